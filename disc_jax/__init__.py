@@ -1,0 +1,33 @@
+"""Measure how the senses of a word change over time, with honest uncertainty."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from disc_jax.errors import DataWarning, FitWarning, InputError
+
+if TYPE_CHECKING:
+    from disc_jax import datasets
+    from disc_jax.corpus import Snippets, read_snippets
+
+__version__ = "0.1.0"
+
+# Names load on first use, so reading a corpus never pays for JAX.
+_HOMES = {
+    "Snippets": "corpus",
+    "read_snippets": "corpus",
+}
+_SUBPACKAGES = ("datasets",)
+
+__all__ = ["DataWarning", "FitWarning", "InputError", "Snippets", "datasets", "read_snippets"]
+
+
+def __getattr__(name: str) -> Any:
+    if name in _SUBPACKAGES:
+        return importlib.import_module(f"{__name__}.{name}")
+    if name in _HOMES:
+        return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted([*__all__, "__version__"])

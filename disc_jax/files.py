@@ -1,0 +1,30 @@
+"""Writing files so that a failure never costs the user the old one."""
+
+import contextlib
+import os
+import uuid
+from collections.abc import Iterator
+from pathlib import Path
+
+from disc_jax.errors import InputError
+
+
+@contextlib.contextmanager
+def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
+    """Give a scratch path that takes the place of `path` only if the block succeeds."""
+    target = Path(path).expanduser()
+    scratch = target.parent / f".{uuid.uuid4().hex}{target.suffix}"
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        yield scratch
+        with scratch.open("rb+") as written:
+            os.fsync(written.fileno())
+        scratch.replace(target)
+    except OSError as error:
+        raise InputError(
+            f"Cannot write {target}: {error.strerror or error}. "
+            "Choose a file name in a folder that you can write to and that has room."
+        ) from error
+    finally:
+        with contextlib.suppress(OSError):
+            scratch.unlink()

@@ -1,0 +1,56 @@
+import functools
+import os
+from pathlib import Path
+
+import hypothesis
+import pytest
+
+import disc_jax as dj
+
+SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+if (SHARED_DATA / "labelled").is_dir():
+    os.environ.setdefault("DISC_JAX_DATA", str(SHARED_DATA / "labelled"))
+
+hypothesis.settings.register_profile(
+    "seeded", derandomize=True, deadline=None, max_examples=60, database=None
+)
+hypothesis.settings.load_profile("seeded")
+
+
+def _unavailable(reason):
+    if os.environ.get("CI"):
+        pytest.fail(f"CI must have the real data: {reason}")
+    pytest.skip(reason)
+
+
+@pytest.fixture(scope="session")
+def labelled():
+    """Load a published set by name, or skip where its files cannot be had."""
+
+    @functools.cache
+    def attempt(name):
+        try:
+            return dj.datasets.load(name)
+        except dj.InputError as error:
+            return error
+
+    def load(name):
+        data = attempt(name)
+        if isinstance(data, dj.InputError):
+            _unavailable(str(data))
+        return data
+
+    return load
+
+
+@pytest.fixture(scope="session")
+def sample():
+    """The path of a real sample corpus, kept beside the folder that DISC_JAX_DATA names."""
+
+    def find(relative):
+        path = Path(os.environ.get("DISC_JAX_DATA", SHARED_DATA / "labelled")).parent / relative
+        if not path.exists():
+            _unavailable(f"the sample {relative} is not beside the DISC_JAX_DATA folder")
+        return path
+
+    return find
