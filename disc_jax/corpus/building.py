@@ -1,0 +1,169 @@
+"""The arguments of `Snippets.from_tokens`, checked and turned into its fields."""
+
+import unicodedata
+import warnings
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
+from typing import Any
+
+import pandas as pd
+
+from disc_jax.corpus.dates import DateError
+from disc_jax.corpus.genres import NO_GENRE, index_genres
+from disc_jax.corpus.timeline import Time, Timeline, cut, date_problem, parse_period, parse_time
+from disc_jax.corpus.values import (
+    as_list,
+    as_name,
+    count,
+    is_collection,
+    per_snippet,
+    plain,
+    quote,
+    unify,
+    whole_number,
+)
+from disc_jax.errors import DataWarning, InputError
+
+
+def snippet_number(position: int) -> str:
+    return f"Snippet {position + 1:,}"
+
+
+def checked_tokens(tokens: Any) -> list[list[str]]:
+    if not is_collection(tokens) or isinstance(tokens, pd.DataFrame | Mapping):
+        raise InputError("`tokens` needs a list of words for each snippet.")
+    snippets = []
+    for position, words in enumerate(tokens):
+        if not is_collection(words):
+            raise InputError(
+                f"{snippet_number(position)} is {quote(words)}, not a list of words. "
+                "Split it, or pass running text to read_snippets."
+            )
+        snippets.append([_checked_word(word, snippet_number(position)) for word in words])
+    if not snippets:
+        raise InputError("There are no snippets. Give at least one list of words.")
+    return snippets
+
+
+def _checked_word(word: Any, where: str) -> str:
+    value = plain(word)
+    if isinstance(value, bool | float | None) or value == "" or is_collection(word):
+        raise InputError(f"{where} holds {quote(word)}, which is not a word. Give words as text.")
+    return unicodedata.normalize("NFC", str(value))
+
+
+def choose_vocabulary(
+    snippets: Sequence[Sequence[str]],
+    vocabulary: Iterable[str] | None,
+    min_count: int,
+    stopwords: Iterable[str] = (),
+) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """The words to model, and a note for each reason that others were dropped."""
+    min_count = whole_number("min_count", min_count, 1)
+    counts = Counter(chain.from_iterable(snippets))
+    if vocabulary is None:
+        listed = sorted(counts)
+    else:
+        listed = [_checked_word(word, "`vocabulary`") for word in as_list(vocabulary)]
+        if repeated := [word for word, times in Counter(listed).items() if times > 1]:
+            raise InputError(f"`vocabulary` lists {quote(repeated[0])} twice. List it once.")
+    stopped = {_checked_word(word, "`stopwords`") for word in as_list(stopwords)}
+    rare = {word for word in listed if counts[word] < min_count} if min_count > 1 else set()
+    dropped = {
+        "stopwords": stopped,
+        "outside the given vocabulary": counts.keys() - listed - stopped,
+        f"seen fewer than {min_count} times": rare - stopped,
+    }
+    notes = (
+        dropped_note({word: counts[word] for word in words & counts.keys()}, reason)
+        for reason, words in dropped.items()
+    )
+    chosen = tuple(word for word in listed if word not in stopped and word not in rare)
+    return chosen, tuple(filter(None, notes))
+
+
+def dropped_note(counts: Mapping[str, int], reason: str) -> str:
+    if not counts:
+        return ""
+    commonest = sorted(counts, key=lambda word: (-counts[word], word))[:5]
+    return (
+        f"Dropped {count(sum(counts.values()), 'context word')} ({len(counts):,} distinct): "
+        f"{reason}, such as {', '.join(word[:30] for word in commonest)}."
+    )
+
+
+def word_fields(snippets: Iterable[Iterable[str]], vocabulary: Sequence[str]) -> dict[str, Any]:
+    index = {word: v for v, word in enumerate(vocabulary)}
+    ids = [[index[word] for word in words if word in index] for words in snippets]
+    return {
+        "vocabulary": tuple(vocabulary),
+        "word_ids": list(chain.from_iterable(ids)),
+        "lengths": [len(snippet) for snippet in ids],
+    }
+
+
+def time_fields(time: Any, period: Any, size: int) -> dict[str, Any]:
+    dtype = getattr(time, "dtype", None)
+    if period is None and isinstance(dtype, pd.CategoricalDtype) and dtype.ordered:
+        period = [as_name(name) for name in dtype.categories]
+    period = parse_period(period)
+    values = per_snippet("time", time, size)
+    times = tuple(_time(value, period, position) for position, value in enumerate(values))
+    timeline, index = cut(times, period, snippet_number)
+    return {"times": times, "timeline": timeline, "period_index": index}
+
+
+def _time(value: Any, period: int | Timeline | None, position: int) -> Time:
+    number = plain(value)
+    if isinstance(number, float) and not number.is_integer():
+        return number  # ready data may count time in any unit
+    try:
+        time = parse_time(value, period)
+    except DateError as error:
+        raise InputError(date_problem(error, snippet_number(position))) from None
+    if time is None:
+        raise InputError(f"{snippet_number(position)} has no time. Date it or leave it out.")
+    return time
+
+
+def genre_fields(genre: Any, size: int) -> dict[str, Any]:
+    values = per_snippet("genre", genre, size)
+    blank = sum(as_name(value) is None for value in values)
+    if 0 < blank < size:
+        message = f"The genre is blank for {count(blank, 'snippet')}, now under {NO_GENRE!r}."
+        warnings.warn(message, DataWarning, stacklevel=3)
+    genres, index = index_genres(values)
+    return {"genres": genres, "genre_index": index}
+
+
+def source_fields(
+    document: Any, label: Any, text: Any, span: Any, metadata: Any, size: int
+) -> dict[str, Any]:
+    cells = map(plain, per_snippet("text", text, size))
+    texts = tuple(None if cell is None else str(cell) for cell in cells)
+    spans = per_snippet("span", span, size)
+    if metadata is not None and not isinstance(metadata, pd.DataFrame | Mapping):
+        raise InputError("`metadata` needs a DataFrame, or a mapping from names to columns.")
+    return {
+        "documents": tuple(map(as_name, per_snippet("document", document, size))),
+        "labels": tuple(unify(per_snippet("label", label, size))),
+        "texts": texts,
+        "spans": tuple(map(_span, spans, texts, range(size))),
+        "_columns": tuple(
+            (str(name), tuple(map(plain, per_snippet(str(name), values, size))))
+            for name, values in (() if metadata is None else metadata.items())
+        ),
+    }
+
+
+def _span(span: Any, text: str | None, position: int) -> tuple[int, int] | None:
+    if span is None:
+        return None
+    match [plain(end) for end in as_list(span)]:
+        case [int(start), int(end)] if 0 <= start <= end <= len(text or ""):
+            return start, end
+    raise InputError(
+        f"{snippet_number(position)} has the span {span!r}. Give the start and end of the "
+        "target within its text, or None."
+    )

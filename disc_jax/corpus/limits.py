@@ -1,0 +1,15 @@
+"""Sizes far above real use. Past them a file is more likely damaged than large."""
+
+MAX_LINE_CHARACTERS = 100_000_000
+MAX_WHOLE_FILE_BYTES = 2 * 2**30  # for the formats that cannot be streamed
+MAX_UNPACKED_BYTES = 200 * 2**30
+MAX_PACKING_RATIO = 500  # text packs about 4 to 1, XML about 20 to 1
+RATIO_APPLIES_FROM_BYTES = 64 * 2**20
+
+EARLIEST_YEAR = -4000
+LATEST_YEAR = 2100
+
+MAX_WINDOW = 1000
+MAX_PERIODS = 1000
+MAX_GENRES = 200
+MAX_WORD_PERIODS = 20_000_000  # vocabulary × periods, which sets the size of a model

@@ -1,0 +1,76 @@
+"""Snippets as plain JSON values, for the saved fit.
+
+Saved files must open for ever. Never rename a key or change its meaning; give a new key a
+default, and ignore keys that are not known.
+"""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from disc_jax.corpus.timeline import Timeline
+from disc_jax.errors import InputError
+
+if TYPE_CHECKING:
+    from disc_jax.corpus.snippets import Snippets
+
+ARRAYS = ("word_ids", "lengths", "period_index", "genre_index")
+PER_SNIPPET = ("times", "documents", "labels", "texts", "spans")
+
+
+def to_record(data: "Snippets") -> dict[str, Any]:
+    edges = data.timeline.edges
+    return {
+        "target": data.target,
+        "vocabulary": list(data.vocabulary),
+        "genres": list(data.genres),
+        "periods": list(data.periods),
+        "edges": None if edges is None else list(edges),
+        **{name: getattr(data, name).tolist() for name in ARRAYS},
+        **{name: list(getattr(data, name)) for name in PER_SNIPPET},
+        "spans": [None if span is None else list(span) for span in data.spans],
+        "metadata": [{"name": name, "values": list(values)} for name, values in data._columns],
+        "notes": list(data._notes),
+    }
+
+
+def fields_of(saved: Mapping[str, Any]) -> dict[str, Any]:
+    try:
+        edges = saved["edges"]
+        fields = {
+            "target": saved["target"],
+            "vocabulary": tuple(saved["vocabulary"]),
+            "genres": tuple(saved["genres"]),
+            "timeline": Timeline(tuple(saved["periods"]), None if edges is None else tuple(edges)),
+            **{name: np.array(saved[name], np.int32) for name in ARRAYS},
+            **{name: tuple(saved[name]) for name in PER_SNIPPET},
+            "spans": tuple(None if span is None else tuple(span) for span in saved["spans"]),
+            "_columns": tuple((c["name"], tuple(c["values"])) for c in saved["metadata"]),
+            "_notes": tuple(saved["notes"]),
+        }
+        _check(fields)
+    except (KeyError, TypeError, ValueError, OverflowError) as error:
+        raise InputError(
+            f"The saved snippets are damaged ({error!r}). Use another copy, or fit again."
+        ) from error
+    return fields
+
+
+def _check(fields: dict[str, Any]) -> None:
+    timeline, lengths = fields["timeline"], fields["lengths"]
+    columns = [fields[name] for name in (*PER_SNIPPET, "period_index", "genre_index")]
+    columns += [values for _, values in fields["_columns"]]
+    if any(len(column) != len(lengths) for column in columns):
+        raise ValueError("columns of different lengths")
+    if np.any(lengths < 0) or lengths.sum() != len(fields["word_ids"]):
+        raise ValueError("lengths that do not add up")
+    if timeline.edges is not None and len(timeline.edges) != len(timeline.labels) + 1:
+        raise ValueError("edges that do not match the periods")
+    for name, axis in [
+        ("word_ids", fields["vocabulary"]),
+        ("period_index", timeline.labels),
+        ("genre_index", fields["genres"]),
+    ]:
+        if fields[name].ndim != 1 or np.any((fields[name] < 0) | (fields[name] >= len(axis))):
+            raise ValueError(f"{name} out of range")

@@ -1,0 +1,207 @@
+"""The uses of one word, ready to model."""
+
+import functools
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from disc_jax.corpus import building, record, selection
+from disc_jax.corpus.timeline import Time, Timeline
+from disc_jax.corpus.values import Plain, count
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Snippets:
+    """The context words of each use of a word, with its date, genre, source and label.
+
+    Make one with `read_snippets`, `datasets.load` or `Snippets.from_tokens`. It never changes:
+    `filter` and `regroup` give new ones.
+    """
+
+    target: str | None
+    vocabulary: tuple[str, ...]
+    genres: tuple[str, ...]
+    timeline: Timeline
+    word_ids: NDArray[np.int32]  # flat, snippet after snippet
+    # The rest hold one value a snippet.
+    lengths: NDArray[np.int32]
+    period_index: NDArray[np.int32]
+    genre_index: NDArray[np.int32]
+    times: tuple[Time, ...]
+    documents: tuple[str | None, ...]
+    labels: tuple[str | None, ...]
+    texts: tuple[str | None, ...]
+    spans: tuple[tuple[int, int] | None, ...]  # of the target within the text
+    _columns: tuple[tuple[str, tuple[Plain, ...]], ...] = ()
+    _notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        for name in record.ARRAYS:
+            array = np.array(getattr(self, name), np.int32)
+            array.flags.writeable = False
+            object.__setattr__(self, name, array)
+
+    @classmethod
+    def from_tokens(
+        cls,
+        tokens: Iterable[Iterable[str]],
+        *,
+        time: Any,
+        period: Any = None,
+        genre: Any = None,
+        document: Any = None,
+        label: Any = None,
+        text: Any = None,
+        span: Iterable[tuple[int, int] | None] | None = None,
+        target: str | None = None,
+        metadata: pd.DataFrame | Mapping[str, Any] | None = None,
+        vocabulary: Sequence[str] | None = None,
+        min_count: int = 1,
+        stopwords: Iterable[str] = (),
+    ) -> "Snippets":
+        """Take context words that are ready to model. Nothing is filtered unless you ask.
+
+        Args:
+            tokens: A list of words for each snippet, without the target.
+            time: Each snippet's year, date or period name.
+            period: A width in years, a list of edges, or a list of names in order. Without
+                it, each distinct time is a period.
+            genre, document, label, text: A value for each snippet, or one for all.
+            span: The target's start and end within each text.
+            target: The word under study.
+            metadata: Further columns, with a row for each snippet.
+            vocabulary: The words to model, in order. Others are dropped and counted.
+            min_count: Drop words that occur less often than this.
+            stopwords: Drop these words.
+        """
+        words = building.checked_tokens(tokens)
+        chosen, notes = building.choose_vocabulary(words, vocabulary, min_count, stopwords)
+        return cls(
+            target=None if target is None else str(target),
+            _notes=notes,
+            **building.word_fields(words, chosen),
+            **building.time_fields(time, period, len(words)),
+            **building.genre_fields(genre, len(words)),
+            **building.source_fields(document, label, text, span, metadata, len(words)),
+        )
+
+    def __len__(self) -> int:
+        return len(self.lengths)
+
+    @property
+    def periods(self) -> tuple[Any, ...]:
+        """Each period's first year, or its name. Empty periods are included."""
+        return self.timeline.labels
+
+    @functools.cached_property
+    def tokens(self) -> tuple[tuple[str, ...], ...]:
+        words = [self.vocabulary[word] for word in self.word_ids.tolist()]
+        ends = np.cumsum(self.lengths).tolist()
+        return tuple(
+            tuple(words[end - length : end])
+            for end, length in zip(ends, self.lengths.tolist(), strict=True)
+        )
+
+    @property
+    def metadata(self) -> pd.DataFrame:
+        """The source's further columns, with a row for each snippet."""
+        columns = {name: list(values) for name, values in self._columns}
+        return pd.DataFrame(columns, index=pd.RangeIndex(len(self)))
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each snippet, in input order."""
+        return pd.DataFrame(
+            {
+                "time": list(self.times),
+                "period": [self.periods[t] for t in self.period_index],
+                "genre": [self.genres[g] for g in self.genre_index],
+                "document": list(self.documents),
+                "label": list(self.labels),
+                "tokens": pd.Series([list(words) for words in self.tokens], dtype=object),
+                "text": list(self.texts),
+            }
+        )
+
+    def filter(
+        self,
+        mask: Any = None,
+        *,
+        genre: Any = None,
+        period: Any = None,
+        time: tuple[float | None, float | None] | None = None,
+        label: Any = None,
+        document: Any = None,
+        min_length: int = 0,
+        min_count: int | None = None,
+    ) -> "Snippets":
+        """Keep the snippets that meet every condition. All the periods stay on the axis.
+
+        Args:
+            mask: True or False for each snippet.
+            genre, period, label, document: A value or a list of values to keep.
+                `label=True` keeps the labelled snippets and `label=False` the others.
+            time: The first and last year to keep, both included. Either can be None.
+            min_length: Keep snippets with at least this many words.
+            min_count: Choose the vocabulary afresh, from the words that occur this often in
+                the snippets kept. Without it the vocabulary stays as it is.
+        """
+        keep = selection.matching(self, mask, genre, period, time, label, document, min_length)
+        return selection.with_min_count(selection.subset(self, keep), min_count)
+
+    def regroup(self, *, period: Any = None, genre: Any = None) -> "Snippets":
+        """The same snippets and vocabulary, in other periods or genres.
+
+        Args:
+            period: A width in years, a list of edges, or a list of names in order.
+            genre: A mapping ({old: new} or {new: [old, ...]}), a genre for each snippet, the
+                name of a metadata column, or any other name to merge all genres under it.
+        """
+        return selection.regrouped(self, period, genre)
+
+    def summary(self) -> str:
+        """What is here, what was read, and what was dropped and why."""
+        names = self.timeline.names
+        axis = names[0] if len(names) == 1 else f"from {names[0]} to {names[-1]}"
+        empty_periods = len(names) - len(np.unique(self.period_index))
+        empty = int(np.sum(self.lengths == 0))
+        labelled = sum(label is not None for label in self.labels)
+        lines = [
+            f"{self._headline()}, with {count(len(self.word_ids), 'context word')} "
+            f"from a vocabulary of {len(self.vocabulary):,}.",
+            f"{count(len(names), 'period')}, {axis}"
+            + (f"; {empty_periods:,} empty." if empty_periods else "."),
+            f"{count(len(self.genres), 'genre')}: {', '.join(self.genres)}.",
+            f"Labelled: {count(labelled, 'snippet')}." if labelled else "",
+            f"With no context word: {count(empty, 'snippet')}." if empty else "",
+            *self._notes,
+        ]
+        return "\n".join(line for line in lines if line)
+
+    def _headline(self) -> str:
+        return count(len(self), "snippet") + (f" of {self.target!r}" if self.target else "")
+
+    def __repr__(self) -> str:
+        return (
+            f"<Snippets: {self._headline()}, {count(len(self.vocabulary), 'word')}, "
+            f"{count(len(self.periods), 'period')}, {count(len(self.genres), 'genre')}>"
+        )
+
+    def __eq__(self, other: object) -> bool:
+        """Equal snippets may have come by different routes, so the summary does not count."""
+        if not isinstance(other, Snippets):
+            return NotImplemented
+        return self._to_record() | {"notes": []} == other._to_record() | {"notes": []}
+
+    def __hash__(self) -> int:
+        return hash((self.vocabulary, self.word_ids.tobytes()))
+
+    def _to_record(self) -> dict[str, Any]:
+        return record.to_record(self)
+
+    @classmethod
+    def _from_record(cls, saved: Mapping[str, Any]) -> "Snippets":
+        return cls(**record.fields_of(saved))

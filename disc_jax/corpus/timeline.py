@@ -1,0 +1,212 @@
+"""The axis of periods, and how times are cut into it."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from disc_jax.corpus.dates import DateError, NotADate, parse_year
+from disc_jax.corpus.limits import MAX_PERIODS
+from disc_jax.corpus.values import (
+    as_name,
+    count,
+    is_collection,
+    listing,
+    name_key,
+    plain,
+    quote,
+    whole_number,
+)
+from disc_jax.errors import InputError
+
+if TYPE_CHECKING:
+    from disc_jax.corpus.snippets import Snippets
+
+Time = int | float | str
+_ROUND_WIDTHS = (1, 2, 5, 10, 20, 25, 50, 100, 200, 250, 500, 1000)
+_MOST_AUTOMATIC_PERIODS = 12
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """Periods in order. Period `t` holds the years from `edges[t]` up to, not including,
+    `edges[t + 1]`. There are no edges when the periods are names or distinct times.
+    """
+
+    labels: tuple[Any, ...]
+    edges: tuple[int, ...] | None = None
+
+    @classmethod
+    def from_edges(cls, edges: Sequence[int]) -> "Timeline":
+        return cls(tuple(edges[:-1]), tuple(edges))
+
+    @property
+    def is_named(self) -> bool:
+        return isinstance(self.labels[0], str)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """How each period is shown, such as "1810–1829" or "700–601 BC"."""
+        if self.edges is None:
+            return tuple(str(label) for label in self.labels)
+        era = "AD " if self.edges[0] < 0 else ""
+        return tuple(_span_name(start, end - 1, era) for start, end in pairwise(self.edges))
+
+    def locate(self, other: "Snippets") -> NDArray[np.int32]:
+        """The period on this axis of each of another set's snippets, or -1 if outside it."""
+        if self.is_named and other.timeline.is_named:
+            return self.place(other.periods)[other.period_index]
+        return self.place(other.times)
+
+    def place(self, times: Sequence[Time]) -> NDArray[np.int32]:
+        """The period of each time, or -1 if outside the axis."""
+        if self.edges is None:
+            index = {name_key(label): t for t, label in enumerate(self.labels)}
+            found = {time: index.get(name_key(time), -1) for time in set(times)}
+            return np.array([found[time] for time in times], np.int32)
+        years = np.array([np.inf if isinstance(time, str) else time for time in times], float)
+        periods = np.searchsorted(self.edges, years, side="right") - 1
+        return np.where(periods < len(self.labels), periods, -1).astype(np.int32)
+
+
+def _span_name(first: int, last: int, era: str) -> str:
+    if last < 0:
+        return f"{-first} BC" if first == last else f"{-first}–{-last} BC"
+    if first < 0:
+        return f"{-first} BC–AD {last}" if last else f"{-first}–1 BC"
+    if era and last:
+        first = max(first, 1)  # the calendar has no year 0
+    return f"{era}{first}" if first == last else f"{era}{first}–{last}"
+
+
+def parse_period(period: Any) -> int | Timeline | None:
+    """The `period` argument as a width, or as the axis that its edges or names give."""
+    if period is None or isinstance(period, Timeline):
+        return period
+    if not is_collection(period):
+        if isinstance(period, str):
+            raise InputError(
+                f"`period` is {quote(period)}. Give a width in years such as 20, a list of "
+                "edges such as [1800, 1850, 1900], or a list of names in order."
+            )
+        return whole_number("period", period, 1, 10_000)
+    values = [plain(value) for value in period]
+    if not 0 < len(values) <= MAX_PERIODS:
+        raise InputError(f"`period` lists {len(values):,} periods. Give 1 to {MAX_PERIODS:,}.")
+    if all(isinstance(value, str) for value in values):
+        if len({name_key(value) for value in values} - {""}) < len(values):
+            raise InputError(f"The periods {listing(values)} need a different name each.")
+        return Timeline(tuple(as_name(value) for value in values))
+    edges = [int(v) for v in values if isinstance(v, int | float) and v == int(v)]
+    if len(edges) < max(len(values), 2) or any(a >= b for a, b in pairwise(edges)):
+        raise InputError(
+            f"The edges of the periods are {listing(values)}. Give two or more whole years "
+            "in rising order, such as [1800, 1850, 1900]. Years BC are negative."
+        )
+    return Timeline.from_edges(edges)
+
+
+def parse_time(value: Any, period: int | Timeline | None) -> Time | None:
+    """A date's year, or its name where the periods are named. None if it is blank."""
+    if isinstance(period, Timeline) and period.is_named:
+        return as_name(value)
+    return parse_year(value)
+
+
+def date_problem(error: DateError, where: str) -> str:
+    cure = (
+        " If these are the names of periods, list them in order with `period`."
+        if isinstance(error, NotADate)
+        else ""
+    )
+    return f"{where}: {error}.{cure}"
+
+
+def round_width(years: Sequence[float]) -> int:
+    """The narrowest round width that gives a dozen periods or fewer."""
+    first, last = min(years), max(years)
+    return next(
+        (w for w in _ROUND_WIDTHS if (last - _start(first, w)) // w < _MOST_AUTOMATIC_PERIODS),
+        _ROUND_WIDTHS[-1],
+    )
+
+
+def _start(first: float, width: int) -> int:
+    unit = 100 if width >= 100 else 10 if width >= 10 else width
+    return math.floor(first / unit) * unit
+
+
+def by_width(years: Sequence[float], width: int) -> Timeline:
+    start = _start(min(years), width)
+    periods = int((max(years) - start) // width) + 1
+    if periods > MAX_PERIODS:
+        raise InputError(
+            f"The years {min(years)} to {max(years)} make {periods:,} periods of "
+            f"{count(width, 'year')}, and the limit is {MAX_PERIODS:,}. Give a wider `period`."
+        )
+    return Timeline.from_edges(range(start, start + (periods + 1) * width, width))
+
+
+def distinct(times: Sequence[float]) -> Timeline:
+    labels = sorted(set(times))
+    if len(labels) > MAX_PERIODS:
+        raise InputError(
+            f"There are {len(labels):,} distinct times, and the limit is {MAX_PERIODS:,} "
+            "periods. Group them with `period`."
+        )
+    return Timeline(tuple(labels))
+
+
+def refuse_stray_years(years: Sequence[float], where: Callable[[int], str]) -> None:
+    """Stop if a few years lie so far from the rest that they would stretch the axis."""
+    order = np.argsort(years, kind="stable")
+    ranked = np.asarray(years, float)[order]
+    few = max(1, len(ranked) // 50)
+    if len(ranked) < 3:
+        return
+    low, high = ranked[few], ranked[-1 - few]
+    reach = max(2 * (high - low), 300)
+    gaps = np.flatnonzero(np.diff(ranked) > reach)
+    first = max((gap + 1 for gap in gaps if gap < few), default=0)
+    last = min((gap for gap in gaps if gap >= len(ranked) - 1 - few), default=len(ranked) - 1)
+    strays = sorted([*order[:first], *order[last + 1 :]])
+    if strays:
+        places = list(dict.fromkeys(f"{where(i)} has the year {years[i]}" for i in strays))
+        more = f" (and {len(places) - 5:,} more)" if len(places) > 5 else ""
+        raise InputError(
+            f"{'; '.join(places[:5])}{more}, far from the rest, which run from "
+            f"{ranked[first]:g} to {ranked[last]:g}. Correct the date or, if it is right, give "
+            "the edges of the periods with `period`."
+        )
+
+
+def cut(
+    times: Sequence[Time], period: int | Timeline | None, where: Callable[[int], str]
+) -> tuple[Timeline, NDArray[np.int32]]:
+    """The axis for these times and the period of each. Every time must fall on the axis."""
+    if isinstance(period, Timeline):
+        timeline = period
+    else:
+        years = [time for time in times if not isinstance(time, str)]
+        if len(years) < len(times):
+            names = dict.fromkeys(time for time in times if isinstance(time, str))
+            raise InputError(
+                f"Some times are names ({listing(names)}), so they cannot be cut by years. "
+                "List the names in order with `period`."
+            )
+        if period is not None:
+            refuse_stray_years(years, where)
+        timeline = distinct(years) if period is None else by_width(years, period)
+    index = timeline.place(times)
+    outside = np.flatnonzero(index < 0)
+    if len(outside):
+        raise InputError(
+            f"{where(outside[0])} has the time {quote(times[outside[0]])}, which is in none of "
+            f"the periods {listing(timeline.names)} ({count(len(outside), 'snippet')} in all). "
+            "Extend `period`, or leave those snippets out first."
+        )
+    return timeline, index

@@ -1,0 +1,121 @@
+"""Cells and arguments as people type them, turned into plain values."""
+
+import datetime
+import difflib
+import math
+import numbers
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence, Set
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from disc_jax.errors import InputError
+
+Plain = str | int | float | bool | None
+
+
+def plain(value: Any) -> Plain:
+    """The value as one that strict JSON can hold. Whatever is missing becomes None."""
+    if isinstance(value, str):
+        return str(value)
+    if value is None or (pd.api.types.is_scalar(value) and pd.isna(value)):
+        return None
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    if isinstance(value, numbers.Integral):
+        return int(value)
+    if isinstance(value, numbers.Real) and math.isfinite(value):
+        return float(value)
+    if isinstance(value, datetime.date):
+        return value.isoformat()
+    return str(value)
+
+
+def as_name(value: Any) -> str | None:
+    """A genre, label or id without stray spaces, or None if blank. 1.0 and 1 are one name."""
+    value = plain(value)
+    if value is None:
+        return None
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    return " ".join(unicodedata.normalize("NFC", str(value)).split()) or None
+
+
+def name_key(value: Any) -> str:
+    """What two spellings of one name have in common."""
+    return (as_name(value) or "").casefold()
+
+
+def unify(values: Iterable[Any]) -> list[str | None]:
+    """Spell names that differ only in case or spacing in their commonest way."""
+    names = [as_name(value) for value in values]
+    usual: dict[str, str] = {}
+    for name, _ in Counter(filter(None, names)).most_common():
+        usual.setdefault(name.casefold(), name)
+    return [name and usual[name.casefold()] for name in names]
+
+
+def as_list(value: Any) -> list[Any]:
+    """One value or several, as a list."""
+    return list(value) if is_collection(value) else [value]
+
+
+def is_collection(value: Any) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes)
+
+
+def per_snippet(name: str, values: Any, size: int) -> list[Any]:
+    """A value for each snippet. A single value stands for all of them."""
+    if isinstance(values, Mapping | Set):
+        raise InputError(f"`{name}` needs a list in the order of the snippets.")
+    if not is_collection(values):
+        return [values] * size
+    values = list(values)
+    if len(values) != size:
+        raise InputError(
+            f"`{name}` has {count(len(values), 'value')} for {count(size, 'snippet')}. "
+            "Give one for each snippet."
+        )
+    return values
+
+
+def whole_number(name: str, value: Any, lowest: int, highest: float = math.inf) -> int:
+    number = plain(value)
+    if isinstance(number, float) and number.is_integer():
+        number = int(number)
+    if isinstance(number, bool) or not isinstance(number, int) or not lowest <= number <= highest:
+        span = f"of {lowest} or more" if highest == math.inf else f"from {lowest} to {highest:,}"
+        raise InputError(f"`{name}` must be a whole number {span}, not {quote(value)}.")
+    return number
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def quote(value: Any, width: int = 60) -> str:
+    """A user's value, short and with no control characters, for a message."""
+    value = plain(value)
+    if isinstance(value, str) and len(value) > width:
+        value = value[:width] + "…"
+    return repr(value)
+
+
+def listing(values: Iterable[Any], most: int = 12) -> str:
+    values = list(values)
+    more = f" and {len(values) - most:,} more" if len(values) > most else ""
+    return ", ".join(quote(value) for value in values[:most]) + more
+
+
+def choose(kind: str, wanted: Any, choices: Sequence[Any]) -> int:
+    """The position of a name among the choices, ignoring case and spacing."""
+    keys = [name_key(choice) for choice in choices]
+    if name_key(wanted) in keys:
+        return keys.index(name_key(wanted))
+    near = difflib.get_close_matches(name_key(wanted), keys, n=1)
+    hint = f" Did you mean {quote(choices[keys.index(near[0])])}?" if near else ""
+    known = f"Choose from {listing(choices, 20)}." if keys else "The data has none."
+    raise InputError(f"There is no {kind} {quote(wanted)}.{hint} {known}")
