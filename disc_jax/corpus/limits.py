@@ -1,10 +1,12 @@
 """Sizes far above real use. Past them a file is more likely damaged than large."""
 
 MAX_LINE_CHARACTERS = 100_000_000
+MAX_UNBROKEN_CHARACTERS = 10_000_000  # running text with no space or line end
 MAX_WHOLE_FILE_BYTES = 2 * 2**30  # for the formats that cannot be streamed
 MAX_UNPACKED_BYTES = 200 * 2**30
 MAX_PACKING_RATIO = 500  # text packs about 4 to 1, XML about 20 to 1
 RATIO_APPLIES_FROM_BYTES = 64 * 2**20
+MAX_SHEET_CELLS = 100_000_000  # the rectangle around a sheet's cells, which is held in memory
 
 EARLIEST_YEAR = -4000
 LATEST_YEAR = 2100

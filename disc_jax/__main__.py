@@ -1,0 +1,4 @@
+from disc_jax.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,54 @@
+"""The disc-jax command. Nothing here imports JAX until a command needs it."""
+
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Annotated, Any
+
+import typer
+
+from disc_jax import __version__
+from disc_jax.cli import snippets
+from disc_jax.cli.reading import for_terminal
+from disc_jax.cli.terminal import echo
+from disc_jax.errors import DataWarning, FitWarning, InputError
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+app.command("snippets")(snippets.snippets)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        echo(f"disc-jax {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Measure how the senses of a word change over time."""
+
+
+def _show_warning(message: Warning | str, *details: Any, **more: Any) -> None:
+    echo(f"Warning: {for_terminal(str(message))}", sys.stderr)
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", DataWarning)
+        warnings.simplefilter("default", FitWarning)
+        warnings.showwarning = _show_warning
+        try:
+            app(args=arguments, prog_name="disc-jax")
+        except InputError as error:
+            echo(f"Error: {for_terminal(str(error))}", sys.stderr)
+            raise SystemExit(2) from None

@@ -1,0 +1,170 @@
+"""The FILE argument and the reading options, for every command that reads a corpus."""
+
+import functools
+import inspect
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from disc_jax.cli.terminal import with_flags
+from disc_jax.errors import InputError
+
+if TYPE_CHECKING:
+    from disc_jax.corpus import Snippets
+
+
+def _option(kind: Any, metavar: str | None, text: str, *flags: str) -> Any:
+    option = typer.Option(*flags, metavar=metavar, help=text, show_default=False)
+    return Annotated[kind | None, option]
+
+
+def _column(role: str) -> Any:
+    return _option(str, "NAME", f"The column that holds the {role}.")
+
+
+# By the names that read_snippets gives them. None leaves the default to it.
+OPTIONS = {
+    "target": _option(
+        list[str], "WORD", "A word, a phrase, or word/noun. Repeat it for other spellings."
+    ),
+    "language": _option(str, "CODE", "Such as en, de, la or grc. Default: en."),
+    "period": _option(
+        str,
+        "YEARS",
+        "A width (20), edges (1800,1850,1900) or names in order (Old,Middle,Modern). "
+        "Default: a round width.",
+    ),
+    "window": _option(int, "N", "Words on each side of the target. Default: 7."),
+    "min_count": _option(int, "N", "Drop context words seen less often. Default: 2."),
+    "coverage": _option(float, "SHARE", "Keep the commonest words that make up this share."),
+    "stopwords": _option(str, "FILE", "Words to drop in place of the function words, or 'none'."),
+    "extra_stopwords": _option(str, "WORDS", "More words to drop: a file, or a list with commas."),
+    "content_only": _option(
+        bool, None, "Keep only tagged nouns, verbs, adjectives and adverbs.", "--content-only"
+    ),
+    "lemmatize": _option(bool, None, "Model lemmas, not forms. Default: on."),
+    "fold_case": _option(bool, None, "Ignore upper and lower case. Default: on."),
+    "tokenizer": _option(str, "whitespace", "Split the text at spaces only."),
+    "cap": _option(int, "N", "Keep at most this many snippets for each genre and period."),
+    "seed": _option(int, "N", "The seed for --cap. Default: 0."),
+    "genres": _option(
+        list[str], "NEW=OLD,OLD", "Merge genres. Repeat it, or give one name to merge them all."
+    ),
+    "format": _option(
+        str,
+        "NAME",
+        "If it is not recognised: table, concordance, snippets, texts, scan, gasc, dwug, "
+        "semeval, diorisis, coha, conllu, vertical or rdata.",
+    ),
+    "encoding": _option(str, "NAME", "Such as cp1251, for a file that is not Unicode."),
+    "delimiter": _option(str, "MARK", "What separates cells, such as ';' or tab."),
+    "quotes": _option(bool, None, "Whether quote marks group a cell, where that is in doubt."),
+    "sheet": _option(str, "NAME", "The sheet of a workbook."),
+    "text_column": _column("text"),
+    "date_column": _column("date"),
+    "genre_column": _column("genre"),
+    "document_column": _column("document's id or file name"),
+    "label_column": _column("sense label"),
+    "left_column": _column("left context of a concordance"),
+    "hit_column": _column("hit of a concordance"),
+    "right_column": _column("right context of a concordance"),
+    "token_columns": _option(str, "NAMES", "A vertical file's columns, such as word,tag,lemma."),
+    "metadata": _option(Path, "FILE", "A table that dates the files of a folder."),
+    "skip_bad_dates": _option(
+        bool, None, "Count and skip texts with unreadable dates.", "--skip-bad-dates"
+    ),
+    "progress": _option(bool, None, "Draw a progress bar in a terminal. Default: on."),
+}
+_FILE = Annotated[
+    Path, typer.Argument(metavar="FILE", help="The corpus: a file, a folder or a zip archive.")
+]
+
+
+def reads_corpus(command: Callable[..., None]) -> Callable[..., None]:
+    """Replace a command's parameter `read` with FILE and the reading options.
+
+    `read()` then gives the Snippets. A parameter of the command's own that has the name of
+    a reading option, such as `seed` or `progress`, serves both. So does one named `file`.
+    """
+    own = dict(inspect.signature(command, eval_str=False).parameters)
+    del own["read"]
+    keyword = inspect.Parameter.KEYWORD_ONLY
+    added = {
+        name: inspect.Parameter(name, keyword, default=None, annotation=annotation)
+        for name, annotation in OPTIONS.items()
+        if name not in own
+    }
+    first = [added.pop(name) for name in ("target", "language", "period") if name in added]
+    parameters = [
+        inspect.Parameter("file", keyword, annotation=_FILE),
+        *first,
+        *(parameter.replace(kind=keyword) for name, parameter in own.items() if name != "file"),
+        *added.values(),
+    ]
+
+    @functools.wraps(command)
+    def with_corpus(**values: Any) -> None:
+        options = {name: values.get(name) for name in OPTIONS}
+        read = functools.partial(_read, values["file"], options)
+        command(read=read, **{name: values[name] for name in own if name in values})
+
+    del with_corpus.__wrapped__
+    with_corpus.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    with_corpus.__annotations__ = {p.name: p.annotation for p in parameters}
+    return with_corpus
+
+
+def for_terminal(message: str) -> str:
+    """A message with its options spelt as flags."""
+    message = re.sub(r"`quotes` to false", "--no-quotes", message)
+    return with_flags(message.replace("`quotes` to true", "--quotes"), frozenset(OPTIONS))
+
+
+def _read(file: Path, options: dict[str, Any]) -> "Snippets":
+    from disc_jax.corpus import read_snippets
+
+    given = {name: value for name, value in options.items() if value not in (None, [])}
+    return read_snippets(
+        file, **{k: _PARSERS[k](v) if k in _PARSERS else v for k, v in given.items()}
+    )
+
+
+def _parts(text: str) -> list[str]:
+    return [part.strip() for part in text.split(",") if part.strip()]
+
+
+def _period(text: str) -> int | list[int] | list[str]:
+    parts = _parts(text)
+    if not all(re.fullmatch(r"[-+]?\d{1,9}", part) for part in parts):
+        if len(parts) == 1 and re.match(r"[-+]?\d", text):
+            raise InputError(
+                f"--period is {text!r}. Give a width such as 20, or a list with commas."
+            )
+        return parts
+    return int(parts[0]) if len(parts) == 1 else [int(part) for part in parts]
+
+
+def _genres(merges: list[str]) -> dict[str, list[str]]:
+    merged: dict[str, list[str]] = {}
+    for merge in merges:
+        new, equals, olds = merge.partition("=")
+        if "," in new or (equals and not _parts(olds)):
+            raise InputError(f"--genres is {merge!r}. Write it as prose=fiction,news.")
+        merged.setdefault(new, []).extend(_parts(olds) if equals else ["*"])
+    return merged
+
+
+def _extra_stopwords(text: str) -> str | list[str]:
+    names_file = re.search(r"[/\\]|\.\w", text) or (len(text) < 200 and Path(text).is_file())
+    return text if names_file else _parts(text)
+
+
+_PARSERS: dict[str, Callable[[Any], Any]] = {
+    "period": _period,
+    "genres": _genres,
+    "stopwords": lambda text: False if text.lower() == "none" else text,
+    "extra_stopwords": _extra_stopwords,
+}

@@ -1,0 +1,1 @@
+"""Getting at the bytes, lines and rows of whatever the user points at."""

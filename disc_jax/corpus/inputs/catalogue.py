@@ -1,0 +1,164 @@
+"""Dates for files and documents that do not hold their own: from a table, or from a name."""
+
+import dataclasses
+import re
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+import pandas as pd
+
+from disc_jax.corpus.documents import Document
+from disc_jax.corpus.inputs import storage, tables
+from disc_jax.corpus.inputs.columns import Columns, matches
+from disc_jax.corpus.inputs.source import TABLE_SUFFIXES, Source
+from disc_jax.corpus.limits import LATEST_YEAR
+from disc_jax.corpus.values import as_name, listing, name_key, quote
+from disc_jax.errors import InputError
+
+_YEAR_IN_NAME = re.compile(
+    r"(?:^|(?<=[_\s(]))(?P<signed>[-+]\d{4}|-\d{3})(?!\d)"
+    r"|(?<!\d)(?P<era>\d{1,4}[ _]?(?:BCE?|CE|AD)(?![A-Za-z])|(?<![A-Za-z])AD[ _]?\d{1,4}(?!\d))"
+    r"|(?<!\d)(?P<plain>[12]\d{3})(?:(?:0\d|1[0-2])[0-3]\d)?(?!\d)"
+)
+
+
+def year_in_name(file: storage.File) -> str | None:
+    """The year in a file's name, or else in that of the nearest folder around it."""
+    for part in reversed(file.inner.with_suffix("").parts):
+        found = dict.fromkeys(
+            (match["signed"] or match["era"] or match["plain"]).replace("_", " ")
+            for match in _YEAR_IN_NAME.finditer(part)
+            if int(match["plain"] or 0) <= LATEST_YEAR
+        )
+        if len(found) > 1:
+            raise InputError(
+                f"The name {quote(file.name, 200)} could give the years {listing(found)}. Rename "
+                "it, or date the files in a table and give that as `metadata`."
+            )
+        if found:
+            return next(iter(found))
+    return None
+
+
+def _key(name: Any) -> str:
+    return name_key(name).replace("\\", "/").removeprefix("./")
+
+
+class Catalogue:
+    """The metadata table: the one given, or the one that lies among the files."""
+
+    def __init__(self, source: Source, look_around: bool = True) -> None:
+        self._source = source
+        self._rows: dict[str, Document] = {}
+        self._by_base_name: dict[str, list[str]] = {}
+        self._claimed: dict[str, str] = {}
+        self.file: storage.File | None = None
+        table = self._table() if look_around or source.options.metadata is not None else None
+        self.exists = table is not None
+        if table is not None:
+            source.log.note(f"Dated by the table {table.name}.")
+            self._index(table)
+
+    def _table(self) -> tables.Table | None:
+        source, given = self._source, self._source.options.metadata
+        if isinstance(given, pd.DataFrame):
+            return tables.from_frame(given, "`metadata`")
+        if given is not None:
+            path = Path(given).expanduser()
+            inside = (f for f in source.files if f.path and f.path.resolve() == path.resolve())
+            self.file = next(inside, None) or storage.on_disk(path)
+            source.used = [file for file in source.used if file is not self.file]
+        else:
+            used = set(source.used)
+            beside = [f for f in source.candidates if f.suffix in TABLE_SUFFIXES and f not in used]
+            if len(beside) > 1:
+                raise InputError(
+                    f"{source.name} holds several tables ({listing(f.name for f in beside)}). "
+                    "Name the one that dates the texts with `metadata`."
+                )
+            self.file = beside[0] if beside else None
+        return None if self.file is None else tables.open_table(self.file, source)
+
+    def _index(self, table: tables.Table) -> None:
+        options = self._source.options
+        columns = Columns(table.columns, options, table.name)
+        # A column that names files beats one that numbers them.
+        named = matches("document", table.columns, options)
+        files = [name for name in named if re.search("file|path", name, re.IGNORECASE)]
+        usual = columns.find("document", required=True)
+        name = files[0] if files else usual
+        columns.find("date", required=True)
+        genre, label = columns.find("genre"), columns.find("label")
+        others = [other for other in columns.others() if other != name]
+        for where, row in table.rows:
+            entry = Document(
+                where,
+                date=columns.date(row, where),
+                genre=row.get(genre or ""),
+                id=as_name(row.get(name or "")),
+                label=row.get(label or ""),
+                extra={other: row.get(other) for other in others},
+            )
+            if entry.id is None:
+                self._source.log.skip("metadata row", "with no file name", where)
+                continue
+            first = self._rows.setdefault(_key(entry.id), entry)
+            if [*map(name_key, (first.date, first.genre))] != [
+                *map(name_key, (entry.date, entry.genre))
+            ]:
+                raise InputError(
+                    f"{first.where} and {where} both describe {quote(entry.id)}, and differ. "
+                    "Keep one of them."
+                )
+        for key in self._rows:
+            self._by_base_name.setdefault(PurePosixPath(key).name, []).append(key)
+
+    def describe(self, document: Document, file: storage.File, own_id: Any = None) -> Document:
+        """The document with the row for its id or its file, or else with its file's year."""
+        if not self.exists:
+            if as_name(document.date) is None and (year := year_in_name(file)):
+                self._source.log.note("Took the years from the names of the files.")
+                return dataclasses.replace(document, date=year)
+            return document
+        key = _key(own_id) if _key(own_id) in self._rows else self._key_of(file)
+        if key is None:
+            return document
+        self._claimed.setdefault(key, file.name)
+        row = self._rows[key]
+        return dataclasses.replace(
+            document,
+            where=f"{document.where} ({row.where})",
+            date=row.date if as_name(row.date) else document.date,
+            genre=row.genre if as_name(row.genre) else document.genre,
+            label=row.label,
+            extra={**document.extra, **row.extra},
+        )
+
+    def _key_of(self, file: storage.File) -> str | None:
+        """The row that names most of a file's path, with or without its endings."""
+        spellings = [PurePosixPath(file.name), file.inner, file.inner.with_suffix("")]
+        tails = (
+            _key("/".join(spelling.parts[depth:]))
+            for depth in range(len(file.inner.parts))
+            for spelling in spellings
+        )
+        longer = [
+            key
+            for key in self._by_base_name.get(_key(spellings[0].name), [])
+            if key.endswith("/" + _key(file.name))
+        ]
+        key = next((tail for tail in tails if tail in self._rows), None)
+        key = key or (longer[0] if len(longer) == 1 else None)
+        if key is not None and self._claimed.get(key, file.name) != file.name:
+            raise InputError(
+                f"{self._rows[key].where} could describe {self._claimed[key]} or {file.name}. "
+                "Give each file's folder in the table."
+            )
+        return key
+
+    def finish(self) -> None:
+        """Report the rows and files that were never used."""
+        for key, row in self._rows.items():
+            if key not in self._claimed:
+                self._source.log.skip("metadata row", "with no text", f"{row.where} ({row.id})")
+        self._source.report_unread(self.file)

@@ -1,0 +1,107 @@
+"""Which column plays which role, by the user's word or by its usual names."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from disc_jax.corpus.dates import DateError, parse_year
+from disc_jax.corpus.options import Options
+from disc_jax.corpus.timeline import Timeline
+from disc_jax.corpus.values import listing, name_key, quote
+from disc_jax.errors import InputError
+
+USUAL_NAMES = {
+    "text": ("text", "context", "sentence", "snippet", "content", "body", "texte", "texto"),
+    "date": ("year", "date", "time", "jahr", "datum", "année", "año", "anno", "jaar", "år", "год"),
+    "genre": ("genre", "texttype"),
+    "document": (
+        *("document", "documentid", "doc", "docid", "file", "filename", "fileid", "path"),
+        *("textid", "id", "reference"),
+    ),
+    "label": ("sense", "senseid", "label"),
+    "left": ("left", "leftcontext", "contextbefore", "pre"),
+    "hit": ("kwic", "hit", "node", "keyword", "match", "queryitem"),
+    "right": ("right", "rightcontext", "contextafter", "post"),
+}
+_SECOND_BEST = {"date": ("period", "decade"), "text": ("tokens",)}
+
+
+def _key(name: Any) -> str:
+    """Corpus tools write `doc.year` and `meta::year` for `year`."""
+    key = re.sub(r"^(?:(?:doc|text|meta|newdoc)(?:\.|::)|newdoc )", "", name_key(name))
+    return re.sub(r"[\W_]", "", key)
+
+
+def matches(role: str, names: Iterable[Any], options: Options) -> list[Any]:
+    """The names that could play a role, the likeliest first."""
+    names = list(names)
+    if (given := options.column(role)) is not None:
+        exact = [name for name in names if name == given]
+        return exact or [name for name in names if name_key(name) == name_key(given)]
+    keys = [_key(name) for name in names]
+    tiers = [USUAL_NAMES[role], _SECOND_BEST.get(role, ())]
+    if role == "date" and isinstance(options.period, Timeline) and options.period.is_named:
+        tiers.insert(0, ("period", "era"))
+    for usual in tiers:
+        found = [name for u in usual for name, key in zip(names, keys, strict=True) if key == u]
+        if found:
+            return found
+    return []
+
+
+class Columns:
+    """The roles of a table's columns, or of a document's attributes."""
+
+    def __init__(self, names: Sequence[str], options: Options, where: str) -> None:
+        self._names, self._options, self._where = names, options, where
+        self._taken: list[str] = []
+        self._dates: list[str] = []
+
+    def find(self, role: str, required: bool = False) -> str | None:
+        found = matches(role, self._names, self._options)
+        if not found and (required or self._options.column(role) is not None):
+            raise missing_column(role, self._names, self._options, self._where)
+        alike = len({_key(name) for name in found}) < len(found)
+        if alike or (len(found) > 1 and role not in ("date", "document")):
+            raise InputError(
+                f"{self._where} has more than one column that could be the {role}: "
+                f"{listing(found)}. Rename one, or choose with `{role}_column`."
+            )
+        if role == "date":
+            self._dates = found
+        self._taken += found[:1]
+        return found[0] if found else None
+
+    def others(self) -> list[str]:
+        return [name for name in self._names if name and name not in self._taken]
+
+    def date(self, row: dict[str, Any], where: str) -> Any:
+        """The row's date, which a second column of dates must not contradict."""
+        first, *others = (row.get(name) for name in self._dates)
+        for name, other in zip(self._dates[1:], others, strict=True):
+            if len({_year(first), _year(other)} - {None}) > 1:
+                raise InputError(
+                    f"{where} has {quote(first)} under {quote(self._dates[0])} but {quote(other)} "
+                    f"under {quote(name)}. Choose the one to go by with `date_column`."
+                )
+        return first
+
+
+def _year(value: Any) -> int | None:
+    try:
+        return parse_year(value)
+    except DateError:
+        return None
+
+
+def missing_column(role: str, names: Iterable[Any], options: Options, where: str) -> InputError:
+    given = options.column(role)
+    wanted = (
+        f"{role} column (such as {listing(USUAL_NAMES[role][:3])})"
+        if given is None
+        else f"column {quote(given)}"
+    )
+    return InputError(
+        f"{where} has no {wanted}. Its columns are {listing(filter(None, names), 20) or 'none'}. "
+        f"Name the right one with `{role}_column`, or add a header row if there is none."
+    )

@@ -1,0 +1,78 @@
+"""A corpus as a reader sees it: its files, the user's options, and somewhere to report."""
+
+import functools
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from disc_jax.corpus.inputs import decoding
+from disc_jax.corpus.inputs.storage import File
+from disc_jax.corpus.log import Log
+from disc_jax.corpus.options import Options
+from disc_jax.corpus.text.languages import fits_cp1252
+from disc_jax.errors import InputError
+
+TABLE_SUFFIXES = (
+    *(".csv", ".tsv", ".tab", ".jsonl", ".ndjson", ".json", ".parquet"),
+    *(".xlsx", ".xlsm", ".xls", ".ods"),
+)
+_PAPERWORK = re.compile(r"(readme|licen[cs]e|copying|citation|changelog|targets)(\.\w+)?", re.I)
+
+
+@dataclass
+class Source:
+    name: str
+    options: Options
+    files: list[File] = field(default_factory=list)
+    frame: pd.DataFrame | None = None
+    log: Log = field(default_factory=Log)
+    used: list[File] = field(default_factory=list)
+    opened: dict[File, Any] = field(default_factory=dict)  # tables opened to be recognised
+
+    @functools.cached_property
+    def candidates(self) -> list[File]:
+        """The files that may hold text."""
+        return [f for f in self.files if not _PAPERWORK.fullmatch(f.inner.name)] or self.files
+
+    @functools.cached_property
+    def main(self) -> File:
+        """The file to recognise the format by. A table beside other files describes them."""
+        known = (".txt", ".xml", ".conllu", ".vrt", ".vert")
+        return max(
+            self.candidates, key=lambda f: (f.suffix in known, f.suffix in TABLE_SUFFIXES, f.size)
+        )
+
+    @functools.cached_property
+    def head(self) -> list[str]:
+        return decoding.head(self.main, self.options.encoding)
+
+    def select(self, wanted: Callable[[File], bool] | None = None) -> list[File]:
+        """The files to read: by default, those with the ending of the main one."""
+        files = [f for f in self.candidates if wanted is None or wanted(f)]
+        self.used = files if wanted else [f for f in files if f.suffix == self.main.suffix]
+        if not self.used:
+            raise InputError(f"{self.name} has no file of this format. Check `format`.")
+        return self.used
+
+    def report_unread(self, *others: File | None) -> None:
+        """Warn of the files that were neither selected nor used in another way."""
+        read = {*self.used, *others}
+        for file in self.candidates:
+            if file not in read:
+                self.log.skip("file", "of another kind", file.name)
+
+    def text(self, file: File, untidy: bool = False) -> Iterator[str]:
+        western = fits_cp1252(self.options.language)
+        return decoding.decode(file, self.options.encoding, self.log, western, untidy)
+
+    def lines(self, file: File, untidy: bool = False) -> Iterator[tuple[int, str]]:
+        """Each line with its number."""
+        return enumerate(decoding.split_lines(self.text(file, untidy), file.name), 1)
+
+    def listed_targets(self) -> list[str]:
+        """The words of a targets.txt that comes with the corpus."""
+        files = [file for file in self.files if file.inner.name.lower() == "targets.txt"]
+        return [line.strip() for file in files for _, line in self.lines(file) if line.strip()]

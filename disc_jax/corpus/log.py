@@ -1,0 +1,47 @@
+"""What reading decided and left out, for the summary and for warnings."""
+
+from collections import Counter, defaultdict
+
+from disc_jax.corpus.values import count
+
+_EXAMPLES = 3
+
+
+class Log:
+    def __init__(self) -> None:
+        self._lines: dict[str, bool] = {}  # each line once, and whether it needs a warning
+        self._counts: Counter[tuple[str, str]] = Counter()
+        self._examples: defaultdict[tuple[str, str], list[str]] = defaultdict(list)
+
+    def note(self, line: str) -> None:
+        if line:
+            self._lines.setdefault(line, False)
+
+    def warn(self, line: str) -> None:
+        self._lines[line] = True
+
+    def tally(self, noun: str, message: str, example: str) -> None:
+        """Count one more case of a warning. `{}` in the message stands for "3 rows"."""
+        key = noun, message
+        self._counts[key] += 1
+        if len(self._examples[key]) < _EXAMPLES and example not in self._examples[key]:
+            self._examples[key].append(example)
+
+    def skip(self, noun: str, reason: str, example: str) -> None:
+        self.tally(noun, f"Skipped {{}} {reason}".rstrip(), example)
+
+    @property
+    def lines(self) -> list[str]:
+        return [*self._lines, *self._tallies()]
+
+    @property
+    def warnings(self) -> list[str]:
+        return [line for line, loud in self._lines.items() if loud] + self._tallies()
+
+    def _tallies(self) -> list[str]:
+        return [
+            f"{message.replace('{}', count(number, noun), 1)}: "
+            + "; ".join(self._examples[noun, message])
+            + ("; and others." if number > _EXAMPLES else ".")
+            for (noun, message), number in self._counts.items()
+        ]

@@ -1,0 +1,50 @@
+"""A reader for each format. A new one is a module with a `FORMAT`, and a line in `FORMATS`."""
+
+from disc_jax.corpus.inputs.source import Source
+from disc_jax.corpus.readers import (
+    coha,
+    conllu,
+    diorisis,
+    dwug,
+    rdata,
+    scan,
+    semeval,
+    table,
+    texts,
+    vertical,
+)
+from disc_jax.corpus.readers.format import Format
+from disc_jax.corpus.values import choose, listing
+from disc_jax.errors import InputError
+
+# The first that recognises a corpus reads it, so the most particular come first.
+FORMATS = {
+    "rdata": rdata.FORMAT,
+    "diorisis": diorisis.FORMAT,
+    "dwug": dwug.FORMAT,
+    "semeval": semeval.FORMAT,
+    "conllu": conllu.FORMAT,
+    "vertical": vertical.FORMAT,
+    "snippets": table.SNIPPETS,
+    "concordance": table.CONCORDANCE,
+    "coha": coha.FORMAT,
+    "gasc": scan.GASC,
+    "scan": scan.SCAN,
+    "table": table.TEXTS,
+    "texts": texts.FORMAT,
+}
+_FOR_FRAMES = ("snippets", "concordance", "table")
+
+
+def format_of(source: Source) -> Format:
+    names = list(FORMATS if source.frame is None else _FOR_FRAMES)
+    if source.options.format is not None:
+        return FORMATS[names[choose("format", source.options.format, names)]]
+    for name in names:
+        if FORMATS[name].recognises(source):
+            return FORMATS[name]
+    raise InputError(
+        f"The format of {source.main.name} is not recognised. Save it as plain text or as a "
+        f"table (unpack it, if it is an archive other than zip), or give `format` as one of "
+        f"{listing(names, 20)}."
+    )

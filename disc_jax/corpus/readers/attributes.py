@@ -1,0 +1,58 @@
+"""Documents in a token-a-line file, described by comments or attributes."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import groupby
+
+from disc_jax.corpus.documents import Document, Token
+from disc_jax.corpus.inputs.catalogue import Catalogue
+from disc_jax.corpus.inputs.columns import Columns, matches
+from disc_jax.corpus.inputs.source import Source
+from disc_jax.corpus.inputs.storage import File
+from disc_jax.corpus.values import listing, quote
+from disc_jax.errors import InputError
+
+_ROLES = ("date", "genre", "document", "label")
+
+
+@dataclass(eq=False)
+class Heading:
+    """Runs of tokens that share this very object are one document."""
+
+    line: int
+    attributes: dict[str, str]
+
+
+Runs = Iterator[tuple[Heading, list[Token]]]
+
+
+def documents(source: Source, runs: Callable[[File, Source], Runs]) -> Iterator[Document]:
+    options = source.options
+    source.select()
+    catalogue = Catalogue(source)
+    seen: dict[str, None] = {}
+    for file in source.used:
+        grouped = groupby(runs(file, source), key=lambda run: run[0])
+        for number, (heading, group) in enumerate(grouped, 1):
+            where, values = f"{file.name}, line {heading.line:,}", heading.attributes
+            seen |= dict.fromkeys(values)
+            columns = Columns(list(values), options, where)
+            found = {r: columns.find(r) for r in _ROLES if matches(r, values, options)}
+            own_id = values.get(found.get("document") or "")
+            document = Document(
+                where,
+                (tokens for _, tokens in group),
+                date=columns.date(values, where) if "date" in found else None,
+                genre=values.get(found.get("genre") or ""),
+                id=own_id or f"{file.inner.with_suffix('')}:{number}",
+                label=values.get(found.get("label") or ""),
+                extra={name: values[name] for name in columns.others()},
+            )
+            yield catalogue.describe(document, file, own_id)
+    catalogue.finish()
+    for role in _ROLES:
+        if options.column(role) and not catalogue.exists and not matches(role, seen, options):
+            raise InputError(
+                f"No document of {source.name} has {quote(options.column(role))}. Set "
+                f"`{role}_column` to one of {listing(seen) or 'its comments or attributes'}."
+            )

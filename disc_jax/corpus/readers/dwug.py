@@ -1,0 +1,113 @@
+"""Diachronic Word Usage Graphs: data/WORD/uses.csv, with labels in clusters/opt/WORD.csv."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from disc_jax.corpus.documents import Document, Token
+from disc_jax.corpus.inputs import decoding, storage
+from disc_jax.corpus.inputs.source import Source
+from disc_jax.corpus.inputs.tables import open_table
+from disc_jax.corpus.readers.format import Format
+from disc_jax.corpus.values import as_name, listing, name_key
+from disc_jax.errors import InputError
+
+_NEEDED = ("lemma", "context", "indexes_target_token")
+
+
+def _uses_files(source: Source) -> list[storage.File]:
+    return [file for file in source.files if file.inner.name == "uses.csv"] or [source.main]
+
+
+def _recognises(source: Source) -> bool:
+    top = decoding.head(_uses_files(source)[0], source.options.encoding)[:10]
+    return any("indexes_target_token" in line.lower() and "\t" in line for line in top)
+
+
+def _rows(
+    file: storage.File, source: Source, needed: tuple[str, ...]
+) -> Iterator[tuple[str, dict[str, Any]]]:
+    table = open_table(file, source, quotes=False)
+    if absent := [name for name in needed if name not in map(name_key, table.columns)]:
+        raise InputError(f"{file.name} lacks the DWUG columns {listing(absent)}. Check `format`.")
+    return ((where, {name_key(k): v for k, v in row.items()}) for where, row in table.rows)
+
+
+def _labels(uses: storage.File, word: str, source: Source) -> dict[str | None, str | None]:
+    name = f"clusters/opt/{word}.csv"
+    found = [file for file in source.files if name_key(file.inner).endswith(name_key(name))]
+    if len(found) > 1:
+        found = [file for file in found if file.inner.parents[2] in uses.inner.parents]
+    if not found and uses.path is not None and uses.path.resolve().parent.name == word:
+        beside = uses.path.resolve().parent.parent.parent / name
+        found = [storage.on_disk(beside, name)] if beside.is_file() else []
+    if not found:
+        source.log.note(f"There is no {name}, so that word has no labels.")
+        return {}
+    rows = (row for _, row in _rows(found[0], source, ("identifier", "cluster")))
+    return {as_name(row.get("identifier")): as_name(row.get("cluster")) for row in rows}
+
+
+def _read(source: Source) -> Iterator[Document]:
+    for file in _uses_files(source):
+        labels: dict[str, dict[str | None, str | None]] = {}
+        for where, row in _rows(file, source, _NEEDED):
+            word, identifier = as_name(row.get("lemma")), as_name(row.get("identifier"))
+            wording, tokens = _sliced(row), _tokens(row)
+            if tokens and wording and tokens[1][0][0] not in wording[1]:
+                wording = wording if wording[1] in tokens[1][0][0] else None
+            use_tokens = tokens and (source.options.tokenizer is None or not wording)
+            if word is None or not (tokens or wording):
+                source.log.skip("row", "whose indexes do not mark a word", where)
+                continue
+            if word not in labels:
+                labels[word] = _labels(file, word, source)
+            label = labels[word].get(identifier)
+            yield Document(
+                where,
+                date=row.get("date"),
+                period=as_name(row.get("grouping")),
+                id=identifier and re.sub(r"(?<=\.txt)-\d+-\d+$", "", identifier),
+                label=None if label == "-1" else label,
+                extra={"identifier": identifier, "grouping": row.get("grouping")},
+                marked=tokens if use_tokens else wording,
+                headword=word,
+                wording=wording,
+            )
+
+
+def _sliced(row: dict[str, Any]) -> tuple[str, str, str] | None:
+    text = str(row.get("context", ""))
+    match = re.fullmatch(r"(\d{1,9}):(\d{1,9})", as_name(row.get("indexes_target_token")) or "")
+    start, end = map(int, match.groups()) if match else (0, 0)
+    if not start < end <= len(text):
+        return None
+    left, hit, right = text[:start], text[start:end], text[end:]
+    # Indexes shift if the file was saved again with quotes, or in another normal form.
+    is_shifted = hit[0].isspace() or (
+        " " in text and (left[-1:] + hit[0]).isalpha() and (hit[-1] + right[:1]).isalpha() and start
+    )
+    return None if is_shifted else (left, hit, right)
+
+
+def _tokens(row: dict[str, Any]) -> tuple[list[Token], list[Token], list[Token]] | None:
+    lemmas = str(row.get("context_lemmatized") or "").strip(" ").split(" ")
+    index = as_name(row.get("indexes_target_token_tokenized")) or ""
+    if not index.isdecimal() or not any(lemmas) or (hit := int(index)) >= len(lemmas):
+        return None
+    forms = str(row.get("context_tokenized") or "").strip(" ").split(" ")
+    tags = str(row.get("context_pos") or "").strip(" ").split(" ")
+    if any(forms) and len(forms) != len(lemmas):
+        return None
+    tokens: list[Token] = [
+        (
+            forms[i] if any(forms) else lemma,
+            lemma,
+            tags[i] or None if len(tags) == len(lemmas) else None,
+        )
+        for i, lemma in enumerate(lemmas)
+    ]
+    return tokens[:hit], tokens[hit : hit + 1], tokens[hit + 1 :]
+
+
+FORMAT = Format("DWUG uses", _recognises, _read, marks_hits=True)

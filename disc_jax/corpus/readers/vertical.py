@@ -1,0 +1,144 @@
+"""Vertical files of the Corpus Workbench and Sketch Engine: a token a line, within tags."""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+from xml.sax.saxutils import unescape
+
+from disc_jax.corpus.documents import Document, Token
+from disc_jax.corpus.inputs.columns import matches
+from disc_jax.corpus.inputs.source import Source
+from disc_jax.corpus.inputs.storage import File
+from disc_jax.corpus.readers.attributes import Heading, Runs, documents
+from disc_jax.corpus.readers.format import Format
+from disc_jax.corpus.values import as_list, listing, name_key, quote
+from disc_jax.errors import InputError
+
+_TAG = re.compile(r"<(/?)([A-Za-z_][\w.:-]*)((?:\s[^\t]*)?/?)>|<[?!][^\t]*>")
+_ATTRIBUTE = re.compile(r"""([\w.:-]+)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s"'>]+))""")
+_DOCUMENT_TAGS = ("doc", "text", "document", "article")
+_QUOTES = {"&quot;": '"', "&apos;": "'"}
+_LEMPOS = re.compile(r"(?<=.)-[a-z]$")
+_LONGEST_RUN = 5000
+
+
+class _Layout(NamedTuple):
+    word: int
+    lemma: int | None
+    tag: int | None
+    is_lempos: bool  # Sketch Engine's bank-n
+
+    def token(self, fields: Sequence[str]) -> Token:
+        word, lemma, tag = (
+            fields[i].strip() if i is not None and i < len(fields) else "" for i in self[:3]
+        )
+        lemma = "" if lemma in ("_", "<unknown>", "@card@") else lemma
+        return word, (_LEMPOS.sub("", lemma) if self.is_lempos else lemma) or None, tag or None
+
+
+def _recognises(source: Source) -> bool:
+    if source.main.suffix in (".vrt", ".vert"):
+        return True
+    tags = [_TAG.fullmatch(line.strip()) for line in source.head]
+    tokens = [line.strip() for line, tag in zip(source.head, tags, strict=True) if not tag]
+    single = sum(" " not in line and not line.startswith("<") for line in tokens)
+    return any(tag and tag[2] in _DOCUMENT_TAGS for tag in tags) and single > 0.8 * len(tokens)
+
+
+def _layout(source: Source) -> _Layout:
+    rows = [line.strip().split("\t") for line in source.head if not _TAG.fullmatch(line.strip())]
+    given = source.options.token_columns
+    if given is None:
+        word, lemma, tag = 0, *_guess_columns(rows, source.main.name)
+    else:
+        names = [name_key(name) for part in as_list(given) for name in str(part).split(",")]
+        names = [{"form": "word", "pos": "tag", "lempos": "lemma"}.get(n, n) for n in names]
+        if "word" not in names or len(names) > max(map(len, rows), default=len(names)):
+            raise InputError(
+                f"`token_columns` is {listing(names)}. Name the file's columns in order, such as "
+                "word, tag, lemma, with any other name for a column to ignore."
+            )
+        word = names.index("word")
+        lemma, tag = (names.index(name) if name in names else None for name in ("lemma", "tag"))
+    lemmas = [row[lemma] for row in rows if lemma is not None and lemma < len(row)]
+    is_lempos = sum(bool(_LEMPOS.search(value)) for value in lemmas) > len(lemmas) / 2
+    columns = {"word": word, "lemma": lemma, "tag": tag}
+    named = ", ".join(f"{name} {i + 1}" for name, i in columns.items() if i is not None)
+    source.log.note(f"Columns: {named}.")
+    return _Layout(word, lemma, tag, is_lempos)
+
+
+def _guess_columns(rows: list[list[str]], name: str) -> tuple[int | None, int | None]:
+    """A lemma mostly begins as its word does, and a tag hardly ever."""
+    rows = [row for row in rows if row[0].isalpha()]
+    width = max(map(len, rows), default=1)
+    alike = {
+        i: sum(i < len(row) and row[i][:2].lower() == row[0][:2].lower() for row in rows)
+        / len(rows)
+        for i in range(1, width)
+    }
+    lemmas = [i for i, share in alike.items() if share > 0.5]
+    tags = [i for i, share in alike.items() if share < 0.25]
+    if (
+        not rows
+        or len(lemmas) > 1
+        or len(lemmas) + len(tags) < len(alike)
+        or (len(tags) > 1 and not lemmas)
+    ):
+        raise InputError(
+            f"The columns of {name} cannot be told apart"
+            + (f" in a line such as {quote(chr(9).join(rows[0]))}" if rows else "")
+            + ". Name them in order with `token_columns`, such as word, tag, lemma."
+        )
+    return next(iter(lemmas), None), next(iter(tags), None)
+
+
+def _runs(file: File, source: Source, layout: _Layout) -> Runs:
+    structures: dict[str, dict[str, str]] = {}  # the open ones that describe a document
+    heading, tokens = Heading(1, {}), list[Token]()
+    for number, line in source.lines(file):
+        line = line.strip(" ").rstrip("\t")
+        tag = _TAG.fullmatch(line.strip()) if line.lstrip().startswith("<") else None
+        if tag is None:
+            if line:
+                tokens.append(layout.token(unescape(line, _QUOTES).split("\t")))
+            if len(tokens) >= _LONGEST_RUN:
+                yield heading, tokens
+                tokens = []
+            continue
+        closes, name, rest = tag[1], (tag[2] or "").lower(), tag[3] or ""
+        values = {m[1]: unescape(m[m.lastindex or 0], _QUOTES) for m in _ATTRIBUTE.finditer(rest)}
+        is_dated = values and matches("date", values, source.options)
+        if name in structures or name in _DOCUMENT_TAGS or is_dated:
+            if tokens:
+                yield heading, tokens
+            while name in structures:
+                structures.popitem()
+            if not closes and not rest.endswith("/"):
+                structures[name] = values
+            heading, tokens = Heading(number, _merged(structures, source)), []
+    if tokens:
+        yield heading, tokens
+
+
+def _merged(structures: dict[str, dict[str, str]], source: Source) -> dict[str, str]:
+    """Inner attributes beat outer ones, but a sentence's id is not its document's."""
+    merged: dict[str, str] = {}
+    for name, values in structures.items():
+        ids = [] if name in _DOCUMENT_TAGS else matches("document", values, source.options)
+        merged |= {key: value for key, value in values.items() if key not in ids}
+    return merged
+
+
+def _read(source: Source) -> Iterator[Document]:
+    return documents(source, partial(_runs, layout=_layout(source)))
+
+
+FORMAT = Format(
+    "a vertical file",
+    _recognises,
+    _read,
+    cure='Date each document as in <doc year="1850">, name the attribute with `date_column`, '
+    "or give a table of documents and dates as `metadata`.",
+)

@@ -1,0 +1,185 @@
+"""The way in for a user's corpus."""
+
+import contextlib
+import os
+import warnings
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import pandas as pd
+
+from disc_jax.corpus import assembly, progress, readers, reshaping
+from disc_jax.corpus.extraction import Extraction
+from disc_jax.corpus.inputs import storage
+from disc_jax.corpus.inputs.source import Source
+from disc_jax.corpus.log import Log
+from disc_jax.corpus.options import Options
+from disc_jax.corpus.snippets import Snippets
+from disc_jax.corpus.text.languages import language_code
+from disc_jax.corpus.text.targets import not_found, spellings_of
+from disc_jax.corpus.values import as_list, listing, quote
+from disc_jax.errors import DataWarning, InputError
+
+Corpus: TypeAlias = str | os.PathLike[str] | pd.DataFrame
+
+
+def read_snippets(
+    source: Corpus,
+    target: str | Iterable[str] | None = None,
+    *,
+    language: str | None = None,
+    period: int | Iterable[int] | Iterable[str] | None = None,
+    window: int = 7,
+    **options: Any,
+) -> Snippets:
+    """Find the uses of a word in a dated corpus. `summary()` of the result says what was done.
+
+    Args:
+        source: A file, a folder, a zip archive or a DataFrame.
+        target: A word, a phrase, a word with its part of speech ("plane_nn", "saw/noun"), or a
+            list of spellings. A corpus that marks its own hits needs none.
+        language: A code such as "de", "la" or "grc". By default English, or Ancient Greek for
+            Diorisis.
+        period: A width in years, a list of edges, or a list of names in order. By default a
+            round width.
+        window: The words taken on each side, counted before any is dropped.
+
+    Options for the words:
+        lemmatize (True), fold_case (True).
+        tokenizer: "whitespace", or a function from text to words or (form, lemma, tag) tuples.
+        stopwords: A list or file to replace the language's function words, or False for none.
+        extra_stopwords: A list or file of more words to drop.
+        content_only: Keep only nouns, verbs, adjectives and adverbs, where there are tags.
+        min_count (2): Drop words seen less often in the windows.
+        coverage: Keep only the commonest words that make up this share of the context.
+
+    Options for the snippets:
+        cap, seed (0): Keep at most `cap` for each genre and period, chosen at random.
+        genres: Merge genres by {old: new} or {new: [old, ...]}, or all under one name.
+        skip_bad_dates: Count and skip texts whose date cannot be read, instead of stopping.
+
+    Options for a file that is not recognised, or could be read in two ways:
+        format, encoding, delimiter, quotes, sheet, token_columns.
+        text_column, date_column, genre_column, document_column, label_column,
+        left_column, hit_column, right_column.
+        metadata: A table that dates the files of a folder.
+        progress (True): Draw a bar in a terminal or notebook.
+    """
+    checked = Options.checked(language=language, period=period, window=window, **options)
+    targets = {} if target is None else {(names := spellings_of(target))[0]: names}
+    return next(iter(_read(source, targets, checked, many=False).values()))
+
+
+def read_many(
+    source: Corpus, targets: Iterable[Any] | Mapping[str, Any] | None = None, **options: Any
+) -> dict[str, Snippets]:
+    """The snippets of many targets from one pass, by name, all on the same periods.
+
+    Args:
+        source: As for `read_snippets`, whose other arguments apply too.
+        targets: A list of targets, or a mapping from names to targets. By default, all that
+            the corpus lists. A target with no usable snippets is left out with a warning.
+    """
+    checked = Options.checked(**options)
+    if isinstance(targets, Mapping):
+        named = {str(name): spellings_of(target) for name, target in targets.items()}
+    else:
+        listed = [] if targets is None else [spellings_of(target) for target in as_list(targets)]
+        named = {spellings[0]: spellings for spellings in listed}
+        if any(named[spellings[0]] != spellings for spellings in listed):
+            raise InputError("Two targets begin with the same spelling. Name them in a mapping.")
+    if targets is not None and not named:
+        raise InputError("`targets` is empty. List at least one word.")
+    return _read(source, named, checked, many=True)
+
+
+def _read(
+    corpus: Corpus, targets: dict[str, list[str]], options: Options, many: bool
+) -> dict[str, Snippets]:
+    with contextlib.ExitStack() as closing:
+        source = _open(corpus, options, closing)
+        form = readers.format_of(source)
+        source.log.note(f"Source: {source.name}, as {form.description}.")
+        logs: list[Log] = []
+        if form.read_ready is not None:
+            data = reshaping.reshaped(form.read_ready(source), source, targets)
+            found = {data.target or "": data}
+        else:
+            found, logs = _results(_extract(source, form, targets, many), many)
+    for message in dict.fromkeys(line for log in [source.log, *logs] for line in log.warnings):
+        warnings.warn(message, DataWarning, stacklevel=3)
+    return found
+
+
+def _open(corpus: Corpus, options: Options, closing: contextlib.ExitStack) -> Source:
+    if isinstance(corpus, pd.DataFrame):
+        return Source("a DataFrame", options, frame=corpus)
+    if not isinstance(corpus, str | os.PathLike) or not str(corpus) or "\0" in str(corpus):
+        raise InputError(
+            f"The source is {quote(corpus)}. Give the path of a file or folder, or a DataFrame. "
+            "For lists of words, use Snippets.from_tokens."
+        )
+    path = Path(corpus).expanduser()
+    files = storage.files_under(path, closing)
+    return Source(path.resolve().name.encode(errors="replace").decode(), options, files)
+
+
+def _extract(
+    source: Source, form: readers.Format, targets: dict[str, list[str]], many: bool
+) -> Extraction:
+    if not targets and not form.marks_hits:
+        listed = source.listed_targets()
+        if not listed or (len(listed) > 1 and not many):
+            known = f" The corpus lists {listing(listed)}." if listed else ""
+            raise InputError(f"Give the word to study as `target`.{known}")
+        targets = {word: [word] for word in listed}
+    language = source.options.language
+    code = form.language if language is None else language_code(language)
+    extraction = Extraction(targets, code, source.options, source.log)
+    assert form.read is not None
+    with progress.following(source, form.read(source)) as documents:
+        extraction.run(documents)
+    if not extraction.documents_read and not (extraction.headwords and targets):
+        raise InputError(
+            f"{source.name} has no text with a date. {' '.join(source.log.lines)} {form.cure}"
+        )
+    return extraction
+
+
+def _results(extraction: Extraction, many: bool) -> tuple[dict[str, Snippets], list[Log]]:
+    uses = {name: found for name, found in extraction.uses.items() if found.found}
+    missing = [target for target in extraction.targets if target.name not in uses]
+    if not uses:
+        raise InputError(" ".join([_why_none(extraction), *extraction.log.warnings]))
+    if len(uses) > 1 and not many:
+        raise InputError(f"The corpus has the words {listing(uses, 50)}. Give one as `target`.")
+    timeline = assembly.shared_timeline(extraction)
+    stand_ins = assembly.stand_in_stopwords(extraction)
+    results, absent = {}, Log()
+    logs = [absent]
+    if missing:
+        absent.warn(f"These targets were not found: {listing((t.name for t in missing), 50)}.")
+    for name, found in uses.items():
+        name = name or extraction.hit_lemmas.most_common(1)[0][0]
+        try:
+            results[name], log = assembly.assemble(name, found, timeline, stand_ins, extraction)
+            logs.append(log)
+        except assembly.NoContext as error:
+            absent.warn(str(error))
+    if not results:
+        raise InputError(" ".join([*absent.warnings, *extraction.log.warnings]))
+    return results, logs
+
+
+def _why_none(extraction: Extraction) -> str:
+    if not extraction.targets:
+        return "No row has a usable hit."
+    first, lexicon = extraction.targets[0], extraction.lexicon
+    if extraction.headwords and not extraction.documents_read:
+        if any(first.names(headword, lexicon) for headword in extraction.headwords):
+            return f"No use of {quote(first.name)} could be read."
+        known = listing(sorted(extraction.headwords), 50)
+        return f"The target {quote(first.name)} was not found. The corpus has {known}."
+    others = " Nor were the other targets." if len(extraction.targets) > 1 else ""
+    return not_found(first, extraction.scanner.seen(), lexicon) + others

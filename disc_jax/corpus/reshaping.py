@@ -1,0 +1,46 @@
+"""The reading options that still apply to a file of finished snippets."""
+
+import dataclasses
+from collections.abc import Mapping
+
+from disc_jax.corpus import building
+from disc_jax.corpus.inputs.source import Source
+from disc_jax.corpus.snippets import Snippets
+from disc_jax.corpus.text.lexicon import word_list
+from disc_jax.corpus.values import listing, name_key, quote
+from disc_jax.errors import InputError
+
+_FOR_RUNNING_TEXT = (
+    *("window", "lemmatize", "fold_case", "tokenizer", "content_only", "coverage", "cap"),
+    *("metadata", "token_columns", "text_column", "date_column", "skip_bad_dates"),
+)
+
+
+def reshaped(data: Snippets, source: Source, targets: Mapping[str, list[str]]) -> Snippets:
+    options = source.options
+    if unusable := [name for name in options.changed() if name in _FOR_RUNNING_TEXT]:
+        raise InputError(
+            f"{source.name} holds finished snippets, so {listing(unusable)} cannot apply. "
+            "Leave that out, or read the corpus that the snippets came from."
+        )
+    spellings = [spelling for listed in targets.values() for spelling in listed]
+    if len(targets) > 1 or (
+        data.target and spellings and name_key(data.target) not in map(name_key, spellings)
+    ):
+        raise InputError(
+            f"{source.name} holds the snippets of {quote(data.target or 'one word')}, not of "
+            f"{listing(spellings)}. Give no target."
+        )
+    data = data.regroup(period=options.period, genre=options.genres)
+    stopwords = word_list("extra_stopwords", options.extra_stopwords)
+    if not isinstance(options.stopwords, bool):
+        stopwords += word_list("stopwords", options.stopwords)
+    vocabulary, dropped = building.choose_vocabulary(
+        data.tokens, data.vocabulary, options.min_count or 1, stopwords
+    )
+    return dataclasses.replace(
+        data,
+        target=data.target or next(iter(targets), None),
+        _notes=(*source.log.lines, *dropped),
+        **building.word_fields(data.tokens, vocabulary),
+    )

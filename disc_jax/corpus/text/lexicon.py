@@ -1,0 +1,114 @@
+"""What each token is modelled as. A corpus repeats its tokens, so each is worked out once."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from disc_jax.corpus.documents import READY, Token
+from disc_jax.corpus.inputs import decoding, storage
+from disc_jax.corpus.log import Log
+from disc_jax.corpus.options import Options
+from disc_jax.corpus.text import languages, spelling
+from disc_jax.corpus.text.tags import OTHER, word_class
+from disc_jax.corpus.text.tokenizing import MASK
+from disc_jax.corpus.values import as_list, quote
+from disc_jax.errors import InputError
+
+FUNCTION_WORD = "function words"
+NOT_CONTENT = "not tagged as noun, verb, adjective or adverb"
+_LONGEST_WORD = 100
+
+
+class Entry:
+    """A token's form, the word that it is modelled as, and why it is dropped, if it is."""
+
+    __slots__ = ("dropped", "form", "word", "word_class")
+
+    def __init__(self, form: str, word: str, word_class: str | None, dropped: str | None) -> None:
+        self.form, self.word, self.word_class, self.dropped = form, word, word_class, dropped
+
+
+class Lexicon:
+    def __init__(self, language: str, options: Options, log: Log) -> None:
+        self.language, self._options, self._log = language, options, log
+        self._lemmatize = languages.lemmatizer(language) if options.lemmatize else None
+        self.has_tags = False
+        # Without a list, the commonest words of the corpus stand in for one.
+        self.needs_frequencies = options.stopwords is True and language not in languages.NAMES
+        listed: Iterable[str] = ()
+        if options.stopwords is True:
+            listed = languages.function_words(language)
+        elif options.stopwords is not False:
+            listed = word_list("stopwords", options.stopwords)
+        extra = word_list("extra_stopwords", options.extra_stopwords)
+        self._stopwords = {self._plainest(spelling.normalize(word)) for word in [*listed, *extra]}
+
+    def spell(self, word: str) -> str:
+        word = spelling.normalize(word)
+        return self._folded(word) if self._options.fold_case else word
+
+    def _folded(self, word: str) -> str:
+        return spelling.fold(word, self.language)
+
+    def _plainest(self, word: str) -> str:
+        """The spelling to look a word up by, in a dictionary or a list."""
+        folded = self._folded(word)
+        return spelling.greek_citation_accents(folded) if self.language == "grc" else folded
+
+    def entry(self, token: Token) -> Entry:
+        written, lemma, tag = (token, None, None) if isinstance(token, str) else token
+        form = self.spell(written)
+        if not self._options.lemmatize:
+            word = form
+        else:
+            word = self.spell(lemma or self._lemma(spelling.normalize(written))) or form
+        kind = None if tag is None or tag == READY else word_class(tag)
+        self.has_tags |= kind is not None
+        return Entry(form, word, kind, self._why_dropped(form, word, kind, tag == READY))
+
+    def _lemma(self, form: str) -> str:
+        if self._lemmatize is None:
+            self._log.warn(
+                f"There is no lemmatiser for {languages.language_name(self.language)}, so each "
+                "form is a word of its own. List the target's forms, or give a `tokenizer`."
+            )
+            return form
+        if len(form) > _LONGEST_WORD or "_" in form or not form:
+            return form
+        if self.language in languages.CAPITAL_NOUNS:
+            # Schloss is a noun, but schloss is a form of schließen.
+            return self._lemmatize(form.capitalize() if form.isupper() else form)
+        lemma = self._folded(self._lemmatize(self._plainest(form)))
+        if self._options.fold_case or not form[0].isupper():
+            return lemma
+        return lemma.upper() if form.isupper() and len(form) > 1 else lemma.capitalize()
+
+    def _why_dropped(self, form: str, word: str, kind: str | None, ready: bool) -> str | None:
+        if form == MASK:
+            return "masked by the corpus"
+        if len(word) > _LONGEST_WORD:
+            return f"longer than {_LONGEST_WORD} letters"
+        if self._plainest(form) in self._stopwords or self._plainest(word) in self._stopwords:
+            return FUNCTION_WORD
+        if not ready and not any(map(str.isalpha, form)):
+            return "numbers"
+        return NOT_CONTENT if self._options.content_only and kind == OTHER else None
+
+
+def word_list(option: str, given: Any) -> list[str]:
+    """Words from a list, or from a file that has `#` before any comment."""
+    if isinstance(given, str | os.PathLike):
+        path = Path(given).expanduser()
+        if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises for a long string)
+            raise InputError(
+                f"`{option}` needs a list of words or a file of them, and there is no file "
+                f"{quote(str(given), 200)}."
+            )
+        text = "".join(decoding.decode(storage.on_disk(path), None, Log()))
+        lines = (line.partition("#")[0].replace(",", " ") for line in text.splitlines())
+        return [word for line in lines for word in line.split()]
+    words = as_list(given)
+    if not all(isinstance(word, str) for word in words):
+        raise InputError(f"`{option}` needs a list of words, each as text.")
+    return words

@@ -1,0 +1,104 @@
+"""Pieces of a document as words and the gaps between them."""
+
+import functools
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+import regex
+
+from disc_jax.corpus.documents import Piece, Token
+from disc_jax.corpus.text.languages import ELIDING, UNSPACED
+from disc_jax.corpus.values import quote
+from disc_jax.errors import InputError
+
+MASK = "@"  # COHA hides a word behind each, so each takes a place in a window
+
+_UNSPACED_SCRIPTS = r"\p{Han}\p{Hiragana}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}"
+_HAS_LETTER_OR_DIGIT = regex.compile(r"[\p{L}\p{N}]")
+_CLOSING = frozenset(".,;:!?)]}»”’·;…")
+
+
+class Passage(NamedTuple):
+    """`gaps[i]` is the text before `words[i]`, and the last gap follows the last word."""
+
+    words: list[Token]
+    gaps: list[str]
+
+
+@functools.cache
+def _word_pattern(language: str) -> regex.Pattern[str]:
+    letter = r"\p{L}\p{N}"
+    single = ""
+    if language in UNSPACED:
+        letter = rf"[{letter}]--[{_UNSPACED_SCRIPTS}]"
+        single = rf"[[{_UNSPACED_SCRIPTS}]&&\p{{L}}]\p{{M}}*|"
+    # Marks, soft hyphens and joiners belong to the letter before them.
+    run = rf"[{letter}][[{letter}]\p{{M}}\xad\u200c\u200d\u2060]*+"
+    apostrophe = "['’᾽᾿]"
+    elides = language in ELIDING
+    joiner = rf"(?:_|(?<=\d)[.,](?=\d){'' if elides else '|' + apostrophe})"
+    if elides:
+        ending = rf"(?:{apostrophe}(?=\p{{L}}))?"
+    else:
+        ending = rf"(?:{apostrophe}(?<=\p{{Greek}}\p{{M}}*.))?"
+    return regex.compile(rf"({single}{run}(?:{joiner}{run})*+{ending}|@(?= @)|@(?<=@ @))", regex.V1)
+
+
+class Tokenizer:
+    def __init__(self, language: str, custom: Callable[[str], Iterable[Any]] | None) -> None:
+        self._pattern = _word_pattern(language)
+        self._custom = custom
+
+    def __call__(self, piece: Piece) -> Passage:
+        if not isinstance(piece, str):
+            return _from_tokens(piece)
+        if self._custom is not None:
+            return _from_tokens(self._custom_tokens(piece) if piece.strip() else [])
+        parts = self._pattern.split(piece)
+        return Passage(parts[1::2], parts[::2])
+
+    def _custom_tokens(self, text: str) -> list[Token]:
+        assert self._custom is not None
+        tokens = self._custom(text)
+        tokens = getattr(tokens, "words", tokens)  # a CLTK document
+        if isinstance(tokens, str) or not hasattr(tokens, "__iter__"):
+            raise InputError(f"`tokenizer` gave {quote(tokens)}. It must give a list of tokens.")
+        return [as_token(token) for token in tokens]
+
+
+def as_token(value: Any) -> Token:
+    """A string, a (form, lemma, tag) tuple, or a token of spaCy, Stanza or CLTK."""
+    if isinstance(value, str):
+        return str(value)
+    if isinstance(value, tuple | list):
+        fields = [*value, None, None][:3] if len(value) <= 3 else [None]
+    else:
+        fields = [
+            next((text for name in names if isinstance(text := getattr(value, name, 0), str)), None)
+            for names in [("text", "string"), ("lemma_", "lemma"), ("pos_", "upos")]
+        ]
+    if not isinstance(fields[0], str) or not all(isinstance(f, str | None) for f in fields):
+        raise InputError(
+            f"{quote(value)} is not a token. Give a word, or a tuple of form, lemma and tag."
+        )
+    return fields[0], fields[1] or None, fields[2] or None
+
+
+def form_of(token: Token) -> str:
+    return token if isinstance(token, str) else token[0]
+
+
+def _from_tokens(tokens: Iterable[Token]) -> Passage:
+    """Punctuation takes no place in a window, so it joins the gaps."""
+    words: list[Token] = []
+    gaps = []
+    gap = ""
+    for token in tokens:
+        form = token if isinstance(token, str) else token[0]
+        if form.isalnum() or form == MASK or _HAS_LETTER_OR_DIGIT.search(form):
+            words.append(token)
+            gaps.append(gap + " ")
+            gap = ""
+        else:
+            gap += form if form in _CLOSING else " " + form
+    return Passage(words, [*gaps, gap])
