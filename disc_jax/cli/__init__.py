@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from disc_jax import __version__
-from disc_jax.cli import snippets
+from disc_jax.cli import demo, fit, snippets
 from disc_jax.cli.reading import for_terminal
 from disc_jax.cli.terminal import echo
 from disc_jax.errors import DataWarning, FitWarning, InputError
@@ -19,6 +19,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+app.command("demo")(demo.demo)
+app.command("fit")(fit.fit)
 app.command("snippets")(snippets.snippets)
 
 
