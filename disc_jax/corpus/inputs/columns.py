@@ -1,5 +1,6 @@
 """Which column plays which role, by the user's word or by its usual names."""
 
+import functools
 import re
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -24,8 +25,10 @@ USUAL_NAMES = {
     "right": ("right", "rightcontext", "contextafter", "post"),
 }
 _SECOND_BEST = {"date": ("period", "decade"), "text": ("tokens",)}
+_EVERY_NAME = frozenset(["era"]).union(*USUAL_NAMES.values(), *_SECOND_BEST.values())
 
 
+@functools.lru_cache(maxsize=4096)
 def _key(name: Any) -> str:
     """Corpus tools write `doc.year` and `meta::year` for `year`."""
     key = re.sub(r"^(?:(?:doc|text|meta|newdoc)(?:\.|::)|newdoc )", "", name_key(name))
@@ -47,6 +50,19 @@ def matches(role: str, names: Iterable[Any], options: Options) -> list[Any]:
         if found:
             return found
     return []
+
+
+def header_score(cells: Sequence[Any], options: Options) -> int:
+    """How many roles a row names. A header names two or more."""
+    given = {name_key(name) for role in USUAL_NAMES if (name := options.column(role))}
+    names = [
+        cell
+        for cell in cells[:1000]
+        if isinstance(cell, str)
+        and len(cell) < (200 if given else 60)
+        and (_key(cell) in _EVERY_NAME or name_key(cell) in given)
+    ]
+    return sum(bool(matches(role, names, options)) for role in USUAL_NAMES) if names else 0
 
 
 class Columns:

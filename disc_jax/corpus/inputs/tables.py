@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from disc_jax.corpus.inputs import delimited, workbooks
-from disc_jax.corpus.inputs.columns import USUAL_NAMES, matches
+from disc_jax.corpus.inputs.columns import header_score, matches
 from disc_jax.corpus.inputs.source import Source
 from disc_jax.corpus.inputs.storage import File, check_whole
 from disc_jax.corpus.options import Options
@@ -52,12 +52,6 @@ def open_table(file: File, source: Source, quotes: bool | None = None) -> Table:
     )
 
 
-def header_score(cells: Sequence[Any], options: Options) -> int:
-    """How many roles a row names. A header names two or more."""
-    names = [cell for cell in cells[:1000] if isinstance(cell, str) and len(cell) < 200]
-    return sum(bool(matches(role, names, options)) for role in USUAL_NAMES)
-
-
 def has_header(lines: Sequence[str], options: Options, strictly: bool = True) -> bool:
     """Whether a text file begins as a table. Prose may say "text, date" by chance, so a strict
     header must have a date column, short cells, and a delimiter on the line below it.
@@ -76,9 +70,7 @@ def has_header(lines: Sequence[str], options: Options, strictly: bool = True) ->
 
 def _find_header(rows: Sequence[Sequence[Any]], options: Options) -> tuple[tuple[int, int], int]:
     """The best row's merit and position. With no role named, the first of the widest."""
-    merits = [
-        (header_score(row, options), sum(as_name(cell) is not None for cell in row)) for row in rows
-    ]
+    merits = [(header_score(row, options), sum(cell != "" for cell in row)) for row in rows]
     if max(merits, default=(0, 0))[0] < 2:
         first = next((i for i, (_, width) in enumerate(merits) if width > 1), 0)
         return (merits[first] if merits else (0, 0)), first

@@ -56,7 +56,7 @@ def _runs(file: File, source: Source) -> Runs:
 
     With no `# newdoc` at all, each dated sentence stands alone: they may have been shuffled.
     """
-    heading, in_document = Heading(1, {}), False
+    heading, in_document = None, False
     for line, comments, tokens in _sentences(file, source):
         named = {
             role: matches(role, comments, source.options) if comments else []
@@ -70,6 +70,8 @@ def _runs(file: File, source: Source) -> Runs:
         }
         if any(re.fullmatch(r"newdoc(?:[ _]id)?", name) for name in comments):
             heading, in_document = Heading(line, kept), True
+        elif heading is None:
+            heading = Heading(line, kept)
         elif any(heading.attributes.get(name) != comments[name] for name in telling) or (
             named["date"] and not in_document and not named["document"]
         ):

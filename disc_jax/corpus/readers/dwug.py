@@ -28,9 +28,10 @@ def _rows(
     file: storage.File, source: Source, needed: tuple[str, ...]
 ) -> Iterator[tuple[str, dict[str, Any]]]:
     table = open_table(file, source, quotes=False)
-    if absent := [name for name in needed if name not in map(name_key, table.columns)]:
+    keys = {column: name_key(column) for column in table.columns}
+    if absent := [name for name in needed if name not in keys.values()]:
         raise InputError(f"{file.name} lacks the DWUG columns {listing(absent)}. Check `format`.")
-    return ((where, {name_key(k): v for k, v in row.items()}) for where, row in table.rows)
+    return ((where, {keys[k]: v for k, v in row.items()}) for where, row in table.rows)
 
 
 def _labels(uses: storage.File, word: str, source: Source) -> dict[str | None, str | None]:

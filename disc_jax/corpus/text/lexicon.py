@@ -1,7 +1,6 @@
 """What each token is modelled as. A corpus repeats its tokens, so each is worked out once."""
 
 import os
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -36,13 +35,12 @@ class Lexicon:
         self.has_tags = False
         # Without a list, the commonest words of the corpus stand in for one.
         self.needs_frequencies = options.stopwords is True and language not in languages.NAMES
-        listed: Iterable[str] = ()
-        if options.stopwords is True:
-            listed = languages.function_words(language)
-        elif options.stopwords is not False:
-            listed = word_list("stopwords", options.stopwords)
-        extra = word_list("extra_stopwords", options.extra_stopwords)
-        self._stopwords = {self._plainest(spelling.normalize(word)) for word in [*listed, *extra]}
+        is_default = options.stopwords is True
+        self._function_words = languages.function_words(language) if is_default else frozenset()
+        listed = word_list("extra_stopwords", options.extra_stopwords)
+        if not isinstance(options.stopwords, bool):
+            listed += word_list("stopwords", options.stopwords)
+        self._stopwords = {self._plainest(spelling.normalize(word)) for word in listed}
 
     def spell(self, word: str) -> str:
         word = spelling.normalize(word)
@@ -79,7 +77,10 @@ class Lexicon:
         if self.language in languages.CAPITAL_NOUNS:
             # Schloss is a noun, but schloss is a form of schließen.
             return self._lemmatize(form.capitalize() if form.isupper() else form)
-        lemma = self._folded(self._lemmatize(self._plainest(form)))
+        plainest = self._plainest(form)
+        if plainest == "na":  # the English dictionary takes it for the end of "gonna"
+            return form
+        lemma = self._folded(self._lemmatize(plainest))
         if self._options.fold_case or not form[0].isupper():
             return lemma
         return lemma.upper() if form.isupper() and len(form) > 1 else lemma.capitalize()
@@ -89,7 +90,12 @@ class Lexicon:
             return "masked by the corpus"
         if len(word) > _LONGEST_WORD:
             return f"longer than {_LONGEST_WORD} letters"
-        if self._plainest(form) in self._stopwords or self._plainest(word) in self._stopwords:
+        form, word = self._plainest(form), self._plainest(word)
+        if form in self._stopwords or word in self._stopwords:
+            return "stopwords"
+        # The English list has every inflection, so "mines" and "wills" need not go with "mine".
+        by_lemma = self.language != "en" or "'" in form
+        if form in self._function_words or (by_lemma and word in self._function_words):
             return FUNCTION_WORD
         if not ready and not any(map(str.isalpha, form)):
             return "numbers"

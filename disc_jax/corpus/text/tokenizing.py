@@ -1,6 +1,7 @@
 """Pieces of a document as words and the gaps between them."""
 
 import functools
+import re
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
@@ -15,6 +16,10 @@ MASK = "@"  # COHA hides a word behind each, so each takes a place in a window
 
 _UNSPACED_SCRIPTS = r"\p{Han}\p{Hiragana}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}"
 _HAS_LETTER_OR_DIGIT = regex.compile(r"[\p{L}\p{N}]")
+# The same words as `_word_pattern` finds in ASCII text, but faster.
+_ASCII_WORD = re.compile(
+    r"([A-Za-z0-9]++(?:(?:[_']|(?<=[0-9])[.,](?=[0-9]))[A-Za-z0-9]++)*+|@(?= @)|@(?<=@ @))"
+)
 _CLOSING = frozenset(".,;:!?)]}»”’·;…")
 
 
@@ -47,6 +52,7 @@ def _word_pattern(language: str) -> regex.Pattern[str]:
 class Tokenizer:
     def __init__(self, language: str, custom: Callable[[str], Iterable[Any]] | None) -> None:
         self._pattern = _word_pattern(language)
+        self._has_shortcut = language not in ELIDING
         self._custom = custom
 
     def __call__(self, piece: Piece) -> Passage:
@@ -54,7 +60,9 @@ class Tokenizer:
             return _from_tokens(piece)
         if self._custom is not None:
             return _from_tokens(self._custom_tokens(piece) if piece.strip() else [])
-        parts = self._pattern.split(piece)
+        parts = (_ASCII_WORD if self._has_shortcut and piece.isascii() else self._pattern).split(
+            piece
+        )
         return Passage(parts[1::2], parts[::2])
 
     def _custom_tokens(self, text: str) -> list[Token]:
