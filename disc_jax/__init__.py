@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING, Any
 from disc_jax.errors import DataWarning, FitWarning, InputError
 
 if TYPE_CHECKING:
-    from disc_jax import datasets
+    from disc_jax import datasets, samplers
     from disc_jax.corpus import Snippets, read_snippets
+    from disc_jax.models import GASC, SCAN, DiSC
+    from disc_jax.posterior import Diagnostics, Fit, Score, fit, load
 
 __version__ = "0.1.0"
 
@@ -15,10 +17,28 @@ __version__ = "0.1.0"
 _HOMES = {
     "Snippets": "corpus",
     "read_snippets": "corpus",
+    **dict.fromkeys(("DiSC", "GASC", "SCAN"), "models"),
+    **dict.fromkeys(("Diagnostics", "Fit", "Score", "fit", "load"), "posterior"),
 }
-_SUBPACKAGES = ("datasets",)
+_SUBPACKAGES = ("datasets", "samplers")
 
-__all__ = ["DataWarning", "FitWarning", "InputError", "Snippets", "datasets", "read_snippets"]
+__all__ = [
+    "GASC",
+    "SCAN",
+    "DataWarning",
+    "DiSC",
+    "Diagnostics",
+    "Fit",
+    "FitWarning",
+    "InputError",
+    "Score",
+    "Snippets",
+    "datasets",
+    "fit",
+    "load",
+    "read_snippets",
+    "samplers",
+]
 
 
 def __getattr__(name: str) -> Any:

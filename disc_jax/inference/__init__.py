@@ -1,0 +1,1 @@
+"""The driver: starts, modes, chains and relabelling."""

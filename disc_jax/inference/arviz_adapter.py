@@ -1,0 +1,47 @@
+"""The only module that touches ArviZ, whose interface changed at version 1."""
+
+import functools
+import warnings
+from collections.abc import Mapping
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+
+@functools.cache
+def _arviz() -> ModuleType:
+    with warnings.catch_warnings():
+        # Version 0.23 announces version 1 on import.
+        warnings.simplefilter("ignore", FutureWarning)
+        import arviz
+    return arviz
+
+
+def rhat(draws: np.ndarray) -> np.ndarray:
+    """Rank-normalised split R-hat of [chain, draw, ...] values."""
+    if len(draws) == 1:  # ArviZ wants two chains, so one is judged by its halves
+        half = draws.shape[1] // 2
+        draws = np.concatenate([draws[:, :half], draws[:, -half:]])
+    return _by_parameter(_arviz().rhat, draws)
+
+
+def ess(draws: np.ndarray, method: str = "bulk") -> np.ndarray:
+    """The effective sample size of [chain, draw, ...] values: "bulk", "tail" or "mean"."""
+    options = {"prob": (0.05, 0.95)} if method == "tail" else {}
+    return _by_parameter(functools.partial(_arviz().ess, method=method, **options), draws)
+
+
+def inference_data(groups: Mapping[str, xr.Dataset]) -> Any:
+    """An `InferenceData` under ArviZ 0, and the `DataTree` that replaced it under ArviZ 1."""
+    if _arviz().__version__.startswith("0."):
+        return _arviz().InferenceData(**groups)
+    return xr.DataTree.from_dict(groups)
+
+
+def _by_parameter(statistic: Any, draws: np.ndarray) -> np.ndarray:
+    flat = draws.reshape(*draws.shape[:2], -1).astype(float)
+    with np.errstate(all="ignore"):  # a chain that never moved gives NaN, which callers judge
+        result = statistic(xr.Dataset({"x": (("chain", "draw", "parameter"), flat)}))
+    return np.asarray(result["x"]).reshape(draws.shape[2:])

@@ -1,0 +1,44 @@
+"""Matching senses between draws, chains and modes, by how they divide the snippets."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from disc_jax.models.coordinates import Sites
+
+
+def best_order(probability: np.ndarray, pivot: np.ndarray, pinned: int = 0) -> np.ndarray:
+    """The order of the senses that brings [snippet, sense] `probability` nearest to `pivot`.
+
+    The first `pinned` senses stay where they are.
+    """
+    overlap = np.einsum("dk,dl->kl", pivot[:, pinned:], probability[:, pinned:], optimize=True)
+    _, order = linear_sum_assignment(overlap, maximize=True)
+    return np.r_[np.arange(pinned), order + pinned]
+
+
+def by_size(probability: np.ndarray, pinned: int = 0) -> np.ndarray:
+    """The stable order: pinned senses, then the others from the commonest down."""
+    order = np.argsort(-probability[:, pinned:].sum(0), kind="stable")
+    return np.r_[np.arange(pinned), order + pinned]
+
+
+def reordered(sites: Sites, axes: Mapping[str, tuple[str, ...]], order: np.ndarray) -> Sites:
+    """A copy of `sites` with its senses in `order`. Leading axes are allowed."""
+    return {
+        name: np.take(value, order, axis=axes[name].index("sense") - len(axes[name]))
+        if "sense" in axes[name]
+        else np.array(value)
+        for name, value in sites.items()
+    }
+
+
+def distance(first: np.ndarray, second: np.ndarray) -> float:
+    """How far apart two aligned divisions of the snippets are, from 0 to 1.
+
+    It is the share of a sense's snippets that differ, for the sense that differs most, so a
+    small sense counts too. The floor keeps a nearly unused sense from deciding.
+    """
+    floor = 0.04 * len(first)
+    return float((np.abs(first - second).sum(0) / ((first + second).sum(0) + floor)).max())

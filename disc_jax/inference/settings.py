@@ -1,0 +1,36 @@
+"""The settings of one fit, checked before any long work."""
+
+import dataclasses
+
+from disc_jax.checks import whole_number
+
+# ArviZ cannot judge chains that are shorter than this once they are split in half.
+_FEWEST_DRAWS = 8
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class Settings:
+    seed: int = 0
+    chains: int = 4
+    warmup: int = 0  # `fit` puts the sampler's own default here
+    draws: int | None = None
+    max_draws: int = 10_000
+    thin: int = 1
+    starts: int = 16
+    word_draws: int | None = None
+
+    def __post_init__(self) -> None:
+        ranges = {
+            "seed": (0, 2**32 - 1),
+            "chains": (1, 1024),
+            "warmup": (0, 10**8),
+            "draws": (_FEWEST_DRAWS, 10**8),
+            "max_draws": (_FEWEST_DRAWS, 10**8),
+            "thin": (1, 10**4),
+            "starts": (1, 1024),
+            "word_draws": (1, 10**9),
+        }
+        for name, (least, most) in ranges.items():
+            value = getattr(self, name)
+            if value is not None or name not in ("draws", "word_draws"):
+                object.__setattr__(self, name, whole_number(name, value, least, most))

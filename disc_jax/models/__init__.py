@@ -1,0 +1,9 @@
+"""The models: priors, the marginal likelihood and simulation."""
+
+from disc_jax.models.base import Model
+from disc_jax.models.disc import DiSC
+from disc_jax.models.gasc import GASC, SCAN
+
+MODELS: dict[str, type[Model]] = {model.__name__: model for model in (DiSC, SCAN, GASC)}
+
+__all__ = ["GASC", "MODELS", "SCAN", "DiSC", "Model"]

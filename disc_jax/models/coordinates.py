@@ -1,0 +1,147 @@
+"""Coordinates in which a posterior is close to a standard normal.
+
+They are a fixed change of variables, built from the prior and the raw counts. A poor choice
+costs speed and never changes the posterior.
+"""
+
+import dataclasses
+import math
+from typing import Any, NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+import scipy.linalg
+from jax import Array
+
+from disc_jax.models.counts import Counts
+
+Sites = dict[str, Any]
+
+_STATIC = {"static": True}
+
+
+@jax.tree_util.register_dataclass
+@dataclasses.dataclass(frozen=True)
+class Block:
+    """value = centre + left · (scale ∘ x) · rightᵀ, cut by rows into the sites `names`."""
+
+    names: tuple[str, ...] = dataclasses.field(metadata=_STATIC)
+    centre: Any
+    scale: Any
+    left: Any = None
+    right: Any = None
+    cuts: tuple[int, ...] = dataclasses.field(default=(), metadata=_STATIC)
+    positive: bool = dataclasses.field(default=False, metadata=_STATIC)
+
+    def forward(self, x: Array) -> tuple[Sites, Array]:
+        value = self.scale * x.reshape(self.scale.shape)
+        if self.left is not None:
+            value = jnp.matmul(self.left, value, precision="highest")
+        if self.right is not None:
+            value = jnp.matmul(value, self.right.T, precision="highest")
+        value += self.centre
+        if self.positive:
+            return {self.names[0]: jnp.exp(value)}, value.sum()
+        parts = jnp.split(value, self.cuts) if self.cuts else [value]
+        return dict(zip(self.names, parts, strict=True)), jnp.zeros(())
+
+    def backward(self, sites: Sites) -> Array:
+        parts = [sites[name] for name in self.names]
+        value = jnp.concatenate(parts) if self.cuts else parts[0]
+        value = (jnp.log(value) if self.positive else value) - self.centre
+        if self.left is not None:
+            value = jnp.linalg.inv(self.left) @ value
+        if self.right is not None:
+            value = value @ self.right  # it is orthogonal
+        return jnp.ravel(value / self.scale)
+
+
+class Coordinates(NamedTuple):
+    """Maps one flat vector to a model's sites, and back."""
+
+    blocks: tuple[Block, ...]
+
+    @property
+    def size(self) -> int:
+        return sum(math.prod(block.scale.shape) for block in self.blocks)
+
+    def to_sites(self, position: Array) -> tuple[Sites, Array]:
+        """The sites, and the log of the Jacobian up to a constant."""
+        ends = np.cumsum([math.prod(block.scale.shape) for block in self.blocks])
+        sites: Sites = {}
+        log_jacobian = jnp.zeros(())
+        for block, x in zip(self.blocks, jnp.split(position, ends[:-1]), strict=True):
+            values, change = block.forward(x)
+            sites |= values
+            log_jacobian += change
+        return sites, log_jacobian
+
+    def from_sites(self, sites: Sites) -> Array:
+        return jnp.concatenate([block.backward(sites) for block in self.blocks])
+
+
+def prevalence_block(precision: np.ndarray, senses: int, counts: Counts) -> Block:
+    """φ: smooth shapes over time, by contrasts between the senses."""
+    solved = [scipy.linalg.eigh(np.diag(row), precision) for row in counts.snippet_counts]
+    snippets = np.stack([values for values, _ in solved]).clip(0)
+    # The softmax cannot see the mean over senses, and a snippet half reveals its sense.
+    information = np.r_[0.0, np.full(senses - 1, 0.5 / senses)]
+    return Block(
+        names=("phi",),
+        centre=np.zeros(()),
+        scale=(1 + snippets[..., None] * information) ** -0.5,
+        left=np.stack([vectors for _, vectors in solved]),
+        right=scipy.linalg.helmert(senses, full=True).T,
+    )
+
+
+def additive_block(
+    precision: np.ndarray, senses: int, counts: Counts, level: np.ndarray, tokens: np.ndarray
+) -> Block:
+    """χ above θ, for columns with this `precision`, expected `level` and number of `tokens`.
+
+    The data see each sense's level (χ[k] plus θ's mean over time) and θ's shape over time.
+    They cannot see χ rising as θ falls. Each of these gets coordinates of its own.
+    """
+    share = period_shares(counts)
+    levels = np.c_[np.eye(senses), np.tile(share, (senses, 1))]
+    unseen = np.r_[np.ones(senses), -np.ones(len(share))]
+    raises = np.eye(len(unseen), senses)
+    raises -= np.outer(unseen, unseen @ precision @ raises) / (unseen @ precision @ unseen)
+
+    over_time = np.diag(share) - np.outer(share, share)
+    shape_information = scipy.linalg.block_diag(np.zeros((senses, senses)), over_time)
+    rest = scipy.linalg.null_space(levels)
+    _, shapes = scipy.linalg.eigh(rest.T @ shape_information @ rest, rest.T @ precision @ rest)
+
+    left = np.c_[raises, rest @ shapes]
+    information = shape_information + levels.T @ levels / senses
+    from_prior, from_token = (np.diag(left.T @ m @ left)[:, None] for m in (precision, information))
+    return Block(
+        names=("chi", "theta"),
+        centre=np.outer(raises.sum(1), level),
+        scale=(from_prior + from_token.clip(0) * tokens) ** -0.5,
+        left=left,
+        cuts=(senses,),
+    )
+
+
+def free_block(precision: np.ndarray, senses: int, counts: Counts) -> Block:
+    """ψ: shapes over time that are independent under both the prior and the counts."""
+    information, left = scipy.linalg.eigh(np.diag(period_shares(counts)), precision)
+    level, tokens = word_levels(counts)
+    scale = (1 + information.clip(0)[:, None] * tokens / senses) ** -0.5
+    return Block(("psi",), centre=level, scale=np.stack([scale] * senses), left=left)
+
+
+def word_levels(counts: Counts) -> tuple[np.ndarray, np.ndarray]:
+    """Each word's centred log frequency, and its number of tokens."""
+    tokens, is_word = np.asarray(counts.word_counts).sum(0), np.asarray(counts.is_word)
+    level = np.log(tokens + 1)
+    return (level - np.average(level, weights=is_word)) * is_word, tokens
+
+
+def period_shares(counts: Counts) -> np.ndarray:
+    tokens = np.asarray(counts.word_counts).sum(1) + 1e-3
+    return tokens / tokens.sum()

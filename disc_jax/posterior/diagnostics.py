@@ -1,0 +1,139 @@
+"""Whether a fit can be trusted, in numbers and in plain words."""
+
+import dataclasses
+from collections.abc import Iterator
+
+import numpy as np
+
+from disc_jax.inference import arviz_adapter
+from disc_jax.inference.convergence import MAX_RHAT, MIN_ESS, watched
+from disc_jax.inference.driver import Run
+from disc_jax.inference.modes import SAME_MODE, Mode
+from disc_jax.inference.settings import Settings
+from disc_jax.inference.target import Target
+from disc_jax.samplers import Sampler
+
+_FEW_USES_A_SENSE = 20
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class Diagnostics:
+    """R-hat and ESS are the worst over all prevalences. They judge one mode, not the search."""
+
+    converged: bool
+    max_rhat: float
+    min_ess: float
+    min_tail_ess: float
+    divergences: int
+    sampler: str
+    exact: bool
+    chains: int
+    warmup: int
+    draws: int  # in each chain
+    search_seconds: float
+    warmup_seconds: float
+    sampling_seconds: float
+    sampling_cpu_seconds: float
+    warnings: tuple[str, ...]
+
+    def __str__(self) -> str:
+        verdict = "The chains agree" if self.converged else "The chains have NOT converged"
+        kind = "" if self.exact else ", approximate"
+        return (
+            f"{verdict}: R-hat {self.max_rhat:.3f} and ESS {self.min_ess:,.0f} at worst, "
+            f"from {self.chains} × {self.draws:,} draws ({self.sampler}{kind})."
+        )
+
+
+def diagnose(
+    target: Target,
+    sampler: Sampler,
+    settings: Settings,
+    run: Run,
+    modes: tuple[Mode, ...],
+    mode: int,
+    search_seconds: float,
+) -> Diagnostics:
+    judged = watched(run.series["prevalence"], run.series["log_likelihood"])
+    warnings = (
+        *target.model.caveats(),
+        *_data_warnings(target),
+        *_chain_warnings(sampler, settings, run),
+        *_mode_warnings(run, modes, mode),
+    )
+    return Diagnostics(
+        converged=run.convergence.reached,
+        max_rhat=run.convergence.max_rhat,
+        min_ess=run.convergence.min_ess,
+        min_tail_ess=float(np.nan_to_num(arviz_adapter.ess(judged, "tail")).min()),
+        divergences=int(run.series["diverging"].sum()),
+        sampler=sampler.name,
+        exact=sampler.exact,
+        chains=settings.chains,
+        warmup=run.warmup,
+        draws=judged.shape[1],
+        search_seconds=search_seconds,
+        warmup_seconds=run.seconds["compile"] + run.seconds["warmup"],
+        sampling_seconds=run.seconds["sampling"],
+        sampling_cpu_seconds=run.seconds["sampling_cpu"],
+        warnings=warnings,
+    )
+
+
+def _data_warnings(target: Target) -> Iterator[str]:
+    uses, senses = np.count_nonzero(target.data.lengths), target.model.senses
+    if target.known is None and senses > 1 and uses < _FEW_USES_A_SENSE * senses:
+        yield (
+            f"Only {uses} snippets have context words, which is few for {senses} senses, so the "
+            "senses may be an accident of this sample. Add text, or try fewer senses."
+        )
+
+
+def _chain_warnings(sampler: Sampler, settings: Settings, run: Run) -> Iterator[str]:
+    if not sampler.exact:
+        yield (
+            f"The {sampler.name} sampler is approximate: however long it runs, its answer is "
+            "not exactly the posterior. Use the default sampler for an answer to report."
+        )
+    if not run.convergence.reached:
+        rhat, ess = run.convergence
+        longer = "Leave `draws` unset, or raise it" if settings.draws else "Raise `max_draws`"
+        yield (
+            f"The chains have not converged after {run.series['diverging'].shape[1]:,} draws each "
+            f"(R-hat {rhat:.3f}, wanted {MAX_RHAT} or less; ESS {ess:,.0f}, wanted {MIN_ESS} or "
+            f"more), so the numbers could change in another run. {longer}. If that does not "
+            "help, the data may not hold this many distinct senses: try fewer, or wider periods."
+        )
+    if divergences := int(run.series["diverging"].sum()):
+        yield (
+            f"{divergences:,} of {run.series['diverging'].size:,} draws diverged: the sampler "
+            "lost its way, so the intervals may be too narrow. Try a longer `warmup`, or a sampler "
+            "with a higher target_acceptance, such as samplers.JointHMC(target_acceptance=0.95)."
+        )
+
+
+def _mode_warnings(run: Run, modes: tuple[Mode, ...], mode: int) -> Iterator[str]:
+    rivals = [i + 1 for i, m in enumerate(modes) if i != mode and m.nearly_ties(modes[mode])]
+    if rivals:
+        yield (
+            f"Another way of dividing the uses into senses fits about as well as this one (mode "
+            f"{', '.join(map(str, rivals))}), and the intervals do not allow for that. Compare "
+            f"their words in fit.modes; fit.continue_mode({rivals[0]}), or --mode {rivals[0]}, "
+            "samples the rival. Fewer senses often settle it."
+        )
+    elif mode > 0:
+        gap = modes[0].log_likelihood - modes[mode].log_likelihood
+        yield (
+            f"This is mode {mode + 1}, whose log-likelihood is {gap:.0f} below that of mode 1. "
+            "Say so, and why you chose it, when you report it."
+        )
+    if run.drift > 1.5 * SAME_MODE:
+        yield (
+            f"The chains moved away from mode {mode + 1}, so the senses differ from its row in "
+            "fit.modes. Read the top words of the fit itself, and try more `starts`."
+        )
+    if len(modes) > 1 and modes[0].starts == 1:
+        yield (
+            "Only one start reached the best mode, so a better one may have been missed. "
+            "Try more `starts`."
+        )

@@ -1,0 +1,168 @@
+"""`Fit`, the one result type. It checks arguments and delegates the work."""
+
+import dataclasses
+import functools
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from disc_jax.checks import whole_number
+from disc_jax.corpus import Snippets
+from disc_jax.errors import InputError
+from disc_jax.models import Model
+from disc_jax.models.word_probability import mean_word_probability
+from disc_jax.posterior import arrays, prediction, running, scoring, storage, tables, words
+from disc_jax.posterior.diagnostics import Diagnostics
+from disc_jax.posterior.record import Record
+from disc_jax.posterior.summary import summary
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class Fit:
+    """The posterior of one model for one word. `fit` and `load` make one; it never changes."""
+
+    def __init__(self, record: Record) -> None:
+        self._record = record
+
+    @property
+    def data(self) -> Snippets:
+        return self._record.data
+
+    @property
+    def model(self) -> Model:
+        return self._record.model
+
+    @property
+    def senses(self) -> tuple[str, ...]:
+        """The names of the senses, commonest first."""
+        return self._record.senses
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The arguments with which `fit` repeats this fit."""
+        record = self._record
+        chosen = {"sampler": record.sampler, "mode": record.mode + 1}
+        return dataclasses.asdict(record.settings) | chosen
+
+    @property
+    def diagnostics(self) -> Diagnostics:
+        return self._record.diagnostics
+
+    @property
+    def modes(self) -> pd.DataFrame:
+        """The different ways of dividing the uses into senses that the starts found, best first."""
+        return tables.modes_table(self._record)
+
+    def prevalence(self, *, level: float = 0.95) -> pd.DataFrame:
+        """Each sense's share of the uses, by genre and period, with highest-density intervals."""
+        return tables.prevalence_table(self._record, level)
+
+    def top_words(
+        self, n: int = 10, *, by: str = "probability", period: Any = None
+    ) -> pd.DataFrame:
+        """Each sense's context words, by "probability" or by "distinctiveness"."""
+        n = whole_number("n", n, 1)
+        return words.top_words_table(self._record, self._mean_word_probability, n, by, period)
+
+    def word_probability(self, words: str | Iterable[str], *, level: float = 0.95) -> pd.DataFrame:
+        """The probability of context words in each sense over time, with intervals."""
+        draws = self.draws("word_probability", words=words).transpose(
+            ..., "word", "sense", "period"
+        )
+        chosen = draws["word"].to_numpy().tolist()
+        axes = {"word": chosen, "sense": self.senses, "period": self.data.periods}
+        return tables.interval_table(draws.to_numpy(), axes, level)
+
+    def sense_probabilities(self) -> pd.DataFrame:
+        """A row for each snippet, in input order, and a column for each sense."""
+        return tables.probability_table(self._record.sense_probability, self.senses)
+
+    def examples(self, n: int = 3, *, by_period: bool = False) -> pd.DataFrame:
+        """The `n` surest snippets of each sense, overall or in each period."""
+        return tables.examples_table(self._record, whole_number("n", n, 1), by_period)
+
+    def draws(self, name: str, *, words: str | Iterable[str] | None = None) -> xr.DataArray:
+        """Draws of "prevalence", "word_probability", "log_likelihood" or a model parameter."""
+        return arrays.labelled_draws(self._record, name, words)
+
+    def predict(self, data: Snippets) -> pd.DataFrame:
+        """Sense probabilities for other snippets. Words that the fit never saw are left out."""
+        return tables.probability_table(prediction.predict(self._record, data), self.senses)
+
+    def score(self, data: Snippets | None = None, *, extra: str = "merge") -> scoring.Score:
+        """Score against the held-out labels of the fit's own snippets, or of `data`.
+
+        With more senses than labels, `extra="merge"` adds each spare sense to one label, and
+        `extra="drop"` leaves the spare senses out and renormalises.
+        """
+        if data is None:
+            return scoring.score(
+                self._record.sense_probability, self.senses, self.data.labels, extra
+            )
+        return scoring.score(
+            prediction.predict(self._record, data), self.senses, data.labels, extra
+        )
+
+    def name_senses(self, names: Sequence[str] | Mapping[str, str]) -> "Fit":
+        """The same fit under new names: one for each sense in order, or {old: new}."""
+        if isinstance(names, Mapping):
+            for old in names:
+                self._record.position("sense", old)
+            names = [names.get(sense, sense) for sense in self.senses]
+        chosen = (names,) if isinstance(names, str) else tuple(names)
+        usable = {name for name in chosen if isinstance(name, str) and name.strip()}
+        if not len(usable) == len(chosen) == len(self.senses):
+            raise InputError(
+                f"Give {len(self.senses)} different names, as text, not {list(chosen)!r}."
+            )
+        return Fit(dataclasses.replace(self._record, senses=chosen))
+
+    def continue_mode(self, mode: int, *, progress: bool | None = None) -> "Fit":
+        """Sample another row of `modes`, with the same settings and no new search."""
+        old = self._record
+        mode = whole_number("mode", mode, 1, len(old.modes))
+        new = running.search_and_sample(
+            old.target, old.sampler, old.settings, mode, progress, old.modes
+        )
+        return Fit(running.announce(new))
+
+    def plot_prevalence(self, *, level: float = 0.95, ax: Any = None) -> "Axes | np.ndarray":
+        """Prevalence over time with intervals: one axes, or an array with one for each genre."""
+        from disc_jax.report import plots
+
+        return plots.prevalence(self, level, ax)
+
+    def summary(self) -> str:
+        """The senses, their prevalence and whether to trust them, as plain text."""
+        return summary(self)
+
+    def to_arviz(self, *, words: str | Iterable[str] | None = None) -> Any:
+        """The draws for ArviZ. `words` adds their probabilities, at the draws that kept them."""
+        return arrays.to_arviz(self._record, words)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write one netCDF file that holds the draws, the data and the settings."""
+        storage.save(self._record, path)
+
+    def __repr__(self) -> str:
+        state = "converged" if self.diagnostics.converged else "NOT converged"
+        kind = "" if self.diagnostics.exact else ", approximate"
+        return (
+            f"<Fit: {type(self.model).__name__}, senses={self.model.senses}, "
+            f"{len(self.data):,} snippets, {state}{kind}>"
+        )
+
+    @functools.cached_property
+    def _mean_word_probability(self) -> np.ndarray:
+        return mean_word_probability(self.model, self._record.each_kept_draw())
+
+
+def load(path: str | os.PathLike[str]) -> Fit:
+    """Open a fit that `Fit.save` wrote, in this release or any earlier one."""
+    return Fit(storage.read(path))

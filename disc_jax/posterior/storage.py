@@ -1,0 +1,139 @@
+"""The saved fit: one netCDF file, laid out as docs/saved-fits.md describes."""
+
+import dataclasses
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from disc_jax.corpus import Snippets
+from disc_jax.errors import InputError
+from disc_jax.files import replacing
+from disc_jax.inference.modes import Mode
+from disc_jax.inference.settings import Settings
+from disc_jax.inference.target import Target
+from disc_jax.models import MODELS
+from disc_jax.posterior.arrays import PREVALENCE_AXES
+from disc_jax.posterior.diagnostics import Diagnostics
+from disc_jax.posterior.record import Record
+from disc_jax.samplers.registry import SAMPLERS
+
+FORMAT = "disc-jax fit"
+VERSION = 1
+
+
+def save(record: Record, path: str | os.PathLike[str]) -> None:
+    model, sampler = type(record.model), type(record.sampler)
+    if MODELS.get(model.__name__) is not model or SAMPLERS.get(sampler.name) is not sampler:
+        raise InputError(
+            "Only fits with the package's own models and samplers can be saved, because a saved "
+            "file holds no code. Keep the draws with fit.to_arviz().to_netcdf(path)."
+        )
+    dataset = xr.Dataset(_variables(record), attrs={"format": FORMAT, "format_version": VERSION})
+    # Checksums turn a damaged byte into an error. Draws are noise, and would hardly compress.
+    encoding = {
+        name: {"fletcher32": True, "zlib": name == "description"} for name in dataset.variables
+    }
+    with replacing(path) as scratch:
+        dataset.to_netcdf(scratch, engine="h5netcdf", encoding=encoding)
+
+
+def read(path: str | os.PathLike[str]) -> Record:
+    file = Path(path).expanduser()
+    if not file.is_file():
+        raise InputError(f"There is no file {file}. Give the path of a fit saved with fit.save.")
+    try:
+        with xr.open_dataset(file, engine="h5netcdf", decode_times=False) as dataset:
+            _check_format(dataset.attrs, file)
+            return _record(dataset.load())
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # damage surfaces as almost any error, from any layer
+        raise InputError(
+            f"{file} is damaged or is not a saved fit ({type(error).__name__}: {error}). "
+            "Copy it again from its source, or run the fit again."
+        ) from error
+
+
+def _check_format(attributes: dict[Any, Any], file: Path) -> None:
+    if attributes.get("format") != FORMAT:
+        raise InputError(f"{file} is not a saved fit. Give a file written by fit.save.")
+    if attributes["format_version"] > VERSION:
+        raise InputError(
+            f"{file} was saved by a newer disc-jax, in format {attributes['format_version']}, and "
+            f"this one reads formats up to {VERSION}. Upgrade disc-jax to open it."
+        )
+
+
+def _variables(record: Record) -> dict[str, Any]:
+    description = {
+        "data": record.data._to_record(),
+        "model": {"name": type(record.model).__name__, **dataclasses.asdict(record.model)},
+        "sampler": {"name": record.sampler.name, **dataclasses.asdict(record.sampler)},
+        "settings": dataclasses.asdict(record.settings),
+        "senses": record.senses,
+        "mode": record.mode,
+        "modes": [
+            {name: getattr(mode, name) for name in ("starts", "log_likelihood", "standard_error")}
+            for mode in record.modes
+        ],
+        "diagnostics": dataclasses.asdict(record.diagnostics),
+        "versions": record.versions,
+    }
+    variables: dict[str, Any] = {
+        "description": ("byte", np.frombuffer(json.dumps(description).encode(), np.uint8)),
+        "kept_draw": ("kept_draw", record.kept_draws),
+        "sense_probability": (("snippet", "sense"), record.sense_probability),
+    }
+    if record.target.known is not None:
+        variables["known_sense"] = ("snippet", record.target.known)
+    for name, values in record.series.items():
+        axes: tuple[str, ...] = PREVALENCE_AXES if name == "prevalence" else ()
+        variables[f"draws.{name}"] = (("chain", "draw", *axes), values)
+    for name, values in record.parameters.items():
+        variables[f"parameters.{name}"] = (("chain", "kept_draw", *record.model.axes[name]), values)
+    for number, mode in enumerate(record.modes, start=1):
+        prefix = f"mode{number}"
+        variables[f"{prefix}.sense_probability"] = (("snippet", "sense"), mode.sense_probability)
+        variables[f"{prefix}.top_words"] = (("sense", "rank"), mode.top_words)
+        for name, values in mode.positions.items():
+            axes = (f"{prefix}_start", *record.model.axes[name])
+            variables[f"{prefix}.positions.{name}"] = (axes, values)
+    return variables
+
+
+def _record(dataset: xr.Dataset) -> Record:
+    def group(prefix: str, order: list[str]) -> dict[str, np.ndarray]:
+        return {name: dataset[f"{prefix}.{name}"].to_numpy() for name in order}
+
+    saved = json.loads(dataset["description"].to_numpy().tobytes())
+    model = MODELS[saved["model"].pop("name")](**saved["model"])
+    known = dataset["known_sense"].to_numpy() if "known_sense" in dataset else None
+    series = [str(name)[6:] for name in dataset if str(name).startswith("draws.")]
+    modes = tuple(
+        Mode(
+            **numbers,
+            sense_probability=dataset[f"mode{number}.sense_probability"].to_numpy(),
+            top_words=dataset[f"mode{number}.top_words"].to_numpy(),
+            positions=group(f"mode{number}.positions", list(model.axes)),
+        )
+        for number, numbers in enumerate(saved["modes"], start=1)
+    )
+    warnings = tuple(saved["diagnostics"].pop("warnings"))
+    return Record(
+        target=Target(model, Snippets._from_record(saved["data"]), known),
+        sampler=SAMPLERS[saved["sampler"].pop("name")](**saved["sampler"]),
+        settings=Settings(**saved["settings"]),
+        senses=tuple(saved["senses"]),
+        series=group("draws", series),
+        parameters=group("parameters", list(model.axes)),
+        kept_draws=dataset["kept_draw"].to_numpy(),
+        sense_probability=dataset["sense_probability"].to_numpy(),
+        modes=modes,
+        mode=saved["mode"],
+        diagnostics=Diagnostics(**saved["diagnostics"], warnings=warnings),
+        versions=saved["versions"],
+    )

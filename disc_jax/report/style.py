@@ -1,0 +1,88 @@
+"""What all plots share: a colour for each sense, and real dates on the axis."""
+
+import os
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from disc_jax.corpus.timeline import Timeline
+from disc_jax.errors import InputError
+from disc_jax.files import replacing
+
+# Okabe and Ito's colour-blind-safe set, with its yellow darkened to show on white.
+_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C8000")
+_MARKERS = "os^Dv<>PX"
+
+# Matplotlib would read dollar signs in users' words as mathematics.
+PLAIN: dict[str, Any] = {"parse_math": False}
+
+
+def colour(sense: int) -> str:
+    return _COLOURS[sense % len(_COLOURS)]
+
+
+def marker(sense: int) -> str:
+    return _MARKERS[sense % len(_MARKERS)]
+
+
+def panels(ax: Any, count: int, size: tuple[float, float], what: str) -> list[Axes]:
+    """The user's axes, or `count` new ones, one above another, in the figure `ax` or a new one."""
+    if ax is None:
+        import matplotlib.pyplot as plt
+
+        ax = plt.figure()
+    if isinstance(ax, Figure):
+        ax.set_layout_engine("constrained")
+        ax.set_size_inches(size[0], size[1] * count)
+        ax = ax.subplots(count, squeeze=False)
+    axes = list(np.ravel(ax))
+    if len(axes) != count:
+        raise InputError(f"This plot needs {count} axes, one for each {what}, not {len(axes)}.")
+    for panel in axes:
+        panel.spines[["top", "right"]].set_visible(False)
+    return axes
+
+
+def time_axis(ax: Axes, timeline: Timeline) -> tuple[np.ndarray, np.ndarray]:
+    """Label the x axis, and give each period's position and width on it."""
+    if timeline.is_named:
+        positions = np.arange(len(timeline.labels), dtype=float)
+        crowded = sum(map(len, timeline.names)) > 60
+        slant: dict[str, Any] = {"rotation": 45, "ha": "right"} if crowded else {}
+        ax.set_xticks(positions, timeline.names, **slant, **PLAIN)
+        widths = np.ones_like(positions)
+    else:
+        if timeline.edges is None:
+            positions = np.array(timeline.labels, float)
+            widths = np.full(len(positions), np.diff(positions).min() if len(positions) > 1 else 1)
+        else:
+            widths = np.diff(timeline.edges).astype(float)
+            positions = np.array(timeline.edges[:-1]) + widths / 2
+        era = "AD " if min(timeline.labels) < 0 else ""
+        ax.xaxis.set_major_locator(MaxNLocator(8, steps=[1, 2, 5, 10], integer=True, min_n_ticks=1))
+        ax.xaxis.set_major_formatter(FuncFormatter(lambda year, _: _year_name(year, era)))
+    ax.set_xlim(positions[0] - widths[0] / 2, positions[-1] + widths[-1] / 2)
+    return positions, widths
+
+
+def _year_name(year: float, era: str) -> str:
+    if not era:
+        return f"{year:g}"
+    return f"{-year:g} BC" if year < 0 else f"{era}{max(year, 1):g}"
+
+
+def legend(ax: Axes, handles: list[Any], labels: list[str]) -> None:
+    box = ax.legend(
+        handles, [""] * len(labels), loc="upper left", bbox_to_anchor=(1, 1), frameon=False
+    )
+    # Set afterwards, because Matplotlib hides a label that starts with an underscore.
+    for text, label in zip(box.get_texts(), labels, strict=True):
+        text.set(text=label, fontsize="small", **PLAIN)
+
+
+def save(figure: Figure, path: str | os.PathLike[str]) -> None:
+    with replacing(path) as scratch:
+        figure.savefig(scratch, dpi=150)

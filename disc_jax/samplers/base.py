@@ -1,0 +1,68 @@
+"""What every sampler gives the driver."""
+
+import abc
+import dataclasses
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+
+import jax
+import jax.numpy as jnp
+from jax import Array
+
+from disc_jax.corpus import Snippets
+from disc_jax.models import Model
+from disc_jax.models.coordinates import Sites
+from disc_jax.models.counts import Counts
+
+if TYPE_CHECKING:
+    from numpyro.infer.mcmc import MCMCKernel
+
+# An energy error this large means that the integrator broke down. It is Stan's threshold.
+DIVERGENCE = 1000.0
+
+
+class StepInfo(NamedTuple):
+    acceptance_rate: Array
+    n_steps: Array  # leapfrog steps
+    diverging: Array
+
+
+@dataclasses.dataclass(frozen=True)
+class Sampler(abc.ABC):
+    """Frozen settings, with a pure `init` and `step`. Tuning lives in the state."""
+
+    name: ClassVar[str]
+    default_warmup: ClassVar[int]
+    exact: ClassVar[bool] = True
+    takes_padding: ClassVar[bool] = False
+
+    def supports(self, model: Model) -> bool:
+        return True
+
+    @abc.abstractmethod
+    def prepare(self, model: Model, counts: Counts, warmup: int) -> Any:
+        """Lay out, once and outside jit, the `problem` that the other methods read."""
+
+    @abc.abstractmethod
+    def init(self, model: Model, problem: Any, sites: Sites) -> Any: ...
+
+    @abc.abstractmethod
+    def step(self, model: Model, problem: Any, state: Any, key: Array) -> tuple[Any, StepInfo]:
+        """One iteration. The first `warmup` of them tune; the rest leave the posterior as it is."""
+
+    @abc.abstractmethod
+    def sites(self, problem: Any, state: Any) -> Sites: ...
+
+    def numpyro_kernel(self, model: Model, data: Snippets) -> "MCMCKernel":
+        """This sampler as a kernel for NumPyro's own `MCMC`."""
+        from disc_jax.samplers.numpyro_kernel import NumPyroKernel
+
+        return NumPyroKernel(self, model, data)
+
+
+def acceptance_probability(log_ratio: Array) -> Array:
+    """A proposal that is not finite is never accepted."""
+    return jnp.where(jnp.isfinite(log_ratio), jnp.exp(jnp.minimum(log_ratio, 0.0)), 0.0)
+
+
+def choose(condition: Array, if_true: Any, if_false: Any) -> Any:
+    return jax.tree.map(lambda a, b: jnp.where(condition, a, b), if_true, if_false)

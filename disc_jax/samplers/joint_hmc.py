@@ -1,0 +1,135 @@
+"""The default sampler: all parameters move together in one HMC trajectory."""
+
+import dataclasses
+import functools
+import math
+from typing import ClassVar, NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array, lax
+
+from disc_jax.checks import number_between, whole_number
+from disc_jax.models import Model
+from disc_jax.models.coordinates import Coordinates, Sites
+from disc_jax.models.counts import Counts, Values
+from disc_jax.models.density import log_density, log_density_terms
+from disc_jax.samplers import adaptation
+from disc_jax.samplers.base import DIVERGENCE, Sampler, StepInfo, acceptance_probability, choose
+from disc_jax.samplers.integrators import Phase, kinetic_loss, split_leapfrog
+
+_FIRST_STEP = 0.1
+# On a small, nearly normal posterior, tuning would grow the step until it failed in the tails.
+_LONGEST_STEP = 0.5
+
+
+class Problem(NamedTuple):
+    counts: Counts
+    coordinates: Coordinates
+    warmup: Values
+
+
+class Point(NamedTuple):
+    position: Array
+    gradient: Array
+    terms: list[Array]
+
+
+class Tuning(NamedTuple):
+    log_step: Array
+    reference: adaptation.Reference
+    moments: adaptation.Moments
+
+
+class State(NamedTuple):
+    point: Point
+    tuning: Tuning
+    iteration: Array
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class JointHMC(Sampler):
+    """HMC on the marginal posterior, with an integrator that solves its normal part exactly.
+
+    `trajectory` is the mean length of a path, in posterior standard deviations. Each path's
+    length is drawn within half of that either way, so that no direction resonates.
+    """
+
+    target_acceptance: float = 0.8
+    trajectory: float = 2.75
+    max_steps: int = 128
+
+    name: ClassVar[str] = "joint-hmc"
+    default_warmup: ClassVar[int] = 160
+    takes_padding: ClassVar[bool] = True
+
+    def __post_init__(self) -> None:
+        number_between("target_acceptance", self.target_acceptance, 0, 1)
+        number_between("trajectory", self.trajectory, 0)
+        whole_number("max_steps", self.max_steps, 1)
+
+    def prepare(self, model: Model, counts: Counts, warmup: int) -> Problem:
+        return Problem(counts, model.coordinates(counts), np.array(warmup, np.int32))
+
+    def init(self, model: Model, problem: Problem, sites: Sites) -> State:
+        target = (model, problem.counts, problem.coordinates)
+        position = problem.coordinates.from_sites(sites)
+        gradient = jax.grad(functools.partial(log_density, *target))(position)
+        tuning = Tuning(
+            jnp.array(math.log(_FIRST_STEP), position.dtype),
+            adaptation.Reference(jnp.zeros_like(position), jnp.ones_like(position)),
+            adaptation.no_moments(position),
+        )
+        point = Point(position, gradient, log_density_terms(*target, position))
+        return State(point, tuning, jnp.zeros((), jnp.int32))
+
+    def step(
+        self, model: Model, problem: Problem, state: State, key: Array
+    ) -> tuple[State, StepInfo]:
+        target = (model, problem.counts, problem.coordinates)
+        gradient = jax.grad(functools.partial(log_density, *target))
+        point, (centre, scale) = state.point, state.tuning.reference
+        momentum_key, choice_key = jax.random.split(key)
+        jitter, coin = jax.random.uniform(choice_key, (2,))
+
+        length, longest = self.trajectory * (0.5 + jitter), jnp.exp(state.tuning.log_step)
+        steps = jnp.minimum(jnp.ceil(length / longest), self.max_steps).astype(jnp.int32)
+        momentum = jax.random.normal(momentum_key, centre.shape, centre.dtype)
+        start = Phase((point.position - centre) / scale, momentum, scale * point.gradient)
+        end = split_leapfrog(
+            lambda standard: scale * gradient(centre + scale * standard),
+            start,
+            jnp.minimum(length / steps, longest),
+            steps,
+        )
+
+        position = centre + scale * end.position
+        proposal = Point(position, end.gradient / scale, log_density_terms(*target, position))
+        gains = [(new - old).sum() for new, old in zip(proposal.terms, point.terms, strict=True)]
+        log_ratio = sum(gains) + kinetic_loss(start, end).sum()
+        acceptance = acceptance_probability(log_ratio)
+        point = choose(coin < acceptance, proposal, point)
+
+        done = state.iteration + 1
+        tuning = lax.cond(
+            done <= problem.warmup,
+            lambda: self._tune(state.tuning, point, acceptance, done, problem.warmup),
+            lambda: state.tuning,
+        )
+        return State(point, tuning, done), StepInfo(acceptance, steps, ~(log_ratio > -DIVERGENCE))
+
+    def sites(self, problem: Problem, state: State) -> Sites:
+        return problem.coordinates.to_sites(state.point.position)[0]
+
+    def _tune(
+        self, tuning: Tuning, point: Point, acceptance: Array, done: Array, warmup: Values
+    ) -> Tuning:
+        log_step = adaptation.tuned_log_step(
+            tuning.log_step, acceptance, self.target_acceptance, tuning.moments.draws
+        )
+        log_step = jnp.minimum(log_step, math.log(_LONGEST_STEP))
+        moments = adaptation.observe(tuning.moments, point.position, point.gradient)
+        fresh = adaptation.refit(tuning.reference, moments), adaptation.no_moments(point.position)
+        window_ends = adaptation.window_ends(done, jnp.asarray(warmup))
+        return Tuning(log_step, *choose(window_ends, fresh, (tuning.reference, moments)))

@@ -1,0 +1,25 @@
+"""The samplers by name, and which models each can fit."""
+
+from disc_jax.checks import position_of
+from disc_jax.errors import InputError
+from disc_jax.models import MODELS, Model
+from disc_jax.samplers.base import Sampler
+from disc_jax.samplers.joint_hmc import JointHMC
+from disc_jax.samplers.nuts import NUTS
+
+SAMPLERS: dict[str, type[Sampler]] = {sampler.name: sampler for sampler in (JointHMC, NUTS)}
+
+
+def resolve_sampler(sampler: str | Sampler, model: Model) -> Sampler:
+    """Turn a name into a sampler, and refuse a pair that cannot work."""
+    if not isinstance(sampler, Sampler):
+        position_of("sampler", sampler, SAMPLERS)
+        sampler = SAMPLERS[sampler]()
+    if sampler.supports(model):
+        return sampler
+    samplers = [name for name, other in SAMPLERS.items() if other().supports(model)]
+    models = [name for name, other in MODELS.items() if sampler.supports(other(model.senses))]
+    raise InputError(
+        f"The {sampler.name} sampler cannot fit this {type(model).__name__} model. It fits "
+        f"{', '.join(models)}. This model works with {', '.join(samplers)}."
+    )
