@@ -8,10 +8,12 @@ from disc_jax.corpus.genres import NO_GENRE, index_genres
 from disc_jax.corpus.log import Log
 from disc_jax.corpus.snippets import Snippets
 from disc_jax.corpus.text.languages import language_name
-from disc_jax.corpus.timeline import Timeline, cut, round_width
+from disc_jax.corpus.timeline import Timeline, cut, refuse_stray_years, round_width
 from disc_jax.corpus.uses import Use, Uses, modelled
 from disc_jax.corpus.values import count, quote, unify
 from disc_jax.errors import InputError
+
+_ENOUGH_TO_JUDGE_STRAYS = 20
 
 
 class NoContext(InputError):
@@ -27,7 +29,10 @@ def shared_timeline(extraction: Extraction) -> Timeline:
     wheres, times = list(places), list(places.values())
     period = extraction.dater.period
     if period is None:
-        period = round_width([time for time in times if not isinstance(time, str)])
+        years = [time for time in times if not isinstance(time, str)]
+        if len(years) >= _ENOUGH_TO_JUDGE_STRAYS:  # or one slip would set the width
+            refuse_stray_years(years, 1, wheres.__getitem__)
+        period = round_width(years)
         extraction.log.note(f"Chose periods of {count(period, 'year')}. Set others with `period`.")
     return cut(times, period, wheres.__getitem__)[0]
 

@@ -40,6 +40,7 @@ _CLOCK = re.compile(
 )
 _DASHES = str.maketrans(dict.fromkeys("−–—‐‑", "-") | {"’": "'"})
 _YEAR_ALONE = re.compile(r"(\d{1,7})(?:[.,]0{1,2}|\.)?|(\d{2,3}0)'?s|(\d{3,4})[.,]\d+|\((\d{4})\)")
+_UNFINISHED = re.compile(r"\[?(?:\d+ ?-+\??|(?:1\d|20)\d?\?+)\]?")  # as in a library's 185-?
 _GROUPED = re.compile(r"([12])[.,' ](\d{3})(?:[.,]00?)?")
 _COMPACT = re.compile(r"(\d{4})(?:0\d|1[0-2])(?:[0-2]\d|3[01])")
 _CALENDAR_WORD = re.compile(
@@ -80,6 +81,8 @@ def _year_of_text(value: str) -> int | None:
         return None
     if len(text) > 80:
         raise NotADate(f"{quote(value)} is not a date")
+    if _UNFINISHED.fullmatch(text):
+        raise DateError(f"{quote(value)} is an unfinished year or range. Write one year in full")
     text, before = _BEFORE.subn(" ", _CLOCK.sub("", text))
     text, after = _AFTER.subn(" ", text)
     text = _ABOUT.sub("", _ABOUT.sub("", text).strip()).strip()

@@ -11,7 +11,7 @@ from disc_jax.corpus.timeline import Time, Timeline, date_problem
 from disc_jax.corpus.values import as_name, listing, name_key, quote
 from disc_jax.errors import InputError
 
-_UNDATED = {"", "na", "n/a", "nan", "null", "none", "n.d.", "nd", "s.d.", "unknown", "undated", "?"}
+_UNDATED = {"", "na", "n/a", "nan", "null", "none", "n.d", "nd", "s.d", "unknown", "undated", "?"}
 _OR_SKIP = " To leave such texts out, set `skip_bad_dates`."
 
 
@@ -76,7 +76,7 @@ class Dater:
 
 
 def _year(date: object) -> int | None:
-    return None if isinstance(date, str) and date.strip().lower() in _UNDATED else parse_year(date)
+    return None if isinstance(date, str) and name_key(date) in _UNDATED else parse_year(date)
 
 
 def _natural_order(name: str) -> list[tuple[int, str]]:

@@ -28,7 +28,7 @@ class Extraction:
     ) -> None:
         self.options, self.log = options, log
         self.lexicon = Lexicon(language, options, log)
-        split = Tokenizer(language, options.tokenizer)  # type: ignore[arg-type]
+        self._split = split = Tokenizer(language, options.tokenizer)  # type: ignore[arg-type]
         self.targets = [compile_target(*item, self.lexicon, split) for item in targets.items()]
         self.scanner = Scanner(self.targets, self.lexicon, split, options.window)
         self.dater = Dater(options, log)
@@ -104,6 +104,8 @@ class Extraction:
             check_renamed(options.genres, list(self._genres))
         if options.content_only and not self.lexicon.has_tags:
             self.log.warn("The corpus has no part-of-speech tags, so `content_only` did nothing.")
+        if self._split.met_markup:
+            self.log.note("Removed HTML and similar markup from the text.")
         if language in UNSPACED and options.tokenizer is None:
             self.log.warn(
                 f"Running text in {language_name(language)} is cut into characters, not words. "

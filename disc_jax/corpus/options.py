@@ -123,6 +123,12 @@ def _genres(value: Any) -> dict[str, str]:
     return renaming(value)
 
 
+def _metadata(value: Any) -> Any:
+    if not isinstance(value, str | os.PathLike | pd.DataFrame):
+        raise InputError(f"`metadata` needs a table's path or a DataFrame, not {quote(value)}.")
+    return value
+
+
 def _flag(name: str) -> Callable[[Any], bool]:
     def check(value: Any) -> bool:
         if not isinstance(plain(value), bool):
@@ -144,5 +150,6 @@ _CHECKS: dict[str, Callable[[Any], Any]] = {
     "delimiter": _delimiter,
     "tokenizer": _tokenizer,
     "genres": _genres,
+    "metadata": _metadata,
     **{name: _flag(name) for name in _FLAGS},
 }

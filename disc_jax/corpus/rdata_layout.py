@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from disc_jax.corpus.values import as_name, listing
+from disc_jax.corpus.limits import MAX_PERIODS
+from disc_jax.corpus.values import listing, plain
 from disc_jax.errors import InputError
 
 
@@ -42,7 +43,7 @@ def parse_rdata(content: bytes, name: str) -> RSnippets:
         )
     try:
         return _layout(objects)
-    except (KeyError, TypeError, ValueError, IndexError) as error:
+    except (KeyError, TypeError, ValueError, IndexError, AttributeError, OverflowError) as error:
         raise InputError(
             f"{name} is not in the DiSC layout ({error}). 'snippets' needs a row for each "
             "snippet: positions in 'words.used', then the columns Time, SnippetID and genre."
@@ -53,7 +54,7 @@ def _layout(objects: dict[str, Any]) -> RSnippets:
     table = objects["snippets"]
     if not isinstance(table, pd.DataFrame):
         table = table.to_pandas()  # a matrix with column names
-    words = [as_name(word) or "NA" for word in objects["words.used"]]
+    words = [str(plain(word) or "NA") for word in objects["words.used"]]
     width = _count(objects, "snippet.length", list(table.columns).index("Time"))
     if width > list(table.columns).index("Time"):
         raise ValueError("snippet.length is more than the number of columns before Time")
@@ -61,6 +62,8 @@ def _layout(objects: dict[str, Any]) -> RSnippets:
     word_ids = [_positions(row[~np.isnan(row)], len(words), "words.used") for row in cells]
     periods = table["Time"].to_numpy(float, na_value=np.nan)
     period_count = _count(objects, "num.periods", int(periods.max()))
+    if period_count > MAX_PERIODS:
+        raise ValueError(f"{period_count:,} periods are past the limit of {MAX_PERIODS:,}")
     genres = table["genre"].to_numpy(float) if "genre" in table else np.ones(len(table))
     for name, actual in [("num.snippets", len(table)), ("num.words", len(words))]:
         if _count(objects, name, actual) != actual:

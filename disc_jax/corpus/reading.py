@@ -142,7 +142,9 @@ def _extract(
         extraction.run(documents)
     if not extraction.documents_read and not (extraction.headwords and targets):
         raise InputError(
-            f"{source.name} has no text with a date. {' '.join(source.log.lines)} {form.cure}"
+            " ".join(
+                [f"{source.name} has no text with a usable date.", *source.log.lines, form.cure]
+            )
         )
     return extraction
 

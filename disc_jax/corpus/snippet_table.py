@@ -19,7 +19,7 @@ from disc_jax.corpus.inputs.tables import Table
 from disc_jax.corpus.snippets import Snippets
 from disc_jax.corpus.spreadsheet import unguard, write_csv
 from disc_jax.corpus.timeline import Time, Timeline, cut, distinct, parse_period
-from disc_jax.corpus.values import as_name, listing, name_key, quote
+from disc_jax.corpus.values import as_name, listing, name_key, quote, unify
 from disc_jax.errors import InputError
 
 COLUMNS = (
@@ -83,7 +83,9 @@ def read(table: Table, source: Source) -> Snippets:
 
     timeline = _timeline(_shared(cells("timeline"), "timeline", table.name), table.name)
     times = [*map(_time, cells("time"), wheres, [timeline] * len(rows))]
-    placed_by = [as_name(name) or "" for name in cells("period")] if timeline.is_named else times
+    placed_by = (
+        [as_name(name) or "" for name in cells("period")] if timeline.edges is None else times
+    )
     _, index = cut(placed_by, timeline, wheres.__getitem__)
     wordings = [*map(_wording, cells("left"), cells("hit"), cells("right"))]
     data = Snippets.from_tokens(
@@ -117,7 +119,7 @@ def _text(cell: Any) -> str:
 
 
 def _shared(cells: list[Any], name: str, table: str) -> str | None:
-    values = list(dict.fromkeys(filter(None, map(as_name, cells))))
+    values = list(dict.fromkeys(filter(None, unify(cells))))
     if len(values) > 1:
         raise InputError(
             f"The rows of {table} differ in the column {name!r} ({listing(values, 2)}). "

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from disc_jax.corpus.snippets import Snippets
 
 Time = int | float | str
-_ROUND_WIDTHS = (1, 2, 5, 10, 20, 25, 50, 100, 200, 250, 500, 1000)
+ROUND_WIDTHS = (1, 2, 5, 10, 20, 25, 50, 100, 200, 250, 500, 1000)
 _MOST_AUTOMATIC_PERIODS = 12
 
 
@@ -58,7 +58,7 @@ class Timeline:
 
     def locate(self, other: "Snippets") -> NDArray[np.int32]:
         """The period on this axis of each of another set's snippets, or -1 if outside it."""
-        if self.is_named and other.timeline.is_named:
+        if self.edges is None and other.timeline.edges is None:
             return self.place(other.periods)[other.period_index]
         return self.place(other.times)
 
@@ -130,8 +130,8 @@ def round_width(years: Sequence[float]) -> int:
     """The narrowest round width that gives a dozen periods or fewer."""
     first, last = min(years), max(years)
     return next(
-        (w for w in _ROUND_WIDTHS if (last - _start(first, w)) // w < _MOST_AUTOMATIC_PERIODS),
-        _ROUND_WIDTHS[-1],
+        (w for w in ROUND_WIDTHS if (last - _start(first, w)) // w < _MOST_AUTOMATIC_PERIODS),
+        ROUND_WIDTHS[-1],
     )
 
 
@@ -161,7 +161,7 @@ def distinct(times: Sequence[float]) -> Timeline:
     return Timeline(tuple(labels))
 
 
-def refuse_stray_years(years: Sequence[float], where: Callable[[int], str]) -> None:
+def refuse_stray_years(years: Sequence[float], width: int, where: Callable[[int], str]) -> None:
     """Stop if a few years lie so far from the rest that they would stretch the axis."""
     order = np.argsort(years, kind="stable")
     ranked = np.asarray(years, float)[order]
@@ -169,7 +169,8 @@ def refuse_stray_years(years: Sequence[float], where: Callable[[int], str]) -> N
     if len(ranked) < 3:
         return
     low, high = ranked[few], ranked[-1 - few]
-    reach = max(2 * (high - low), 300)
+    # A few centuries between Homer and the next use do no harm to an axis of centuries.
+    reach = max(2 * (high - low), 300, min(15 * width, 1000))
     gaps = np.flatnonzero(np.diff(ranked) > reach)
     first = max((gap + 1 for gap in gaps if gap < few), default=0)
     last = min((gap for gap in gaps if gap >= len(ranked) - 1 - few), default=len(ranked) - 1)
@@ -199,7 +200,7 @@ def cut(
                 "List the names in order with `period`."
             )
         if period is not None:
-            refuse_stray_years(years, where)
+            refuse_stray_years(years, period, where)
         timeline = distinct(years) if period is None else by_width(years, period)
     index = timeline.place(times)
     outside = np.flatnonzero(index < 0)

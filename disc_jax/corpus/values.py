@@ -41,21 +41,27 @@ def as_name(value: Any) -> str | None:
         return None
     if isinstance(value, float) and value.is_integer():
         value = int(value)
-    return " ".join(unicodedata.normalize("NFC", str(value)).split()) or None
+    text = str(value).encode(errors="replace").decode()  # JSON can hold half a character
+    name = " ".join(unicodedata.normalize("NFC", text).split())
+    return (
+        name[:-2] if name.endswith(".0") and name[:-2].lstrip("-").isdecimal() else name
+    ) or None
 
 
 def name_key(value: Any) -> str:
     """What two spellings of one name have in common."""
-    return (as_name(value) or "").casefold()
+    return unicodedata.normalize("NFKC", as_name(value) or "").casefold().removesuffix(".")
 
 
 def unify(values: Iterable[Any]) -> list[str | None]:
-    """Spell names that differ only in case or spacing in their commonest way."""
+    """Spell names that differ only in case, spacing or a final stop in their commonest way."""
     names = [as_name(value) for value in values]
     usual: dict[str, str] = {}
-    for name, _ in Counter(filter(None, names)).most_common():
-        usual.setdefault(name.casefold(), name)
-    return [name and usual[name.casefold()] for name in names]
+    spelling = {
+        name: usual.setdefault(name_key(name), name)
+        for name, _ in Counter(filter(None, names)).most_common()
+    }
+    return [name and spelling[name] for name in names]
 
 
 def as_list(value: Any) -> list[Any]:

@@ -43,7 +43,9 @@ def test_early_years(value, year):
     assert parse_year(value) == year
 
 
-@pytest.mark.parametrize("value", [None, "", "  ", np.nan, pd.NaT, pd.NA, np.datetime64("NaT")])
+@pytest.mark.parametrize(
+    "value", [None, "", "  ", np.nan, pd.NaT, pd.NA, np.datetime64("NaT", "D")]
+)
 def test_blanks(value):
     assert parse_year(value) is None
 
@@ -59,6 +61,7 @@ def test_blanks(value):
         *((text, "not a date") for text in ("5th century BC", "before 1850", "1250 AH", "Old")),
         *((value, "not a date") for value in (True, "(430)", "<1850", "18th", np.inf)),
         *((value, "not a year") for value in (18500, "43831", "-9999")),
+        *((text, "unfinished") for text in ("430-", "185?", "[185-?]", "18--")),
         ("-430 BC", "era twice"),
         (pd.Timestamp(1850), "nanoseconds"),
     ],

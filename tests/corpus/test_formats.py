@@ -9,7 +9,7 @@ import pytest
 import rdata
 
 import disc_jax as dj
-from disc_jax.corpus import read_many
+from disc_jax.corpus import read_many, snippet_table
 
 
 def hits(data):
@@ -136,6 +136,10 @@ def test_gasc_keeps_lemma_ids(read, write):
     data = read(write("gasc.txt", "-430\t1\t101851 59339 nlsj71743\n120\t2\t59339 007\n"), 59339)
     assert data.tokens == (("101851", "nlsj71743"), ("007",))
     assert (data.times, data.genres) == ((-430, 120), ("1", "2"))
+
+
+def test_a_stray_stop_does_not_turn_ids_into_prose(read, write):
+    assert read(write("gasc.txt", "120\t1\t101 102 bank word.\n")).tokens[0][:2] == ("101", "102")
 
 
 def test_dwug_without_its_optional_columns(read, write, tmp_path):
@@ -333,3 +337,21 @@ def test_faulty_rdata(write, tmp_path):
         dj.read_snippets(write_rdata(tmp_path / "own.RData", V2=[0, 1]))
     with pytest.raises(dj.InputError, match="not a readable R data file"):
         dj.read_snippets(write("text.RData", "text"))
+
+
+def test_numbered_periods_survive_an_export_and_locate_themselves(sample, tmp_path):
+    data = dj.read_snippets(sample("labelled/harmonia.RData"))
+    assert (data.periods[0], data.times[0]) == (1, -800)
+    assert data.timeline.locate(data).tolist() == data.period_index.tolist()
+    snippet_table.write(data, tmp_path / "t.csv")
+    again = dj.read_snippets(tmp_path / "t.csv")
+    assert (again.tokens, again.times, again.labels) == (data.tokens, data.times, data.labels)
+    assert again.period_index.tolist() == data.period_index.tolist()
+
+
+def test_tagged_columns_are_not_taken_for_running_text(read, write):
+    path = write("1850.txt", "t1\tRivers\triver\tnn2\nt1\tbanks\tbank\tnn2\n")
+    with pytest.raises(dj.InputError, match="has columns, not running text"):
+        read(path)
+    data = read(path, format="vertical", token_columns="id,word,lemma,tag")
+    assert (data.tokens, data.times) == ((("river",),), (1850,))

@@ -142,7 +142,14 @@ def test_an_encoding_is_decided_however_late_its_first_accent(read, write):
 
 
 @pytest.mark.parametrize(
-    ("word", "encoding"), [("берег", "cp1251"), ("ποταμός", "cp1253"), ("café", "mac-roman")]
+    ("word", "encoding"),
+    [
+        ("берег", "cp1251"),
+        ("ποταμός", "cp1253"),
+        ("café", "mac-roman"),
+        ("长互河埃", "gbk"),
+        ("łąka", "cp1250"),
+    ],
 )
 def test_another_code_page_must_be_named(read, write, word, encoding):
     path = write("legacy.csv", f"year,text\n1850,bank {word}\n", encoding)
@@ -198,7 +205,11 @@ def test_spaces_after_the_commas(read, write):
     [
         ("year,text,context\n1850,bank mud,x\n", "`text_column`", {"text_column": "Text"}),
         ("year,date,text\n1850,2020-01-01,bank mud\n", "`date_column`", {"date_column": "year"}),
-        ("when,text\n1850,bank mud\n", "no date column.*'when', 'text'", {"date_column": "when"}),
+        (
+            "Letters, sorted\nwhen,text\n1850,bank mud\n",
+            "no date column.*'when', 'text'",
+            {"date_column": "when"},
+        ),
         (
             "a;b\n1850;bank mud\n",
             "no text column.*'a', 'b'",
@@ -227,7 +238,7 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(read, write, text, m
         ("a.csv", "year,text\n1850,\"['mud', 'bank']\"\n", "list printed as text"),
         ("a.csv", CLEAN.encode() + b"1850,caf\xe9 bank,news\n", "line 8 is not valid utf-8"),
         ("a.csv", "", "is empty"),
-        ("a.csv", "year,text\n", "no text with a date"),
+        ("a.csv", "year,text\n", "no text with a usable date"),
         ("a.csv", SAME["book.xlsx"], "not plain text|not valid"),
         ("a.csv.gz", SAME["packed.csv.gz"][:-20], "Cannot read a.csv.gz"),
         ("a.zip", "not a zip", "Cannot read a.zip"),
@@ -271,3 +282,27 @@ def test_documents_labels_and_further_columns(read, write):
         data = read(write("a.csv", text))
     assert (data.documents, data.labels) == (("d1", "d1", "d2"), ("river", "river", None))
     assert data.metadata["author"].tolist()[:2] == ["Ann", "Ann"]
+
+
+def test_one_slip_does_not_set_the_width(read, write):
+    rows = [[year, "bank mud"] for year in [*range(1850, 1880), 1085]]
+    with pytest.raises(dj.InputError, match="row 32 has the year 1085"):
+        read(write("a.csv", as_text([HEADER[:2], *rows])))
+
+
+def test_years_typed_into_date_cells_are_noticed(read, write):
+    day_zero = datetime.date(1899, 12, 30)
+    rows = [[day_zero + datetime.timedelta(year), *rest] for year, *rest in ROWS]
+    with pytest.warns(dj.DataWarning, match="format the cells as numbers"):
+        read(write("a.xlsx", as_workbook(data=[HEADER, *rows])))
+
+
+def test_names_typed_in_other_ways_are_one_name(read, write):
+    text = "year,text,genre,sense\n1850,bank mud,News,1\n1851,bank mud,ｎｅｗｓ.,1.0\n"
+    data = read(write("a.csv", text))
+    assert (data.genres, data.labels) == (("News",), ("1", "1"))
+
+
+def test_a_year_column_and_a_date_column_fill_each_others_gaps(read, write):
+    text = "year,date,text\n,1850-03-01,bank mud\n1860,,bank mud\n1870,1 May 1870,bank mud\n"
+    assert read(write("a.csv", text), format="csv").times == (1850, 1860, 1870)

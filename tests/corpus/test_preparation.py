@@ -102,6 +102,7 @@ def test_genres_are_merged_before_the_cap(read, corpus):
         ({"tokenizer": "spacy"}, "a function"),
         ({"genres": ["news"]}, "a mapping"),
         ({"language": "greek"}, "'grc'"),
+        ({"metadata": 3}, "a table's path"),
         ({"format": "csv2"}, "Choose from"),
         ({"genre_column": "kind"}, "no column 'kind'"),
     ],

@@ -60,5 +60,5 @@ def test_the_published_rdata_as_a_users_file(sample, labelled):
     data, published = dj.read_snippets(sample("labelled/mus.RData")), labelled("mus")
     assert data.word_ids.tolist() == published.word_ids.tolist()
     assert data.period_index.tolist() == published.period_index.tolist()
-    assert data.regroup(period=100).periods == published.periods
+    assert data.timeline == published.timeline
     assert Counter(data.labels)[None] == 7

@@ -65,6 +65,7 @@ def test_a_stray_year_is_pointed_out_unless_edges_allow_it():
     with pytest.raises(dj.InputError, match="Snippet 2 has the year 185, far from the rest"):
         dated(years, 20)
     assert dated(years, [100, 1800, 2000]).period_index.tolist() == [1, 0, 1, 1]
+    assert len(dated([-700] + [50] * 30, 100).periods) == 8
     assert len(dated([850] * 5 + [1900] * 5, 100).periods) == 12
 
 

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import disc_jax as dj
 from disc_jax.corpus.text import languages, spelling
+from disc_jax.corpus.text.markup import without_markup
 from disc_jax.corpus.text.tags import word_class
 from disc_jax.corpus.text.tokenizing import Tokenizer
 
@@ -25,7 +26,7 @@ def words(text, language="en"):
 @given(st.text(), st.sampled_from(["en", "fr", "zh"]))
 def test_the_tokeniser_loses_no_character(text, language):
     found, gaps = Tokenizer(language, None)(text)
-    assert "".join(map(str.__add__, gaps, [*found, ""])) == text
+    assert "".join(map(str.__add__, gaps, [*found, ""])) == without_markup(text)
     assert not any(character.isspace() for word in found for character in word)
 
 
@@ -189,3 +190,12 @@ def test_a_noun_that_shares_its_lemma_with_a_function_word_is_kept(read_texts):
 @given(st.text("aZ09_'.,@ -\n", max_size=30))
 def test_ascii_text_is_cut_as_any_other_is(text):
     assert words(text) == words(text + "—")
+
+
+def test_markup_is_not_words(read_texts):
+    data = read_texts('<p class="x">Muddy&nbsp;<b>ban</b>k<br/>caf&eacute; &amp; <river></p>')
+    assert (data.tokens, data.texts) == (
+        (("muddy", "café", "river"),),
+        ("Muddy bank café & <river>",),
+    )
+    assert "Removed HTML" in data.summary()

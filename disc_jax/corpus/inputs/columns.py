@@ -8,7 +8,7 @@ from typing import Any
 from disc_jax.corpus.dates import DateError, parse_year
 from disc_jax.corpus.options import Options
 from disc_jax.corpus.timeline import Timeline
-from disc_jax.corpus.values import listing, name_key, quote
+from disc_jax.corpus.values import as_name, listing, name_key, quote
 from disc_jax.errors import InputError
 
 USUAL_NAMES = {
@@ -100,6 +100,8 @@ class Columns:
                     f"{where} has {quote(first)} under {quote(self._dates[0])} but {quote(other)} "
                     f"under {quote(name)}. Choose the one to go by with `date_column`."
                 )
+        if others and as_name(first) is None:
+            return next((other for other in others if _year(other) is not None), None)
         return first
 
 

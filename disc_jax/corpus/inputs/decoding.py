@@ -22,7 +22,7 @@ _UTF8_LETTER = re.compile(rb"[\xc3\xc5\xce\xcf\xd0\xd1][\x80-\xbf]|[\xe1\xe2][\x
 _GARBLED = re.compile(r"Ã[\xa0-\xbf]|â€|Î[±-¿]|Ð[°-¿]|\ufffd")
 # What other code pages look like when read as cp1252.
 _NOT_WESTERN = re.compile(
-    r"[À-ÿ]{4}|[a-z][À-ÖØ-ÞŽŸŠŒ]|[A-Za-z][‚ƒ„†‡ˆ‰¡¢£¤¥¦¨±³¹¼¾¿¸][a-z]|(?<!\w)[Ž¹³][a-z]|\ufffd"
+    r"[À-ÿ]{4}|(?=[¡-¿]*[À-ÿ])[¡-ÿ]{5}|[a-z][À-ÖØ-ÞŽŸŠŒ]|[A-Za-z][‚ƒ„†‡ˆ‰¡¢£¤¥¦¨±³¹¼¾¿¸][a-z]|[Ž¹³][a-zà-ÿ]|\ufffd"
 )
 
 
@@ -94,11 +94,10 @@ def _guess(block: bytes, name: str, log: Log, western: bool, untidy: bool) -> st
     except UnicodeDecodeError:
         pass
     else:
-        if garbled := _GARBLED.search(text):
-            message = "Found letters garbled by an earlier change of encoding in {}"
-            log.tally("file", message, f"{name} has {_around(garbled)}")
+        _report_garbling(text, name, log)
         return "utf-8"
     if untidy:
+        _report_garbling(block.decode("cp1252", "ignore"), name, log)
         return "cp1252"
     if 4 * len(_UTF8_LETTER.findall(block)) >= len(re.findall(rb"[\x80-\xff]+", block)):
         return "utf-8"  # but damaged, and decoding will say where
@@ -119,6 +118,12 @@ def _guess(block: bytes, name: str, log: Log, western: bool, untidy: bool) -> st
     message = "Read {} as cp1252, not UTF-8; give `encoding` if the letters are wrong"
     log.tally("file", message, f"{name} has {example}")
     return "cp1252"
+
+
+def _report_garbling(text: str, name: str, log: Log) -> None:
+    if garbled := _GARBLED.search(text):
+        message = "Found letters garbled by an earlier change of encoding in {}"
+        log.tally("file", message, f"{name} has {_around(garbled)}")
 
 
 def _around(match: re.Match[str] | None) -> str:

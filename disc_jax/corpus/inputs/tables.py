@@ -2,10 +2,11 @@
 
 import io
 import json
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice, pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -68,14 +69,30 @@ def has_header(lines: Sequence[str], options: Options, strictly: bool = True) ->
     return False
 
 
-def _find_header(rows: Sequence[Sequence[Any]], options: Options) -> tuple[tuple[int, int], int]:
-    """The best row's merit and position. With no role named, the first of the widest."""
-    merits = [(header_score(row, options), sum(cell != "" for cell in row)) for row in rows]
-    if max(merits, default=(0, 0))[0] < 2:
-        first = next((i for i, (_, width) in enumerate(merits) if width > 1), 0)
-        return (merits[first] if merits else (0, 0)), first
-    best = max(range(len(rows)), key=lambda i: merits[i][0])
-    return merits[best], best
+class _Header(NamedTuple):
+    """A candidate for the header. The greatest is the likeliest."""
+
+    roles: int
+    has_columns: bool
+    usual_rows: int  # how many rows have its width, where it names no role
+    height: int  # minus its position, since a header comes early
+
+    @property
+    def position(self) -> int:
+        return -self.height
+
+
+def _find_header(rows: Sequence[Sequence[Any]], options: Options) -> _Header:
+    widths = [sum(cell != "" for cell in row) for row in rows]
+    usual = Counter(widths)
+    scores = (header_score(row, options) for row in rows)
+    return max(
+        (
+            _Header(roles, width > 1, 0 if roles else usual[width], -position)
+            for position, (roles, width) in enumerate(zip(scores, widths, strict=True))
+        ),
+        default=_Header(0, False, 0, 0),
+    )
 
 
 def _delimited(name: str, lines: Iterator[str], options: Options, quotes: bool | None) -> Table:
@@ -91,10 +108,8 @@ def _delimited(name: str, lines: Iterator[str], options: Options, quotes: bool |
         mark: _find_header([delimited.rough_cells(line[:20_000], mark) for line in top], options)
         for mark in options.delimiter or declared or delimited.DELIMITERS
     }
-    delimiter = max(found, key=lambda mark: (found[mark][0][0], -found[mark][1], found[mark][0]))
-    if not found[delimiter][0][0]:
-        delimiter = max(found, key=lambda mark: (found[mark][0][1] > 1, -found[mark][1]))
-    start = found[delimiter][1]
+    delimiter = max(found, key=found.__getitem__)
+    start = found[delimiter].position
 
     def where(row: int) -> str:
         return f"{name}, row {start + row + 1:,}"
@@ -132,15 +147,20 @@ def _workbook(file: File, source: Source) -> Table:
     names = list(sheets)
     if options.sheet is not None:
         names = [names[choose("sheet", options.sheet, names)]]
-    usable = [name for name in names if headers[name][0][0] >= 2]
+    usable = [name for name in names if headers[name].roles >= 2]
     if len(usable) > 1:
         raise InputError(
             f"{file.name} has tables on the sheets {listing(usable)}. Choose one with `sheet`."
         )
-    sheet = usable[0] if usable else max(names, key=lambda name: headers[name][0])
+    sheet = usable[0] if usable else max(names, key=headers.__getitem__)
     if len(sheets) > 1:
         source.log.note(f"Read only the sheet {quote(sheet)} of {file.name}.")
-    start = headers[sheet][1]
+    if workbooks.has_years_shown_as_dates(sheets[sheet]):
+        source.log.warn(
+            f"Every date cell of {file.name} is from 1900 to 1905, as happens when a year is typed "
+            "into a cell formatted as a date. If they are years, format the cells as numbers."
+        )
+    start = headers[sheet].position
     rows = iter(sheets[sheet][start:])
     return _headed(file.name, rows, lambda row: f"{file.name}, row {start + row + 1:,}", False)
 

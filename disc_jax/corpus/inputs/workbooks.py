@@ -1,6 +1,7 @@
 """The sheets of a spreadsheet file."""
 
 import contextlib
+import datetime
 import io
 import re
 import zipfile
@@ -29,6 +30,15 @@ def sheets(file: File) -> dict[str, list[list[Any]]]:
             name: workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
             for name in workbook.sheet_names
         }
+
+
+def has_years_shown_as_dates(rows: list[list[Any]]) -> bool:
+    """A spreadsheet counts days from 1900, so it shows the number 1850 as 23 January 1905."""
+    dates = {cell for row in rows for cell in row if isinstance(cell, datetime.date)}
+    day_zero = datetime.date(1899, 12, 30).toordinal()
+    return len(dates) > 1 and all(
+        0 < date.toordinal() - day_zero <= limits.LATEST_YEAR for date in dates
+    )
 
 
 @contextlib.contextmanager

@@ -14,7 +14,7 @@ from disc_jax.corpus.readers import (
     vertical,
 )
 from disc_jax.corpus.readers.format import Format
-from disc_jax.corpus.values import choose, listing
+from disc_jax.corpus.values import choose, listing, name_key
 from disc_jax.errors import InputError
 
 # The first that recognises a corpus reads it, so the most particular come first.
@@ -33,11 +33,14 @@ FORMATS = {
     "table": table.TEXTS,
     "texts": texts.FORMAT,
 }
-_FOR_FRAMES = ("snippets", "concordance", "table")
+_TABLES = ("snippets", "concordance", "table")
+_KINDS_OF_TABLE = ("csv", "tsv", "xlsx", "jsonl", "json", "parquet")
 
 
 def format_of(source: Source) -> Format:
-    names = list(FORMATS if source.frame is None else _FOR_FRAMES)
+    names = list(FORMATS if source.frame is None else _TABLES)
+    if name_key(source.options.format) in _KINDS_OF_TABLE:
+        return next((FORMATS[n] for n in _TABLES if FORMATS[n].recognises(source)), table.TEXTS)
     if source.options.format is not None:
         return FORMATS[names[choose("format", source.options.format, names)]]
     for name in names:

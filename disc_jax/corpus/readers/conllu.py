@@ -12,7 +12,6 @@ from disc_jax.corpus.readers.format import Format
 from disc_jax.corpus.values import quote
 
 _ID = re.compile(r"\d+(?:[-.]\d+)?")
-_COMMENT = re.compile(r"#\s*(.*?)\s*(?:(?:=|:\s)\s*(.*?)\s*)?")
 _OF_THE_SENTENCE = re.compile(r"sent_id|text(?:_\w\w\w?)?|translit|newpar.*|s_\w+")
 _LONGEST_RUN = 5000
 
@@ -37,9 +36,10 @@ def _sentences(file: File, source: Source) -> Iterator[tuple[int, dict[str, str]
             comments, tokens = {}, []
         if not tokens and not comments:
             start = number
-        if comment := _COMMENT.fullmatch(line[:1000]):
-            if comment[2] is not None or comment[1] == "newdoc":
-                comments[comment[1]] = comment[2] or ""
+        if line.startswith("#"):
+            name, *value = (part.strip() for part in re.split(r"=|:\s", line[1:], maxsplit=1))
+            if value or name == "newdoc":
+                comments[name] = "".join(value)
         elif fields := _fields(line):
             if fields[0].strip().isdecimal():  # not a range such as 1-2 or an empty node 1.1
                 lemma, tag, own_tag = (None if f.strip() == "_" else f.strip() for f in fields[2:5])

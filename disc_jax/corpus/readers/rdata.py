@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from disc_jax.corpus.inputs.source import Source
+from disc_jax.corpus.limits import EARLIEST_YEAR, LATEST_YEAR
 from disc_jax.corpus.rdata_layout import RSnippets, parse_rdata
 from disc_jax.corpus.readers.format import Format
 from disc_jax.corpus.snippets import Snippets
-from disc_jax.corpus.timeline import Timeline, distinct
+from disc_jax.corpus.timeline import ROUND_WIDTHS, Timeline, by_width, distinct
 from disc_jax.corpus.values import as_name, listing
 from disc_jax.errors import InputError
 
@@ -48,18 +49,28 @@ def _read(source: Source) -> Snippets:
         [[file.words[word] for word in row] for row in file.word_ids],
         vocabulary=file.words,
         time=dates if is_dated else file.periods,
-        period=Timeline.from_edges([-10_000, 10_000]),
+        period=[EARLIEST_YEAR, LATEST_YEAR + 1],  # until the file's own take their place
         genre=_genres(file),
         document=_column(file.info, "DocID", "textID"),
         label=[None if as_name(v) in ("w", "wrong") else v for v in labels] if labels else None,
         text=_column(file.info, "sentence.original") or _column(file.wording, "sentence"),
         metadata=file.info.drop(columns=["sentence.original", "sentence.ids"], errors="ignore"),
     )
+    index = np.array(file.periods) - 1
+    years = [time for time in data.times if is_dated and not isinstance(time, str)]
     return dataclasses.replace(
-        data,
-        timeline=distinct(range(1, file.period_count + 1)),
-        period_index=np.array(file.periods) - 1,
+        data, timeline=_timeline(years, index, file.period_count), period_index=index
     )
+
+
+def _timeline(years: list[float], index: np.ndarray, periods: int) -> Timeline:
+    """The file only numbers its periods. They get years if a round width gives just those."""
+    for width in ROUND_WIDTHS:
+        if years and max(years) - min(years) < periods * width:
+            timeline = by_width(years, width)
+            if len(timeline.labels) == periods and np.array_equal(timeline.place(years), index):
+                return timeline
+    return distinct(range(1, periods + 1))
 
 
 FORMAT = Format("R data", lambda source: source.main.suffix in _SUFFIXES, read_ready=_read)

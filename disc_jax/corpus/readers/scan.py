@@ -33,8 +33,12 @@ def _recognises(width: int, source: Source) -> bool:
 
 def _read(width: int, source: Source) -> Iterator[Document]:
     # Taken as tokens, "bank," would not be a use of bank.
-    punctuated = sum(bool(_PUNCTUATED.search(line)) for line in source.head)
-    is_prose = punctuated > len(source.head) / 20 or source.options.tokenizer is not None
+    texts = [fields[-1] for line in source.head if (fields := _fields(line, width))]
+    words = " ".join(texts).split()
+    are_ids = sum(word[-1].isdigit() for word in words) > len(words) / 3
+    is_punctuated = sum(bool(_PUNCTUATED.search(text)) for text in texts) > len(texts) / 20
+    is_prose = is_punctuated and not are_ids and source.options.tokenizer is not str.split
+    is_prose |= source.options.tokenizer not in (None, str.split)
     source.log.note(
         "The lines hold running text, so they were cut into words."
         if is_prose

@@ -18,7 +18,6 @@ from disc_jax.corpus.values import as_name, is_collection, listing, quote
 from disc_jax.errors import InputError
 
 _SIDES = ("left", "hit", "right")
-_STRUCTURE_TAG = re.compile(r"</?(?:s|p|g|doc|text|coll)(?: [^<>]*)?/?>")
 _PRINTED_LIST = re.compile(r"""\[(?:'[^']*'|"[^"]*")(?:, ?(?:'[^']*'|"[^"]*"))+\]""")
 
 
@@ -126,9 +125,7 @@ def _read_concordance(source: Source) -> Iterator[Document]:
     for document, cells in _rows(source, _SIDES):
         left, hit, right = (_piece(cell, document.where) for cell in cells)
         if isinstance(left, str) and isinstance(hit, str) and isinstance(right, str):
-            left, hit, right = (
-                _STRUCTURE_TAG.sub(" ", side).strip() for side in (left, hit, right)
-            )
+            left, hit, right = (side.strip() for side in (left, hit, right))
             left, right = left + " ", (right if right[:1] in ".,;:!?)" else " " + right)
         yield replace(document, marked=(left, hit, right))
 

@@ -8,11 +8,20 @@ from disc_jax.corpus.inputs.decoding import between_words
 from disc_jax.corpus.inputs.source import Source
 from disc_jax.corpus.readers import coha
 from disc_jax.corpus.readers.format import Format
+from disc_jax.errors import InputError
 
 _SUFFIXES = (".txt", ".text", ".md", "")
 
 
 def _read(source: Source) -> Iterator[Document]:
+    columns = sum(
+        line.count("\t") > line.count(" ") and not line.startswith("\t") for line in source.head
+    )
+    if source.options.format is None and columns > len(source.head) / 2:
+        raise InputError(
+            f"{source.main.name} has columns, not running text. For a token on each line, give "
+            "`format` as vertical, with `token_columns`. For a table, add a header row."
+        )
     source.select()
     catalogue = Catalogue(source)
     for file in source.used:

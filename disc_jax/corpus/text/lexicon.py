@@ -69,7 +69,8 @@ class Lexicon:
         if self._lemmatize is None:
             self._log.warn(
                 f"There is no lemmatiser for {languages.language_name(self.language)}, so each "
-                "form is a word of its own. List the target's forms, or give a `tokenizer`."
+                "form is a word of its own. Check that `language` is an ISO code, such as "
+                "'pl'. If so, list the target's forms, or give a `tokenizer`."
             )
             return form
         if len(form) > _LONGEST_WORD or "_" in form or not form:

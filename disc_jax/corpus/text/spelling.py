@@ -6,6 +6,7 @@ import unicodedata
 _TYPOGRAPHY = str.maketrans(
     {"ſ": "s", "ﬀ": "ff", "ﬁ": "fi", "ﬂ": "fl", "ﬃ": "ffi", "ﬄ": "ffl", "ﬅ": "st", "ﬆ": "st"}
     | {"ϲ": "σ", "\xad": "", "\u2060": ""}
+    | {chr(wide): chr(wide - 0xFEE0) for wide in range(0xFF01, 0xFF5F)}
     | dict.fromkeys("’ʼ᾽᾿", "'")
 )
 _FINAL_SIGMA = re.compile(r"(?<=\w)σ$")

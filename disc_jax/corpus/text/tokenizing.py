@@ -9,6 +9,7 @@ import regex
 
 from disc_jax.corpus.documents import Piece, Token
 from disc_jax.corpus.text.languages import ELIDING, UNSPACED
+from disc_jax.corpus.text.markup import without_markup
 from disc_jax.corpus.values import quote
 from disc_jax.errors import InputError
 
@@ -54,10 +55,14 @@ class Tokenizer:
         self._pattern = _word_pattern(language)
         self._has_shortcut = language not in ELIDING
         self._custom = custom
+        self.met_markup = False
 
     def __call__(self, piece: Piece) -> Passage:
         if not isinstance(piece, str):
             return _from_tokens(piece)
+        cleaned = without_markup(piece)
+        self.met_markup |= cleaned != piece
+        piece = cleaned
         if self._custom is not None:
             return _from_tokens(self._custom_tokens(piece) if piece.strip() else [])
         parts = (_ASCII_WORD if self._has_shortcut and piece.isascii() else self._pattern).split(

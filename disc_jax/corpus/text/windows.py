@@ -147,7 +147,7 @@ class Scanner:
 
 
 def _extend(passage: Passage, more: Passage) -> None:
-    passage.gaps[-1] += more.gaps[0]
+    passage.gaps[-1] = passage.gaps[-1][-_LONGEST_SHOWN_SIDE:] + more.gaps[0]
     passage.gaps.extend(more.gaps[1:])
     passage.words.extend(more.words)
 
