@@ -1,7 +1,23 @@
 """The samplers. Pass one to `fit` by name, or as an object to change its settings."""
 
+from disc_jax.samplers.aux_uniform import AuxUniform
 from disc_jax.samplers.base import Sampler
+from disc_jax.samplers.hmc import HMC
 from disc_jax.samplers.joint_hmc import JointHMC
+from disc_jax.samplers.mala import MALA
+from disc_jax.samplers.mala_hmc import MalaHMC
 from disc_jax.samplers.nuts import NUTS
+from disc_jax.samplers.polya_gamma import PolyaGamma
+from disc_jax.samplers.polya_gamma_approx import PolyaGammaApprox
 
-__all__ = ["NUTS", "JointHMC", "Sampler"]
+__all__ = [
+    "HMC",
+    "MALA",
+    "NUTS",
+    "AuxUniform",
+    "JointHMC",
+    "MalaHMC",
+    "PolyaGamma",
+    "PolyaGammaApprox",
+    "Sampler",
+]

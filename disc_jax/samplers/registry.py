@@ -3,11 +3,20 @@
 from disc_jax.checks import position_of
 from disc_jax.errors import InputError
 from disc_jax.models import MODELS, Model
+from disc_jax.samplers.aux_uniform import AuxUniform
 from disc_jax.samplers.base import Sampler
+from disc_jax.samplers.hmc import HMC
 from disc_jax.samplers.joint_hmc import JointHMC
+from disc_jax.samplers.mala import MALA
+from disc_jax.samplers.mala_hmc import MalaHMC
 from disc_jax.samplers.nuts import NUTS
+from disc_jax.samplers.polya_gamma import PolyaGamma
+from disc_jax.samplers.polya_gamma_approx import PolyaGammaApprox
 
-SAMPLERS: dict[str, type[Sampler]] = {sampler.name: sampler for sampler in (JointHMC, NUTS)}
+SAMPLERS: dict[str, type[Sampler]] = {
+    sampler.name: sampler
+    for sampler in (JointHMC, NUTS, MALA, HMC, MalaHMC, AuxUniform, PolyaGamma, PolyaGammaApprox)
+}
 
 
 def resolve_sampler(sampler: str | Sampler, model: Model) -> Sampler:

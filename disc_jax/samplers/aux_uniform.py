@@ -1,0 +1,41 @@
+"""Gibbs sampling with auxiliary uniform variables (Mimno, Wallach and McCallum 2008)."""
+
+import dataclasses
+from typing import ClassVar
+
+import jax
+import jax.numpy as jnp
+from jax import Array, lax
+
+from disc_jax.samplers.gibbs import Columns, GibbsSampler, sweep
+from disc_jax.samplers.truncated_normal import open_uniform, truncated_normal
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class AuxUniform(GibbsSampler):
+    """Draws each logit from its prior, between bounds that two Beta variables set.
+
+    An entry with probability p and n of the N counts has n uniforms below p and N − n above.
+    Only the nearest two matter: p · Beta(n, 1) and 1 − (1 − p) · Beta(N − n, 1). In DiSC an
+    entry enters several softmaxes, and must stay within the bounds of them all.
+    """
+
+    name: ClassVar[str] = "aux-uniform"
+    default_warmup: ClassVar[int] = 5000
+
+    def redraw(self, columns: Columns, key: Array) -> Array:
+        beta_key, normal_key = jax.random.split(key)
+        sides = jnp.stack([columns.count, columns.count.sum(0) - columns.count], axis=1)
+        # −log Beta(n, 1) is Exponential(n). A count of zero makes it infinite: there is no bound.
+        gaps = -jnp.log(open_uniform(beta_key, sides.shape)) / sides
+        sd = lax.rsqrt(columns.precision)
+
+        def draw(value: Array, eta: Array, inputs: tuple[Array, ...]) -> Array:
+            mean, gaps, log_rests, uniform = inputs
+            # logit(p) − logit(p · Beta) and its mirror image, in a form that cannot cancel.
+            down, up = (gaps + jax.nn.softplus(jnp.stack([eta, -eta]) + log_rests)).min(1)
+            lower, upper = (value - mean - down) / sd, (value - mean + up) / sd
+            return mean + sd * truncated_normal(uniform, lower, upper)
+
+        uniforms = open_uniform(normal_key, columns.value.shape)
+        return sweep(columns, draw, (columns.mean, gaps, jnp.log(-jnp.expm1(-gaps)), uniforms))
