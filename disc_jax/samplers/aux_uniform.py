@@ -8,7 +8,8 @@ import jax.numpy as jnp
 from jax import Array, lax
 
 from disc_jax.samplers.gibbs import Columns, GibbsSampler, sweep
-from disc_jax.samplers.truncated_normal import open_uniform, truncated_normal
+from disc_jax.samplers.randomness import open_uniform
+from disc_jax.samplers.truncated_normal import truncated_normal
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)

@@ -10,6 +10,7 @@ from jax import Array
 from disc_jax.models.counts import Values
 from disc_jax.samplers.base import DIVERGENCE, StepInfo, acceptance_probability, choose
 from disc_jax.samplers.integrators import Phase, kinetic_loss, leapfrog
+from disc_jax.samplers.randomness import standard_normal
 from disc_jax.samplers.scales import Scales, tuned
 
 
@@ -58,7 +59,7 @@ def move(
         return pull_back(jnp.ones_like(terms))[0] + normal_slope(at), terms, reusable
 
     gradient, old_terms, old_reusable = evaluate(x)
-    start = Phase(x, jax.random.normal(momentum_key, x.shape), gradient)
+    start = Phase(x, standard_normal(momentum_key, x.shape), gradient)
     size = spread(jnp.exp(scales.log_variance[:, choice] / 2))
     end = leapfrog(lambda at: evaluate(at)[0], start, size, steps)
     new_terms, new_reusable = blocks.likelihood(end.position)

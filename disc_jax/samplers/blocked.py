@@ -69,7 +69,9 @@ class BlockedSampler(ConditionalSampler):
         state = state._replace(iteration=state.iteration + 1)
         priors = priors_at(model, problem.counts, state.sites)
         sweep = self._additive_sweep if isinstance(model, DiSC) else self._free_sweep
-        keys = jax.random.split(key, (len(problem.halves.periods) + 1, model.senses + 1))
+        rows = len(problem.halves.periods) + 1
+        keys = jax.random.split(key, rows * (model.senses + 1))
+        keys = keys.reshape(rows, -1, *keys.shape[1:])
         state, infos = sweep(priors, problem, state, state.iteration <= problem.warmup, keys)
         sites = self._with_kappa(model, state.sites, state.iteration, keys[-1, -1])
         moves = jax.tree.map(lambda *parts: jnp.concatenate([p.ravel() for p in parts]), *infos)

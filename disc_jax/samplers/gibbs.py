@@ -23,6 +23,7 @@ from disc_jax.samplers.conditional import (
     priors_at,
 )
 from disc_jax.samplers.halves import alternate_periods, put, take
+from disc_jax.samplers.randomness import open_uniform, standard_normal
 
 
 class State(NamedTuple):
@@ -102,7 +103,7 @@ class GibbsSampler(ConditionalSampler):
         """Entries lie along the last axis. `count` has an extra first one for the multinomials."""
         entries = value.shape[-1]
         if entries == 1:  # its softmax is 1 whatever the value, so only the prior is left
-            return mean + jax.random.normal(key, value.shape) * lax.rsqrt(precision)
+            return mean + standard_normal(key, value.shape) * lax.rsqrt(precision)
 
         def by_entry(array: Array, *leading: int) -> Array:
             return jnp.moveaxis(array.reshape(*leading, -1, entries), -1, 0)
@@ -137,7 +138,7 @@ def sweep(columns: Columns, draw: Callable[[Array, Array, Any], Array], inputs: 
 def _assigned_counts(model: Model, counts: Counts, sites: Sites, key: Array) -> tuple[Array, Array]:
     """Draw each snippet's sense. Count snippets[g,t,k] and tokens[k,t,v]."""
     logits = sense_logits(sites["phi"], model.word_terms(sites, counts), counts)
-    z = jax.random.categorical(key, logits, axis=0)
+    z = jnp.argmax(logits - jnp.log(-jnp.log(open_uniform(key, logits.shape))), axis=0)  # Gumbel
     snippets = jnp.zeros((counts.genres * counts.periods, model.senses)).at[counts.cell, z].add(1)
     place = (z[counts.token_snippet] * counts.periods + counts.token_period) * counts.words
     tokens = jnp.zeros(model.senses * counts.word_counts.size).at[place + counts.token_word].add(1)

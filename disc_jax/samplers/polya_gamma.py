@@ -9,6 +9,7 @@ from jax import Array, lax
 from disc_jax.models import GASC, SCAN, Model
 from disc_jax.samplers.gibbs import Columns, GibbsSampler, sweep
 from disc_jax.samplers.polya_gamma_draws import Noise, noise_for, polya_gamma
+from disc_jax.samplers.randomness import standard_normal
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -36,7 +37,7 @@ class PolyaGamma(GibbsSampler):
 
         pull = columns.mean * columns.precision + count - total / 2
         noise = noise_for(omega_key, len(count), self._pieces, total.shape)
-        return sweep(columns, draw, (pull, noise, jax.random.normal(normal_key, count.shape)))
+        return sweep(columns, draw, (pull, noise, standard_normal(normal_key, count.shape)))
 
     def _omega(self, noise: Noise, total: Array, eta: Array) -> Array:
         return polya_gamma(noise, total, eta)

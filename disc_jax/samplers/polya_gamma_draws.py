@@ -18,7 +18,7 @@ import jax
 import jax.numpy as jnp
 from jax import Array, lax
 
-from disc_jax.samplers.truncated_normal import open_uniform
+from disc_jax.samplers.randomness import open_uniform
 
 _STOCKED_ROUNDS = 2
 

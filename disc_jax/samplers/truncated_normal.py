@@ -1,6 +1,5 @@
 """The standard normal on an interval, by inversion, however far into a tail the interval lies."""
 
-import jax
 import jax.numpy as jnp
 from jax import Array, lax
 from jax.scipy.special import ndtr, ndtri
@@ -10,12 +9,6 @@ _FAR = 9.0
 # Beyond `_FAR`, these reach the precision of float64.
 _FRACTION_DEPTH = 14
 _NEWTON_STEPS = 4
-
-
-def open_uniform(key: Array, shape: tuple[int, ...]) -> Array:
-    """Never 0 or 1, whose quantiles are infinite. `jax.random.uniform` can be 0."""
-    uniform = jax.random.uniform(key, shape)
-    return uniform + jnp.finfo(uniform.dtype).eps / 2
 
 
 def truncated_normal(uniform: Array, lower: Array, upper: Array) -> Array:
