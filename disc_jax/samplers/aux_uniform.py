@@ -8,7 +8,7 @@ import jax.numpy as jnp
 from jax import Array, lax
 
 from disc_jax.samplers.gibbs import Columns, GibbsSampler, sweep
-from disc_jax.samplers.randomness import open_uniform
+from disc_jax.samplers.randomness import open_uniforms
 from disc_jax.samplers.truncated_normal import truncated_normal
 
 
@@ -25,10 +25,10 @@ class AuxUniform(GibbsSampler):
     default_warmup: ClassVar[int] = 5000
 
     def redraw(self, columns: Columns, key: Array) -> Array:
-        beta_key, normal_key = jax.random.split(key)
-        sides = jnp.stack([columns.count, columns.count.sum(0) - columns.count], axis=1)
+        sides = jnp.stack([columns.counts, columns.counts.sum(0) - columns.counts], axis=1)
+        for_betas, uniforms = open_uniforms(key, sides.shape, columns.value.shape)
         # −log Beta(n, 1) is Exponential(n). A count of zero makes it infinite: there is no bound.
-        gaps = -jnp.log(open_uniform(beta_key, sides.shape)) / sides
+        gaps = -jnp.log(for_betas) / sides
         sd = lax.rsqrt(columns.precision)
 
         def draw(value: Array, eta: Array, inputs: tuple[Array, ...]) -> Array:
@@ -38,5 +38,4 @@ class AuxUniform(GibbsSampler):
             lower, upper = (value - mean - down) / sd, (value - mean + up) / sd
             return mean + sd * truncated_normal(uniform, lower, upper)
 
-        uniforms = open_uniform(normal_key, columns.value.shape)
         return sweep(columns, draw, (columns.mean, gaps, jnp.log(-jnp.expm1(-gaps)), uniforms))

@@ -10,7 +10,7 @@ from jax import Array
 from disc_jax.models.counts import Values
 from disc_jax.samplers.base import DIVERGENCE, StepInfo, acceptance_probability, choose
 from disc_jax.samplers.integrators import Phase, kinetic_loss, leapfrog
-from disc_jax.samplers.randomness import standard_normal
+from disc_jax.samplers.randomness import open_uniforms, to_normal
 from disc_jax.samplers.scales import Scales, tuned
 
 
@@ -42,9 +42,8 @@ def move(
 ) -> Moved:
     """Take one of the `choices` of leapfrog steps, at random. One step is MALA."""
     count = len(scales.log_variance)
-    momentum_key, coin_key = jax.random.split(key)
-    coins = jax.random.uniform(coin_key, (count + 1,))
-    choice = (coins[-1] * len(choices)).astype(jnp.int32)
+    for_momentum, coins, toss = open_uniforms(key, x.shape, (count,), ())
+    choice = (toss * len(choices)).astype(jnp.int32)
     options = jnp.array(choices, jnp.int32)
     steps = options[choice] if len(choices) > 1 else choices[0]
 
@@ -52,14 +51,14 @@ def move(
         return by_block.reshape(*x.shape[:-1], 1)
 
     def normal_slope(at: Array) -> Array:
-        return blocks.linear - blocks.precision * (at - blocks.mean)
+        return (blocks.mean - at) * blocks.precision + blocks.linear
 
     def evaluate(at: Array) -> tuple[Array, Array, Any]:
         terms, pull_back, reusable = jax.vjp(blocks.likelihood, at, has_aux=True)
         return pull_back(jnp.ones_like(terms))[0] + normal_slope(at), terms, reusable
 
     gradient, old_terms, old_reusable = evaluate(x)
-    start = Phase(x, standard_normal(momentum_key, x.shape), gradient)
+    start = Phase(x, to_normal(for_momentum), gradient)
     size = spread(jnp.exp(scales.log_variance[:, choice] / 2))
     end = leapfrog(lambda at: evaluate(at)[0], start, size, steps)
     new_terms, new_reusable = blocks.likelihood(end.position)
@@ -70,7 +69,7 @@ def move(
         new_terms - old_terms, blocks.owner, count
     )
     acceptance = acceptance_probability(log_ratio)
-    jumped = coins[:-1] < acceptance
+    jumped = coins < acceptance
 
     is_real = jnp.broadcast_to(blocks.is_real, x.shape[:-1]).ravel()
     diverging = (is_real & ~(log_ratio > -DIVERGENCE)).any()

@@ -90,7 +90,7 @@ def prevalence_logits(phi: Array, counts: Counts) -> Array:
 def word_evidence(token_sums: Array | float, log_normaliser: Array, counts: Counts) -> Array:
     """The rest of `sense_logits`, which comes from the words, as [sense, snippet]."""
     by_cell = jnp.tile(log_normaliser, counts.genres)
-    return token_sums - counts.length * by_cell.at[:, counts.cell].get(mode="promise_in_bounds")
+    return token_sums - by_cell.at[:, counts.cell].get(mode="promise_in_bounds") * counts.length
 
 
 def free_evidence(psi: Array, counts: Counts) -> Array:

@@ -23,7 +23,7 @@ from disc_jax.samplers.conditional import (
     priors_at,
 )
 from disc_jax.samplers.halves import alternate_periods, put, take
-from disc_jax.samplers.randomness import open_uniform, standard_normal
+from disc_jax.samplers.randomness import open_uniforms, to_normal
 
 
 class State(NamedTuple):
@@ -34,14 +34,14 @@ class State(NamedTuple):
 class Columns(NamedTuple):
     """Independent columns with normal priors, each seen through one or more multinomials.
 
-    count[:, m, c] ~ Multinomial(softmax(value[:, c] + offset[:, m, c]))
+    counts[:, m, c] ~ Multinomial(softmax(value[:, c] + offset[:, m, c]))
     """
 
     value: Array  # [entry, column]
     mean: Array  # [entry, column]
     precision: Array  # [column]
     offset: Array  # [entry, multinomial, column]
-    count: Array  # [entry, multinomial, column]
+    counts: Array  # [entry, multinomial, column]
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -103,7 +103,7 @@ class GibbsSampler(ConditionalSampler):
         """Entries lie along the last axis. `count` has an extra first one for the multinomials."""
         entries = value.shape[-1]
         if entries == 1:  # its softmax is 1 whatever the value, so only the prior is left
-            return mean + standard_normal(key, value.shape) * lax.rsqrt(precision)
+            return mean + to_normal(*open_uniforms(key, value.shape)) * lax.rsqrt(precision)
 
         def by_entry(array: Array, *leading: int) -> Array:
             return jnp.moveaxis(array.reshape(*leading, -1, entries), -1, 0)
@@ -138,7 +138,8 @@ def sweep(columns: Columns, draw: Callable[[Array, Array, Any], Array], inputs: 
 def _assigned_counts(model: Model, counts: Counts, sites: Sites, key: Array) -> tuple[Array, Array]:
     """Draw each snippet's sense. Count snippets[g,t,k] and tokens[k,t,v]."""
     logits = sense_logits(sites["phi"], model.word_terms(sites, counts), counts)
-    z = jnp.argmax(logits - jnp.log(-jnp.log(open_uniform(key, logits.shape))), axis=0)  # Gumbel
+    gumbel = -jnp.log(-jnp.log(*open_uniforms(key, logits.shape)))
+    z = jnp.argmax(logits + gumbel, axis=0)
     snippets = jnp.zeros((counts.genres * counts.periods, model.senses)).at[counts.cell, z].add(1)
     place = (z[counts.token_snippet] * counts.periods + counts.token_period) * counts.words
     tokens = jnp.zeros(model.senses * counts.word_counts.size).at[place + counts.token_word].add(1)

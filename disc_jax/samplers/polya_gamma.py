@@ -9,7 +9,7 @@ from jax import Array, lax
 from disc_jax.models import GASC, SCAN, Model
 from disc_jax.samplers.gibbs import Columns, GibbsSampler, sweep
 from disc_jax.samplers.polya_gamma_draws import Noise, noise_for, polya_gamma
-from disc_jax.samplers.randomness import standard_normal
+from disc_jax.samplers.randomness import open_uniforms, to_normal
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -26,7 +26,7 @@ class PolyaGamma(GibbsSampler):
 
     def redraw(self, columns: Columns, key: Array) -> Array:
         omega_key, normal_key = jax.random.split(key)
-        count = columns.count[:, 0]
+        count = columns.counts[:, 0]
         total = count.sum(0)
 
         def draw(value: Array, etas: Array, inputs: Any) -> Array:
@@ -37,7 +37,8 @@ class PolyaGamma(GibbsSampler):
 
         pull = columns.mean * columns.precision + count - total / 2
         noise = noise_for(omega_key, len(count), self._pieces, total.shape)
-        return sweep(columns, draw, (pull, noise, standard_normal(normal_key, count.shape)))
+        normals = to_normal(*open_uniforms(normal_key, count.shape))
+        return sweep(columns, draw, (pull, noise, normals))
 
     def _omega(self, noise: Noise, total: Array, eta: Array) -> Array:
         return polya_gamma(noise, total, eta)

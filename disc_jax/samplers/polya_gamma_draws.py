@@ -18,7 +18,7 @@ import jax
 import jax.numpy as jnp
 from jax import Array, lax
 
-from disc_jax.samplers.randomness import open_uniform
+from disc_jax.samplers.randomness import open_uniforms
 
 _STOCKED_ROUNDS = 2
 
@@ -33,7 +33,8 @@ class Noise(NamedTuple):
 def noise_for(key: Array, draws: int, pieces: int, shape: tuple[int, ...]) -> Noise:
     """Stacked noise for `draws` calls of `polya_gamma`, each trying `pieces` pieces a round."""
     keys = jax.random.split(key, draws + 1)
-    return Noise(open_uniform(keys[0], (draws, _STOCKED_ROUNDS, 3, pieces, *shape)), keys[1:])
+    (stock,) = open_uniforms(keys[0], (draws, _STOCKED_ROUNDS, 3, pieces, *shape))
+    return Noise(stock, keys[1:])
 
 
 def polya_gamma(noise: Noise, shape: Array, eta: Array) -> Array:
@@ -47,7 +48,7 @@ def polya_gamma(noise: Noise, shape: Array, eta: Array) -> Array:
         uniforms = lax.cond(
             done < _STOCKED_ROUNDS,
             lambda: noise.stock[done],
-            lambda: open_uniform(jax.random.fold_in(noise.key, done), noise.stock.shape[1:]),
+            lambda: open_uniforms(jax.random.fold_in(noise.key, done), noise.stock.shape[1:])[0],
         )
         size = jnp.minimum(jnp.ceil(left / pieces), largest)
         h = jnp.clip(left - position * size, 0, size)

@@ -12,7 +12,7 @@ _NEWTON_STEPS = 4
 
 
 def truncated_normal(uniform: Array, lower: Array, upper: Array) -> Array:
-    """Turn an `open_uniform` into a draw. Either bound may be infinite.
+    """Turn one of `open_uniforms` into a draw. Either bound may be infinite.
 
     JAX's and NumPyro's own truncated normals lose the far tail in float32.
     """

@@ -1,0 +1,74 @@
+"""Every exact pair of model and sampler against importance sampling."""
+
+import dataclasses
+import functools
+
+import numpy as np
+import pytest
+
+from disc_jax.samplers import AuxUniform
+from disc_jax.samplers.registry import SAMPLERS
+from disc_jax.samplers.scales import HMC_ACCEPTANCE, MALA_ACCEPTANCE
+from tests.samplers import small, truth
+
+# About 800 statistics are compared, so a correct set of samplers passes 99 times in 100.
+STANDARD_ERRORS = 4.6
+DRAWS = 4000
+THIN = {"joint-hmc": 1, "nuts": 1, "mala": 3, "aux-uniform": 4, "polya-gamma": 1}
+
+PAIRS = [
+    pytest.param(model, name, marks=[pytest.mark.quick] * ((model, name) == ("GASC", "mala-hmc")))
+    for model in truth.SETTINGS
+    for name, sampler in SAMPLERS.items()
+    if sampler.exact and sampler().supports(small.model(model))
+]
+
+
+@functools.cache
+def draws_of(model, sampler):
+    runner, chain = small.started(model, sampler)
+    runner.warm_up(chain)
+    return small.run(runner, chain, DRAWS, THIN.get(sampler.name, 2))
+
+
+@pytest.mark.parametrize("model", truth.SETTINGS)
+def test_the_posterior_is_far_from_the_prior(model):
+    posterior = truth.posterior(model)
+    assert (np.abs(posterior.mean - truth.prior(model).mean) > posterior.sd).sum() >= 3
+
+
+@pytest.mark.parametrize(("model", "name"), PAIRS)
+def test_an_exact_sampler_agrees_with_importance_sampling(model, name):
+    found = small.estimate(draws_of(model, small.sampler(name)).sites)
+    assert np.abs(small.z_scores(model, found)).max() < STANDARD_ERRORS
+    # A chain that hardly moved would pass on the width of its own errors.
+    assert (found.error < 0.07 * truth.posterior(model).sd).all()
+
+
+def test_the_approximate_sampler_is_close():
+    found = small.estimate(draws_of("GASC", small.sampler("polya-gamma-approx")).sites)
+    expected = truth.posterior("GASC")
+    assert (np.abs(found.mean - expected.mean) < 0.15 * expected.sd).all()
+
+
+def test_a_prior_that_is_slightly_too_tight_is_caught():
+    class Planted(AuxUniform):
+        def redraw(self, columns, key):
+            return super().redraw(columns._replace(precision=1.25 * columns.precision), key)
+
+    sampler = Planted(**dataclasses.asdict(small.sampler("aux-uniform")))
+    found = small.estimate(draws_of("GASC", sampler).sites)
+    assert np.abs(small.z_scores("GASC", found)).max() > STANDARD_ERRORS
+
+
+@pytest.mark.parametrize("model", truth.SETTINGS)
+@pytest.mark.parametrize(("name", "target"), [("mala", MALA_ACCEPTANCE), ("hmc", HMC_ACCEPTANCE)])
+def test_acceptance_is_near_its_target(model, name, target):
+    rate = draws_of(model, small.sampler(name)).info.acceptance_rate.mean()
+    assert rate == pytest.approx(target, abs=0.05)
+
+
+def test_the_mixture_takes_the_papers_numbers_of_steps():
+    steps = draws_of("GASC", small.sampler("mala-hmc")).info.n_steps.mean() / 2
+    # Each half moves φ by 1 or 2 steps, and each sense's ψ by 1 or 5.
+    assert steps == pytest.approx(2 * (1.5 + truth.SENSES * 3), abs=0.15)
