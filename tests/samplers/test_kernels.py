@@ -30,6 +30,17 @@ def test_scales_change_during_warm_up_and_never_after():
         assert (chain.state.scales[name].log_variance == tuned[name].log_variance).all()
 
 
+def test_the_cached_evidence_is_that_of_the_accepted_state():
+    sampler = small.sampler("mala")
+    runner, chain = small.started("GASC", sampler)
+    model = runner.target.model
+    problem = sampler.prepare(model, runner.target.counts(pad=False), 0)
+    afresh = jax.jit(lambda sites: sampler.init(model, problem, sites).evidence)
+    for _ in range(10):
+        small.run(runner, chain, 1)
+        np.testing.assert_allclose(chain.state.evidence, afresh(chain.state.sites), atol=1e-4)
+
+
 @pytest.mark.parametrize("name", ["mala", "aux-uniform"])
 def test_kappa_is_redrawn_at_its_interval(name):
     assert SAMPLERS[name]().kappa_interval == 50
