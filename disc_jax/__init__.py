@@ -7,17 +7,16 @@ from disc_jax.errors import DataWarning, FitWarning, InputError
 
 if TYPE_CHECKING:
     from disc_jax import datasets, samplers
-    from disc_jax.corpus import Snippets, read_snippets
-    from disc_jax.models import GASC, SCAN, DiSC
+    from disc_jax.corpus import Snippets, read_many, read_snippets
+    from disc_jax.models import GASC, SCAN, DiSC, Simulation, simulate
     from disc_jax.posterior import Diagnostics, Fit, Score, fit, load
 
 __version__ = "0.1.0"
 
 # Names load on first use, so reading a corpus never pays for JAX.
 _HOMES = {
-    "Snippets": "corpus",
-    "read_snippets": "corpus",
-    **dict.fromkeys(("DiSC", "GASC", "SCAN"), "models"),
+    **dict.fromkeys(("Snippets", "read_many", "read_snippets"), "corpus"),
+    **dict.fromkeys(("DiSC", "GASC", "SCAN", "Simulation", "simulate"), "models"),
     **dict.fromkeys(("Diagnostics", "Fit", "Score", "fit", "load"), "posterior"),
 }
 _SUBPACKAGES = ("datasets", "samplers")
@@ -32,12 +31,15 @@ __all__ = [
     "FitWarning",
     "InputError",
     "Score",
+    "Simulation",
     "Snippets",
     "datasets",
     "fit",
     "load",
+    "read_many",
     "read_snippets",
     "samplers",
+    "simulate",
 ]
 
 

@@ -3,6 +3,7 @@ import os
 from pathlib import Path
 
 import hypothesis
+import matplotlib
 import pytest
 
 import disc_jax as dj
@@ -11,6 +12,7 @@ SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 if (SHARED_DATA / "labelled").is_dir():
     os.environ.setdefault("DISC_JAX_DATA", str(SHARED_DATA / "labelled"))
 
+matplotlib.use("agg")
 hypothesis.settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=60, database=None
 )
@@ -54,3 +56,14 @@ def sample():
         return path
 
     return find
+
+
+@pytest.fixture(scope="session")
+def simulation():
+    """Two clear senses, in two genres and four periods. Tests share its shape, and so its code."""
+    return dj.simulate(dj.DiSC(senses=2), periods=4, snippets=30, words=30, genres=2, seed=3)
+
+
+@pytest.fixture(scope="session")
+def fitted(simulation):
+    return dj.fit(simulation.data, dj.DiSC(senses=2), starts=4)

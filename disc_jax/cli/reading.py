@@ -38,7 +38,7 @@ OPTIONS = {
         "Default: a round width.",
     ),
     "window": _option(int, "N", "Words on each side of the target. Default: 7."),
-    "min_count": _option(int, "N", "Drop context words seen less often. Default: 2."),
+    "min_count": _option(int, "N", "Drop context words seen less often. Default: 2 to 10."),
     "coverage": _option(float, "SHARE", "Keep the commonest words that make up this share."),
     "stopwords": _option(str, "FILE", "Words to drop in place of the function words, or 'none'."),
     "extra_stopwords": _option(str, "WORDS", "More words to drop: a file, or a list with commas."),
@@ -78,6 +78,7 @@ OPTIONS = {
     ),
     "progress": _option(bool, None, "Draw a progress bar in a terminal. Default: on."),
 }
+_FIT_OPTIONS = ("draws", "max_draws", "starts", "warmup")
 _FILE = Annotated[
     Path, typer.Argument(metavar="FILE", help="The corpus: a file, a folder or a zip archive.")
 ]
@@ -120,7 +121,9 @@ def reads_corpus(command: Callable[..., None]) -> Callable[..., None]:
 def for_terminal(message: str) -> str:
     """A message with its options spelt as flags."""
     message = re.sub(r"`quotes` to false", "--no-quotes", message)
-    return with_flags(message.replace("`quotes` to true", "--quotes"), frozenset(OPTIONS))
+    return with_flags(
+        message.replace("`quotes` to true", "--quotes"), frozenset([*OPTIONS, *_FIT_OPTIONS])
+    )
 
 
 def _read(file: Path, options: dict[str, Any]) -> "Snippets":

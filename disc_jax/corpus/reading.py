@@ -51,7 +51,7 @@ def read_snippets(
         stopwords: A list or file to replace the language's function words, or False for none.
         extra_stopwords: A list or file of more words to drop.
         content_only: Keep only nouns, verbs, adjectives and adverbs, where there are tags.
-        min_count (2): Drop words seen less often in the windows.
+        min_count (2 to 10, by the amount of text): Drop words seen less often in the windows.
         coverage: Keep only the commonest words that make up this share of the context.
 
     Options for the snippets:

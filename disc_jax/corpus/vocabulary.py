@@ -13,9 +13,13 @@ from disc_jax.corpus.text.lexicon import Entry
 from disc_jax.corpus.uses import Use, Uses
 from disc_jax.corpus.values import count
 
-DEFAULT_MIN_COUNT = 2
 _MOST_STAND_INS = 50
 _STAND_IN_SHARE = 0.003
+
+
+def default_min_count(context_words: int) -> int:
+    """Where there is plenty of text, rare words add little evidence and slow the fit greatly."""
+    return min(max(context_words // 1500, 2), 10)
 
 
 def commonest_words(frequencies: Counter[str]) -> list[str]:
@@ -56,7 +60,7 @@ def choose(
     elif unselected:
         counts.update({w: n for w, n in uses.unselected_words.items() if w not in stand_ins})
         log.note("Chose the vocabulary from all the uses, since fewer than half were unselected.")
-    least = options.min_count or DEFAULT_MIN_COUNT
+    least = options.min_count or default_min_count(kept.total())
     rarely = f"seen fewer than {least} times" if least > 1 else "never seen"
     drop([word for word in kept if counts[word] < least], rarely + among)
     if options.coverage is not None:

@@ -45,7 +45,8 @@ class DiSC(Model):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._require("kappa_phi", "kappa_theta", "kappa_chi")
+        # Beyond this, the factorised normaliser could underflow in float32.
+        self._require("kappa_phi", "kappa_theta", "kappa_chi", high=100)
         self._require("alpha_phi", "alpha_theta", low=-1, high=1)
 
     @classmethod

@@ -54,8 +54,10 @@ def free_terms(psi: Array, counts: Counts) -> WordTerms:
 
 
 def free_log_normaliser(psi: Array, counts: Counts) -> Array:
+    # Under a flat prior the padding drifts far away, so it must not set the maximum.
+    psi = jnp.where(counts.is_word > 0, psi, -jnp.inf)
     top = lax.stop_gradient(psi.max(-1, keepdims=True))
-    return jnp.log((jnp.exp(psi - top) * counts.is_word).sum(-1)) + top[..., 0]
+    return jnp.log(jnp.exp(psi - top).sum(-1)) + top[..., 0]
 
 
 def _contrast_sums(table: Array, column: Values, counts: Counts) -> Array:

@@ -102,7 +102,8 @@ def _chain_warnings(sampler: Sampler, settings: Settings, run: Run) -> Iterator[
             f"The chains have not converged after {run.series['diverging'].shape[1]:,} draws each "
             f"(R-hat {rhat:.3f}, wanted {MAX_RHAT} or less; ESS {ess:,.0f}, wanted {MIN_ESS} or "
             f"more), so the numbers could change in another run. {longer}. If that does not "
-            "help, the data may not hold this many distinct senses: try fewer, or wider periods."
+            "help, the data may not hold this many distinct senses: try fewer, wider periods, "
+            "or a higher `min_count`."
         )
     if divergences := int(run.series["diverging"].sum()):
         yield (

@@ -1,5 +1,7 @@
 """From snippets and a model to a `Fit`."""
 
+import dataclasses
+
 import numpy as np
 
 from disc_jax.checks import whole_number
@@ -10,6 +12,7 @@ from disc_jax.inference.target import Target
 from disc_jax.models import MODELS, Model
 from disc_jax.posterior.result import Fit
 from disc_jax.posterior.running import announce, search_and_sample
+from disc_jax.posterior.supervision import Labels, known_senses
 from disc_jax.samplers import Sampler
 from disc_jax.samplers.registry import resolve_sampler
 
@@ -22,6 +25,7 @@ def fit(
     model: Model,
     *,
     seed: int = Settings.seed,
+    labels: Labels = False,
     sampler: str | Sampler = "joint-hmc",
     chains: int = Settings.chains,
     warmup: int | None = None,
@@ -33,12 +37,14 @@ def fit(
     word_draws: int | None = None,
     progress: bool | None = None,
 ) -> Fit:
-    """Find the senses of a word and their prevalence over time. Labels in `data` are not used.
+    """Find the senses of a word and their prevalence over time.
 
     Args:
         data: The uses of the word.
         model: For example `DiSC(senses=3)`.
         seed: The same seed gives the same result.
+        labels: Senses to treat as known: True for the labels in `data`, a label or None for
+            each snippet, or {snippet number: label}. Otherwise no label reaches the sampler.
         sampler: A name, or an object from `disc_jax.samplers` with other settings.
         chains: How many chains sample the chosen mode. They share the cores.
         warmup: Tuning iterations for each chain. The default depends on the sampler.
@@ -52,6 +58,8 @@ def fit(
         progress: Whether to show a bar. By default it shows in a terminal or a notebook.
     """
     target = checked_target(data, model)
+    known, senses = known_senses(labels, data, model.senses)
+    target = dataclasses.replace(target, known=known)
     sampler = resolve_sampler(sampler, model)
     settings = Settings(
         seed=seed,
@@ -64,7 +72,7 @@ def fit(
         word_draws=word_draws,
     )
     whole_number("mode", mode, 1, settings.starts)
-    return Fit(announce(search_and_sample(target, sampler, settings, mode, progress)))
+    return Fit(announce(search_and_sample(target, senses, sampler, settings, mode, progress)))
 
 
 def checked_target(data: Snippets, model: Model) -> Target:

@@ -45,6 +45,14 @@ class Record:
         """[chain, draw, genre, period, sense]"""
         return self.series["prevalence"]
 
+    @property
+    def held_out_labels(self) -> tuple[str | None, ...]:
+        """The data's labels, less those of snippets whose sense the sampler was told."""
+        if self.target.known is None:
+            return self.data.labels
+        pairs = zip(self.data.labels, self.target.known, strict=True)
+        return tuple(label if known < 0 else None for label, known in pairs)
+
     def each_kept_draw(self) -> Iterator[Sites]:
         for index in np.ndindex(len(self.prevalence), len(self.kept_draws)):
             yield {name: value[index] for name, value in self.parameters.items()}

@@ -15,7 +15,16 @@ from disc_jax.corpus import Snippets
 from disc_jax.errors import InputError
 from disc_jax.models import Model
 from disc_jax.models.word_probability import mean_word_probability
-from disc_jax.posterior import arrays, prediction, running, scoring, storage, tables, words
+from disc_jax.posterior import (
+    arrays,
+    prediction,
+    running,
+    scoring,
+    storage,
+    supervision,
+    tables,
+    words,
+)
 from disc_jax.posterior.diagnostics import Diagnostics
 from disc_jax.posterior.record import Record
 from disc_jax.posterior.summary import summary
@@ -40,14 +49,16 @@ class Fit:
 
     @property
     def senses(self) -> tuple[str, ...]:
-        """The names of the senses, commonest first."""
+        """The names of the senses: any that `labels` named, then the commonest first."""
         return self._record.senses
 
     @property
     def settings(self) -> dict[str, Any]:
         """The arguments with which `fit` repeats this fit."""
         record = self._record
-        chosen = {"sampler": record.sampler, "mode": record.mode + 1}
+        chosen: dict[str, Any] = {"sampler": record.sampler, "mode": record.mode + 1}
+        if (known := record.target.known) is not None:
+            chosen["labels"] = {row: self.senses[k] for row, k in enumerate(known) if k >= 0}
         return dataclasses.asdict(record.settings) | chosen
 
     @property
@@ -101,13 +112,12 @@ class Fit:
         With more senses than labels, `extra="merge"` adds each spare sense to one label, and
         `extra="drop"` leaves the spare senses out and renormalises.
         """
+        record = self._record
         if data is None:
-            return scoring.score(
-                self._record.sense_probability, self.senses, self.data.labels, extra
-            )
-        return scoring.score(
-            prediction.predict(self._record, data), self.senses, data.labels, extra
-        )
+            probability, labels = record.sense_probability, record.held_out_labels
+        else:
+            probability, labels = prediction.predict(record, data), data.labels
+        return scoring.score(probability, self.senses, labels, extra, record.target.pinned)
 
     def name_senses(self, names: Sequence[str] | Mapping[str, str]) -> "Fit":
         """The same fit under new names: one for each sense in order, or {old: new}."""
@@ -127,8 +137,16 @@ class Fit:
         """Sample another row of `modes`, with the same settings and no new search."""
         old = self._record
         mode = whole_number("mode", mode, 1, len(old.modes))
+        # Only the names of labelled senses mean the same in another mode.
+        pinned = old.senses[: old.target.pinned]
         new = running.search_and_sample(
-            old.target, old.sampler, old.settings, mode, progress, old.modes
+            old.target,
+            supervision.sense_names(pinned, len(old.senses)),
+            old.sampler,
+            old.settings,
+            mode,
+            progress,
+            old.modes,
         )
         return Fit(running.announce(new))
 

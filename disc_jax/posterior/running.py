@@ -19,6 +19,7 @@ from disc_jax.samplers import Sampler
 
 def search_and_sample(
     target: Target,
+    senses: tuple[str, ...],
     sampler: Sampler,
     settings: Settings,
     mode: int,
@@ -40,7 +41,7 @@ def search_and_sample(
         target=target,
         sampler=sampler,
         settings=settings,
-        senses=tuple(f"sense {k + 1}" for k in range(target.model.senses)),
+        senses=senses,
         series=run.series,
         parameters=run.parameters,
         kept_draws=run.kept_draws,

@@ -33,19 +33,25 @@ class Score:
 
 
 def score(
-    probability: np.ndarray, senses: Sequence[str], labels: Sequence[str | None], extra: str
+    probability: np.ndarray,
+    senses: Sequence[str],
+    labels: Sequence[str | None],
+    extra: str,
+    pinned: int = 0,
 ) -> Score:
+    """Each of the first `pinned` senses must take the label of its own name, if there is one."""
     position_of("rule for extra senses", extra, ("merge", "drop"))
     names = sorted({label for label in labels if label is not None})
     if not names:
         raise InputError(
             "No snippet has a held-out label to score against. Give some with label= when you "
-            "read or build the snippets."
+            "read or build the snippets. Labels that the sampler saw are never scored."
         )
     probability = probability[[label is not None for label in labels]].astype(float)
     truth = np.eye(len(names))[[names.index(label) for label in labels if label is not None]]
 
-    matched = _match(probability, truth, extra)
+    required = {k: names.index(name) for k, name in enumerate(senses[:pinned]) if name in names}
+    matched = _match(probability, truth, extra, required)
     predicted = _by_label(probability, matched, len(names))
     confusion = (truth.T @ np.eye(len(names))[predicted.argmax(1)]).astype(int)
     hits, actual, total = np.diag(confusion), confusion.sum(1), len(truth)
@@ -73,10 +79,14 @@ def _by_label(probability: np.ndarray, matched: np.ndarray, labels: int) -> np.n
     return totals / totals.sum(1, keepdims=True)
 
 
-def _match(probability: np.ndarray, truth: np.ndarray, extra: str) -> np.ndarray:
+def _match(
+    probability: np.ndarray, truth: np.ndarray, extra: str, required: dict[int, int]
+) -> np.ndarray:
     """Each sense's label, or -1. Every label gets a sense while there are enough."""
     senses, labels = probability.shape[1], truth.shape[1]
     overlap = probability.T @ truth
+    for pair in required.items():
+        overlap[pair] += 4 * len(truth)  # more than any other matching could gain
     if senses <= labels:
         return linear_sum_assignment(overlap, maximize=True)[1]
     if (labels**senses if extra == "merge" else math.perm(senses, labels)) > _MAX_MATCHINGS:
@@ -89,6 +99,7 @@ def _match(probability: np.ndarray, truth: np.ndarray, extra: str) -> np.ndarray
         options = [
             np.array([kept.index(k) if k in kept else -1 for k in range(senses)])
             for kept in itertools.permutations(range(senses), labels)
+            if all(kept[label] == k for k, label in required.items())
         ]
         return min(options, key=lambda m: _brier(_by_label(probability, m, labels), truth))
     maps = np.array(list(itertools.product(range(labels), repeat=senses)))

@@ -116,3 +116,12 @@ def test_bad_options(read, corpus, option, message):
 def test_bad_sources(read, source):
     with pytest.raises(dj.InputError, match=r"Give the path|no file or folder"):
         read(source)
+
+
+@pytest.mark.parametrize(("uses", "rarest"), [(100, 2), (3000, 4), (9000, 10)])
+def test_the_default_minimum_count_grows_with_the_text(uses, rarest):
+    ladder = [f"bank {'zq' * times}" for times in range(1, 13) for _ in range(times)]
+    frame = pd.DataFrame({"year": 1900, "text": ["river bank mud"] * uses + ladder})
+    data = dj.read_snippets(frame, "bank", lemmatize=False)
+    assert min(len(word) // 2 for word in data.vocabulary if "zq" in word) == rarest
+    assert f"seen fewer than {rarest} times" in data.summary()

@@ -1,0 +1,57 @@
+"""Default fits against the held-out labels, over seeds, and the memory that a fit takes."""
+
+import multiprocessing
+import time
+from concurrent.futures import ProcessPoolExecutor
+
+import numpy as np
+
+import disc_jax as dj
+from benchmarks.common import Bench, begin, by_label
+from benchmarks.extraction import peak_megabytes
+from disc_jax.inference.modes import SAME_MODE
+from disc_jax.inference.relabel import best_order, distance
+from disc_jax.models import Model
+
+
+def cold_bank_fit(bench: Bench) -> tuple[dict, list[float]]:
+    began = time.perf_counter()
+    fit, row = bench.scored(dj.datasets.load("bank"), dj.DiSC(senses=2))
+    row |= {"with loading": round(time.perf_counter() - began), "peak MB": round(peak_megabytes())}
+    return row, by_label(fit).prevalence().query("sense == 'river'")["mean"].tolist()
+
+
+def bank(bench: Bench) -> None:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh_process:
+        row, river = fresh_process.submit(cold_bank_fit, bench).result()
+    bench.show("bank_default", [row])
+    print("River prevalence:", np.round(river, 3).tolist())
+
+
+def over_seeds(bench: Bench, name: str, model: Model, seeds: int) -> None:
+    data, rows, first = dj.datasets.load("kosmos"), [], None
+    for seed in range(2 if bench.quick else seeds):
+        fit, row = bench.scored(data, model, seed=seed)
+        own = fit.sense_probabilities().to_numpy()
+        first = own if first is None else first
+        apart = distance(own[:, best_order(own, first)], first)
+        rows.append({"seed": seed, **row, "from seed 0": apart, "same mode": apart < SAME_MODE})
+        if seed == 0:
+            words = by_label(fit).top_words(10).groupby("sense")["word"].agg(" ".join)
+            bench.show(f"{name}_words", words.reset_index())
+    bench.show(name, rows)
+
+
+def main() -> None:
+    parts = {
+        "bank": bank,
+        "kosmos": lambda bench: over_seeds(bench, "kosmos_disc_seeds", dj.DiSC(senses=3), 10),
+        "kosmos-gasc": lambda bench: over_seeds(bench, "kosmos_gasc_seeds", dj.GASC(senses=3), 5),
+    }
+    bench = begin(__doc__, list(parts))
+    for part in bench.parts:
+        parts[part](bench)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,99 @@
+"""Simulation-based calibration of the default fit, and the coverage of its 95% intervals.
+
+Each replicate draws parameters from the prior and data from the model, and fits them. If the
+sampler is exact, the truth's rank among the posterior draws is uniform (Talts and others 2018).
+"""
+
+import numpy as np
+import scipy.special
+import scipy.stats
+from matplotlib.figure import Figure
+from numpyro.diagnostics import hpdi
+from scipy.optimize import linear_sum_assignment
+
+import disc_jax as dj
+from benchmarks.common import Bench, begin
+from disc_jax.models import Model
+
+SIZES = {"periods": 4, "snippets": 25, "words": 30, "genres": 2}
+RANKED_DRAWS = 99
+BINS = 10
+
+
+def statistics(data: dj.Snippets, phi: np.ndarray, psi: np.ndarray) -> dict[str, np.ndarray]:
+    """Of φ̃[draw, genre, period, sense] and ψ̃[draw, sense, period, word], in any sense order."""
+    owner = np.repeat(np.arange(len(data)), data.lengths)
+    by_token = np.log(psi[:, :, data.period_index[owner], data.word_ids])
+    log_words = by_token @ (owner[:, None] == np.arange(len(data)))
+    log_phi = np.log(phi[:, data.genre_index, data.period_index]).swapaxes(1, 2)
+    return {
+        "largest prevalence": phi[:, 0, 0].max(-1),
+        "change in prevalence": np.abs(phi[:, 1, -1] - phi[:, 1, 0]).sum(-1),
+        "gap between genres": np.abs(phi[:, 0, 1] - phi[:, 1, 1]).sum(-1),
+        "a word's probability": (phi[:, 0, 2] * psi[:, :, 2, 0]).sum(-1),
+        "a word's largest probability": psi[:, :, 0, 1].max(-1),
+        "log-likelihood": scipy.special.logsumexp(log_phi + log_words, axis=1).sum(-1),
+    }
+
+
+def replicate(bench: Bench, model: Model, seed: int) -> dict:
+    truth = dj.simulate(model, **SIZES, seed=seed)
+    fit = bench.fit(truth.data, model, seed=seed)
+    words = fit.draws("word_probability")
+    phi, psi = (
+        draws.to_numpy().reshape(-1, *draws.shape[2:]).astype(float)
+        for draws in (fit.draws("prevalence").sel(draw=words["draw"]), words)
+    )
+    true_phi, true_psi = truth.prevalence.to_numpy(), truth.word_probability.to_numpy()
+    spaced = np.linspace(0, len(phi) - 1, RANKED_DRAWS).astype(int)
+    drawn = statistics(truth.data, phi[spaced], psi[spaced])
+    actual = statistics(truth.data, true_phi[None], true_psi[None])
+
+    # Coverage needs each fitted sense matched to a true one, here by its words.
+    gaps = np.abs(psi.mean(0)[:, None] - true_psi).sum((2, 3))
+    order = linear_sum_assignment(gaps)[1]
+    table, true_shares = fit.prevalence(), true_phi[..., order].ravel()
+    lower, upper = hpdi(psi, 0.95)
+    return {
+        "ranks": {name: int((drawn[name] < actual[name]).sum()) for name in drawn},
+        "prevalence": np.mean((table["lower"] <= true_shares) & (true_shares <= table["upper"])),
+        "word probability": np.mean((lower <= true_psi[order]) & (true_psi[order] <= upper)),
+        "converged": fit.diagnostics.converged,
+    }
+
+
+def calibrate(bench: Bench, model: Model, replicates: int) -> None:
+    name = f"calibration_{type(model).__name__}"
+    results = [replicate(bench, model, seed) for seed in range(3 if bench.quick else replicates)]
+    figure, rows = Figure(figsize=(9, 4.5), layout="constrained"), []
+    for ax, statistic in zip(figure.subplots(2, 3).flat, results[0]["ranks"], strict=True):
+        ranks = [result["ranks"][statistic] for result in results]
+        heights, *_ = ax.hist(ranks, BINS, (0, RANKED_DRAWS + 1), color="#0072B2", rwidth=0.9)
+        band = scipy.stats.binom.interval(0.99, len(ranks), 1 / BINS)
+        ax.axhspan(*band, color="0.88", zorder=0)
+        ax.set(title=statistic, xlabel="rank of the truth")
+        rows.append({"statistic": statistic, "uniform p": scipy.stats.chisquare(heights).pvalue})
+    figure.savefig(bench.out / f"{name}.png", dpi=110)
+    bench.show(f"{name}_ranks", rows)
+    shares = {
+        measure: np.array([result[measure] for result in results], float)
+        for measure in ("prevalence", "word probability", "converged")
+    }
+    bench.show(
+        f"{name}_coverage",
+        [
+            {"of": of, "share": x.mean(), "standard error": scipy.stats.sem(x), "fits": len(x)}
+            for of, x in shares.items()
+        ],
+    )
+
+
+def main() -> None:
+    models = {"DiSC": (dj.DiSC(senses=3), 200), "GASC": (dj.GASC(senses=2), 100)}
+    bench = begin(__doc__, list(models))
+    for part in bench.parts:
+        calibrate(bench, *models[part])
+
+
+if __name__ == "__main__":
+    main()

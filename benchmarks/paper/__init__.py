@@ -1,0 +1,1 @@
+"""Regenerate the tables and figures of Zafar and Nicholls (2022)."""

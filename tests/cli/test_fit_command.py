@@ -1,0 +1,79 @@
+import re
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import disc_jax as dj
+from disc_jax.cli import main
+
+TOPICS = {"river": "river water mud fish boat", "money": "money loan cash debt coin"}
+
+
+@pytest.fixture
+def corpus(tmp_path):
+    random, rows = np.random.default_rng(0), []
+    for year in range(1800, 1900):
+        sense = "money" if random.random() < (year - 1790) / 120 else "river"
+        words = random.choice(TOPICS[sense].split(), 4)
+        rows.append((year, "={} and {} by the Banks of {} {}".format(*words), sense))
+    pd.DataFrame(rows, columns=["year", "text", "sense"]).to_csv(tmp_path / "in.csv", index=False)
+    return tmp_path / "in.csv"
+
+
+def run(*arguments):
+    with pytest.raises(SystemExit) as stopped:
+        main([str(argument) for argument in arguments])
+    return stopped.value.code
+
+
+@pytest.mark.quick
+def test_fit_does_the_whole_job(corpus, tmp_path, capsys):
+    out = tmp_path / "results"
+    command = ("fit", corpus, "--target", "bank", "--senses", 2, "--period", 50, "--out", out)
+    assert run(*command) == 0
+    printed = capsys.readouterr().out
+    assert "The chains agree" in printed and "accuracy 1.000" in printed
+
+    fit, table = dj.load(out / "fit.nc"), pd.read_csv(out / "prevalence.csv")
+    pd.testing.assert_frame_equal(table, fit.prevalence())
+    money = table[table["sense"].map(fit.score().matching) == "money"]["mean"].tolist()
+    shares = (pd.read_csv(corpus)["sense"] == "money").to_numpy().reshape(2, 50).mean(1)
+    assert money == pytest.approx(shares, abs=0.06) and money[0] < money[1]
+    snippets = pd.read_csv(out / "sense_probabilities.csv")
+    assert len(snippets) == 100 and not snippets["text"].str.startswith("=").any()
+    assert (out / "prevalence.png").read_bytes().startswith(b"\x89PNG")
+
+    assert run(*command) == 2 and "--overwrite" in capsys.readouterr().err
+    assert run(*command, "--overwrite", "--draws", 10) == 0
+    assert re.search(r"NOT converged.*--draws", capsys.readouterr().out, re.DOTALL)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (("--target", "bamk"), "bank"),
+        (("--target", "bank", "--text-column", "prose"), "prose"),
+        (("--target", "bank", "--senses", 0), "senses"),
+        (("--target", "bank", "--period", "1800,1802"), "Too few uses"),
+        (("--target", "bank", "--model", "lda"), "'DiSC'"),
+        (("--target", "bank", "--sampler", "polya-gamma"), "cannot fit"),
+        (("--target", "bank", "--chains", 0), "chains"),
+        (("--target", "bank", "--out", Path(__file__) / "results"), "Cannot write"),
+    ],
+)
+def test_bad_input_exits_2_with_a_message(change, message, corpus, tmp_path, capsys):
+    assert run("fit", corpus, "--senses", 2, "--out", tmp_path / "results", *change) == 2
+    error = capsys.readouterr().err
+    assert message in error and "Traceback" not in error
+
+
+def test_the_demo_finds_the_rise_of_a_modern_sense(tmp_path, capsys):
+    assert run("demo", "--out", tmp_path) == 0
+    assert "American Presidency Project" in capsys.readouterr().out
+    fit = dj.load(tmp_path / "fit.nc")
+    words = fit.top_words(10, by="distinctiveness").set_index("word")["sense"]
+    assert len({words["foreign"], words["constitution"], words["purchase"]}) == 3
+    modern = fit.prevalence().set_index("sense").loc[words["purchase"], "mean"]
+    assert fit.diagnostics.converged and modern.iloc[0] < 0.12 and modern.iloc[-1] > 0.8

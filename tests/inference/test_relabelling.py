@@ -1,0 +1,67 @@
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+
+import disc_jax as dj
+from disc_jax.inference import driver
+from disc_jax.inference.chains import Draws
+from disc_jax.inference.recording import Recording
+from disc_jax.inference.relabel import best_order, by_size, distance
+from disc_jax.inference.target import Target
+from disc_jax.models.density import Outcome
+from disc_jax.samplers.base import StepInfo
+
+TARGET = Target(dj.DiSC(3), dj.Snippets.from_tokens([["a"]] * 20, time=1))
+PIVOT = np.random.default_rng(0).dirichlet([0.2] * 3, 20)
+
+
+def draws_in(orders, noise):
+    """Draws whose sense k has the value k, apart from noise, however the senses are ordered."""
+    values = np.array(orders, float) + np.reshape(noise, (-1, 1))
+    sites = {"phi": values[:, None, None], "chi": values[..., None], "theta": values[:, :1, None]}
+    probability = np.stack([PIVOT[:, order] for order in orders])
+    zeros = np.zeros(len(orders))
+    return Draws(sites, Outcome(sites["phi"], probability, zeros), StepInfo(zeros, zeros, zeros))
+
+
+@given(st.lists(st.permutations(range(3)), min_size=1, max_size=40), st.integers(2, 50))
+def test_a_recording_undoes_every_switch_and_keeps_within_its_room(orders, room):
+    recording, number = Recording(TARGET, PIVOT, room), 10 * np.arange(len(orders))
+    recording.add(draws_in(orders, number))
+    expected = number[:, None] + np.arange(3)
+    np.testing.assert_array_equal(recording.series("prevalence")[:, 0, 0], expected)
+    np.testing.assert_allclose(recording.sense_probability, PIVOT)
+    kept = [sites["chi"][:, 0] for sites in recording.parameters]
+    np.testing.assert_array_equal(kept, expected[:: recording.stride])
+    assert min(room // 2, len(orders)) <= len(kept) <= room
+
+
+def test_pinned_senses_stay_in_place():
+    assert best_order(PIVOT[:, [2, 1, 0]], PIVOT, pinned=1)[0] == 0
+    assert by_size(np.array([[0.1, 0.2, 0.7]]), pinned=1).tolist() == [0, 2, 1]
+
+
+def test_a_small_sense_that_differs_makes_another_mode():
+    first, second = np.zeros((2, 1000), int)
+    first[:60], second[60:120] = 1, 1
+    assert distance(np.eye(2)[first], np.eye(2)[first]) == 0
+    assert distance(np.eye(2)[first], np.eye(2)[second]) > 0.7
+
+
+def test_a_lingering_start_becomes_warm_up_only_when_it_must():
+    random = np.random.default_rng(1)
+
+    def chains(offset):
+        recordings = [Recording(TARGET, PIVOT, room=2) for _ in range(4)]
+        for chain, recording in enumerate(recordings):
+            recording.add(draws_in([[0, 1, 2]] * 400, random.normal(offset * chain, size=400)))
+            recording.mark()
+            recording.add(draws_in([[0, 1, 2]] * 600, random.normal(size=600)))
+        return recordings
+
+    lingering = chains(offset=2)
+    skipped, convergence = driver._judge(lingering, may_skip=True)
+    assert (skipped, convergence.reached) == (400, True)
+    skipped, convergence = driver._judge(lingering, may_skip=False)
+    assert (skipped, convergence.reached) == (0, False)
+    assert driver._judge(chains(offset=0), may_skip=True)[0] == 0
