@@ -68,7 +68,7 @@ def calibrate(bench: Bench, model: Model, replicates: int) -> None:
     figure, rows = Figure(figsize=(9, 4.5), layout="constrained"), []
     for ax, statistic in zip(figure.subplots(2, 3).flat, results[0]["ranks"], strict=True):
         ranks = [result["ranks"][statistic] for result in results]
-        heights, *_ = ax.hist(ranks, BINS, (0, RANKED_DRAWS + 1), color="#0072B2", rwidth=0.9)
+        heights, *_ = ax.hist(ranks, BINS, range=(0, RANKED_DRAWS + 1), color="#0072B2", rwidth=0.9)
         band = scipy.stats.binom.interval(0.99, len(ranks), 1 / BINS)
         ax.axhspan(*band, color="0.88", zorder=0)
         ax.set(title=statistic, xlabel="rank of the truth")

@@ -70,9 +70,14 @@ class _Start:
 
 def find_modes(target: Target, starts: int, seed: int, progress: Progress) -> tuple[Mode, ...]:
     """The modes that `starts` random starts reach, best first."""
+    keys = [chain_key(seed, 0, index) for index in range(starts)]
+    guided = _from_precursor(target, keys[::2], progress)
     progress.stage("Looking for senses", starts * (_WARMUP + _FIRST_LOOK + 1))
     runner = Runner(target, JointHMC(), _WARMUP, progress.advance)
-    explored = [_Start(runner.start(chain_key(seed, 0, index))) for index in range(starts)]
+    explored = [
+        _Start(runner.start(key, None if index % 2 else guided[index // 2]))
+        for index, key in enumerate(keys)
+    ]
     runner.compile(explored[0].chain)
     runner.each(lambda start: start.look(runner, _FIRST_LOOK), explored)
 
@@ -85,6 +90,23 @@ def find_modes(target: Target, starts: int, seed: int, progress: Progress) -> tu
         runner.each(lambda start: start.look(runner, _SECOND_LOOK), finalists)
         groups = _grouped(explored, target)
     return tuple(_describe(group, target) for group in groups)
+
+
+def _from_precursor(
+    target: Target, keys: list[np.ndarray], progress: Progress
+) -> list[Sites | None]:
+    """A starting place for each key from the model's precursor, if it has one."""
+    precursor = target.model.precursor()
+    if precursor is None:
+        return [None] * len(keys)
+    progress.stage("Choosing starts", len(keys) * (_WARMUP + 1))
+    simpler = dataclasses.replace(target, model=precursor)
+    runner = Runner(simpler, JointHMC(), _WARMUP, progress.advance)
+    chains = [runner.start(chain_key(int(key[0]))) for key in keys]
+    runner.compile(chains[0])
+    runner.each(runner.warm_up, chains)
+    draws = (next(runner.sample(chain, 1)).sites for chain in chains)
+    return [target.model.from_precursor({n: v[0] for n, v in sites.items()}) for sites in draws]
 
 
 def _grouped(starts: list[_Start], target: Target) -> list[list[_Start]]:

@@ -62,6 +62,13 @@ class Model(abc.ABC):
         """The data as this model groups it."""
         return data if self.by_genre or len(data.genres) == 1 else data.regroup(genre="all")
 
+    def precursor(self) -> "Model | None":
+        """A simpler model whose draws, through `from_precursor`, make good starts for this one."""
+        return None
+
+    def from_precursor(self, sites: Sites) -> Sites:
+        return sites
+
     def caveats(self) -> tuple[str, ...]:
         """What every fit of this model must tell its user."""
         return ()

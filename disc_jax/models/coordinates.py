@@ -132,7 +132,8 @@ def free_block(precision: np.ndarray, senses: int, counts: Counts) -> Block:
     information, left = scipy.linalg.eigh(np.diag(period_shares(counts)), precision)
     level, tokens = word_levels(counts)
     scale = (1 + information.clip(0)[:, None] * tokens / senses) ** -0.5
-    return Block(("psi",), centre=level, scale=np.stack([scale] * senses), left=left)
+    # A copy of `left` for each sense spares XLA a slow transposition of ψ.
+    return Block(("psi",), level, np.stack([scale] * senses), np.stack([left] * senses))
 
 
 def word_levels(counts: Counts) -> tuple[np.ndarray, np.ndarray]:

@@ -13,6 +13,7 @@ from disc_jax.errors import InputError
 from disc_jax.models.base import Model
 from disc_jax.models.coordinates import Block, Coordinates, Sites, free_block, prevalence_block
 from disc_jax.models.counts import Counts
+from disc_jax.models.disc import DiSC
 from disc_jax.models.likelihood import WordTerms, free_terms
 from disc_jax.models.priors import TimeSeries, sd_for_ratio
 
@@ -76,6 +77,14 @@ class GASC(Model):
     def kappa_phi_given(self, phi: Any) -> InverseGamma:
         steps = phi[:, 1:] - phi[:, :-1]
         return InverseGamma(self.a + steps.size / 2, self.b + (steps**2).sum() / 4)
+
+    def precursor(self) -> Model:
+        """Random starts often swap the senses between periods, which DiSC's cannot do."""
+        return DiSC(self.senses)
+
+    def from_precursor(self, sites: Sites) -> Sites:
+        psi = DiSC(self.senses).word_logits(sites)
+        return {"kappa_phi": self.b / self.a, "phi": sites["phi"], "psi": psi}
 
     def caveats(self) -> tuple[str, ...]:
         if self.level != "flat":

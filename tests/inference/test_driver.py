@@ -195,7 +195,8 @@ import logging, os, warnings
 import jax, numpy, numpyro, pandas, scipy.optimize, scipy.special, xarray
 def state():
     filters = [f for f in warnings.filters if f[2].__module__ == "builtins"]
-    return dict(jax.config.values), dict(os.environ), filters, numpy.geterr(), logging.root.handlers[:]
+    handlers = logging.root.handlers[:]
+    return dict(jax.config.values), dict(os.environ), filters, numpy.geterr(), handlers
 before = state()
 import disc_jax
 for name in disc_jax.__all__:
