@@ -75,7 +75,7 @@ def fit_and_show(data: "Snippets", model: "Model", out: Path, **settings: Any) -
         result = posterior.fit(data, model, **settings)
     files = write_results(result, out)
     echo(for_terminal(result.summary()))
-    if any(label is not None for label in data.labels):
+    if len(set(data.labels) - {None}) > 1:
         score = result.score()
         echo(
             f"Against the {score.snippets:,} labels, which the fit did not see: "

@@ -35,6 +35,7 @@ class Run:
     warmup: int
     convergence: Convergence
     drift: float  # how far from the mode the furthest chain ended up
+    spread: float  # how far from the others the most different chain is
     seconds: dict[str, float]
 
 
@@ -92,6 +93,7 @@ def sample_mode(
         warmup=settings.warmup + skipped * settings.thin,
         convergence=convergence,
         drift=max(distance(own, mode.sense_probability) for own in by_chain),
+        spread=max(distance(one, other) for one in by_chain for other in by_chain),
         seconds=seconds,
     )
 

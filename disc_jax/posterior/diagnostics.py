@@ -14,6 +14,7 @@ from disc_jax.inference.target import Target
 from disc_jax.samplers import Sampler
 
 _FEW_USES_A_SENSE = 20
+_LONG_ENOUGH_TO_SETTLE = 500
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -105,6 +106,11 @@ def _chain_warnings(sampler: Sampler, settings: Settings, run: Run) -> Iterator[
             "help, the data may not hold this many distinct senses: try fewer, wider periods, "
             "or a higher `min_count`."
         )
+        if run.spread > SAME_MODE and run.series["diverging"].shape[1] >= _LONG_ENOUGH_TO_SETTLE:
+            yield (
+                "The chains settled on different senses, so this fit is a blend of readings and "
+                "more draws will seldom help. Try fewer senses, or more `starts`."
+            )
     if divergences := int(run.series["diverging"].sum()):
         yield (
             f"{divergences:,} of {run.series['diverging'].size:,} draws diverged: the sampler "

@@ -6,7 +6,7 @@ import functools
 import numpy as np
 import pytest
 
-from disc_jax.samplers import AuxUniform
+from disc_jax.samplers import AuxUniform, JointHMC, joint_hmc
 from disc_jax.samplers.registry import SAMPLERS
 from disc_jax.samplers.scales import HMC_ACCEPTANCE, MALA_ACCEPTANCE
 from tests.samplers import small, truth
@@ -58,6 +58,16 @@ def test_a_prior_that_is_slightly_too_tight_is_caught():
 
     sampler = Planted(**dataclasses.asdict(small.sampler("aux-uniform")))
     found = small.estimate(draws_of("GASC", sampler).sites)
+    assert np.abs(small.z_scores("GASC", found)).max() > STANDARD_ERRORS
+
+
+def test_the_default_sampler_without_its_jacobian_is_caught(monkeypatch):
+    class Planted(JointHMC):
+        """A class of its own is compiled afresh."""
+
+    terms = joint_hmc.log_density_terms
+    monkeypatch.setattr(joint_hmc, "log_density_terms", lambda *given: terms(*given)[1:])
+    found = small.estimate(draws_of("GASC", Planted()).sites)
     assert np.abs(small.z_scores("GASC", found)).max() > STANDARD_ERRORS
 
 
