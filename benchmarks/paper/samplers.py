@@ -8,18 +8,18 @@ from benchmarks.common import Bench, by_label, rates, top_word_draws
 from disc_jax.inference import arviz_adapter
 
 CHAINS, DRAWS = 2, 1000
-# Iterations of warm-up, and for each draw. The slow mixers get about a core-minute a chain.
+# Iterations of warm-up, and for each draw. The slower a sampler mixes, the longer it gets.
 SCHEDULES = {
     "joint-hmc": (160, 1),
     "nuts": (300, 1),
-    "mala": (5000, 40),
+    "mala": (5000, 120),
     "hmc": (2000, 20),
     "mala-hmc": (3000, 30),
-    "aux-uniform": (500, 8),
-    "polya-gamma": (100, 2),
+    "aux-uniform": (500, 16),
+    "polya-gamma": (100, 5),
     "polya-gamma-approx": (400, 6),
 }
-TRACE_SECONDS = 5
+TRACE_SECONDS = 4
 # With fewer effective samples, the Monte Carlo error is itself too uncertain to judge by.
 MIXED_ESS, MIXED_RHAT = 100, 1.05
 
@@ -59,7 +59,9 @@ def run(bench: Bench) -> None:
         trace = prevalence.sel(chain=0, genre="all", period=1850, sense="institution").to_numpy()
         seconds = np.linspace(0, checks.sampling_cpu_seconds / CHAINS, len(trace))
         ax.plot(seconds, trace, lw=0.7, color="#0072B2")
-        ax.set(title=name, xlim=(0, TRACE_SECONDS))
+        ax.set(
+            title=f"{name}, one iteration in {thin}" if thin > 1 else name, xlim=(0, TRACE_SECONDS)
+        )
     figure.suptitle("Prevalence of the institution sense in 1850–1869, under SCAN")
     figure.supxlabel("core-seconds after warm-up")
     figure.savefig(bench.out / "sampler_traces.png", dpi=100)

@@ -15,6 +15,8 @@ from disc_jax.samplers import Sampler
 
 _FEW_USES_A_SENSE = 20
 _LONG_ENOUGH_TO_SETTLE = 500
+# Senses fitted to words drawn at random mostly fall below this.
+_LEAST_CLARITY = 0.2
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -59,6 +61,7 @@ def diagnose(
     warnings = (
         *target.model.caveats(),
         *_data_warnings(target),
+        *_sense_warnings(target, run),
         *_chain_warnings(sampler, settings, run),
         *_mode_warnings(run, modes, mode),
     )
@@ -87,6 +90,21 @@ def _data_warnings(target: Target) -> Iterator[str]:
         yield (
             f"Only {uses} snippets have context words, which is few for {senses} senses, so the "
             "senses may be an accident of this sample. Add text, or try fewer senses."
+        )
+
+
+def _sense_warnings(target: Target, run: Run) -> Iterator[str]:
+    """Chains agree easily on senses that are not there, so convergence cannot show this."""
+    data, has_words = target.data, target.data.lengths > 0
+    before = run.series["prevalence"].mean((0, 1))[data.genre_index, data.period_index][has_words]
+    # How much of the doubt about a snippet's sense its words remove.
+    learned = ((run.sense_probability[has_words] - before) ** 2).sum(0)
+    vague = np.flatnonzero(learned < _LEAST_CLARITY * (before * (1 - before)).sum(0)) + 1
+    if target.model.senses > 1 and len(vague):
+        which = f"sense {vague[0]}" if len(vague) == 1 else f"senses {', '.join(map(str, vague))}"
+        yield (
+            f"The context words hardly tell {which} from the rest, so the shares and words shown "
+            "may mean nothing. Try fewer senses, a wider `window` or more text."
         )
 
 

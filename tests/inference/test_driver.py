@@ -102,6 +102,26 @@ def test_rival_modes_are_shown_warned_of_and_can_be_continued(three_topics, tmp_
         fit.continue_mode(4)
 
 
+def test_senses_fitted_to_noise_come_with_a_warning(simulation):
+    shuffled = np.random.default_rng(0).permutation(simulation.data.word_ids)
+    with pytest.warns(dj.FitWarning, match="hardly tell sense"):
+        dj.fit(dataclasses.replace(simulation.data, word_ids=shuffled), MODEL, starts=2, draws=200)
+
+
+def test_chains_in_different_modes_are_called_a_blend(three_topics):
+    record = dj.fit(three_topics[1], MODEL, draws=8)._record
+    first, second = record.modes[:2]
+    ends = {n: np.stack([first.positions[n][0], second.positions[n][0]]) for n in first.positions}
+    mixed = dataclasses.replace(
+        record,
+        modes=(dataclasses.replace(first, positions=ends),),
+        settings=dataclasses.replace(record.settings, chains=2, draws=500),
+    )
+    with pytest.warns(dj.FitWarning, match="settled on different senses"):
+        fit = dj.Fit(mixed).continue_mode(1)
+    assert not fit.diagnostics.converged and "moved away" in " ".join(fit.diagnostics.warnings)
+
+
 def test_labels_give_the_posterior_of_prevalence_given_the_senses():
     labels = ["x"] * 3 + ["y"] * 9
     data = dj.Snippets.from_tokens([["a"], ["b"]] * 6, time=1, label=labels)
