@@ -18,7 +18,7 @@ from disc_jax.inference.chains import usable_cores
 from disc_jax.models import Model
 
 # Enough to run every line, and no more. Figures from quick mode mean nothing.
-QUICK_FIT = {"starts": 1, "chains": 2, "warmup": 10, "draws": 16}
+QUICK_FIT = {"starts": 1, "chains": 2, "warmup": 10, "draws": 16, "thin": 1}
 TOP_WORDS = 20
 
 

@@ -5,6 +5,7 @@ from benchmarks.paper import bank, kosmos, samplers, synthetic
 
 parts = {
     "samplers": samplers.run,
+    "long-mala": samplers.run_long_mala,
     "bank": bank.run,
     "synthetic": synthetic.run,
     "kosmos": kosmos.run,
