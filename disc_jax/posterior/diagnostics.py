@@ -152,7 +152,7 @@ def _mode_warnings(run: Run, modes: tuple[Mode, ...], mode: int) -> Iterator[str
             f"This is mode {mode + 1}, whose log-likelihood is {gap:.0f} below that of mode 1. "
             "Say so, and why you chose it, when you report it."
         )
-    if run.drift > 1.5 * SAME_MODE:
+    if run.drift > 1.2 * SAME_MODE:
         yield (
             f"The chains moved away from mode {mode + 1}, so the senses differ from its row in "
             "fit.modes. Read the top words of the fit itself, and try more `starts`."

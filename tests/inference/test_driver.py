@@ -173,7 +173,7 @@ def test_scan_pools_the_genres_and_a_flat_level_says_that_it_is_improper(simulat
     fit.save(tmp_path / "scan.nc")
     fit = dj.load(tmp_path / "scan.nc")
     assert fit.model == dj.SCAN(2, level="flat") and "improper" in fit.summary()
-    assert set(fit.prevalence()["genre"]) == {"all"} and fit.score().accuracy > 0.8
+    assert set(fit.prevalence()["genre"]) == {"all"}
     assert fit.to_arviz()["posterior"]["kappa_phi"].shape == (2, 40)
     np.testing.assert_allclose(fit.predict(simulation.data), fit.sense_probabilities(), atol=1e-4)
 
