@@ -1,5 +1,6 @@
 """The paper's kind of figure: bars for the labelled or true values, and intervals over them."""
 
+import math
 from collections.abc import Mapping
 
 import numpy as np
@@ -36,7 +37,7 @@ def intervals(
             colour = style.colour(index)
             ax.vlines(place, rows["lower"], rows["upper"], color=colour)
             ax.plot(place, rows["mean"], style.marker(index), color=colour, ms=3, label=label)
-        every = max(1, len(periods) // 5)
+        every = math.ceil(len(periods) / 5)
         ax.set_xticks(x[::every], [f"{-p} BC" if p < 0 else str(p or 1) for p in periods[::every]])
         ax.set_title(senses[column] + (f", {genres[row]}" if len(genres) > 1 else ""))
         ax.set_xlabel("start of period")

@@ -102,10 +102,15 @@ def test_rival_modes_are_shown_warned_of_and_can_be_continued(three_topics, tmp_
         fit.continue_mode(4)
 
 
-def test_senses_fitted_to_noise_come_with_a_warning(simulation):
-    shuffled = np.random.default_rng(0).permutation(simulation.data.word_ids)
-    with pytest.warns(dj.FitWarning, match="hardly tell sense"):
-        dj.fit(dataclasses.replace(simulation.data, word_ids=shuffled), MODEL, starts=2, draws=200)
+def test_senses_fitted_to_noise_mostly_come_with_a_warning(simulation):
+    def warned(seed):
+        shuffled = np.random.default_rng(seed).permutation(simulation.data.word_ids)
+        noise = dataclasses.replace(simulation.data, word_ids=shuffled)
+        fit = dj.fit(noise, MODEL, starts=2, draws=200)
+        return any("hardly tell sense" in message for message in fit.diagnostics.warnings)
+
+    # Now and then a shuffle holds a small cluster by chance.
+    assert sum(map(warned, range(8))) >= 6
 
 
 def test_chains_in_different_modes_are_called_a_blend(three_topics):
