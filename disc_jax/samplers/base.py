@@ -2,12 +2,14 @@
 
 import abc
 import dataclasses
+import math
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import jax
 import jax.numpy as jnp
 from jax import Array
 
+from disc_jax.checks import number_between, whole_number
 from disc_jax.corpus import Snippets
 from disc_jax.models import Model
 from disc_jax.models.coordinates import Sites
@@ -57,6 +59,13 @@ class Sampler(abc.ABC):
         from disc_jax.samplers.numpyro_kernel import NumPyroKernel
 
         return NumPyroKernel(self, model, data)
+
+    # Both store a plain Python number, because a saved fit holds the settings as JSON.
+    def _require_count(self, name: str, most: float = math.inf) -> None:
+        object.__setattr__(self, name, whole_number(name, getattr(self, name), 1, most))
+
+    def _require_positive(self, name: str, below: float = math.inf) -> None:
+        object.__setattr__(self, name, number_between(name, getattr(self, name), 0, below))
 
 
 def acceptance_probability(log_ratio: Array) -> Array:

@@ -7,7 +7,6 @@ import jax.numpy as jnp
 from jax import Array, lax
 from numpyro import handlers
 
-from disc_jax.checks import whole_number
 from disc_jax.models import GASC, SCAN, DiSC, Model
 from disc_jax.models.coordinates import Sites
 from disc_jax.models.counts import Counts, Values
@@ -43,9 +42,6 @@ class ConditionalSampler(Sampler):
             lambda: sites["kappa_phi"],
         )
         return sites | {"kappa_phi": kappa}
-
-    def _require_count(self, name: str, most: int) -> None:
-        object.__setattr__(self, name, whole_number(name, getattr(self, name), 1, most))
 
 
 def parameters(model: Model, sites: Sites) -> Sites:

@@ -10,7 +10,6 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
 
-from disc_jax.checks import number_between, whole_number
 from disc_jax.models import Model
 from disc_jax.models.coordinates import Coordinates, Sites
 from disc_jax.models.counts import Counts, Values
@@ -65,9 +64,9 @@ class JointHMC(Sampler):
     takes_padding: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
-        number_between("target_acceptance", self.target_acceptance, 0, 1)
-        number_between("trajectory", self.trajectory, 0)
-        whole_number("max_steps", self.max_steps, 1)
+        self._require_positive("target_acceptance", below=1)
+        self._require_positive("trajectory")
+        self._require_count("max_steps")
 
     def prepare(self, model: Model, counts: Counts, warmup: int) -> Problem:
         return Problem(counts, model.coordinates(counts), np.array(warmup, np.int32))

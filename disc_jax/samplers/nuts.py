@@ -9,7 +9,6 @@ import jax.numpy as jnp
 from jax import Array
 from numpyro.infer.hmc import HMCState, hmc
 
-from disc_jax.checks import number_between, whole_number
 from disc_jax.models import Model
 from disc_jax.models.coordinates import Coordinates, Sites
 from disc_jax.models.counts import Counts
@@ -37,8 +36,8 @@ class NUTS(Sampler):
     takes_padding: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
-        number_between("target_acceptance", self.target_acceptance, 0, 1)
-        whole_number("max_tree_depth", self.max_tree_depth, 1, 15)
+        self._require_positive("target_acceptance", below=1)
+        self._require_count("max_tree_depth", 15)
 
     def prepare(self, model: Model, counts: Counts, warmup: int) -> Problem:
         return Problem(counts, model.coordinates(counts), warmup)

@@ -44,6 +44,18 @@ def test_format_1_still_opens():
     assert fit.continue_mode(1).draws("prevalence").shape == (2, 10, 1, 2, 2)
 
 
+@pytest.mark.parametrize(
+    "sampler",
+    [
+        dj.samplers.JointHMC(trajectory=np.float32(2), max_steps=np.int64(64)),
+        dj.samplers.NUTS(target_acceptance=np.float32(0.75), max_tree_depth=np.int64(8)),
+    ],
+)
+def test_a_sampler_set_with_numpy_numbers_is_saved(sampler, fitted, tmp_path):
+    dj.Fit(dataclasses.replace(fitted._record, sampler=sampler)).save(tmp_path / "fit.nc")
+    assert dj.load(tmp_path / "fit.nc").settings["sampler"] == sampler
+
+
 def test_a_newer_file_asks_for_an_upgrade(path):
     with h5netcdf.File(path, "a") as file:
         file.attrs["format_version"] = 99
