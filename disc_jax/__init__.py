@@ -8,36 +8,45 @@ from disc_jax.errors import DataWarning, FitWarning, InputError
 if TYPE_CHECKING:
     from disc_jax import datasets, samplers
     from disc_jax.corpus import Snippets, read_many, read_snippets
-    from disc_jax.models import GASC, SCAN, DiSC, Simulation, simulate
-    from disc_jax.posterior import Diagnostics, Fit, Score, fit, load
+    from disc_jax.models import GASC, SCAN, DiSC, EDiSC, Simulation, simulate
+    from disc_jax.posterior import Comparison, Diagnostics, Fit, Score, compare, fit, load
+    from disc_jax.vectors import Vectors, learn_vectors, read_vectors
 
 __version__ = "0.1.0"
 
 # Names load on first use, so reading a corpus never pays for JAX.
 _HOMES = {
     **dict.fromkeys(("Snippets", "read_many", "read_snippets"), "corpus"),
-    **dict.fromkeys(("DiSC", "GASC", "SCAN", "Simulation", "simulate"), "models"),
+    **dict.fromkeys(("DiSC", "EDiSC", "GASC", "SCAN", "Simulation", "simulate"), "models"),
+    **dict.fromkeys(("Vectors", "learn_vectors", "read_vectors"), "vectors"),
     **dict.fromkeys(("Diagnostics", "Fit", "Score", "fit", "load"), "posterior"),
+    **dict.fromkeys(("Comparison", "compare"), "posterior"),
 }
 _SUBPACKAGES = ("datasets", "samplers")
 
 __all__ = [
     "GASC",
     "SCAN",
+    "Comparison",
     "DataWarning",
     "DiSC",
     "Diagnostics",
+    "EDiSC",
     "Fit",
     "FitWarning",
     "InputError",
     "Score",
     "Simulation",
     "Snippets",
+    "Vectors",
+    "compare",
     "datasets",
     "fit",
+    "learn_vectors",
     "load",
     "read_many",
     "read_snippets",
+    "read_vectors",
     "samplers",
     "simulate",
 ]

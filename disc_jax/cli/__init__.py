@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from disc_jax import __version__
-from disc_jax.cli import demo, fit, snippets
+from disc_jax.cli import compare, demo, fit, snippets, vectors
 from disc_jax.cli.reading import for_terminal
 from disc_jax.cli.terminal import echo
 from disc_jax.errors import DataWarning, FitWarning, InputError
@@ -21,7 +21,9 @@ app = typer.Typer(
 )
 app.command("demo")(demo.demo)
 app.command("fit")(fit.fit)
+app.command("compare")(compare.compare)
 app.command("snippets")(snippets.snippets)
+app.command("vectors")(vectors.vectors)
 
 
 def _print_version(wanted: bool) -> None:

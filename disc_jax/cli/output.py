@@ -10,6 +10,10 @@ if TYPE_CHECKING:
     from disc_jax.posterior import Fit
 
 SAVED_FIT = "fit.nc"
+_OCCASIONAL = (
+    *("change.csv", "distance.csv", "emergence.csv", "word_change.csv"),
+    *("comparison.csv", "corrected_prevalence.csv"),
+)
 
 
 def prepare_folder(folder: Path) -> None:
@@ -23,7 +27,17 @@ def prepare_folder(folder: Path) -> None:
         ) from error
 
 
-def write_results(fit: "Fit", folder: Path) -> list[str]:
+def check_replaceable(out: Path, corpus: Path, overwrite: bool) -> None:
+    if out.exists() and corpus.exists() and out.samefile(corpus):
+        raise InputError(f"--out is the corpus itself, {out}. Choose another name.")
+    if out.exists() and not overwrite:
+        raise InputError(
+            f"{out} exists, and may hold your labels or other work. Choose another name, or add "
+            "--overwrite."
+        )
+
+
+def write_results(fit: "Fit", folder: Path, correct: bool = False) -> list[str]:
     """Save the fit first, so that nothing after it can lose it. Gives the files' names."""
     import pandas as pd
     from matplotlib.figure import Figure
@@ -40,7 +54,22 @@ def write_results(fit: "Fit", folder: Path) -> list[str]:
         "examples.csv": fit.examples(3, by_period=True),
         "sense_probabilities.csv": pd.concat([snippets, fit.sense_probabilities()], axis=1),
         "modes.csv": fit.modes,
+        "predictive_checks.csv": fit.predictive_checks(),
+        "worth_labelling.csv": fit.suggest_labels(),
     }
+    if len(fit.data.periods) > 1:
+        tables |= {
+            "change.csv": fit.change(),
+            "distance.csv": fit.distance(),
+            "emergence.csv": fit.emergence(),
+            "word_change.csv": fit.word_change(),
+        }
+    if fit.comparison is not None:
+        tables["comparison.csv"] = fit.comparison
+    if correct:
+        tables["corrected_prevalence.csv"] = fit.corrected_prevalence(True)
+    for name in set(_OCCASIONAL) - set(tables):  # or they would pass for this fit's
+        (folder / name).unlink(missing_ok=True)
     for name, table in tables.items():
         write_csv(table, folder / name)
     figure = Figure()

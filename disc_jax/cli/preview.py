@@ -13,8 +13,7 @@ _WORDS_SHOWN = 25
 
 
 def counts(data: Snippets) -> str:
-    table = np.zeros((len(data.periods), len(data.genres)), int)
-    np.add.at(table, (data.period_index, data.genre_index), 1)
+    table = data.counts.to_numpy().T
     header = list(data.genres)
     if len(header) > 1:
         table, header = np.column_stack([table, table.sum(axis=1)]), [*header, "total"]

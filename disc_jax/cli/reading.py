@@ -1,5 +1,6 @@
 """The FILE argument and the reading options, for every command that reads a corpus."""
 
+import dataclasses
 import functools
 import inspect
 import re
@@ -14,6 +15,7 @@ from disc_jax.errors import InputError
 
 if TYPE_CHECKING:
     from disc_jax.corpus import Snippets
+    from disc_jax.vectors import Vectors
 
 
 def _option(kind: Any, metavar: str | None, text: str, *flags: str) -> Any:
@@ -78,16 +80,44 @@ OPTIONS = {
     ),
     "progress": _option(bool, None, "Draw a progress bar in a terminal. Default: on."),
 }
-_FIT_OPTIONS = ("draws", "max_draws", "starts", "warmup")
+_FIT_OPTIONS = (
+    *("draws", "max_draws", "starts", "warmup", "folds"),
+    *("vectors", "document_effect", "seed_words"),
+)
 _FILE = Annotated[
     Path, typer.Argument(metavar="FILE", help="The corpus: a file, a folder or a zip archive.")
 ]
 
 
+@dataclasses.dataclass(frozen=True)
+class Reader:
+    """A corpus and the options to read it by. Calling it gives the Snippets."""
+
+    file: Path
+    options: dict[str, Any]
+
+    def __call__(self) -> "Snippets":
+        from disc_jax.corpus import read_snippets
+
+        return read_snippets(self.file, **self._parsed())
+
+    def learn_vectors(self, **own: Any) -> "Vectors":
+        from disc_jax.vectors import learn_vectors
+
+        # These choose among one target's uses, and vectors are learned from all the text.
+        for_uses = ("target", "period", "min_count", "coverage", "cap", "genres")
+        shared = {name: value for name, value in self._parsed().items() if name not in for_uses}
+        return learn_vectors(self.file, **shared | own)
+
+    def _parsed(self) -> dict[str, Any]:
+        given = {name: value for name, value in self.options.items() if value not in (None, [])}
+        return {k: _PARSERS[k](v) if k in _PARSERS else v for k, v in given.items()}
+
+
 def reads_corpus(command: Callable[..., None]) -> Callable[..., None]:
     """Replace a command's parameter `read` with FILE and the reading options.
 
-    `read()` then gives the Snippets. A parameter of the command's own that has the name of
+    `read` is then a `Reader`. A parameter of the command's own that has the name of
     a reading option, such as `seed` or `progress`, serves both. So does one named `file`.
     """
     own = dict(inspect.signature(command, eval_str=False).parameters)
@@ -109,7 +139,7 @@ def reads_corpus(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def with_corpus(**values: Any) -> None:
         options = {name: values.get(name) for name in OPTIONS}
-        read = functools.partial(_read, values["file"], options)
+        read = Reader(values["file"], options)
         command(read=read, **{name: values[name] for name in own if name in values})
 
     del with_corpus.__wrapped__
@@ -126,43 +156,34 @@ def for_terminal(message: str) -> str:
     )
 
 
-def _read(file: Path, options: dict[str, Any]) -> "Snippets":
-    from disc_jax.corpus import read_snippets
-
-    given = {name: value for name, value in options.items() if value not in (None, [])}
-    return read_snippets(
-        file, **{k: _PARSERS[k](v) if k in _PARSERS else v for k, v in given.items()}
-    )
-
-
-def _parts(text: str) -> list[str]:
+def parts(text: str) -> list[str]:
     return [part.strip() for part in text.split(",") if part.strip()]
 
 
 def _period(text: str) -> int | list[int] | list[str]:
-    parts = _parts(text)
-    if not all(re.fullmatch(r"[-+]?\d{1,9}", part) for part in parts):
-        if len(parts) == 1 and re.match(r"[-+]?\d", text):
+    pieces = parts(text)
+    if not all(re.fullmatch(r"[-+]?\d{1,9}", part) for part in pieces):
+        if len(pieces) == 1 and re.match(r"[-+]?\d", text):
             raise InputError(
                 f"--period is {text!r}. Give a width such as 20, or a list with commas."
             )
-        return parts
-    return int(parts[0]) if len(parts) == 1 else [int(part) for part in parts]
+        return pieces
+    return int(pieces[0]) if len(pieces) == 1 else [int(part) for part in pieces]
 
 
 def _genres(merges: list[str]) -> dict[str, list[str]]:
     merged: dict[str, list[str]] = {}
     for merge in merges:
         new, equals, olds = merge.partition("=")
-        if "," in new or (equals and not _parts(olds)):
+        if "," in new or (equals and not parts(olds)):
             raise InputError(f"--genres is {merge!r}. Write it as prose=fiction,news.")
-        merged.setdefault(new, []).extend(_parts(olds) if equals else ["*"])
+        merged.setdefault(new, []).extend(parts(olds) if equals else ["*"])
     return merged
 
 
 def _extra_stopwords(text: str) -> str | list[str]:
     names_file = re.search(r"[/\\]|\.\w", text) or (len(text) < 200 and Path(text).is_file())
-    return text if names_file else _parts(text)
+    return text if names_file else parts(text)
 
 
 _PARSERS: dict[str, Callable[[Any], Any]] = {

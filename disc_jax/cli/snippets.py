@@ -1,22 +1,18 @@
 """`disc-jax snippets`: what would be modelled, before any fit."""
 
-from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from disc_jax.cli.reading import for_terminal, reads_corpus
+from disc_jax.cli.output import check_replaceable
+from disc_jax.cli.reading import Reader, for_terminal, reads_corpus
 from disc_jax.cli.terminal import echo
-from disc_jax.errors import InputError
-
-if TYPE_CHECKING:
-    from disc_jax.corpus import Snippets
 
 
 @reads_corpus
 def snippets(
-    read: Callable[[], "Snippets"],
+    read: Reader,
     file: Path,
     out: Annotated[
         Path | None,
@@ -33,12 +29,7 @@ def snippets(
 
     if out is not None:
         snippet_table.check_name(out)
-        if out.exists() and file.exists() and out.samefile(file):
-            raise InputError(f"--out is the corpus itself, {out}. Choose another name.")
-        if out.exists() and not overwrite:
-            raise InputError(
-                f"{out} exists, and may hold your labels. Choose another name, or add --overwrite."
-            )
+        check_replaceable(out, file, overwrite)
     data = read()
     if out is not None:
         snippet_table.write(data, out)

@@ -23,18 +23,22 @@ class RSnippets:
     wording: pd.DataFrame | None
 
 
-def parse_rdata(content: bytes, name: str) -> RSnippets:
+def r_objects(content: bytes, name: str) -> Any:
     import rdata
 
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about R classes that are not needed here
             parsed = rdata.parser.parse_data(content, extension=".rdata")
-            objects = rdata.conversion.convert(parsed, default_encoding="utf-8")
+            return rdata.conversion.convert(parsed, default_encoding="utf-8")
     except Exception as error:  # the parser has no error class of its own
         raise InputError(
             f"{name} is not a readable R data file ({error}). Write it again with R's save()."
         ) from error
+
+
+def parse_rdata(content: bytes, name: str) -> RSnippets:
+    objects = r_objects(content, name)
     found = list(objects) if isinstance(objects, dict) else []
     if "snippets" not in found or "words.used" not in found:
         raise InputError(

@@ -98,7 +98,7 @@ def _read(
     corpus: Corpus, targets: dict[str, list[str]], options: Options, many: bool
 ) -> dict[str, Snippets]:
     with contextlib.ExitStack() as closing:
-        source = _open(corpus, options, closing)
+        source = open_source(corpus, options, closing)
         form = readers.format_of(source)
         source.log.note(f"Source: {source.name}, as {form.description}.")
         logs: list[Log] = []
@@ -112,7 +112,7 @@ def _read(
     return found
 
 
-def _open(corpus: Corpus, options: Options, closing: contextlib.ExitStack) -> Source:
+def open_source(corpus: Corpus, options: Options, closing: contextlib.ExitStack) -> Source:
     if isinstance(corpus, pd.DataFrame):
         return Source("a DataFrame", options, frame=corpus)
     if not isinstance(corpus, str | os.PathLike) or not str(corpus) or "\0" in str(corpus):

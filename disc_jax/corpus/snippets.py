@@ -1,6 +1,7 @@
 """The uses of one word, ready to model."""
 
 import functools
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -105,6 +106,14 @@ class Snippets:
             tuple(words[end - length : end])
             for end, length in zip(ends, self.lengths.tolist(), strict=True)
         )
+
+    @property
+    def counts(self) -> pd.DataFrame:
+        """The number of snippets, with a row for each genre and a column for each period."""
+        shape = (len(self.genres), len(self.periods))
+        cells = np.bincount(self.genre_index * shape[1] + self.period_index, None, math.prod(shape))
+        axes = pd.Index(self.genres, name="genre"), pd.Index(self.periods, name="period")
+        return pd.DataFrame(cells.reshape(shape), *axes)
 
     @property
     def metadata(self) -> pd.DataFrame:

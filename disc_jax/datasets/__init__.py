@@ -2,5 +2,6 @@
 
 from disc_jax.datasets.demo import DEMO_CREDIT, demo_corpus
 from disc_jax.datasets.labelled import load
+from disc_jax.datasets.word_vectors import vectors
 
-__all__ = ["DEMO_CREDIT", "demo_corpus", "load"]
+__all__ = ["DEMO_CREDIT", "demo_corpus", "load", "vectors"]

@@ -9,10 +9,9 @@ from pathlib import Path
 from disc_jax.errors import InputError
 
 _AUTHORS = "https://raw.githubusercontent.com/schyanzafar"
-_EDISC = (
-    f"{_AUTHORS}/EDiSC/76ceb852d0ec29c35d029730c35d60861bc048de"
-    "/R%20files/Data%20extraction%20and%20snippets"
-)
+_EDISC_FILES = f"{_AUTHORS}/EDiSC/76ceb852d0ec29c35d029730c35d60861bc048de/R%20files"
+_EDISC = f"{_EDISC_FILES}/Data%20extraction%20and%20snippets"
+_VECTORS = f"{_EDISC_FILES}/Embeddings/word%20vectors"
 _DISC_ZIP = f"{_AUTHORS}/DiSC/5be09c476dd13f834cc7311c24fc23bb65b069ca/R_files.zip"
 _DISC_ZIP_SHA256 = "0b489ca73c20184c2573b81aa0a10d4971e00dd26cdca5a07625827163bbfb35"
 _TIMEOUT_SECONDS = 30
@@ -58,6 +57,22 @@ SOURCES = {
     "greek_lemmas.csv": Source(
         "261c20a7864edcfee5ecd3713559c9d1568cfa07e94ac82c93c508afed8e4b26",
         f"{_EDISC}/lemmas.unique.csv",
+    ),
+    "bank_vectors_100.RData": Source(
+        "51c2a9ef8adece2d00ac6c347375365912edecb33e9ab3998c0bd8184a4ca5ba",
+        f"{_VECTORS}/bank/embeddings_dim_100.RData",
+    ),
+    "kosmos_2024_vectors_100.RData": Source(
+        "58d5ebcfb0dae7eea2819b515ebd1ebed56026eeac33ef80c2c3f5d1f067a3e6",
+        f"{_VECTORS}/kosmos/embeddings_dim_100.RData",
+    ),
+    "mus_vectors_100.RData": Source(
+        "ee92c97f63077ef059f520c937d3699005dc1dc2551f6f859575ccb32101c9e2",
+        f"{_VECTORS}/mus/embeddings_dim_100.RData",
+    ),
+    "harmonia_vectors_100.RData": Source(
+        "7a3bd79b88691c348ac42a319c502956c4837155c94a854a95baf56e91b26589",
+        f"{_VECTORS}/harmonia/embeddings_dim_100.RData",
     ),
 }
 

@@ -33,6 +33,18 @@ def ess(draws: np.ndarray, method: str = "bulk") -> np.ndarray:
     return _by_parameter(functools.partial(_arviz().ess, method=method, **options), draws)
 
 
+def smoothed_weights(log_weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Normalised, Pareto-smoothed log weights for each row of [row, draw], and each row's k."""
+    with np.errstate(all="ignore"), warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # callers report the k values themselves
+        if _arviz().__version__.startswith("0."):
+            return _arviz().psislw(log_weights)
+        from arviz_stats.base import array_stats
+
+        # This one takes log-likelihoods, whose negatives are the log weights.
+        return array_stats.psislw(-log_weights, axis=-1)
+
+
 def inference_data(groups: Mapping[str, xr.Dataset]) -> Any:
     """An `InferenceData` under ArviZ 0, and the `DataTree` that replaced it under ArviZ 1."""
     if _arviz().__version__.startswith("0."):

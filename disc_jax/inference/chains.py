@@ -107,6 +107,7 @@ class Runner:
         self, target: Target, sampler: Sampler, warmup: int, on_iterations: Callable[[int], None]
     ) -> None:
         self.target, self.sampler, self.warmup = target, sampler, warmup
+        self._model = target.model.without_data()
         counts = target.counts(pad=sampler.takes_padding)
         self._coordinates = target.model.coordinates(counts)
         self._counts = jax.device_put(counts)
@@ -122,7 +123,7 @@ class Runner:
         padded = jax.tree.map(np.array, _to_sites(self._coordinates, position))
         for name, inner in self.target.cropped(padded).items() if sites else ():
             inner[...] = sites[name]  # type: ignore[index]
-        return Chain(_init(self.target.model, self.sampler, self._problem, padded), key)
+        return Chain(_init(self._model, self.sampler, self._problem, padded), key)
 
     def compile(self, chain: Chain) -> None:
         self._run(chain, 0, 1)
@@ -149,15 +150,17 @@ class Runner:
         if self._abandoned.is_set():
             raise _Abandoned
         schedule = np.array([chain.iterations, draws, thin], np.int32)
-        fixed = (self.target.model, self.sampler, self._room, self._problem, self._counts)
+        fixed = (self._model, self.sampler, self._room, self._problem, self._counts)
         state, kept = _advance(*fixed, chain.state, chain.key, schedule)
         sites, result, info = jax.tree.map(lambda array: np.asarray(array)[:draws], kept)
         chain.state, chain.iterations = state, chain.iterations + draws * thin
         self._on_iterations(draws * thin)
-        probability = result.sense_probability[:, : len(self.target.data)]
-        return Draws(
-            self.target.cropped(sites), result._replace(sense_probability=probability), info
+        snippets = slice(len(self.target.data))
+        result = result._replace(
+            sense_probability=result.sense_probability[:, snippets],
+            snippet_log_likelihood=result.snippet_log_likelihood[:, snippets],
         )
+        return Draws(self.target.cropped(sites), result, info)
 
 
 def usable_cores() -> int:

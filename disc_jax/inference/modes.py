@@ -8,6 +8,7 @@ import dataclasses
 import itertools
 import math
 
+import jax
 import numpy as np
 
 from disc_jax.inference.chains import Chain, Runner, chain_key
@@ -16,7 +17,6 @@ from disc_jax.inference.recording import Recording
 from disc_jax.inference.relabel import best_order, by_size, distance, reordered
 from disc_jax.inference.target import Target
 from disc_jax.models.coordinates import Sites
-from disc_jax.models.word_probability import mean_word_probability
 from disc_jax.samplers import JointHMC
 
 _WARMUP = 48
@@ -27,16 +27,17 @@ _POSITIONS = 4
 _TOP_WORDS = 8
 # Draws for each independent value of the log-likelihood, which is about 3 on the published sets.
 _AUTOCORRELATION = 4.0
-# A gap in mean log-likelihood that is too small to prefer one mode by.
+# A gap in predictive fit that is too small to prefer one mode by.
 _TIE = 5.0
 
 SAME_MODE = 0.25
 
 
-@dataclasses.dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True, eq=False)
 class Mode:
     starts: int
     log_likelihood: float
+    predictive_fit: float  # the log-likelihood less what it owes to overfitting, as in WAIC
     standard_error: float
     sense_probability: np.ndarray  # [snippet, sense]
     top_words: np.ndarray  # [sense, rank], as word ids
@@ -47,7 +48,7 @@ class Mode:
 
     def nearly_ties(self, other: "Mode") -> bool:
         noise = math.hypot(self.standard_error, other.standard_error)
-        return abs(self.log_likelihood - other.log_likelihood) < _TIE + 2 * noise
+        return abs(self.predictive_fit - other.predictive_fit) < _TIE + 2 * noise
 
 
 @dataclasses.dataclass
@@ -55,27 +56,33 @@ class _Start:
     chain: Chain
     recording: Recording = dataclasses.field(init=False)
     noise: float = 0.0  # the distance between the two halves of its own run
+    overfit: float = 0.0  # half the variance of each snippet's log-likelihood, summed
 
     def look(self, runner: Runner, draws: int) -> None:
         runner.warm_up(self.chain)
         pivot = np.asarray(next(runner.sample(self.chain, 1)).outcome.sense_probability[0])
         self.recording, sums = Recording(runner.target, pivot.copy(), room=8), []
-        for _ in range(2):
+        moments = np.zeros((2, 2, len(pivot)))
+        for half in moments:
             for chunk in runner.sample(self.chain, draws // 2):
                 self.recording.add(chunk)
+                each = np.asarray(chunk.outcome.snippet_log_likelihood, float)
+                half += np.stack([each.sum(0), (each**2).sum(0)]) / (draws // 2)
             sums.append(self.recording.probability_sum / (draws // 2))
             self.recording.pivot = self.recording.sense_probability
         self.noise = distance(sums[0], sums[1] - sums[0])
+        # The halves' product estimates the squared mean without the bias of a short run.
+        self.overfit = float((moments[:, 1].mean(0) - moments[0, 0] * moments[1, 0]).sum() / 2)
 
 
 def find_modes(target: Target, starts: int, seed: int, progress: Progress) -> tuple[Mode, ...]:
     """The modes that `starts` random starts reach, best first."""
     keys = [chain_key(seed, 0, index) for index in range(starts)]
-    guided = _from_precursor(target, keys[::2], progress)
+    prepared = _prepared_starts(target, keys[::2], progress)
     progress.stage("Looking for senses", starts * (_WARMUP + _FIRST_LOOK + 1))
     runner = Runner(target, JointHMC(), _WARMUP, progress.advance)
     explored = [
-        _Start(runner.start(key, None if index % 2 else guided[index // 2]))
+        _Start(runner.start(key, None if index % 2 else prepared[index // 2]))
         for index, key in enumerate(keys)
     ]
     runner.compile(explored[0].chain)
@@ -89,24 +96,43 @@ def find_modes(target: Target, starts: int, seed: int, progress: Progress) -> tu
         progress.stage("Comparing the readings", len(finalists) * (_SECOND_LOOK + 1))
         runner.each(lambda start: start.look(runner, _SECOND_LOOK), finalists)
         groups = _grouped(explored, target)
-    return tuple(_describe(group, target) for group in groups)
+    return _ranked([_describe(group, target) for group in groups])
 
 
-def _from_precursor(
+def _ranked(modes: list[Mode]) -> tuple[Mode, ...]:
+    """Where fit cannot decide between the best, the mode that more starts reached comes first."""
+    tied = [mode for mode in modes if mode.nearly_ties(modes[0])]
+    first = max(tied, key=lambda mode: mode.starts)
+    return (first, *(mode for mode in modes if mode is not first))
+
+
+def _prepared_starts(
     target: Target, keys: list[np.ndarray], progress: Progress
 ) -> list[Sites | None]:
-    """A starting place for each key from the model's precursor, if it has one."""
+    """A starting place for each key from a simpler posterior, if there is one.
+
+    A few labels cannot turn senses round once they have formed. So these starts find their
+    senses unguided, and then put them in the order that suits the guidance.
+    """
     precursor = target.model.precursor()
-    if precursor is None:
+    if precursor is None and target.guidance is None:
         return [None] * len(keys)
     progress.stage("Choosing starts", len(keys) * (_WARMUP + 1))
-    simpler = dataclasses.replace(target, model=precursor)
+    simpler = Target(precursor or target.model, target.data)
     runner = Runner(simpler, JointHMC(), _WARMUP, progress.advance)
     chains = [runner.start(chain_key(int(key[0]))) for key in keys]
     runner.compile(chains[0])
     runner.each(runner.warm_up, chains)
-    draws = (next(runner.sample(chain, 1)).sites for chain in chains)
-    return [target.model.from_precursor({n: v[0] for n, v in sites.items()}) for sites in draws]
+
+    def place(chain: Chain) -> Sites:
+        draw = jax.tree.map(lambda values: values[0], next(runner.sample(chain, 1)))
+        sites = draw.sites
+        if target.guidance is not None:
+            order = best_order(draw.outcome.sense_probability, np.exp(target.guidance.T))
+            sites = reordered(sites, simpler.model.axes, order)
+        return target.model.from_precursor(sites, simpler.unguided_counts)
+
+    return [place(chain) for chain in chains]
 
 
 def _grouped(starts: list[_Start], target: Target) -> list[list[_Start]]:
@@ -130,8 +156,11 @@ def _gap(start: _Start, leader: _Start, pinned: int) -> float:
 
 
 def _fit(group: list[_Start]) -> tuple[float, float]:
-    """The mean log-likelihood and its standard error."""
-    values = np.concatenate([start.recording.series("log_likelihood") for start in group])
+    """The predictive fit and its standard error.
+
+    The log-likelihood alone would favour a mode whose senses memorise single texts.
+    """
+    values = np.concatenate([s.recording.series("log_likelihood") - s.overfit for s in group])
     error = values.std(dtype=float) * math.sqrt(_AUTOCORRELATION / len(values))
     return float(values.mean(dtype=float)), float(error)
 
@@ -144,11 +173,14 @@ def _describe(group: list[_Start], target: Target) -> Mode:
         order = best_order(recording.sense_probability, pivot, target.pinned)
         probabilities.append(recording.sense_probability[:, order])
         parameters.append([reordered(s, target.model.axes, order) for s in recording.parameters])
-    words = mean_word_probability(target.model, itertools.chain(*parameters)).mean(1)
+    words = target.mean_word_probability(itertools.chain(*parameters)).mean(1)
     ends = [draws[-1] for draws in parameters[:_POSITIONS]]
     weights = [start.recording.count for start in group]
     return Mode(
         len(group),
+        float(
+            np.concatenate([s.recording.series("log_likelihood") for s in group]).mean(dtype=float)
+        ),
         *_fit(group),
         sense_probability=np.average(probabilities, axis=0, weights=weights).astype(np.float32),
         top_words=np.argsort(-words, axis=1, kind="stable")[:, :_TOP_WORDS],

@@ -2,9 +2,10 @@
 
 from disc_jax.models.base import Model
 from disc_jax.models.disc import DiSC
+from disc_jax.models.edisc import EDiSC
 from disc_jax.models.gasc import GASC, SCAN
 from disc_jax.models.simulation import Simulation, simulate
 
-MODELS: dict[str, type[Model]] = {model.__name__: model for model in (DiSC, SCAN, GASC)}
+MODELS: dict[str, type[Model]] = {model.__name__: model for model in (DiSC, EDiSC, SCAN, GASC)}
 
-__all__ = ["GASC", "MODELS", "SCAN", "DiSC", "Model", "Simulation", "simulate"]
+__all__ = ["GASC", "MODELS", "SCAN", "DiSC", "EDiSC", "Model", "Simulation", "simulate"]

@@ -6,7 +6,7 @@ costs speed and never changes the posterior.
 
 import dataclasses
 import math
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import jax
 import jax.numpy as jnp
@@ -19,6 +19,17 @@ from disc_jax.models.counts import Counts
 Sites = dict[str, Any]
 
 _STATIC = {"static": True}
+
+
+class AnyBlock(Protocol):
+    """Part of the map. It may depend on the sites of the blocks before it."""
+
+    @property
+    def size(self) -> int: ...
+
+    def forward(self, x: Array, earlier: Sites) -> tuple[Sites, Array]: ...
+
+    def backward(self, sites: Sites) -> Array: ...
 
 
 @jax.tree_util.register_dataclass
@@ -34,7 +45,11 @@ class Block:
     cuts: tuple[int, ...] = dataclasses.field(default=(), metadata=_STATIC)
     positive: bool = dataclasses.field(default=False, metadata=_STATIC)
 
-    def forward(self, x: Array) -> tuple[Sites, Array]:
+    @property
+    def size(self) -> int:
+        return math.prod(self.scale.shape)
+
+    def forward(self, x: Array, earlier: Sites) -> tuple[Sites, Array]:
         value = self.scale * x.reshape(self.scale.shape)
         if self.left is not None:
             value = jnp.matmul(self.left, value, precision="highest")
@@ -60,19 +75,19 @@ class Block:
 class Coordinates(NamedTuple):
     """Maps one flat vector to a model's sites, and back."""
 
-    blocks: tuple[Block, ...]
+    blocks: tuple[AnyBlock, ...]
 
     @property
     def size(self) -> int:
-        return sum(math.prod(block.scale.shape) for block in self.blocks)
+        return sum(block.size for block in self.blocks)
 
     def to_sites(self, position: Array) -> tuple[Sites, Array]:
         """The sites, and the log of the Jacobian up to a constant."""
-        ends = np.cumsum([math.prod(block.scale.shape) for block in self.blocks])
+        ends = np.cumsum([block.size for block in self.blocks])
         sites: Sites = {}
         log_jacobian = jnp.zeros(())
         for block, x in zip(self.blocks, jnp.split(position, ends[:-1]), strict=True):
-            values, change = block.forward(x)
+            values, change = block.forward(x, sites)
             sites |= values
             log_jacobian += change
         return sites, log_jacobian
@@ -83,10 +98,9 @@ class Coordinates(NamedTuple):
 
 def prevalence_block(precision: np.ndarray, senses: int, counts: Counts) -> Block:
     """φ: smooth shapes over time, by contrasts between the senses."""
-    solved = [scipy.linalg.eigh(np.diag(row), precision) for row in counts.snippet_counts]
+    solved = [scipy.linalg.eigh(np.diag(row), precision) for row in _worth(counts, senses)]
     snippets = np.stack([values for values, _ in solved]).clip(0)
-    # The softmax cannot see the mean over senses, and a snippet half reveals its sense.
-    information = np.r_[0.0, np.full(senses - 1, 0.5 / senses)]
+    information = contrast_information(senses, documents=counts.documents is not None)
     return Block(
         names=("phi",),
         centre=np.zeros(()),
@@ -96,13 +110,37 @@ def prevalence_block(precision: np.ndarray, senses: int, counts: Counts) -> Bloc
     )
 
 
+def contrast_information(senses: int, *, documents: bool) -> np.ndarray:
+    """What one snippet says of each contrast. The softmax cannot see the mean over senses.
+
+    A snippet half reveals its sense, and says less where texts lean to one sense each.
+    """
+    return np.r_[0.0, np.full(senses - 1, (0.3 if documents else 0.5) / senses)]
+
+
+def _worth(counts: Counts, senses: int) -> np.ndarray:
+    """[genre, period]: how many independent snippets the data are worth."""
+    if counts.documents is None:
+        return np.asarray(counts.snippet_counts)
+    sizes = np.asarray(counts.documents.sizes)
+    each = sizes / (1 + sizes * contrast_information(senses, documents=True)[-1])
+    worth = np.bincount(counts.documents.cell, each, counts.genres * counts.periods)
+    return worth.reshape(counts.genres, counts.periods)
+
+
 def additive_block(
-    precision: np.ndarray, senses: int, counts: Counts, level: np.ndarray, tokens: np.ndarray
+    precision: np.ndarray,
+    senses: int,
+    counts: Counts,
+    level: np.ndarray,
+    tokens: np.ndarray,
+    level_tokens: np.ndarray | None = None,
 ) -> Block:
     """χ above θ, for columns with this `precision`, expected `level` and number of `tokens`.
 
     The data see each sense's level (χ[k] plus θ's mean over time) and θ's shape over time.
-    They cannot see χ rising as θ falls. Each of these gets coordinates of its own.
+    They cannot see χ rising as θ falls. Each of these gets coordinates of its own. Where
+    the senses' mean level is seen by fewer `level_tokens`, so does that.
     """
     share = period_shares(counts)
     levels = np.c_[np.eye(senses), np.tile(share, (senses, 1))]
@@ -115,13 +153,17 @@ def additive_block(
     rest = scipy.linalg.null_space(levels)
     _, shapes = scipy.linalg.eigh(rest.T @ shape_information @ rest, rest.T @ precision @ rest)
 
-    left = np.c_[raises, rest @ shapes]
+    by_sense = np.eye(senses) if level_tokens is None else scipy.linalg.helmert(senses, full=True)
+    left = np.c_[raises @ by_sense.T, rest @ shapes]
+    seen = np.tile(tokens, (len(left), 1))
+    if level_tokens is not None:
+        seen[0] = level_tokens
     information = shape_information + levels.T @ levels / senses
     from_prior, from_token = (np.diag(left.T @ m @ left)[:, None] for m in (precision, information))
     return Block(
         names=("chi", "theta"),
         centre=np.outer(raises.sum(1), level),
-        scale=(from_prior + from_token.clip(0) * tokens) ** -0.5,
+        scale=(from_prior + from_token.clip(0) * seen) ** -0.5,
         left=left,
         cuts=(senses,),
     )

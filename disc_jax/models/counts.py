@@ -10,8 +10,12 @@ from disc_jax.corpus import Snippets
 
 Values = np.ndarray | Array
 
-# Far enough down that its exponential is zero, and finite so that gradients are.
-_IMPOSSIBLE = -1e9
+
+class Documents(NamedTuple):
+    of_snippet: Values  # [snippet]
+    sizes: Values  # [document], in snippets
+    cell: Values  # [document], that of one of its snippets
+    is_new: Values | None = None  # [snippet], true in a text that the fit has not seen
 
 
 class Counts(NamedTuple):
@@ -26,7 +30,9 @@ class Counts(NamedTuple):
     is_word: Values  # [word], 0 for padding
     word_counts: Values  # [period, word]
     snippet_counts: Values  # [genre, period]
-    log_allowed: Values | None = None  # [sense, snippet], rules senses out where one is known
+    log_allowed: Values | None = None  # [sense, snippet], from the user's guidance
+    documents: Documents | None = None
+    vectors: Values | None = None  # [word, dimension]
 
     @property
     def genres(self) -> int:
@@ -39,6 +45,10 @@ class Counts(NamedTuple):
     @property
     def words(self) -> int:
         return self.is_word.shape[0]
+
+    @property
+    def dimensions(self) -> int:
+        return 0 if self.vectors is None else self.vectors.shape[1]
 
 
 def encode(data: Snippets, *, pad: bool = False) -> Counts:
@@ -83,11 +93,26 @@ def tabulate(
     )
 
 
-def with_known_senses(counts: Counts, known: np.ndarray, senses: int) -> Counts:
-    """Pin each snippet to its sense in `known`, where that is not -1."""
-    padded = np.pad(known, (0, len(counts.length) - len(known)), constant_values=-1)
-    ruled_out = (padded >= 0) & (padded != np.arange(senses)[:, None])
-    return counts._replace(log_allowed=np.where(ruled_out, _IMPOSSIBLE, 0.0))
+def document_index(data: Snippets) -> np.ndarray:
+    """Each snippet's document, by order of first appearance. One with no document is its own."""
+    numbers: dict[str | int, int] = {}
+    keys = (row if name is None else name for row, name in enumerate(data.documents))
+    return np.array([numbers.setdefault(key, len(numbers)) for key in keys], np.int32)
+
+
+def document_names(data: Snippets) -> list[str]:
+    first_rows = np.unique(document_index(data), return_index=True)[1]
+    return [data.documents[row] or f"(snippet {row})" for row in first_rows]
+
+
+def with_documents(counts: Counts, index: np.ndarray, pad: bool = False) -> Counts:
+    used = int(index.max(initial=-1)) + 1
+    room = bucket(used) if pad else used
+    cell = np.zeros(room, np.int32)
+    cell[index] = counts.cell[: len(index)]
+    spare = np.arange(len(counts.length) - len(index)) % max(room, 1)
+    sizes = np.bincount(index, minlength=room).astype(float)
+    return counts._replace(documents=Documents(np.r_[index, spare].astype(np.int32), sizes, cell))
 
 
 def bucket(size: int) -> int:

@@ -10,6 +10,7 @@ from numpyro.distributions import Independent
 from disc_jax.models.base import Model
 from disc_jax.models.coordinates import Coordinates, Sites
 from disc_jax.models.counts import Counts
+from disc_jax.models.likelihood import sum_over_tokens
 from disc_jax.models.priors import TimeSeries
 
 
@@ -17,6 +18,7 @@ class Outcome(NamedTuple):
     prevalence: Array  # [genre, period, sense]
     sense_probability: Array  # [snippet, sense]
     log_likelihood: Array
+    snippet_log_likelihood: Array  # [snippet]
 
 
 def trace_at(model: Model, counts: Counts, sites: Sites) -> dict[str, Any]:
@@ -25,11 +27,19 @@ def trace_at(model: Model, counts: Counts, sites: Sites) -> dict[str, Any]:
 
 def outcome(model: Model, counts: Counts, sites: Sites) -> Outcome:
     trace = trace_at(model, counts, sites)
+    terms = _terms(trace["words"])
     return Outcome(
         trace["prevalence"]["value"],
         trace["sense_probability"]["value"],
-        _terms(trace["words"]).sum(),
+        terms.sum(),
+        terms[: len(counts.length)] + _shared_by_snippet(model, counts, sites),
     )
+
+
+def _shared_by_snippet(model: Model, counts: Counts, sites: Sites) -> Array:
+    """The first sense's Σ_i ψ, which the density itself needs only as a total."""
+    first = model.word_logits(sites, counts)[0].reshape(1, -1)
+    return sum_over_tokens(first, counts.token_period * counts.words + counts.token_word, counts)[0]
 
 
 def log_density_terms(

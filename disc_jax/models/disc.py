@@ -10,7 +10,7 @@ from numpyro.distributions import Normal
 
 from disc_jax.models.base import Model
 from disc_jax.models.coordinates import (
-    Coordinates,
+    AnyBlock,
     Sites,
     additive_block,
     prevalence_block,
@@ -37,7 +37,7 @@ class DiSC(Model):
     alpha_phi: float = 0.9
     alpha_theta: float = 0.9
 
-    axes: ClassVar[dict[str, tuple[str, ...]]] = {
+    own_axes: ClassVar[dict[str, tuple[str, ...]]] = {
         "phi": ("genre", "period", "sense"),
         "theta": ("period", "word"),
         "chi": ("sense", "word"),
@@ -78,16 +78,16 @@ class DiSC(Model):
     def word_terms(self, sites: Sites, counts: Counts) -> WordTerms:
         return additive_terms(sites["chi"], sites["theta"], counts)
 
-    def word_logits(self, sites: Sites) -> Any:
+    def word_logits(self, sites: Sites, counts: Counts) -> Any:
         return sites["chi"][:, None] + sites["theta"]
 
-    def coordinates(self, counts: Counts) -> Coordinates:
+    def blocks(self, counts: Counts) -> tuple[AnyBlock, ...]:
         word_precision = scipy.linalg.block_diag(
             np.eye(self.senses) / self.kappa_chi, self._theta_prior(counts).precision()
         )
         phi = prevalence_block(self._phi_prior(counts).precision(), self.senses, counts)
         words = additive_block(word_precision, self.senses, counts, *word_levels(counts))
-        return Coordinates((phi, words))
+        return phi, words
 
     def _phi_prior(self, counts: Counts) -> TimeSeries:
         shape = (counts.genres, counts.periods, self.senses)

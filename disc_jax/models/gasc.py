@@ -9,9 +9,10 @@ import numpyro
 from numpyro.distributions import InverseGamma
 
 from disc_jax.checks import position_of
+from disc_jax.corpus import Snippets
 from disc_jax.errors import InputError
 from disc_jax.models.base import Model
-from disc_jax.models.coordinates import Block, Coordinates, Sites, free_block, prevalence_block
+from disc_jax.models.coordinates import AnyBlock, Block, Sites, free_block, prevalence_block
 from disc_jax.models.counts import Counts
 from disc_jax.models.disc import DiSC
 from disc_jax.models.likelihood import WordTerms, free_terms
@@ -37,7 +38,7 @@ class GASC(Model):
     level_sd_phi: float = sd_for_ratio(100)
     level_sd_psi: float = sd_for_ratio(1000)
 
-    axes: ClassVar[dict[str, tuple[str, ...]]] = {
+    own_axes: ClassVar[dict[str, tuple[str, ...]]] = {
         "kappa_phi": (),
         "phi": ("genre", "period", "sense"),
         "psi": ("sense", "period", "word"),
@@ -61,10 +62,10 @@ class GASC(Model):
     def word_terms(self, sites: Sites, counts: Counts) -> WordTerms:
         return free_terms(sites["psi"], counts)
 
-    def word_logits(self, sites: Sites) -> Any:
+    def word_logits(self, sites: Sites, counts: Counts) -> Any:
         return sites["psi"]
 
-    def coordinates(self, counts: Counts) -> Coordinates:
+    def blocks(self, counts: Counts) -> tuple[AnyBlock, ...]:
         # A flat prior has no scale to offer, so its coordinates borrow the normal one's.
         proper = dataclasses.replace(self, level="normal")
         typical = self.b / self.a
@@ -72,7 +73,7 @@ class GASC(Model):
         kappa = Block(("kappa_phi",), np.array(math.log(typical)), spread, positive=True)
         phi = prevalence_block(proper._phi_prior(typical, counts).precision(), self.senses, counts)
         psi = free_block(proper._psi_prior(counts).precision(), self.senses, counts)
-        return Coordinates((kappa, phi, psi))
+        return kappa, phi, psi
 
     def kappa_phi_given(self, phi: Any) -> InverseGamma:
         steps = phi[:, 1:] - phi[:, :-1]
@@ -80,16 +81,20 @@ class GASC(Model):
 
     def precursor(self) -> Model:
         """Random starts often swap the senses between periods, which DiSC's cannot do."""
-        return DiSC(self.senses)
+        return DiSC(
+            self.senses, document_effect=self.document_effect, max_document_sd=self.max_document_sd
+        )
 
-    def from_precursor(self, sites: Sites) -> Sites:
-        psi = DiSC(self.senses).word_logits(sites)
-        return {"kappa_phi": self.b / self.a, "phi": sites["phi"], "psi": psi}
+    def from_precursor(self, sites: Sites, counts: Counts) -> Sites:
+        shared = {name: value for name, value in sites.items() if name in self.axes}
+        psi = DiSC(self.senses).word_logits(sites, counts)
+        return shared | {"kappa_phi": self.b / self.a, "psi": psi}
 
-    def caveats(self) -> tuple[str, ...]:
+    def caveats(self, data: Snippets) -> tuple[str, ...]:
         if self.level != "flat":
-            return ()
+            return super().caveats(data)
         return (
+            *super().caveats(data),
             'With level="flat" the posterior is improper: the chains drift for ever, and the '
             'answer depends on how long they ran. Use level="normal" for an answer to report.',
         )

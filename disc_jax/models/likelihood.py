@@ -82,6 +82,13 @@ def sense_logits(phi: Array, words: WordTerms, counts: Counts) -> Array:
     return logits if counts.log_allowed is None else logits + counts.log_allowed
 
 
+def sense_logits_given(log_prior: Array, words: WordTerms, counts: Counts) -> Array:
+    """The same, where each snippet has a [sense, snippet] prior of its own."""
+    normalisers = words.log_normaliser.T.at[counts.cell % counts.periods].get(mode=_UNCHECKED).T
+    logits = log_prior + words.token_sums - counts.length * normalisers
+    return logits if counts.log_allowed is None else logits + counts.log_allowed
+
+
 def snippet_terms(logits: Array, counts: Counts) -> Array:
     """With `WordTerms.shared`, these add up to the log-likelihood."""
     top = lax.stop_gradient(functools.reduce(jnp.maximum, logits))

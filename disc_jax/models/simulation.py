@@ -1,6 +1,7 @@
 """Snippets drawn from a model, with the truth behind them."""
 
 import dataclasses
+from typing import Any
 
 import jax
 import numpy as np
@@ -12,8 +13,8 @@ from disc_jax.checks import whole_number
 from disc_jax.corpus import Snippets
 from disc_jax.errors import InputError
 from disc_jax.models.base import Model
-from disc_jax.models.counts import tabulate
-from disc_jax.models.word_probability import word_probability
+from disc_jax.models.edisc import EDiSC
+from disc_jax.vectors import Vectors
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -33,6 +34,7 @@ def simulate(
     snippets: int = 100,
     words: int = 1000,
     genres: int = 1,
+    document_size: int = 5,
     window: int = 7,
     stopword_probability: float = 0.5,
     min_count: int = 0,
@@ -40,25 +42,35 @@ def simulate(
 ) -> Simulation:
     """Draw parameters from the model's prior, then `snippets` for each genre and period.
 
-    Each place in the window, on both sides, is lost with `stopword_probability`. Words seen
-    fewer than `min_count` times are dropped; with 0, the data follow the model exactly.
+    A document has `document_size` snippets. Each place in the window, on both sides, is lost
+    with `stopword_probability`. Words seen fewer than `min_count` times are dropped; with 0, the
+    data follow the model exactly. EDiSC uses the first `words` words of its vectors.
     """
     if not isinstance(model, Model):
         raise InputError(f"simulate takes a model, such as DiSC(senses=3), not {model!r}.")
-    sizes = {"genres": genres, "periods": periods, "words": words}
-    genres, periods, words = (whole_number(name, size, 1) for name, size in sizes.items())
+    sizes = {"genres": genres, "periods": periods, "snippets": snippets, "words": words}
+    genres, periods, snippets, words = (whole_number(name, n, 1) for name, n in sizes.items())
     if genres > 1 and not model.by_genre:
         raise InputError(f"{type(model).__name__} has no genres. Simulate from GASC instead.")
-    nothing = np.zeros(0, int)
-    counts = tabulate(nothing, nothing, nothing, nothing, (genres, periods, words))
+    vocabulary = _vocabulary(model, words)
+    layout = _layout(genres, periods, snippets, document_size)
+    blank = Snippets.from_tokens([[]] * len(layout["time"]), vocabulary=vocabulary, **layout)
+    counts = model.encode(blank)
     key = jax.random.key(whole_number("seed", seed, 0, 2**32 - 1))
     try:
-        sites = jax.tree.map(np.asarray, handlers.seed(model.prior, key)(counts))
+        sites = jax.tree.map(np.asarray, handlers.seed(model.full_prior, key)(counts))
     except NotImplementedError as error:
         raise InputError('A flat prior cannot be drawn from. Use level="normal".') from error
-    prevalence = scipy.special.softmax(sites["phi"].astype(float), axis=-1)
-    truth = (prevalence, word_probability(model, sites))
-    simulation = observe(*truth, snippets, window, stopword_probability, min_count, seed)
+    logits = np.repeat(sites["phi"].astype(float)[:, :, None], snippets, axis=2)
+    if counts.documents is not None:
+        logits += sites["document_offset"][counts.documents.of_snippet].reshape(logits.shape)
+    simulation = observe(
+        scipy.special.softmax(logits, axis=-1),
+        scipy.special.softmax(np.asarray(model.word_logits(sites, counts)), axis=-1),
+        *(snippets, window, stopword_probability, min_count, seed),
+        document_size=document_size,
+        vocabulary=vocabulary,
+    )
     return dataclasses.replace(simulation, parameters=sites)
 
 
@@ -70,23 +82,30 @@ def observe(
     stopword_probability: float,
     min_count: int,
     seed: int,
+    *,
+    document_size: int = 5,
+    vocabulary: list[str] | None = None,
 ) -> Simulation:
-    """The paper's observation model, for any φ̃[genre, period, sense] and ψ̃[sense, period, word]."""
+    """The paper's observation model, for any φ̃[genre, period, sense] and ψ̃[sense, period, word].
+
+    Each snippet may have its own φ̃ instead, as [genre, period, snippet, sense].
+    """
     snippets, window = whole_number("snippets", snippets, 1), whole_number("window", window, 1)
     if not isinstance(stopword_probability, int | float) or not 0 <= stopword_probability < 1:
         raise InputError(
             f"stopword_probability must be from 0 to below 1, not {stopword_probability!r}."
         )
-    genres, periods, senses = prevalence.shape
+    genres, periods, *_, senses = prevalence.shape
+    by_snippet = prevalence.reshape(genres, periods, -1, senses)
+    by_snippet = np.broadcast_to(by_snippet, (genres, periods, snippets, senses))
     random = np.random.default_rng(seed)
-    words = _numbered("w", word_probability.shape[-1])
-    genre_names = _numbered("genre ", genres) if genres > 1 else np.array(["all"])
-    sense_names = _numbered("true ", senses)
+    words = np.array(vocabulary or _numbered("w", word_probability.shape[-1]))
+    sense_names = np.array(_numbered("true ", senses))
 
-    genre, period = np.divmod(np.repeat(np.arange(genres * periods), snippets), periods)
-    sense = random.multinomial(1, prevalence[genre, period]).argmax(1)
+    layout = _layout(genres, periods, snippets, document_size)
+    sense = random.multinomial(1, by_snippet.reshape(-1, senses)).argmax(1)
     lengths = random.binomial(2 * window, 1 - stopword_probability, len(sense))
-    source = np.repeat(sense * periods + period, lengths)
+    source = np.repeat(sense * periods + np.array(layout["time"]) - 1, lengths)
     tokens = np.empty(len(source), words.dtype)
     for index, row in enumerate(word_probability.reshape(senses * periods, -1).astype(float)):
         here = source == index
@@ -95,21 +114,42 @@ def observe(
     exact = whole_number("min_count", min_count, 0) == 0
     data = Snippets.from_tokens(
         [snippet.tolist() for snippet in np.split(tokens, np.cumsum(lengths)[:-1])],
-        time=(period + 1).tolist(),
-        genre=genre_names[genre].tolist(),
         label=sense_names[sense].tolist(),
         vocabulary=words.tolist() if exact else None,
         min_count=max(min_count, 1),
+        **layout,
     )
     by_period, by_sense = ("period", list(data.periods)), ("sense", sense_names)
     return Simulation(
         data,
-        xr.DataArray(prevalence, [("genre", genre_names), by_period, by_sense]),
+        xr.DataArray(by_snippet.mean(2), [("genre", list(data.genres)), by_period, by_sense]),
         xr.DataArray(word_probability, [by_sense, by_period, ("word", words)]),
         {},
     )
 
 
-def _numbered(prefix: str, count: int) -> np.ndarray:
+def _layout(genres: int, periods: int, snippets: int, document_size: int) -> dict[str, Any]:
+    """Each snippet's time, genre and document."""
+    size = whole_number("document_size", document_size, 1)
+    genre_names = _numbered("genre ", genres) if genres > 1 else ["all"]
+    places = list(np.ndindex(genres, periods, snippets))
+    return {
+        "time": [period + 1 for _, period, _ in places],
+        "genre": [genre_names[genre] for genre, _, _ in places],
+        "document": [f"text {g + 1}-{t + 1}-{number // size + 1}" for g, t, number in places],
+    }
+
+
+def _vocabulary(model: Model, words: int) -> list[str]:
+    if not isinstance(model, EDiSC):
+        return _numbered("w", words)
+    if not isinstance(model.vectors, Vectors):
+        raise InputError(
+            "To simulate from EDiSC, give it a mapping of `vectors`: see read_vectors."
+        )
+    return list(model.vectors)[:words]
+
+
+def _numbered(prefix: str, count: int) -> list[str]:
     """Names whose alphabetical order is their numerical order."""
-    return np.array([f"{prefix}{number:0{len(str(count))}}" for number in range(1, count + 1)])
+    return [f"{prefix}{number:0{len(str(count))}}" for number in range(1, count + 1)]

@@ -11,12 +11,13 @@ from disc_jax.inference.driver import Run
 from disc_jax.inference.modes import SAME_MODE, Mode
 from disc_jax.inference.settings import Settings
 from disc_jax.inference.target import Target
+from disc_jax.models.guidance import holding
+from disc_jax.posterior.sense_quality import LEAST_DISTINCTNESS, distinctness
 from disc_jax.samplers import Sampler
 
 _FEW_USES_A_SENSE = 20
 _LONG_ENOUGH_TO_SETTLE = 500
-# Senses fitted to words drawn at random mostly fall below this.
-_LEAST_CLARITY = 0.2
+_SEEDS_FOLLOWED = 0.7
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -59,9 +60,10 @@ def diagnose(
 ) -> Diagnostics:
     judged = watched(run.series["prevalence"], run.series["log_likelihood"])
     warnings = (
-        *target.model.caveats(),
+        *target.model.caveats(target.data),
         *_data_warnings(target),
         *_sense_warnings(target, run),
+        *_seed_warnings(target, run),
         *_chain_warnings(sampler, settings, run),
         *_mode_warnings(run, modes, mode),
     )
@@ -95,17 +97,24 @@ def _data_warnings(target: Target) -> Iterator[str]:
 
 def _sense_warnings(target: Target, run: Run) -> Iterator[str]:
     """Chains agree easily on senses that are not there, so convergence cannot show this."""
-    data, has_words = target.data, target.data.lengths > 0
-    before = run.series["prevalence"].mean((0, 1))[data.genre_index, data.period_index][has_words]
-    # How much of the doubt about a snippet's sense its words remove.
-    learned = ((run.sense_probability[has_words] - before) ** 2).sum(0)
-    vague = np.flatnonzero(learned < _LEAST_CLARITY * (before * (1 - before)).sum(0)) + 1
+    distinct = distinctness(target.data, run.series["prevalence"], run.sense_probability)
+    vague = np.flatnonzero(distinct < LEAST_DISTINCTNESS) + 1
     if target.model.senses > 1 and len(vague):
         which = f"sense {vague[0]}" if len(vague) == 1 else f"senses {', '.join(map(str, vague))}"
         yield (
             f"The context words hardly tell {which} from the rest, so the shares and words shown "
             "may mean nothing. Try fewer senses, a wider `window` or more text."
         )
+
+
+def _seed_warnings(target: Target, run: Run) -> Iterator[str]:
+    for k, holds in enumerate(holding(target.seeds, target.data, len(target.seeds))):
+        if (share := run.sense_probability[holds, k].mean()) < _SEEDS_FOLLOWED:
+            yield (
+                f"Only {share:.0%} of the snippets with a seed word of sense {k + 1} went to that "
+                "sense, so its name may mislead. Read its top words, and choose seed words that "
+                "belong to it alone."
+            )
 
 
 def _chain_warnings(sampler: Sampler, settings: Settings, run: Run) -> Iterator[str]:
@@ -147,9 +156,9 @@ def _mode_warnings(run: Run, modes: tuple[Mode, ...], mode: int) -> Iterator[str
             "samples the rival. Fewer senses often settle it."
         )
     elif mode > 0:
-        gap = modes[0].log_likelihood - modes[mode].log_likelihood
+        gap = modes[0].predictive_fit - modes[mode].predictive_fit
         yield (
-            f"This is mode {mode + 1}, whose log-likelihood is {gap:.0f} below that of mode 1. "
+            f"This is mode {mode + 1}, whose predictive fit is {gap:.0f} below that of mode 1. "
             "Say so, and why you chose it, when you report it."
         )
     if run.drift > 1.2 * SAME_MODE:

@@ -1,32 +1,35 @@
 """Sense probabilities for snippets that the fit has not seen."""
 
-import functools
 import warnings
+from typing import Any
 
-import jax
 import numpy as np
-from jax import Array
 
 from disc_jax.corpus import Snippets
 from disc_jax.errors import DataWarning, InputError
-from disc_jax.models import Model
-from disc_jax.models.coordinates import Sites
-from disc_jax.models.counts import Counts, tabulate
-from disc_jax.models.density import outcome
+from disc_jax.models.counts import Counts, Documents, tabulate
+from disc_jax.posterior.outcomes import each_outcome
 from disc_jax.posterior.record import Record
 
 
 def predict(record: Record, other: Snippets) -> np.ndarray:
-    counts = jax.device_put(counts_for(record, other))
+    counts = counts_for(record, other)
     total = np.zeros((len(other), record.model.senses))
-    for sites in record.each_kept_draw() if len(other) else ():
-        total += np.asarray(_sense_probability(record.model, counts, sites))
+    for outcome in each_outcome(
+        record.model, counts, record.each_kept_draw() if len(other) else ()
+    ):
+        total += np.asarray(outcome.sense_probability)
     return total / (len(record.prevalence) * len(record.kept_draws))
 
 
-@functools.partial(jax.jit, static_argnums=0)
-def _sense_probability(model: Model, counts: Counts, sites: Sites) -> Array:
-    return outcome(model, counts, sites).sense_probability
+def unseen_labels(record: Record, other: Snippets) -> list[str | None]:
+    """The labels of `other`, less those of snippets whose sense the sampler was told."""
+    data, vocabulary = record.data, set(record.data.vocabulary)
+    told = {(data.times[row], data.tokens[row]) for row in record.guiding_labels}
+    return [
+        None if (time, tuple(word for word in words if word in vocabulary)) in told else label
+        for time, words, label in zip(other.times, other.tokens, other.labels, strict=True)
+    ]
 
 
 def counts_for(record: Record, other: Snippets) -> Counts:
@@ -53,7 +56,20 @@ def counts_for(record: Record, other: Snippets) -> Counts:
             stacklevel=4,
         )
     shape = (len(data.genres), len(data.periods), len(data.vocabulary))
-    return tabulate(ids[seen], lengths, genre, period, shape)
+    own = record.target.unguided_counts
+    return tabulate(ids[seen], lengths, genre, period, shape)._replace(
+        vectors=own.vectors, documents=own.documents and _documents(data, own.documents, other)
+    )
+
+
+def _documents(data: Snippets, own: Documents, other: Snippets) -> Documents:
+    """Two corpora may number their texts alike, so a known text must match in its date too."""
+    places = zip(data.documents, data.times, np.asarray(own.of_snippet).tolist(), strict=True)
+    known: dict[Any, int] = {
+        (name, time): number for name, time, number in places if name is not None
+    }
+    index = np.array([known.get(key, -1) for key in zip(other.documents, other.times, strict=True)])
+    return own._replace(of_snippet=index.clip(0).astype(np.int32), is_new=index < 0)
 
 
 def _periods(data: Snippets, other: Snippets) -> np.ndarray:

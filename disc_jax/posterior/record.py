@@ -1,6 +1,9 @@
 """Everything that a fit holds, as plain values."""
 
+import bisect
 import dataclasses
+import functools
+import numbers
 from collections.abc import Iterator
 from typing import Any
 
@@ -13,6 +16,7 @@ from disc_jax.inference.settings import Settings
 from disc_jax.inference.target import Target
 from disc_jax.models import Model
 from disc_jax.models.coordinates import Sites
+from disc_jax.models.counts import document_names
 from disc_jax.posterior.diagnostics import Diagnostics
 from disc_jax.samplers import Sampler
 
@@ -31,6 +35,8 @@ class Record:
     mode: int  # the index of the one that was sampled
     diagnostics: Diagnostics
     versions: dict[str, str]
+    notes: tuple[str, ...] = ()  # what of the user's input went unused
+    comparison: tuple[dict[str, Any], ...] = ()  # the rows by which senses="auto" was decided
 
     @property
     def data(self) -> Snippets:
@@ -44,6 +50,25 @@ class Record:
     def prevalence(self) -> np.ndarray:
         """[chain, draw, genre, period, sense]"""
         return self.series["prevalence"]
+
+    @functools.cached_property
+    def pooled_prevalence(self) -> np.ndarray:
+        """[draw, genre, period, sense]"""
+        return self.prevalence.reshape(-1, *self.prevalence.shape[2:]).astype(float)
+
+    @functools.cached_property
+    def mean_word_probability(self) -> np.ndarray:
+        """[sense, period, word]"""
+        return self.target.mean_word_probability(self.each_kept_draw())
+
+    @property
+    def guided_senses(self) -> tuple[str, ...]:
+        return self.senses[: self.target.pinned]
+
+    @property
+    def guiding_labels(self) -> dict[int, str]:
+        known = () if self.target.known is None else self.target.known
+        return {row: self.senses[k] for row, k in enumerate(known) if k >= 0}
 
     @property
     def held_out_labels(self) -> tuple[str | None, ...]:
@@ -63,8 +88,19 @@ class Record:
             "genre": self.data.genres,
             "period": self.data.periods,
             "word": self.data.vocabulary,
+            "document": document_names(self.data) if axis == "document" else (),
         }
         return list(named[axis]) if axis in named else None
 
     def position(self, axis: str, label: Any) -> int:
         return position_of(axis, label, self.labels(axis) or ())
+
+    def period_position(self, period: Any) -> int:
+        """A period by its label, by its name as printed, or by any year within it."""
+        timeline = self.data.timeline
+        if isinstance(period, str) and period in timeline.names:
+            return timeline.names.index(period)
+        edges = timeline.edges
+        if edges and isinstance(period, numbers.Real) and edges[0] <= float(period) < edges[-1]:
+            return bisect.bisect_right(edges, float(period)) - 1
+        return self.position("period", period)

@@ -1,7 +1,6 @@
 """`Fit`, the one result type. It checks arguments and delegates the work."""
 
 import dataclasses
-import functools
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
@@ -14,18 +13,24 @@ from disc_jax.checks import whole_number
 from disc_jax.corpus import Snippets
 from disc_jax.errors import InputError
 from disc_jax.models import Model
-from disc_jax.models.word_probability import mean_word_probability
 from disc_jax.posterior import (
     arrays,
+    change,
+    correction,
+    emergence,
     prediction,
+    predictive_checks,
     running,
     scoring,
     storage,
+    suggestions,
     supervision,
     tables,
+    word_change,
     words,
 )
 from disc_jax.posterior.diagnostics import Diagnostics
+from disc_jax.posterior.preparing import Request
 from disc_jax.posterior.record import Record
 from disc_jax.posterior.summary import summary
 
@@ -49,7 +54,7 @@ class Fit:
 
     @property
     def senses(self) -> tuple[str, ...]:
-        """The names of the senses: any that `labels` named, then the commonest first."""
+        """The names of the senses: any that the guidance named, then the commonest first."""
         return self._record.senses
 
     @property
@@ -57,8 +62,11 @@ class Fit:
         """The arguments with which `fit` repeats this fit."""
         record = self._record
         chosen: dict[str, Any] = {"sampler": record.sampler, "mode": record.mode + 1}
-        if (known := record.target.known) is not None:
-            chosen["labels"] = {row: self.senses[k] for row, k in enumerate(known) if k >= 0}
+        if record.guiding_labels:
+            chosen["labels"] = record.guiding_labels
+        if record.target.seeds:
+            seeds = ([self.data.vocabulary[v] for v in ids] for ids in record.target.seeds)
+            chosen["seed_words"] = dict(zip(self.senses, seeds, strict=False))
         return dataclasses.asdict(record.settings) | chosen
 
     @property
@@ -66,20 +74,97 @@ class Fit:
         return self._record.diagnostics
 
     @property
+    def notes(self) -> tuple[str, ...]:
+        """What went unused: context words with no vector, and seed words that never occur."""
+        return self._record.notes
+
+    @property
     def modes(self) -> pd.DataFrame:
         """The different ways of dividing the uses into senses that the starts found, best first."""
         return tables.modes_table(self._record)
 
+    @property
+    def comparison(self) -> pd.DataFrame | None:
+        """The table by which senses="auto" chose the number of senses, if it did."""
+        return pd.DataFrame(self._record.comparison) if self._record.comparison else None
+
     def prevalence(self, *, level: float = 0.95) -> pd.DataFrame:
         """Each sense's share of the uses, by genre and period, with highest-density intervals."""
         return tables.prevalence_table(self._record, level)
+
+    def corrected_prevalence(
+        self, labels: supervision.Labels | None = None, *, level: float = 0.95, seed: int = 0
+    ) -> pd.DataFrame:
+        """Each label's share of these snippets, corrected by the fit's errors on a random sample.
+
+        `labels` is given as to `fit`; by default they are the ones that guided it. They must be
+        of snippets chosen at random within each period, as by `sample_to_label`.
+        """
+        if labels is None and not self._record.guiding_labels:
+            raise InputError(
+                "A correction needs `labels` on some random snippets. Label those of "
+                "fit.sample_to_label(10), and give {snippet number: label}."
+            )
+        given = self._record.guiding_labels if labels is None else labels
+        each = supervision.label_of_each(given, self.data)
+        return correction.corrected_table(self._record, each, level, _seed(seed))
+
+    def change(
+        self,
+        before: Any = None,
+        after: Any = None,
+        *,
+        threshold: float = change.THRESHOLD,
+        level: float = 0.95,
+    ) -> pd.DataFrame:
+        """The change in each sense's share between two periods: by default, the first and last.
+
+        `probability` is that of a change beyond `threshold`, in the direction shown.
+        """
+        return change.change_table(self._record, before, after, threshold, level)
+
+    def distance(
+        self, before: Any = None, after: Any = None, *, level: float = 0.95
+    ) -> pd.DataFrame:
+        """The Jensen-Shannon distance between two periods' shares, less what doubt would give."""
+        return change.distance_table(self._record, before, after, level)
+
+    def emergence(self, *, threshold: float = emergence.THRESHOLD) -> pd.DataFrame:
+        """The posterior of when each sense first reached `threshold`, and when it last left it."""
+        return emergence.emergence_table(self._record, threshold)
+
+    def word_change(
+        self,
+        before: Any = None,
+        after: Any = None,
+        *,
+        n: int = 10,
+        by_sense: bool = False,
+        level: float = 0.95,
+    ) -> pd.DataFrame:
+        """The `n` context words that rose most and that fell most, overall or in each sense."""
+        n = whole_number("n", n, 1)
+        return word_change.word_change_table(self._record, before, after, n, by_sense, level)
+
+    def predictive_checks(self, *, replicates: int = 200, seed: int = 0) -> pd.DataFrame:
+        """Whether text drawn from the fit looks like the real text, and what a failure means."""
+        replicates = whole_number("replicates", replicates, 20)
+        return predictive_checks.check_table(self._record, replicates, _seed(seed))
+
+    def suggest_labels(self, n: int = 20) -> pd.DataFrame:
+        """The `n` snippets whose labels would teach the model most."""
+        return suggestions.most_informative(self._record, whole_number("n", n, 1))
+
+    def sample_to_label(self, n: int = 10, *, seed: int = 0) -> pd.DataFrame:
+        """`n` random snippets from each period, to label for `corrected_prevalence`."""
+        return suggestions.random_sample(self._record, whole_number("n", n, 1), _seed(seed))
 
     def top_words(
         self, n: int = 10, *, by: str = "probability", period: Any = None
     ) -> pd.DataFrame:
         """Each sense's context words, by "probability" or by "distinctiveness"."""
         n = whole_number("n", n, 1)
-        return words.top_words_table(self._record, self._mean_word_probability, n, by, period)
+        return words.top_words_table(self._record, n, by, period)
 
     def word_probability(self, words: str | Iterable[str], *, level: float = 0.95) -> pd.DataFrame:
         """The probability of context words in each sense over time, with intervals."""
@@ -116,7 +201,8 @@ class Fit:
         if data is None:
             probability, labels = record.sense_probability, record.held_out_labels
         else:
-            probability, labels = prediction.predict(record, data), data.labels
+            probability = prediction.predict(record, data)
+            labels = tuple(prediction.unseen_labels(record, data))
         return scoring.score(probability, self.senses, labels, extra, record.target.pinned)
 
     def name_senses(self, names: Sequence[str] | Mapping[str, str]) -> "Fit":
@@ -138,17 +224,9 @@ class Fit:
         old = self._record
         mode = whole_number("mode", mode, 1, len(old.modes))
         # Only the names of labelled senses mean the same in another mode.
-        pinned = old.senses[: old.target.pinned]
-        new = running.search_and_sample(
-            old.target,
-            supervision.sense_names(pinned, len(old.senses)),
-            old.sampler,
-            old.settings,
-            mode,
-            progress,
-            old.modes,
-        )
-        return Fit(running.announce(new))
+        senses = supervision.sense_names(old.guided_senses, len(old.senses))
+        request = Request(old.target, senses, old.sampler, old.settings, mode, old.notes)
+        return Fit(running.announce(running.search_and_sample(request, progress, old.modes)))
 
     def plot_prevalence(self, *, level: float = 0.95, ax: Any = None) -> "Axes | np.ndarray":
         """Prevalence over time with intervals: one axes, or an array with one for each genre."""
@@ -172,13 +250,13 @@ class Fit:
         state = "converged" if self.diagnostics.converged else "NOT converged"
         kind = "" if self.diagnostics.exact else ", approximate"
         return (
-            f"<Fit: {type(self.model).__name__}, senses={self.model.senses}, "
+            f"<Fit: {self.model.name}, senses={self.model.senses}, "
             f"{len(self.data):,} snippets, {state}{kind}>"
         )
 
-    @functools.cached_property
-    def _mean_word_probability(self) -> np.ndarray:
-        return mean_word_probability(self.model, self._record.each_kept_draw())
+
+def _seed(seed: int) -> int:
+    return whole_number("seed", seed, 0, 2**32 - 1)
 
 
 def load(path: str | os.PathLike[str]) -> Fit:

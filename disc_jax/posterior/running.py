@@ -6,27 +6,25 @@ import time
 import warnings
 
 import disc_jax
-from disc_jax.errors import FitWarning, InputError
+from disc_jax.errors import DataWarning, FitWarning, InputError
 from disc_jax.inference.driver import sample_mode
 from disc_jax.inference.modes import Mode, find_modes
 from disc_jax.inference.progress import Progress
-from disc_jax.inference.settings import Settings
-from disc_jax.inference.target import Target
 from disc_jax.posterior.diagnostics import diagnose
+from disc_jax.posterior.preparing import Request
 from disc_jax.posterior.record import Record
-from disc_jax.samplers import Sampler
 
 
 def search_and_sample(
-    target: Target,
-    senses: tuple[str, ...],
-    sampler: Sampler,
-    settings: Settings,
-    mode: int,
-    progress: bool | None,
-    modes: tuple[Mode, ...] = (),
+    request: Request, progress: bool | None, modes: tuple[Mode, ...] = ()
 ) -> Record:
-    """Sample mode number `mode`, after a search unless `modes` are given."""
+    """Sample the mode asked for, after a search unless `modes` are given."""
+    target, sampler, settings, mode = (
+        request.target,
+        request.sampler,
+        request.settings,
+        request.mode,
+    )
     with Progress(progress) as bar:
         began = time.perf_counter()
         modes = modes or find_modes(target, settings.starts, settings.seed, bar)
@@ -41,7 +39,8 @@ def search_and_sample(
         target=target,
         sampler=sampler,
         settings=settings,
-        senses=senses,
+        senses=request.senses,
+        notes=request.notes,
         series=run.series,
         parameters=run.parameters,
         kept_draws=run.kept_draws,
@@ -59,6 +58,8 @@ def search_and_sample(
 
 def announce(record: Record) -> Record:
     """Raise the fit's warnings at the line of the user's code that asked for it."""
+    for note in record.notes:
+        warnings.warn(note, DataWarning, stacklevel=3)
     for message in record.diagnostics.warnings:
         warnings.warn(message, FitWarning, stacklevel=3)
     return record

@@ -51,8 +51,8 @@ def score(
     truth = np.eye(len(names))[[names.index(label) for label in labels if label is not None]]
 
     required = {k: names.index(name) for k, name in enumerate(senses[:pinned]) if name in names}
-    matched = _match(probability, truth, extra, required)
-    predicted = _by_label(probability, matched, len(names))
+    matched = match(probability, truth, extra, required)
+    predicted = by_label(probability, matched, len(names))
     confusion = (truth.T @ np.eye(len(names))[predicted.argmax(1)]).astype(int)
     hits, actual, total = np.diag(confusion), confusion.sum(1), len(truth)
     false_alarms = pd.Series(confusion.sum(0) - hits, names)
@@ -73,13 +73,13 @@ def _brier(predicted: np.ndarray, truth: np.ndarray) -> float:
     return float(((predicted - truth) ** 2).sum(1).mean())
 
 
-def _by_label(probability: np.ndarray, matched: np.ndarray, labels: int) -> np.ndarray:
+def by_label(probability: np.ndarray, matched: np.ndarray, labels: int) -> np.ndarray:
     """Add up the senses of each label, leave out those matched to -1, and renormalise."""
     totals = (probability + 1e-300) @ (matched[:, None] == np.arange(labels))
     return totals / totals.sum(1, keepdims=True)
 
 
-def _match(
+def match(
     probability: np.ndarray, truth: np.ndarray, extra: str, required: dict[int, int]
 ) -> np.ndarray:
     """Each sense's label, or -1. Every label gets a sense while there are enough."""
@@ -101,7 +101,7 @@ def _match(
             for kept in itertools.permutations(range(senses), labels)
             if all(kept[label] == k for k, label in required.items())
         ]
-        return min(options, key=lambda m: _brier(_by_label(probability, m, labels), truth))
+        return min(options, key=lambda m: _brier(by_label(probability, m, labels), truth))
     maps = np.array(list(itertools.product(range(labels), repeat=senses)))
     maps = maps[np.eye(labels, dtype=bool)[maps].any(1).all(1)]
     # The Brier score, less a constant, from sums over the snippets that are taken once.

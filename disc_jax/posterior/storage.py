@@ -22,7 +22,8 @@ from disc_jax.posterior.record import Record
 from disc_jax.samplers.registry import SAMPLERS
 
 FORMAT = "disc-jax fit"
-VERSION = 1
+VERSION = 2
+_MODE_NUMBERS = ("starts", "log_likelihood", "predictive_fit", "standard_error")
 
 
 def save(record: Record, path: str | os.PathLike[str]) -> None:
@@ -69,25 +70,32 @@ def _check_format(attributes: dict[Any, Any], file: Path) -> None:
 
 
 def _variables(record: Record) -> dict[str, Any]:
+    hyperparameters = {
+        f.name: getattr(record.model, f.name) for f in dataclasses.fields(record.model)
+    }
+    vectors = hyperparameters.pop("vectors", None)
     description = {
         "data": record.data._to_record(),
-        "model": {"name": type(record.model).__name__, **dataclasses.asdict(record.model)},
+        "model": {"name": type(record.model).__name__, **hyperparameters},
         "sampler": {"name": record.sampler.name, **dataclasses.asdict(record.sampler)},
         "settings": dataclasses.asdict(record.settings),
         "senses": record.senses,
         "mode": record.mode,
-        "modes": [
-            {name: getattr(mode, name) for name in ("starts", "log_likelihood", "standard_error")}
-            for mode in record.modes
-        ],
+        "modes": [{name: getattr(mode, name) for name in _MODE_NUMBERS} for mode in record.modes],
         "diagnostics": dataclasses.asdict(record.diagnostics),
         "versions": record.versions,
+        "seeds": record.target.seeds,
+        "vector_words": list(vectors or ()),
+        "notes": record.notes,
+        "comparison": record.comparison,
     }
     variables: dict[str, Any] = {
         "description": ("byte", np.frombuffer(json.dumps(description).encode(), np.uint8)),
         "kept_draw": ("kept_draw", record.kept_draws),
         "sense_probability": (("snippet", "sense"), record.sense_probability),
     }
+    if vectors:
+        variables["vectors"] = (("vector_word", "dimension"), np.array(list(vectors.values())))
     if record.target.known is not None:
         variables["known_sense"] = ("snippet", record.target.known)
     for name, values in record.series.items():
@@ -110,6 +118,11 @@ def _record(dataset: xr.Dataset) -> Record:
         return {name: dataset[f"{prefix}.{name}"].to_numpy() for name in order}
 
     saved = json.loads(dataset["description"].to_numpy().tobytes())
+    if dataset.attrs["format_version"] == 1:
+        saved = _from_format_1(saved)
+    if "vectors" in dataset:
+        pairs = zip(saved["vector_words"], dataset["vectors"].to_numpy(), strict=True)
+        saved["model"]["vectors"] = dict(pairs)
     model = MODELS[saved["model"].pop("name")](**saved["model"])
     known = dataset["known_sense"].to_numpy() if "known_sense" in dataset else None
     series = [str(name)[6:] for name in dataset if str(name).startswith("draws.")]
@@ -122,9 +135,10 @@ def _record(dataset: xr.Dataset) -> Record:
         )
         for number, numbers in enumerate(saved["modes"], start=1)
     )
+    seeds = tuple(map(tuple, saved["seeds"]))
     warnings = tuple(saved["diagnostics"].pop("warnings"))
     return Record(
-        target=Target(model, Snippets._from_record(saved["data"]), known),
+        target=Target(model, Snippets._from_record(saved["data"]), known, seeds),
         sampler=SAMPLERS[saved["sampler"].pop("name")](**saved["sampler"]),
         settings=Settings(**saved["settings"]),
         senses=tuple(saved["senses"]),
@@ -136,4 +150,12 @@ def _record(dataset: xr.Dataset) -> Record:
         mode=saved["mode"],
         diagnostics=Diagnostics(**saved["diagnostics"], warnings=warnings),
         versions=saved["versions"],
+        notes=tuple(saved["notes"]),
+        comparison=tuple(saved["comparison"]),
     )
+
+
+def _from_format_1(saved: dict[str, Any]) -> dict[str, Any]:
+    """It ranked modes by their log-likelihood, and had no guidance but labels."""
+    modes = [mode | {"predictive_fit": mode["log_likelihood"]} for mode in saved["modes"]]
+    return saved | {"modes": modes, "seeds": [], "notes": [], "comparison": []}

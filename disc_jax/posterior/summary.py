@@ -6,17 +6,22 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from disc_jax.models.counts import encode
-
 if TYPE_CHECKING:
     from disc_jax.posterior.result import Fit
 
-_WIDTH = 96
+WIDTH = 96
 
 
 def summary(fit: "Fit") -> str:
-    parts = [*_senses(fit), *_prevalence(fit), _trust(fit)]
+    parts = [*_choice(fit), *_senses(fit), *_prevalence(fit), *_change(fit), _trust(fit)]
     return "\n\n".join(parts)
+
+
+def _choice(fit: "Fit") -> list[str]:
+    if (table := fit.comparison) is None:
+        return []
+    tried = f"{table['senses'].min()} to {table['senses'].max()}"
+    return [f"The number of senses, {len(fit.senses)}, was chosen from {tried}."]
 
 
 def _senses(fit: "Fit") -> list[str]:
@@ -24,10 +29,10 @@ def _senses(fit: "Fit") -> list[str]:
     parts = []
     for sense, share in fit.sense_probabilities().mean().items():
         top = ", ".join(words["word"][words["sense"] == sense])
-        lines = [_wrap(f"{sense} ({share:.0%} of uses): {top}")]
+        lines = [wrap(f"{sense} ({share:.0%} of uses): {top}")]
         for example in examples[examples["sense"] == sense].itertuples():
-            text = textwrap.shorten(str(example.text), 3 * _WIDTH, placeholder=" …")
-            lines.append(_wrap(f'{example.time}: "{text}"', indent="  "))
+            text = textwrap.shorten(str(example.text), 3 * WIDTH, placeholder=" …")
+            lines.append(wrap(f'{example.time}: "{text}"', indent="  "))
         parts.append("\n".join(lines))
     return parts
 
@@ -37,12 +42,29 @@ def _prevalence(fit: "Fit") -> list[str]:
     cells = [f"{row.mean:.2f} ({row.lower:.2f}–{row.upper:.2f})" for row in table.itertuples()]
     grids = np.reshape(cells, (len(data.genres), len(data.periods), len(fit.senses)))
     parts = []
-    for genre, grid, uses in zip(data.genres, grids, encode(data).snippet_counts, strict=True):
+    for genre, grid, uses in zip(data.genres, grids, data.counts.to_numpy(), strict=True):
         frame = pd.DataFrame(grid, list(data.timeline.names), list(fit.senses))
-        frame.insert(0, "uses", uses.astype(int), allow_duplicates=True)
+        frame.insert(0, "uses", uses, allow_duplicates=True)
         where = f" in {genre}" if len(data.genres) > 1 else ""
         parts.append(f"Share of uses{where}, with 95% intervals\n{frame.to_string()}")
     return parts
+
+
+def _change(fit: "Fit") -> list[str]:
+    if len(fit.data.periods) < 2 or len(fit.senses) < 2:
+        return []
+    name, lines = dict(zip(fit.data.periods, fit.data.timeline.names, strict=True)), []
+    for genre, rows in fit.change().groupby("genre", sort=False):
+        moves = [
+            f"{row.sense} {'rose' if row.change > 0 else 'fell'} by {abs(row.change):.2f} "
+            f"({min(abs(row.lower), abs(row.upper)):.2f}–{max(abs(row.lower), abs(row.upper)):.2f})"
+            for row in rows[rows["changed"]].itertuples()
+        ]
+        where = f" in {genre}" if len(fit.data.genres) > 1 else ""
+        span = f"From {name[rows['before'].iloc[0]]} to {name[rows['after'].iloc[0]]}{where}"
+        verdict = "; ".join(moves) or "no share clearly changed, which may be for want of text"
+        lines.append(wrap(f"{span}, {verdict}."))
+    return ["\n".join(lines)]
 
 
 def _trust(fit: "Fit") -> str:
@@ -53,10 +75,11 @@ def _trust(fit: "Fit") -> str:
         str(fit.diagnostics),
         f"{reached} of {modes['starts'].sum()} random starts reached this mode{others}.",
         "The intervals assume that the model is right, so read them as the least uncertainty.",
+        *fit.notes,
         *(f"Warning: {message}" for message in fit.diagnostics.warnings),
     ]
-    return "\n".join(_wrap(line) for line in lines)
+    return "\n".join(wrap(line) for line in lines)
 
 
-def _wrap(text: str, indent: str = "") -> str:
-    return textwrap.fill(text, _WIDTH, initial_indent=indent, subsequent_indent=indent + "  ")
+def wrap(text: str, indent: str = "") -> str:
+    return textwrap.fill(text, WIDTH, initial_indent=indent, subsequent_indent=indent + "  ")

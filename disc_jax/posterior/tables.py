@@ -31,18 +31,20 @@ def probability_table(probability: np.ndarray, senses: Sequence[str]) -> pd.Data
     return pd.DataFrame(rows / rows.sum(1, keepdims=True), columns=list(senses))
 
 
+def snippet_rows(record: Record) -> pd.DataFrame:
+    """A row for each snippet, with some text to show and the probability of its likeliest sense."""
+    data = record.data
+    return data.to_frame().assign(
+        snippet=np.arange(len(data)),
+        probability=record.sense_probability.max(1).astype(float),
+        text=[text or " ".join(words) for text, words in zip(data.texts, data.tokens, strict=True)],
+    )
+
+
 def examples_table(record: Record, n: int, by_period: bool) -> pd.DataFrame:
     """The surest snippets of each sense, among those that it is the likeliest sense of."""
-    data, probability = record.data, record.sense_probability
-    rows = data.to_frame().assign(
-        snippet=np.arange(len(data)),
-        sense_index=probability.argmax(1),
-        period_index=data.period_index,
-        probability=probability.max(1).astype(float),
-    )
-    rows["text"] = [
-        text or " ".join(tokens) for text, tokens in zip(data.texts, data.tokens, strict=True)
-    ]
+    data, likeliest = record.data, record.sense_probability.argmax(1)
+    rows = snippet_rows(record).assign(sense_index=likeliest, period_index=data.period_index)
     groups = ["sense_index", "period_index"] if by_period else ["sense_index"]
     ranked = rows[data.lengths > 0].sort_values("probability", ascending=False, kind="stable")
     best = ranked.drop_duplicates([*groups, "text"]).groupby(groups).head(n)
@@ -61,6 +63,7 @@ def modes_table(record: Record) -> pd.DataFrame:
             "sampled": index == record.mode,
             "starts": mode.starts,
             "log_likelihood": mode.log_likelihood,
+            "predictive_fit": mode.predictive_fit,
             "standard_error": mode.standard_error,
             "top_words": " | ".join(" ".join(words[v] for v in ids) for ids in mode.top_words),
         }

@@ -9,16 +9,16 @@ import pandas as pd
 
 from disc_jax.checks import position_of
 from disc_jax.errors import InputError
-from disc_jax.models.word_probability import word_probability
 from disc_jax.posterior.record import Record
 
 _MAX_VALUES = 100_000_000
 
 
-def top_words_table(record: Record, mean: np.ndarray, n: int, by: str, period: Any) -> pd.DataFrame:
-    """`mean` is ψ̃[sense, period, word]. Without a period it is averaged, as in the paper."""
+def top_words_table(record: Record, n: int, by: str, period: Any) -> pd.DataFrame:
+    """Without a period the probabilities are averaged over all, as in the paper."""
     position_of("ranking", by, ("probability", "distinctiveness"))
-    probability = mean.mean(1) if period is None else mean[:, record.position("period", period)]
+    mean = record.mean_word_probability
+    probability = mean.mean(1) if period is None else mean[:, record.period_position(period)]
     weight = probability if by == "probability" else distinctiveness(probability)
     rows = [
         (sense, rank, record.data.vocabulary[word], probability[k, word], weight[k, word])
@@ -27,6 +27,12 @@ def top_words_table(record: Record, mean: np.ndarray, n: int, by: str, period: A
     ]
     table = pd.DataFrame(rows, columns=["sense", "rank", "word", "probability", "distinctiveness"])
     return table.drop(columns="distinctiveness") if by == "probability" else table
+
+
+def one_line(record: Record) -> str:
+    """Each sense's most distinctive words, with bars between the senses."""
+    table = top_words_table(record, 8, "distinctiveness", None)
+    return " | ".join(table.groupby("sense", sort=False)["word"].agg(" ".join))
 
 
 def distinctiveness(probability: np.ndarray) -> np.ndarray:
@@ -67,5 +73,5 @@ def word_draws(record: Record, ids: list[int]) -> np.ndarray:
         )
     draws = np.empty(shape, record.prevalence.dtype)
     for index, sites in enumerate(record.each_kept_draw()):
-        draws[index] = word_probability(record.model, sites)[..., ids]
+        draws[index] = record.target.word_probability(sites)[..., ids]
     return draws.reshape(chains, kept, *shape[1:])

@@ -8,7 +8,6 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from disc_jax.models.counts import encode
 from disc_jax.posterior import Fit
 from disc_jax.report import style
 
@@ -19,10 +18,10 @@ _GREY = "#c8c8c8"
 def prevalence(fit: Fit, level: float, ax: Any) -> Axes | np.ndarray:
     data, table = fit.data, fit.prevalence(level=level)
     axes = style.panels(ax, len(data.genres), (8.5, 3.8), "genre")
-    for panel, genre, uses in zip(axes, data.genres, encode(data).snippet_counts, strict=True):
+    for panel, genre, uses in zip(axes, data.genres, data.counts.to_numpy(), strict=True):
         positions, widths = style.time_axis(panel, data.timeline)
         lines = _bands(panel, positions, widths, table[table["genre"] == genre])
-        _uses(panel, positions, widths, np.asarray(uses))
+        _uses(panel, positions, widths, uses)
         panel.set(ylim=(-_STRIP - 0.01, 1.01), yticks=np.linspace(0, 1, 6))
         panel.set_ylabel(f"Share of uses ({level * 100:g}% interval)")
         subject = f"Senses of “{data.target}”" if data.target else "Senses"

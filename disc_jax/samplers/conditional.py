@@ -28,7 +28,7 @@ class ConditionalSampler(Sampler):
 
     def supports(self, model: Model) -> bool:
         # A subclass may change the density in ways that these updates would not see.
-        return type(model) in self.models
+        return type(model) in self.models and not model.document_effect
 
     def sites(self, problem: Any, state: Any) -> Sites:
         return state.sites

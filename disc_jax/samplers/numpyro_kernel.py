@@ -12,7 +12,6 @@ from numpyro.util import is_prng_key
 from disc_jax.corpus import Snippets
 from disc_jax.models import Model
 from disc_jax.models.coordinates import Sites
-from disc_jax.models.counts import encode
 from disc_jax.models.density import outcome
 from disc_jax.samplers.base import Sampler
 from disc_jax.samplers.registry import resolve_sampler
@@ -31,7 +30,7 @@ class NumPyroKernel(MCMCKernel):
 
     def __init__(self, sampler: Sampler, model: Model, data: Snippets) -> None:
         self._sampler, self._model = resolve_sampler(sampler, model), model
-        self._counts = encode(model.view(data))
+        self._counts = model.encode(model.view(data))
         self._problem: Any = None
 
     @property

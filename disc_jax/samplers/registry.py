@@ -28,7 +28,8 @@ def resolve_sampler(sampler: str | Sampler, model: Model) -> Sampler:
         return sampler
     samplers = [name for name, other in SAMPLERS.items() if other().supports(model)]
     models = [name for name, other in MODELS.items() if sampler.supports(other(model.senses))]
+    limit = ", without the document effect" if model.document_effect else ""
     raise InputError(
         f"The {sampler.name} sampler cannot fit this {type(model).__name__} model. It fits "
-        f"{', '.join(models)}. This model works with {', '.join(samplers)}."
+        f"{', '.join(models)}{limit}. This model works with {', '.join(samplers)}."
     )

@@ -10,8 +10,8 @@ from numpyro.infer.util import log_density
 from scipy.special import softmax
 
 import disc_jax as dj
-from disc_jax.models import density
-from disc_jax.models.counts import bucket, encode, with_known_senses
+from disc_jax.models import density, guidance
+from disc_jax.models.counts import bucket, encode
 
 TOKENS = [["a", "b", "a"], ["c"], [], ["d", "b"], ["a", "d", "d", "c"], ["b"]]
 DATA = dj.Snippets.from_tokens(
@@ -162,7 +162,9 @@ def test_padding_and_the_order_of_senses_change_nothing(model, seed, order):
 def test_a_known_sense_leaves_one_term_of_the_sum():
     model, sites = dj.DiSC(K), random_sites(dj.DiSC(K))
     log_likelihood, marginal = enumerate_senses(sites)
-    counts = with_known_senses(encode(DATA), np.array([2, -1, -1, 0, -1, -1]), K)
+    counts = guidance.guided(
+        encode(DATA), guidance.from_labels(np.array([2, -1, -1, 0, -1, -1]), K)
+    )
     expected = log_likelihood + np.log(marginal[0, 2] * marginal[3, 0])
     assert density.outcome(model, counts, sites).log_likelihood == pytest.approx(expected, rel=1e-5)
 

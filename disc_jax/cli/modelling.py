@@ -1,0 +1,98 @@
+"""The options that describe a model and its guidance, for every command that fits one."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from disc_jax.checks import position_of
+from disc_jax.cli.reading import Reader, parts
+from disc_jax.cli.terminal import echo
+from disc_jax.errors import InputError
+
+if TYPE_CHECKING:
+    from disc_jax.corpus import Snippets
+    from disc_jax.models import Model
+
+LEARN = "learn"
+
+DocumentEffect = Annotated[
+    bool, typer.Option("--document-effect", help="Let snippets of one text share a sense.")
+]
+VectorSource = Annotated[
+    str | None,
+    typer.Option(
+        "--vectors",
+        metavar="FILE",
+        help="For EDiSC: a word2vec or GloVe text file, or 'learn' to learn them from the corpus.",
+    ),
+]
+UseLabels = Annotated[
+    bool, typer.Option("--use-labels", help="Treat the corpus's sense labels as known.")
+]
+SeedWords = Annotated[
+    list[str] | None,
+    typer.Option(metavar="NAME=WORD,WORD", help="Telling words for a sense. Repeat it for others."),
+]
+Seed = Annotated[int, typer.Option(metavar="N", help="Also the seed for --cap.")]
+Progress = Annotated[bool | None, typer.Option(help="Default: on, in a terminal.")]
+
+
+def number(text: str) -> Any:
+    return typer.Option(metavar="N", help=text, show_default=False)
+
+
+def models_named(
+    names: list[str], senses: int | str, document_effect: bool, vectors: str | None
+) -> list["Model"]:
+    """With no name, vectors mean EDiSC. `with_vectors` supplies them once the corpus is read."""
+    from disc_jax.models import MODELS
+
+    spelt = {known.lower(): known for known in MODELS}
+    names = [spelt.get(name.lower(), name) for name in names] or ["EDiSC" if vectors else "DiSC"]
+    for name in names:
+        position_of("model", name, MODELS)
+    if "EDiSC" in names and not vectors:
+        raise InputError(f"EDiSC needs --vectors: a word2vec or GloVe text file, or '{LEARN}'.")
+    if vectors and "EDiSC" not in names:
+        raise InputError("Only EDiSC uses --vectors. Add --model EDiSC, or leave them out.")
+    if vectors and vectors != LEARN and not Path(vectors).expanduser().is_file():
+        raise InputError(f"There is no file {vectors}. Give --vectors a file, or '{LEARN}'.")
+    return [MODELS[name](senses, document_effect=document_effect) for name in names]
+
+
+def with_vectors(
+    models: list["Model"], vectors: str | None, read: Reader, data: "Snippets"
+) -> list["Model"]:
+    import dataclasses
+
+    from disc_jax.models import EDiSC
+    from disc_jax.vectors import read_vectors
+
+    if vectors is None:
+        return models
+    found = (
+        read.learn_vectors() if vectors == LEARN else read_vectors(vectors, words=data.vocabulary)
+    )
+    origin = "Learned from the corpus" if vectors == LEARN else f"Read from {Path(vectors).name}"
+    echo(f"{origin}: vectors of {found.dimensions} dimensions for {len(found):,} words.")
+    return [dataclasses.replace(m, vectors=found) if isinstance(m, EDiSC) else m for m in models]
+
+
+def guidance(use_labels: bool, seed_words: list[str] | None) -> dict[str, Any]:
+    """The two options as `fit` takes them."""
+    seeds: dict[str, list[str]] = {}
+    for given in seed_words or ():
+        name, _, words = given.partition("=")
+        if not name.strip() or not parts(words):
+            raise InputError(f"--seed-words is {given!r}. Write it as river=water,stream.")
+        seeds.setdefault(name.strip(), []).extend(parts(words))
+    return {"labels": use_labels, "seed_words": seeds or None}
+
+
+def number_of_senses(text: str) -> int | str:
+    if text.strip().lower() == "auto":
+        return "auto"
+    if not text.strip().isdecimal():
+        raise InputError(f"--senses is {text!r}. Give a whole number, or auto.")
+    return int(text)

@@ -1,0 +1,29 @@
+"""`disc-jax vectors`: learn word vectors once, for many fits."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from disc_jax.cli.output import check_replaceable, prepare_folder
+from disc_jax.cli.reading import Reader, reads_corpus
+from disc_jax.cli.terminal import echo
+
+
+@reads_corpus
+def vectors(
+    read: Reader,
+    file: Path,
+    out: Annotated[Path, typer.Option(metavar="FILE", help="The word2vec text file to write.")],
+    dimensions: Annotated[int, typer.Option(metavar="N", help="The length of a vector.")] = 100,
+    min_count: Annotated[int, typer.Option(metavar="N", help="Rarer words get no vector.")] = 3,
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Replace the file that --out names.")
+    ] = False,
+) -> None:
+    """Learn word vectors for EDiSC from all the text of a corpus."""
+    check_replaceable(out, file, overwrite)
+    prepare_folder(out.parent)
+    learned = read.learn_vectors(dimensions=dimensions, min_count=min_count)
+    learned.save(out)
+    echo(f"Wrote vectors of {learned.dimensions} dimensions for {len(learned):,} words to {out}.")

@@ -1,0 +1,225 @@
+"""EDiSC: DiSC in the space of word vectors, so that similar words share their evidence."""
+
+import dataclasses
+import os
+from collections.abc import Mapping
+from typing import Any, ClassVar, Self
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+import numpyro
+import scipy.linalg
+import scipy.spatial
+from jax import Array
+from numpyro.distributions import Normal
+
+from disc_jax.corpus import Snippets
+from disc_jax.corpus.values import count, listing
+from disc_jax.errors import InputError
+from disc_jax.models.base import Model
+from disc_jax.models.coordinates import (
+    AnyBlock,
+    Sites,
+    additive_block,
+    prevalence_block,
+    word_levels,
+)
+from disc_jax.models.counts import Counts
+from disc_jax.models.likelihood import WordTerms, additive_terms
+from disc_jax.models.priors import TimeSeries
+from disc_jax.vectors import Vectors, read_vectors
+
+_WORDS_FOR_THE_MEDIAN = 3000
+_TOLERABLE_MISSING = 0.2  # of the tokens
+
+
+@dataclasses.dataclass(frozen=True)
+class EDiSC(Model):
+    """Embedded DiSC (Zafar and Nicholls 2024), with that paper's defaults.
+
+    φ[g,·,k] ~ AR(1)(alpha_phi, kappa_phi)        word probability = softmax(ρ(χ[k] + θ[t]) + ς)
+    θ[·,m]   ~ AR(1)(alpha_theta, kappa_theta)    ς[v] ~ N(0, kappa_bias)
+    χ[k,m]   ~ N(0, kappa_chi)
+
+    ρ is the `vectors`, centred and scaled so that the median squared distance between two words
+    is 1. They are a mapping from words to vectors, or a word2vec or GloVe text file.
+    """
+
+    _: dataclasses.KW_ONLY
+    vectors: Mapping[str, Any] | str | os.PathLike[str] | None = None
+    kappa_phi: float = 0.25
+    kappa_theta: float = 0.5
+    kappa_chi: float = 2.5
+    kappa_bias: float = 0.25
+    alpha_phi: float = 0.9
+    alpha_theta: float = 0.9
+
+    own_axes: ClassVar[dict[str, tuple[str, ...]]] = {
+        "phi": ("genre", "period", "sense"),
+        "theta": ("period", "dimension"),
+        "chi": ("sense", "dimension"),
+        "bias": ("word",),
+    }
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._require("kappa_phi", "kappa_theta", "kappa_chi", "kappa_bias", high=100)
+        self._require("alpha_phi", "alpha_theta", low=-1, high=1)
+        if self.vectors is not None and not isinstance(self.vectors, Vectors | str | os.PathLike):
+            object.__setattr__(self, "vectors", Vectors(self.vectors))
+
+    def bound(self, data: Snippets) -> Self:
+        """With the vectors of the data's words alone, which is what a fit keeps."""
+        if self.vectors is None:
+            raise InputError(
+                "EDiSC needs `vectors`: a mapping from words to vectors, or a word2vec or GloVe "
+                "text file. With none at hand, learn_vectors(corpus) makes them from your text."
+            )
+        source = self.vectors
+        if not isinstance(source, Vectors):
+            source = read_vectors(source, words=data.vocabulary)  # type: ignore[arg-type]
+        found = source._lookup(data.vocabulary)
+        if len({vector.tobytes() for vector in found.values()}) < 2:
+            raise InputError(
+                f"The `vectors` tell none of the {len(data.vocabulary):,} context words apart. The "
+                f"data has {listing(data.vocabulary[:4])}, and the vectors are for "
+                f"{listing(list(source)[:4])}. Use vectors for the same language and spelling, or "
+                "learn them from your corpus."
+            )
+        return dataclasses.replace(self, vectors=Vectors(found))
+
+    def without_data(self) -> Self:
+        return dataclasses.replace(self, vectors=None)
+
+    def encode(self, data: Snippets, *, pad: bool = False) -> Counts:
+        counts, vectors = super().encode(data, pad=pad), self.bound(data).vectors
+        assert isinstance(vectors, Vectors)
+        # A word with no vector gets the mean, which leaves it only its bias.
+        rho = np.zeros((counts.words, vectors.dimensions))
+        rho[[v for v, word in enumerate(data.vocabulary) if word in vectors]] = _standardised(
+            vectors
+        )
+        return counts._replace(vectors=rho)
+
+    def notes(self, data: Snippets) -> tuple[str, ...]:
+        missing, share = self._without_vectors(data)
+        if not missing:
+            return ()
+        return (
+            f"No vector for {count(len(missing), 'context word')} of {len(data.vocabulary):,} "
+            f"({share:.1%} of the context), which therefore cannot tell the senses apart: "
+            f"{listing(missing, 5)}.",
+        )
+
+    def caveats(self, data: Snippets) -> tuple[str, ...]:
+        share = self._without_vectors(data)[1]
+        if share <= _TOLERABLE_MISSING:
+            return super().caveats(data)
+        return (
+            *super().caveats(data),
+            f"Words with no vector make up {share:.0%} of the context, and their evidence is lost. "
+            "Use `vectors` that match your spelling and lemmas, or learn them from your corpus.",
+        )
+
+    def prior(self, counts: Counts) -> Sites:
+        shape = [self.senses, counts.dimensions]
+        return {
+            "phi": numpyro.sample("phi", self._phi_prior(counts)),
+            "theta": numpyro.sample("theta", self._theta_prior(counts)),
+            "chi": numpyro.sample(
+                "chi", Normal(0.0, self.kappa_chi**0.5).expand(shape).to_event(2)
+            ),
+            "bias": numpyro.sample(
+                "bias", Normal(0.0, self.kappa_bias**0.5).expand([counts.words]).to_event(1)
+            ),
+        }
+
+    def word_terms(self, sites: Sites, counts: Counts) -> WordTerms:
+        effects = jnp.concatenate([sites["chi"], sites["theta"]])
+        by_word = jnp.matmul(effects, counts.vectors.T, precision="highest")  # type: ignore[union-attr]
+        return additive_terms(
+            by_word[: self.senses] + sites["bias"], by_word[self.senses :], counts
+        )
+
+    def word_logits(self, sites: Sites, counts: Counts) -> Any:
+        rho = counts.vectors.T  # type: ignore[union-attr]
+        return (sites["chi"] @ rho + sites["bias"])[:, None] + sites["theta"] @ rho
+
+    def blocks(self, counts: Counts) -> tuple[AnyBlock, ...]:
+        rho, (level, tokens) = np.asarray(counts.vectors), word_levels(counts)
+        centred = rho - np.average(rho, axis=0, weights=tokens + 1e-9)
+        information, axes = np.linalg.eigh(centred.T @ (tokens[:, None] * centred))
+
+        # A common word's bias takes up whatever of its frequency the vectors do not explain.
+        variance = 1 / (1 / self.kappa_bias + tokens)
+        left_over = tokens * variance / self.kappa_bias
+        explained = centred.T @ (left_over[:, None] * centred)
+        ridge = explained + np.eye(len(explained)) / self.kappa_chi
+        centre = np.linalg.solve(ridge, centred.T @ (left_over * level))
+
+        precision = scipy.linalg.block_diag(
+            np.eye(self.senses) / self.kappa_chi, self._theta_prior(counts).precision()
+        )
+        effects = additive_block(
+            precision, self.senses, counts, centre, information.clip(0),
+            level_tokens=np.diag(axes.T @ explained @ axes),
+        )  # fmt: skip
+        periods = np.asarray(counts.word_counts).sum(1)
+        weights = np.r_[np.full(self.senses, 1 / self.senses), periods / max(periods.sum(), 1)]
+        shrink = tokens * variance
+        offset = level - np.average(level - centred @ centre, weights=left_over + 1e-9)
+        return (
+            prevalence_block(self._phi_prior(counts).precision(), self.senses, counts),
+            dataclasses.replace(effects, right=axes),
+            BiasBlock(shrink * offset, np.sqrt(variance), shrink[:, None] * centred, weights),
+        )
+
+    def _without_vectors(self, data: Snippets) -> tuple[list[str], float]:
+        """The words, commonest first, and their share of the tokens."""
+        known = self.bound(data).vectors
+        assert isinstance(known, Vectors)
+        tokens = np.bincount(data.word_ids, minlength=len(data.vocabulary))
+        missing = [v for v in np.argsort(-tokens, kind="stable") if data.vocabulary[v] not in known]
+        return [data.vocabulary[v] for v in missing], tokens[missing].sum() / max(tokens.sum(), 1)
+
+    def _phi_prior(self, counts: Counts) -> TimeSeries:
+        shape = (counts.genres, counts.periods, self.senses)
+        return TimeSeries.stationary(self.alpha_phi, self.kappa_phi, shape)
+
+    def _theta_prior(self, counts: Counts) -> TimeSeries:
+        shape = (counts.periods, counts.dimensions)
+        return TimeSeries.stationary(self.alpha_theta, self.kappa_theta, shape)
+
+
+def _standardised(vectors: Vectors) -> np.ndarray:
+    matrix = np.array(list(vectors.values()), float)
+    distinct = np.unique(matrix, axis=0)
+    sample = np.random.default_rng(0).permutation(distinct)[:_WORDS_FOR_THE_MEDIAN]
+    median = np.median(scipy.spatial.distance.pdist(sample, "sqeuclidean"))
+    return (matrix - matrix.mean(0)) / np.sqrt(median)
+
+
+@jax.tree_util.register_dataclass
+@dataclasses.dataclass(frozen=True)
+class BiasBlock:
+    """ς, which falls as the mean of χ + θ raises a word."""
+
+    centre: Any  # [word]
+    scale: Any  # [word]
+    slope: Any  # [word, dimension]
+    weights: Any  # of the rows of χ and θ in their mean
+
+    @property
+    def size(self) -> int:
+        return len(self.scale)
+
+    def forward(self, x: Array, earlier: Sites) -> tuple[Sites, Array]:
+        return {"bias": self._centre(earlier) + self.scale * x}, jnp.zeros(())
+
+    def backward(self, sites: Sites) -> Array:
+        return (sites["bias"] - self._centre(sites)) / self.scale
+
+    def _centre(self, sites: Sites) -> Array:
+        mean = (self.weights[:, None] * jnp.concatenate([sites["chi"], sites["theta"]])).sum(0)
+        return self.centre - jnp.matmul(self.slope, mean, precision="highest")

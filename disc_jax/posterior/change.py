@@ -1,0 +1,134 @@
+"""Whether the shares of the senses differ between two periods."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import jax
+import numpy as np
+import pandas as pd
+import scipy.special
+from numpyro.diagnostics import hpdi
+
+from disc_jax.checks import number_between
+from disc_jax.errors import InputError
+from disc_jax.models.documents import share_in_new_texts
+from disc_jax.posterior.record import Record
+
+THRESHOLD = 0.05
+
+
+def change_table(
+    record: Record, before: Any, after: Any, threshold: float, level: float
+) -> pd.DataFrame:
+    threshold = number_between("threshold", threshold, -1e-12, 1)
+    level = number_between("level", level, 0, 1)
+    shares, general = record.pooled_prevalence, general_shares(record)
+    tables = []
+    for place, genre, first, last in _comparisons(record, before, after):
+        change = shares[:, genre, last] - shares[:, genre, first]
+        lower, upper = hpdi(change, level)
+        probability = _beyond(change, np.sign(change.mean(0)), threshold)
+        columns = {
+            "sense": record.senses,
+            "share_before": shares[:, genre, first].mean(0),
+            "share_after": shares[:, genre, last].mean(0),
+            "change": change.mean(0),
+            "lower": lower,
+            "upper": upper,
+            "probability": probability,
+        }
+        if record.model.document_effect:
+            beyond_these = general[:, genre, last] - general[:, genre, first]
+            in_new_texts = _beyond(beyond_these, np.sign(change.mean(0)), threshold)
+            columns["probability_in_new_texts"] = in_new_texts
+            probability = np.minimum(probability, in_new_texts)
+        columns["changed"] = probability >= (1 + level) / 2
+        tables.append(pd.DataFrame(place | columns))
+    return pd.concat(tables, ignore_index=True)
+
+
+def _beyond(change: np.ndarray, direction: np.ndarray, threshold: float) -> np.ndarray:
+    """One direction only: a wide posterior has much of its mass far from zero on both sides."""
+    return (direction * change > threshold).mean(0)
+
+
+def distance_table(record: Record, before: Any, after: Any, level: float) -> pd.DataFrame:
+    level, shares = number_between("level", level, 0, 1), record.pooled_prevalence
+    rows = [
+        place | distance_between(shares[:, genre, first], shares[:, genre, last], level)
+        for place, genre, first, last in _comparisons(record, before, after)
+    ]
+    verdicts = change_table(record, before, after, THRESHOLD, level).groupby("genre", sort=False)
+    return pd.DataFrame(rows).assign(changed=verdicts["changed"].any().to_numpy())
+
+
+def distance_between(before: np.ndarray, after: np.ndarray, level: float) -> dict[str, float]:
+    """The Jensen-Shannon distance of [draw, sense] shares, less what doubt alone would give.
+
+    Two uncertain shares differ in every draw, so the plain distance grows as the data shrink.
+    """
+    first, last = before.mean(0), after.mean(0)
+    middle, change = (first + last) / 2, after - before
+    plain, of_means = jensen_shannon(before, after), jensen_shannon(first, last)
+    # Near no change, the squared distance is this weighted sum of squares.
+    weights = 1 / (8 * np.log(2) * middle.clip(1e-9))
+    noise = np.sqrt(change.var(0) @ weights)
+    distance = np.sqrt(max(of_means**2 - noise**2, 0))
+    # Change along the direction found can be negative, so its interval can reach zero.
+    direction = weights * (last - first)
+    along = change @ direction / max((last - first) @ direction, 1e-300) * of_means
+    tail = (1 - level) / 2
+    lower = min(np.quantile(along, tail) - (of_means - distance), np.quantile(plain, tail))
+    return {
+        "distance": float(distance),
+        "lower": float(np.clip(lower, 0, distance)),
+        "upper": float(max(np.quantile(plain, 1 - tail), distance)),
+        "noise": float(noise),
+        "uncorrected": float(plain.mean()),
+    }
+
+
+def jensen_shannon(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """In bits, so from 0 to 1. SciPy's own gives NaN where rounding makes the square negative."""
+    middle = (first + second) / 2
+    divergence = scipy.special.rel_entr(first, middle) + scipy.special.rel_entr(second, middle)
+    return np.sqrt((divergence.sum(-1) / (2 * np.log(2))).clip(0, 1))
+
+
+def general_shares(record: Record) -> np.ndarray:
+    """[draw, genre, period, sense]: the shares in other texts like these."""
+    if not record.model.document_effect:
+        return record.pooled_prevalence
+    pooled = {
+        name: record.parameters[name].reshape(-1, *record.parameters[name].shape[2:])
+        for name in ("phi", "document_sd")
+    }
+    return np.asarray(jax.lax.map(share_in_new_texts, pooled), float)
+
+
+def two_periods(record: Record, before: Any, after: Any, uses: np.ndarray) -> tuple[int, int]:
+    """The periods that the user named, or else the first and the last with `uses`."""
+    if len(record.data.periods) < 2:
+        raise InputError("The data has one period, so nothing can change. Use a narrower `period`.")
+    filled = np.flatnonzero(uses) if np.count_nonzero(uses) > 1 else (0, len(uses) - 1)
+    first = filled[0] if before is None else record.period_position(before)
+    last = filled[-1] if after is None else record.period_position(after)
+    if first == last and None not in (before, after):
+        raise InputError(f"`before` and `after` are both {before!r}. Name two different periods.")
+    return int(first), int(last)
+
+
+def _comparisons(
+    record: Record, before: Any, after: Any
+) -> Iterator[tuple[dict[str, Any], int, int, int]]:
+    data = record.data
+    for genre, uses in enumerate(data.counts.to_numpy()):
+        first, last = two_periods(record, before, after, uses)
+        place = {
+            "genre": data.genres[genre],
+            "before": data.periods[first],
+            "after": data.periods[last],
+            "uses_before": int(uses[first]),
+            "uses_after": int(uses[last]),
+        }
+        yield place, genre, first, last

@@ -1,0 +1,50 @@
+"""Which snippets to label next."""
+
+import numpy as np
+import pandas as pd
+import scipy.special
+
+from disc_jax.models.counts import document_index
+from disc_jax.posterior.outcomes import each_outcome
+from disc_jax.posterior.record import Record
+from disc_jax.posterior.tables import snippet_rows
+
+_COLUMNS = ["text", "time", "period", "genre", "document"]
+
+
+def most_informative(record: Record, n: int) -> pd.DataFrame:
+    """Snippets on whose sense the draws disagree most, from different documents where possible.
+
+    A snippet that every draw finds ambiguous teaches nothing, so plain doubt is not the measure.
+    It is the mutual information between the label and the parameters, in bits.
+    """
+    total, doubt, draws = np.zeros(()), np.zeros(()), 0
+    counts = record.target.counts(pad=False)
+    for outcome in each_outcome(record.model, counts, record.each_kept_draw()):
+        probability = np.asarray(outcome.sense_probability, float)
+        total, doubt, draws = total + probability, doubt + _entropy(probability), draws + 1
+    rows = _unlabelled(record, information=(_entropy(total / draws) - doubt / draws).clip(0))
+    rows = rows[record.data.lengths[rows["snippet"]] > 0]
+    rows = rows.sort_values("information", ascending=False, kind="stable").drop_duplicates("text")
+    # Each label from a document halves the worth of the next.
+    earlier = rows.groupby(document_index(record.data)[rows["snippet"]]).cumcount()
+    best = (rows["information"] * 0.5**earlier).nlargest(n).index
+    columns = ["snippet", "information", "likeliest", "probability", *_COLUMNS]
+    return rows.loc[best, columns].reset_index(drop=True)
+
+
+def random_sample(record: Record, n: int, seed: int) -> pd.DataFrame:
+    """`n` from each period. The fit's guess is left out, so that it cannot sway the labeller."""
+    shuffled = _unlabelled(record).sample(frac=1, random_state=np.random.default_rng(seed))
+    chosen = shuffled.groupby("period", sort=False).head(n).sort_index()
+    return chosen[["snippet", *_COLUMNS]].reset_index(drop=True)
+
+
+def _unlabelled(record: Record, **columns: np.ndarray) -> pd.DataFrame:
+    likeliest = [record.senses[k] for k in record.sense_probability.argmax(1)]
+    rows = snippet_rows(record).assign(likeliest=likeliest, **columns)
+    return rows if record.target.known is None else rows[record.target.known < 0]
+
+
+def _entropy(probability: np.ndarray) -> np.ndarray:
+    return scipy.special.entr(probability).sum(1) / np.log(2)
