@@ -41,7 +41,7 @@ class Bench:
         fit = self.fit(data, model, **settings)
         seconds, checks = time.perf_counter() - began, fit.diagnostics
         return fit, {
-            "model": type(model).__name__,
+            "model": model.name,
             "brier": fit.score().brier,
             "converged": checks.converged,
             "rhat": checks.max_rhat,
@@ -52,9 +52,13 @@ class Bench:
             "seconds": round(seconds),
         }
 
-    def show(self, name: str, rows: Any) -> None:
+    def save(self, name: str, rows: Any) -> pd.DataFrame:
         table = pd.DataFrame(rows)
         table.to_csv(self.out / f"{name}.csv", index=False)
+        return table
+
+    def show(self, name: str, rows: Any) -> None:
+        table = self.save(name, rows)
         print(f"\n{name}\n{table.to_string(index=False, float_format='{:.4g}'.format)}", flush=True)
 
 

@@ -110,11 +110,17 @@ def two_periods(record: Record, before: Any, after: Any, uses: np.ndarray) -> tu
     """The periods that the user named, or else the first and the last with `uses`."""
     if len(record.data.periods) < 2:
         raise InputError("The data has one period, so nothing can change. Use a narrower `period`.")
+    # One named period is compared with the same other period in every genre.
+    if (before is None) != (after is None):
+        uses = record.data.counts.to_numpy().sum(0)
     filled = np.flatnonzero(uses) if np.count_nonzero(uses) > 1 else (0, len(uses) - 1)
     first = filled[0] if before is None else record.period_position(before)
     last = filled[-1] if after is None else record.period_position(after)
-    if first == last and None not in (before, after):
-        raise InputError(f"`before` and `after` are both {before!r}. Name two different periods.")
+    if first == last:
+        raise InputError(
+            f"`before` and `after` are both {record.data.timeline.names[first]}. "
+            "Name two different periods."
+        )
     return int(first), int(last)
 
 

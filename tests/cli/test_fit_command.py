@@ -77,3 +77,49 @@ def test_the_demo_finds_the_rise_of_a_modern_sense(tmp_path, capsys):
     assert len({words["foreign"], words["constitution"], words["purchase"]}) == 3
     modern = fit.prevalence().set_index("sense").loc[words["purchase"], "mean"]
     assert fit.diagnostics.converged and modern.iloc[0] < 0.12 and modern.iloc[-1] > 0.8
+
+
+def test_learned_vectors_seed_words_and_a_correction(corpus, tmp_path, capsys):
+    reading, out = (corpus, "--target", "bank", "--period", 50), tmp_path / "results"
+    seeds = ("--seed-words", "river=water,mud", "--seed-words", "money=loan")
+    short = ("--starts", 1, "--draws", 50, "--out", out)
+    assert (
+        run("fit", *reading, "--senses", 2, "--vectors", "learn", *seeds, *short, "--correct") == 0
+    )
+    printed = capsys.readouterr().out
+    assert "Learned from the corpus" in printed and "money rose by" in printed
+    assert isinstance(dj.load(out / "fit.nc").model, dj.EDiSC)
+    labelled = pd.read_csv(corpus).eval("sense == 'river'").to_numpy().reshape(2, 50).mean(1)
+    corrected = pd.read_csv(out / "corrected_prevalence.csv").query("sense == 'river'")
+    np.testing.assert_allclose(corrected["mean"], labelled)
+
+    assert run("vectors", corpus, "--out", tmp_path / "v.txt") == 0
+    again = ("--vectors", tmp_path / "v.txt", "--use-labels", "--overwrite")
+    assert run("fit", *reading, "--senses", 2, *again, *short) == 0
+    assert "which the fit did not see" not in capsys.readouterr().out
+    assert not (out / "corrected_prevalence.csv").exists()
+
+
+def test_compare_recommends_and_saves(corpus, tmp_path, capsys):
+    reading = (corpus, "--target", "bank", "--period", 50)
+    assert (
+        run("compare", *reading, "--senses", "1-2", "--starts", 2, "--out", tmp_path / "k.csv") == 0
+    )
+    assert "Recommended: DiSC with senses=2" in capsys.readouterr().out
+    assert pd.read_csv(tmp_path / "k.csv")["recommended"].tolist() == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (("compare", "--senses", "two"), "a range such as 2-5"),
+        (("compare", "--model", "edisc"), "needs --vectors"),
+        (("compare", "--model", "scan", "--vectors", "learn"), "Only EDiSC"),
+        (("compare", "--vectors", "absent.txt"), "no file absent.txt"),
+        (("compare", "--seed-words", "water"), "river=water,stream"),
+        (("fit", "--senses", "2.5", "--out", "unused"), "whole number, or auto"),
+    ],
+)
+def test_bad_model_options_are_refused(corpus, arguments, message, capsys):
+    assert run(*arguments, corpus, "--target", "bank") == 2
+    assert message in capsys.readouterr().err

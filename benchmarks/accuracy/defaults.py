@@ -7,7 +7,7 @@ from concurrent.futures import ProcessPoolExecutor
 import numpy as np
 
 import disc_jax as dj
-from benchmarks.common import Bench, begin, by_label
+from benchmarks.common import Bench, by_label
 from benchmarks.extraction import peak_megabytes
 from disc_jax.inference.modes import SAME_MODE
 from disc_jax.inference.relabel import best_order, distance
@@ -42,16 +42,5 @@ def over_seeds(bench: Bench, name: str, model: Model, seeds: int) -> None:
     bench.show(name, rows)
 
 
-def main() -> None:
-    parts = {
-        "bank": bank,
-        "kosmos": lambda bench: over_seeds(bench, "kosmos_disc_seeds", dj.DiSC(senses=3), 10),
-        "kosmos-gasc": lambda bench: over_seeds(bench, "kosmos_gasc_seeds", dj.GASC(senses=3), 5),
-    }
-    bench = begin(__doc__, list(parts))
-    for part in bench.parts:
-        parts[part](bench)
-
-
-if __name__ == "__main__":
-    main()
+def kosmos(bench: Bench) -> None:
+    over_seeds(bench, "kosmos_disc_seeds", dj.DiSC(senses=3), 10)
