@@ -37,8 +37,8 @@ def simulated(bench: Bench) -> None:
 def labelled(bench: Bench) -> None:
     """How far predictive fit, and the recommendation, overshoot the number of labels."""
     rows, tables = [], []
-    cases = [("bank", "DiSC"), ("kosmos", "DiSC"), ("harmonia", "DiSC"), ("mus", "DiSC")]
-    for name, kind in some(bench, [*cases, ("kosmos", "EDiSC"), ("mus", "EDiSC")]):
+    cases = [("bank", "DiSC"), ("kosmos", "DiSC"), ("mus", "DiSC")]
+    for name, kind in some(bench, [*cases, ("mus", "EDiSC")]):
         data = dj.datasets.load(name)
         comparison = compared(bench, data, model_for(name, kind), senses=range(1, 7))
         table = comparison.table

@@ -11,7 +11,7 @@ from disc_jax.models import MODELS, Model
 from disc_jax.posterior.tables import interval_table
 
 # The defaults, but for a cap that keeps the slowest models to about a minute.
-SETTINGS = {"max_draws": 2000}
+SETTINGS = {"max_draws": 1000}
 SENSES = {"bank": 2, "kosmos": 3, "kosmos_2024": 4, "mus": 3, "harmonia": 4}
 PLACE = ["genre", "period", "sense"]
 

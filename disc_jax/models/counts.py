@@ -32,7 +32,7 @@ class Counts(NamedTuple):
     snippet_counts: Values  # [genre, period]
     log_allowed: Values | None = None  # [sense, snippet], from the user's guidance
     documents: Documents | None = None
-    vectors: Values | None = None  # [word, dimension]
+    vectors: Values | None = None  # [dimension, word], the faster way round for XLA
 
     @property
     def genres(self) -> int:
@@ -48,7 +48,7 @@ class Counts(NamedTuple):
 
     @property
     def dimensions(self) -> int:
-        return 0 if self.vectors is None else self.vectors.shape[1]
+        return 0 if self.vectors is None else len(self.vectors)
 
 
 def encode(data: Snippets, *, pad: bool = False) -> Counts:

@@ -100,7 +100,7 @@ class EDiSC(Model):
         rho[[v for v, word in enumerate(data.vocabulary) if word in vectors]] = _standardised(
             vectors
         )
-        return counts._replace(vectors=rho)
+        return counts._replace(vectors=np.ascontiguousarray(rho.T))
 
     def notes(self, data: Snippets) -> tuple[str, ...]:
         missing, share = self._without_vectors(data)
@@ -137,17 +137,17 @@ class EDiSC(Model):
 
     def word_terms(self, sites: Sites, counts: Counts) -> WordTerms:
         effects = jnp.concatenate([sites["chi"], sites["theta"]])
-        by_word = jnp.matmul(effects, counts.vectors.T, precision="highest")  # type: ignore[union-attr]
+        by_word = jnp.matmul(effects, counts.vectors, precision="highest")  # type: ignore[arg-type]
         return additive_terms(
             by_word[: self.senses] + sites["bias"], by_word[self.senses :], counts
         )
 
     def word_logits(self, sites: Sites, counts: Counts) -> Any:
-        rho = counts.vectors.T  # type: ignore[union-attr]
+        rho = counts.vectors
         return (sites["chi"] @ rho + sites["bias"])[:, None] + sites["theta"] @ rho
 
     def blocks(self, counts: Counts) -> tuple[AnyBlock, ...]:
-        rho, (level, tokens) = np.asarray(counts.vectors), word_levels(counts)
+        rho, (level, tokens) = np.asarray(counts.vectors).T, word_levels(counts)
         centred = rho - np.average(rho, axis=0, weights=tokens + 1e-9)
         information, axes = np.linalg.eigh(centred.T @ (tokens[:, None] * centred))
 
