@@ -15,6 +15,8 @@ from disc_jax.cli.terminal import echo
 from disc_jax.errors import FitWarning, InputError
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from disc_jax.corpus import Snippets
     from disc_jax.models import Model
 
@@ -70,9 +72,11 @@ def fit(
         given["mode"] = mode
     prepare_folder(out)
     data = read()
-    if correct and len(set(data.labels) - {None}) < 2:
+    labels = len(set(data.labels) - {None})
+    if correct and (labels < 2 or labels > (how_many if isinstance(how_many, int) else labels)):
         raise InputError(
-            "--correct needs snippets labelled with at least two senses in the corpus."
+            f"--correct needs at least two different labels in the corpus, and no more than "
+            f"--senses. It has {labels}."
         )
     [chosen] = modelling.with_vectors([chosen], vectors, read, data)
     fit_and_show(
@@ -91,6 +95,7 @@ def fit_and_show(
         result = posterior.fit(data, model, **settings)
     files = write_results(result, out, correct)
     echo(for_terminal(result.summary()))
+    _show_failures(files["predictive_checks.csv"])
     if len(set(data.labels) - {None}) > 1 and not settings.get("labels"):
         score = result.score()
         echo(
@@ -98,3 +103,15 @@ def fit_and_show(
             f"accuracy {score.accuracy:.3f}, Brier score {score.brier:.3f}."
         )
     echo("\n" + textwrap.fill(f"Saved in {out}: {', '.join(files)}", 96, subsequent_indent="  "))
+
+
+def _show_failures(checks: "pd.DataFrame") -> None:
+    failed = checks[~checks["passed"]]
+    if len(failed):
+        # Real text fails several checks. They are in order of harm, so the first is explained.
+        text = f"Checks of the model that fail: {'; '.join(failed['check'])}. "
+        echo(
+            textwrap.fill(
+                text + for_terminal(failed["meaning"].iloc[0]), 96, subsequent_indent="  "
+            )
+        )

@@ -2,7 +2,7 @@
 
 import tempfile
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from disc_jax.errors import InputError
 
@@ -37,8 +37,8 @@ def check_replaceable(out: Path, corpus: Path, overwrite: bool) -> None:
         )
 
 
-def write_results(fit: "Fit", folder: Path, correct: bool = False) -> list[str]:
-    """Save the fit first, so that nothing after it can lose it. Gives the files' names."""
+def write_results(fit: "Fit", folder: Path, correct: bool = False) -> dict[str, Any]:
+    """Save the fit first, so that nothing after it can lose it. Gives what each file holds."""
     import pandas as pd
     from matplotlib.figure import Figure
 
@@ -56,6 +56,7 @@ def write_results(fit: "Fit", folder: Path, correct: bool = False) -> list[str]:
         "modes.csv": fit.modes,
         "predictive_checks.csv": fit.predictive_checks(),
         "worth_labelling.csv": fit.suggest_labels(),
+        "sample_to_label.csv": fit.sample_to_label(),
     }
     if len(fit.data.periods) > 1:
         tables |= {
@@ -75,4 +76,4 @@ def write_results(fit: "Fit", folder: Path, correct: bool = False) -> list[str]:
     figure = Figure()
     fit.plot_prevalence(ax=figure)
     style.save(figure, folder / "prevalence.png")
-    return [SAVED_FIT, "prevalence.png", *tables]
+    return {SAVED_FIT: fit, "prevalence.png": figure, **tables}

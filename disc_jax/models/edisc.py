@@ -5,29 +5,22 @@ import os
 from collections.abc import Mapping
 from typing import Any, ClassVar, Self
 
-import jax
 import jax.numpy as jnp
 import numpy as np
 import numpyro
 import scipy.linalg
 import scipy.spatial
-from jax import Array
 from numpyro.distributions import Normal
 
 from disc_jax.corpus import Snippets
 from disc_jax.corpus.values import count, listing
 from disc_jax.errors import InputError
 from disc_jax.models.base import Model
-from disc_jax.models.coordinates import (
-    AnyBlock,
-    Sites,
-    additive_block,
-    prevalence_block,
-    word_levels,
-)
+from disc_jax.models.coordinates import AnyBlock, Sites, prevalence_block
 from disc_jax.models.counts import Counts
 from disc_jax.models.likelihood import WordTerms, additive_terms
 from disc_jax.models.priors import TimeSeries
+from disc_jax.models.vector_coordinates import embedded_blocks
 from disc_jax.vectors import Vectors, read_vectors
 
 _WORDS_FOR_THE_MEDIAN = 3000
@@ -97,9 +90,7 @@ class EDiSC(Model):
         assert isinstance(vectors, Vectors)
         # A word with no vector gets the mean, which leaves it only its bias.
         rho = np.zeros((counts.words, vectors.dimensions))
-        rho[[v for v, word in enumerate(data.vocabulary) if word in vectors]] = _standardised(
-            vectors
-        )
+        rho[np.flatnonzero([word in vectors for word in data.vocabulary])] = _standardised(vectors)
         return counts._replace(vectors=np.ascontiguousarray(rho.T))
 
     def notes(self, data: Snippets) -> tuple[str, ...]:
@@ -147,33 +138,11 @@ class EDiSC(Model):
         return (sites["chi"] @ rho + sites["bias"])[:, None] + sites["theta"] @ rho
 
     def blocks(self, counts: Counts) -> tuple[AnyBlock, ...]:
-        rho, (level, tokens) = np.asarray(counts.vectors).T, word_levels(counts)
-        centred = rho - np.average(rho, axis=0, weights=tokens + 1e-9)
-        information, axes = np.linalg.eigh(centred.T @ (tokens[:, None] * centred))
-
-        # A common word's bias takes up whatever of its frequency the vectors do not explain.
-        variance = 1 / (1 / self.kappa_bias + tokens)
-        left_over = tokens * variance / self.kappa_bias
-        explained = centred.T @ (left_over[:, None] * centred)
-        ridge = explained + np.eye(len(explained)) / self.kappa_chi
-        centre = np.linalg.solve(ridge, centred.T @ (left_over * level))
-
         precision = scipy.linalg.block_diag(
             np.eye(self.senses) / self.kappa_chi, self._theta_prior(counts).precision()
         )
-        effects = additive_block(
-            precision, self.senses, counts, centre, information.clip(0),
-            level_tokens=np.diag(axes.T @ explained @ axes),
-        )  # fmt: skip
-        periods = np.asarray(counts.word_counts).sum(1)
-        weights = np.r_[np.full(self.senses, 1 / self.senses), periods / max(periods.sum(), 1)]
-        shrink = tokens * variance
-        offset = level - np.average(level - centred @ centre, weights=left_over + 1e-9)
-        return (
-            prevalence_block(self._phi_prior(counts).precision(), self.senses, counts),
-            dataclasses.replace(effects, right=axes),
-            BiasBlock(shrink * offset, np.sqrt(variance), shrink[:, None] * centred, weights),
-        )
+        phi = prevalence_block(self._phi_prior(counts).precision(), self.senses, counts)
+        return phi, *embedded_blocks(precision, self.senses, counts, self.kappa_bias)
 
     def _without_vectors(self, data: Snippets) -> tuple[list[str], float]:
         """The words, commonest first, and their share of the tokens."""
@@ -198,28 +167,3 @@ def _standardised(vectors: Vectors) -> np.ndarray:
     sample = np.random.default_rng(0).permutation(distinct)[:_WORDS_FOR_THE_MEDIAN]
     median = np.median(scipy.spatial.distance.pdist(sample, "sqeuclidean"))
     return (matrix - matrix.mean(0)) / np.sqrt(median)
-
-
-@jax.tree_util.register_dataclass
-@dataclasses.dataclass(frozen=True)
-class BiasBlock:
-    """ς, which falls as the mean of χ + θ raises a word."""
-
-    centre: Any  # [word]
-    scale: Any  # [word]
-    slope: Any  # [word, dimension]
-    weights: Any  # of the rows of χ and θ in their mean
-
-    @property
-    def size(self) -> int:
-        return len(self.scale)
-
-    def forward(self, x: Array, earlier: Sites) -> tuple[Sites, Array]:
-        return {"bias": self._centre(earlier) + self.scale * x}, jnp.zeros(())
-
-    def backward(self, sites: Sites) -> Array:
-        return (sites["bias"] - self._centre(sites)) / self.scale
-
-    def _centre(self, sites: Sites) -> Array:
-        mean = (self.weights[:, None] * jnp.concatenate([sites["chi"], sites["theta"]])).sum(0)
-        return self.centre - jnp.matmul(self.slope, mean, precision="highest")

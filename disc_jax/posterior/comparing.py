@@ -43,10 +43,13 @@ class Candidate:
         """In predictive fit, with its standard error."""
         return _total(self.predictive.by_snippet - other.predictive.by_snippet)
 
+    def predicts_better(self, other: "Candidate") -> bool:
+        gain, error = self.gain_over(other)
+        return gain > STANDARD_ERRORS * error
+
     def objection(self, simpler: "Candidate") -> str:
         """Why this is no better than a candidate with fewer senses, if there is a reason."""
-        gain, error = self.gain_over(simpler)
-        if gain <= STANDARD_ERRORS * error:
+        if not self.predicts_better(simpler):
             return f"predicts no better than {simpler.record.model.senses}"
         if self.distinctness < sense_quality.LEAST_DISTINCTNESS:
             return "a sense is not distinct"
@@ -70,7 +73,7 @@ def fit_candidates(
         own: list[Candidate] = []
         for request in requests:
             own.append(_candidate(request, number, folds, progress))
-            if open_ended and best_of_family(own) is not own[-1] and len(own) > 2:
+            if open_ended and _gone_far_enough(own):
                 break
         candidates += own
     return candidates
@@ -104,6 +107,14 @@ def _families(
         )
         for kind, ks in numbers.items()
     ]
+
+
+def _gone_far_enough(family: Sequence[Candidate]) -> bool:
+    """Too few senses can be unstable too, so one objection does not end the search if fit grew."""
+    best = best_of_family(family)
+    if len(family) < 3 or best is family[-1]:
+        return False
+    return best is not family[-2] or not family[-1].predicts_better(best)
 
 
 def fewest_senses(data: Snippets, options: dict[str, Any]) -> int:

@@ -72,12 +72,13 @@ def _certainty(text: _Text) -> float:
     return text.probability.max(1).mean()
 
 
-# Each check's statistic, and what it means when the real text has too much of it.
+# Each check's statistic, and what it means when real text has too much of it. Worst first.
 _CHECKS: dict[str, tuple[Callable[[_Text], float], str]] = {
     "senses cluster in documents": (
         _senses_in_documents,
         "Snippets from one text agree in sense more than the model allows, so the intervals are "
-        "too narrow. Use `document_effect`, or raise its max_document_sd.",
+        "too narrow, and a few texts can pass for a change. `document_effect` allows for "
+        "much of this.",
     ),
     "words cluster in documents": (
         _words_in_documents,
@@ -120,14 +121,11 @@ def check_table(record: Record, replicates: int, seed: int) -> pd.DataFrame:
     checks = {name: check for name, check in _CHECKS.items() if needs.get(check[0], True)}
 
     draws = list(record.each_kept_draw())
-    values = np.array(
-        [
-            [[statistic(text) for statistic, _ in checks.values()] for text in texts]
-            for index in np.linspace(0, len(draws) - 1, replicates).astype(int)
-            for texts in [_real_and_replicated(record, layout, draws[index], random)]
-        ]
-    )
-    real, replicated = values[:, 0], values[:, 1]
+    values = np.empty((2, replicates, len(checks)))
+    for number, index in enumerate(np.linspace(0, len(draws) - 1, replicates).astype(int)):
+        texts = _real_and_replicated(record, layout, draws[index], random)
+        values[:, number] = [[statistic(t) for statistic, _ in checks.values()] for t in texts]
+    real, replicated = values
     p_value = (replicated > real).mean(0) + (replicated == real).mean(0) / 2
     meanings = (meaning for _, meaning in checks.values())
     return pd.DataFrame(
@@ -152,8 +150,7 @@ def _real_and_replicated(
 ) -> tuple[_Text, _Text]:
     senses, periods = len(record.senses), len(record.data.periods)
     words = record.target.word_probability(sites).astype(float)
-    logits = typical = sites["phi"].reshape(-1, senses)[layout.cell].astype(float)
-    own = typical
+    own = logits = typical = sites["phi"].reshape(-1, senses)[layout.cell].astype(float)
     if record.model.document_effect:
         own = typical + sites["document_offset"][layout.document]
         # Fresh offsets, because the fitted ones would hand the clustering back to the check.

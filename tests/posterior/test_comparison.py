@@ -61,6 +61,27 @@ def test_more_senses_must_predict_better_and_be_distinct_and_stable(fitted, gain
 
 
 @pytest.mark.parametrize(
+    ("fits", "stabilities", "stop"),
+    [
+        ([0, 0], [1, 1], False),
+        ([0, 1, 1], [1, 1, 1], True),
+        ([0, 1, 2], [1, 1, 1], False),
+        ([0, 1, 2], [1, 1, 0], False),
+        ([0, 1, 2, 3], [1, 1, 0, 0], True),
+    ],
+)
+def test_the_search_goes_on_past_one_unstable_fit(fitted, fits, stabilities, stop):
+    noise = np.random.default_rng(0).permuted(np.tile([-1.0, 1.0], (len(fits), 120)), axis=1)
+    family = [
+        comparing.Candidate(
+            None, fitted._record, 0, predictive_fit.PredictiveFit(row, 0), 1, stable
+        )
+        for row, stable in zip(noise + np.c_[fits], stabilities, strict=True)
+    ]
+    assert comparing._gone_far_enough(family) == stop
+
+
+@pytest.mark.parametrize(
     ("options", "message"),
     [
         ({"senses": []}, "`senses` is empty"),

@@ -44,6 +44,19 @@ def test_format_1_still_opens():
     assert fit.continue_mode(1).draws("prevalence").shape == (2, 10, 1, 2, 2)
 
 
+@pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
+def test_format_2_still_opens():
+    fit = dj.load(SAVED / "format-2.nc")
+    assert (fit.model.name, fit.senses) == ("EDiSC with the document effect", ("river", "money"))
+    assert fit.model.vectors["ποταμός"].tolist() == [1, 0] and "'mud'" in fit.notes[0]
+    assert fit.settings["seed_words"] == {"river": ["ποταμός"]}
+    assert fit.settings["labels"] == {1: "money"} and fit.comparison["senses"].tolist() == [2]
+    pd.testing.assert_frame_equal(fit.prevalence(), pd.read_csv(SAVED / "format-2.csv"))
+    np.testing.assert_allclose(
+        fit.predict(fit.data)[3::2], fit.sense_probabilities()[3::2], atol=1e-4
+    )
+
+
 @pytest.mark.parametrize(
     "sampler",
     [
