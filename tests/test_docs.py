@@ -24,6 +24,9 @@ def some_messages():
     [
         ("README.md", "fit", dj.Fit),
         ("docs/fitting.md", "fit", dj.Fit),
+        ("docs/choosing.md", "comparison", dj.Comparison),
+        ("docs/change.md", "fit", dj.Fit),
+        ("docs/guidance.md", "fit", dj.Fit),
         ("docs/models.md", "truth", dj.Simulation),
         ("notebooks/first_fit.ipynb", "fit", dj.Fit),
     ],
@@ -35,11 +38,13 @@ def test_examples_run(page, result, kind, some_messages, labelled, monkeypatch, 
         blocks = ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
     else:
         blocks = re.findall(r"```python\n(.*?)```", text, re.DOTALL)
-    if "datasets.load" in text:
+    if "datasets.load" in text or "datasets.vectors" in text:
         labelled("bank")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(dj.datasets, "demo_corpus", lambda: some_messages)
-    monkeypatch.setattr(dj, "fit", functools.partial(dj.fit, starts=1, warmup=10, draws=8))
+    for name in "fit", "compare":
+        short = functools.partial(getattr(dj, name), starts=1, warmup=10, draws=8)
+        monkeypatch.setattr(dj, name, short)
     names = {"dj": dj}
     for block in blocks:
         exec(block, names)

@@ -3,7 +3,7 @@
 import re
 import warnings
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -29,6 +29,7 @@ def compare(
     vectors: modelling.VectorSource = None,
     document_effect: modelling.DocumentEffect = False,
     use_labels: modelling.UseLabels = False,
+    labels: modelling.LabelSheets = None,
     seed_words: modelling.SeedWords = None,
     folds: Annotated[int | None, number("Judge by this many refits, not by PSIS-LOO.")] = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Write the table.")] = None,
@@ -46,13 +47,14 @@ def compare(
 
     numbers = _numbers(senses)
     models = modelling.models_named(model or [], "auto", document_effect, vectors)
-    options = modelling.guidance(use_labels, seed_words) | {"seed": seed}
+    options: dict[str, Any] = {"seed_words": modelling.seeds_named(seed_words), "seed": seed}
     options |= {k: v for k, v in (("starts", starts), ("max_draws", max_draws)) if v is not None}
     if out is not None:
         check_replaceable(out, file, overwrite)
         prepare_folder(out.parent)
     data = read()
     echo(for_terminal(data.summary()))
+    options["labels"] = modelling.known_labels(use_labels, labels, data)
     models = modelling.with_vectors(models, vectors, read, data)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FitWarning)  # the summary ends with them

@@ -9,7 +9,7 @@ import typer
 
 from disc_jax.cli import modelling
 from disc_jax.cli.modelling import number
-from disc_jax.cli.output import SAVED_FIT, prepare_folder, write_results
+from disc_jax.cli.output import CORRECTED, SAVED_FIT, prepare_folder, write_results
 from disc_jax.cli.reading import Reader, for_terminal, reads_corpus
 from disc_jax.cli.terminal import echo
 from disc_jax.errors import FitWarning, InputError
@@ -36,13 +36,12 @@ def fit(
     vectors: modelling.VectorSource = None,
     document_effect: modelling.DocumentEffect = False,
     use_labels: modelling.UseLabels = False,
+    labels: modelling.LabelSheets = None,
     seed_words: modelling.SeedWords = None,
     correct: Annotated[
-        bool,
-        typer.Option(
-            "--correct", help="Also correct the shares by the labels, if they are random."
-        ),
-    ] = False,
+        Path | None,
+        typer.Option(metavar="FILE", help="Correct the shares by a labelled sample_to_label.csv."),
+    ] = None,
     sampler: Annotated[str, typer.Option(metavar="NAME", help="Such as nuts.")] = "joint-hmc",
     seed: modelling.Seed = 0,
     mode: Annotated[int | None, number("Which of the modes to sample. Default: 1.")] = None,
@@ -55,12 +54,13 @@ def fit(
     progress: modelling.Progress = None,
 ) -> None:
     """Find a word's senses and their prevalence over time, and save the tables and a plot."""
+    from disc_jax.corpus import label_sheet
     from disc_jax.inference.settings import Settings
     from disc_jax.samplers.registry import resolve_sampler
 
     how_many = modelling.number_of_senses(senses)
     [chosen] = modelling.models_named([model] if model else [], how_many, document_effect, vectors)
-    guidance = modelling.guidance(use_labels, seed_words)
+    seeds = modelling.seeds_named(seed_words)
     resolve_sampler(sampler, chosen)
     numbers = {"seed": seed, "starts": starts, "chains": chains, "warmup": warmup, "thin": thin}
     numbers |= {"draws": draws, "max_draws": max_draws}
@@ -72,37 +72,41 @@ def fit(
         given["mode"] = mode
     prepare_folder(out)
     data = read()
-    labels = len(set(data.labels) - {None})
-    if correct and (labels < 2 or labels > (how_many if isinstance(how_many, int) else labels)):
-        raise InputError(
-            f"--correct needs at least two different labels in the corpus, and no more than "
-            f"--senses. It has {labels}."
-        )
+    sample = label_sheet.read([correct], data) if correct else None
+    guidance = {"labels": modelling.known_labels(use_labels, labels, data), "seed_words": seeds}
     [chosen] = modelling.with_vectors([chosen], vectors, read, data)
-    fit_and_show(
-        data, chosen, out, correct, sampler=sampler, progress=progress, **given, **guidance
-    )
+    fit_and_show(data, chosen, out, sample, sampler=sampler, progress=progress, **given, **guidance)
 
 
 def fit_and_show(
-    data: "Snippets", model: "Model", out: Path, correct: bool = False, **settings: Any
+    data: "Snippets",
+    model: "Model",
+    out: Path,
+    sample: dict[int, str] | None = None,
+    **settings: Any,
 ) -> None:
+    """`sample` holds random labels to correct the shares by."""
     from disc_jax import posterior
+    from disc_jax.corpus.spreadsheet import write_csv
 
     echo(for_terminal(data.summary()) + "\n")
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FitWarning)  # the summary ends with them
         result = posterior.fit(data, model, **settings)
-    files = write_results(result, out, correct)
+    files = write_results(result, out)
     echo(for_terminal(result.summary()))
     _show_failures(files["predictive_checks.csv"])
-    if len(set(data.labels) - {None}) > 1 and not settings.get("labels"):
+    guiding = result.settings.get("labels", {})
+    if len({label for row, label in enumerate(data.labels) if row not in guiding} - {None}) > 1:
         score = result.score()
         echo(
             f"Against the {score.snippets:,} labels, which the fit did not see: "
             f"accuracy {score.accuracy:.3f}, Brier score {score.brier:.3f}."
         )
     echo("\n" + textwrap.fill(f"Saved in {out}: {', '.join(files)}", 96, subsequent_indent="  "))
+    if sample:  # last, so that labels which cannot serve cost nothing else
+        write_csv(result.corrected_prevalence(sample), out / CORRECTED)
+        echo(f"The shares corrected by your {len(sample):,} labels are in {out / CORRECTED}.")
 
 
 def _show_failures(checks: "pd.DataFrame") -> None:

@@ -30,6 +30,10 @@ VectorSource = Annotated[
 UseLabels = Annotated[
     bool, typer.Option("--use-labels", help="Treat the corpus's sense labels as known.")
 ]
+LabelSheets = Annotated[
+    list[Path] | None,
+    typer.Option("--labels", metavar="FILE", help="A sheet that you labelled. It can be repeated."),
+]
 SeedWords = Annotated[
     list[str] | None,
     typer.Option(metavar="NAME=WORD,WORD", help="Telling words for a sense. Repeat it for others."),
@@ -79,15 +83,24 @@ def with_vectors(
     return [dataclasses.replace(m, vectors=found) if isinstance(m, EDiSC) else m for m in models]
 
 
-def guidance(use_labels: bool, seed_words: list[str] | None) -> dict[str, Any]:
-    """The two options as `fit` takes them."""
+def known_labels(use_labels: bool, sheets: list[Path] | None, data: "Snippets") -> Any:
+    """The `labels` of `fit`. A sheet overrules the corpus."""
+    from disc_jax.corpus import label_sheet
+
+    if not sheets:
+        return use_labels
+    own = {row: label for row, label in enumerate(data.labels) if label and use_labels}
+    return own | label_sheet.read(sheets, data)
+
+
+def seeds_named(seed_words: list[str] | None) -> dict[str, list[str]] | None:
     seeds: dict[str, list[str]] = {}
     for given in seed_words or ():
         name, _, words = given.partition("=")
         if not name.strip() or not parts(words):
             raise InputError(f"--seed-words is {given!r}. Write it as river=water,stream.")
         seeds.setdefault(name.strip(), []).extend(parts(words))
-    return {"labels": use_labels, "seed_words": seeds or None}
+    return seeds or None
 
 
 def number_of_senses(text: str) -> int | str:

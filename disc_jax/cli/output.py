@@ -10,9 +10,10 @@ if TYPE_CHECKING:
     from disc_jax.posterior import Fit
 
 SAVED_FIT = "fit.nc"
+CORRECTED = "corrected_prevalence.csv"
 _OCCASIONAL = (
     *("change.csv", "distance.csv", "emergence.csv", "word_change.csv"),
-    *("comparison.csv", "corrected_prevalence.csv"),
+    *("senses_compared.csv", CORRECTED),
 )
 
 
@@ -37,15 +38,19 @@ def check_replaceable(out: Path, corpus: Path, overwrite: bool) -> None:
         )
 
 
-def write_results(fit: "Fit", folder: Path, correct: bool = False) -> dict[str, Any]:
+def write_results(fit: "Fit", folder: Path) -> dict[str, Any]:
     """Save the fit first, so that nothing after it can lose it. Gives what each file holds."""
     import pandas as pd
     from matplotlib.figure import Figure
 
+    from disc_jax.corpus import label_sheet
     from disc_jax.corpus.spreadsheet import write_csv
     from disc_jax.report import style
 
+    replaces = (folder / SAVED_FIT).exists()
     fit.save(folder / SAVED_FIT)
+    for name in _OCCASIONAL if replaces else ():  # or the old fit's would pass for this one's
+        (folder / name).unlink(missing_ok=True)
     snippets = fit.data.to_frame().assign(tokens=[" ".join(words) for words in fit.data.tokens])
     tables = {
         "prevalence.csv": fit.prevalence(),
@@ -55,8 +60,6 @@ def write_results(fit: "Fit", folder: Path, correct: bool = False) -> dict[str, 
         "sense_probabilities.csv": pd.concat([snippets, fit.sense_probabilities()], axis=1),
         "modes.csv": fit.modes,
         "predictive_checks.csv": fit.predictive_checks(),
-        "worth_labelling.csv": fit.suggest_labels(),
-        "sample_to_label.csv": fit.sample_to_label(),
     }
     if len(fit.data.periods) > 1:
         tables |= {
@@ -66,13 +69,12 @@ def write_results(fit: "Fit", folder: Path, correct: bool = False) -> dict[str, 
             "word_change.csv": fit.word_change(),
         }
     if fit.comparison is not None:
-        tables["comparison.csv"] = fit.comparison
-    if correct:
-        tables["corrected_prevalence.csv"] = fit.corrected_prevalence(True)
-    for name in set(_OCCASIONAL) - set(tables):  # or they would pass for this fit's
-        (folder / name).unlink(missing_ok=True)
+        tables["senses_compared.csv"] = fit.comparison
     for name, table in tables.items():
         write_csv(table, folder / name)
+    sheets = {"worth_labelling": fit.suggest_labels(), "sample_to_label": fit.sample_to_label()}
+    for stem, sheet in sheets.items():
+        tables[label_sheet.write(sheet, folder / f"{stem}.csv").name] = sheet
     figure = Figure()
     fit.plot_prevalence(ax=figure)
     style.save(figure, folder / "prevalence.png")

@@ -190,6 +190,10 @@ class Snippets:
         ]
         return "\n".join(line for line in lines if line)
 
+    def _wording(self, row: int) -> str:
+        """Something to show of a snippet, even if it came with no text."""
+        return self.texts[row] or " ".join(self.tokens[row])
+
     def _headline(self) -> str:
         return count(len(self), "snippet") + (f" of {self.target!r}" if self.target else "")
 

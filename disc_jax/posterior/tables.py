@@ -37,7 +37,7 @@ def snippet_rows(record: Record) -> pd.DataFrame:
     return data.to_frame().assign(
         snippet=np.arange(len(data)),
         probability=record.sense_probability.max(1).astype(float),
-        text=[text or " ".join(words) for text, words in zip(data.texts, data.tokens, strict=True)],
+        text=[data._wording(row) for row in range(len(data))],
     )
 
 

@@ -79,25 +79,30 @@ def test_the_demo_finds_the_rise_of_a_modern_sense(tmp_path, capsys):
     assert fit.diagnostics.converged and modern.iloc[0] < 0.12 and modern.iloc[-1] > 0.8
 
 
-def test_learned_vectors_seed_words_and_a_correction(corpus, tmp_path, capsys):
+def test_seed_words_then_labels_then_a_correction(corpus, tmp_path, capsys):
     reading, out = (corpus, "--target", "bank", "--period", 50), tmp_path / "results"
     seeds = ("--seed-words", "river=water,mud", "--seed-words", "money=loan")
-    short = ("--starts", 1, "--draws", 50, "--out", out)
-    assert (
-        run("fit", *reading, "--senses", 2, "--vectors", "learn", *seeds, *short, "--correct") == 0
-    )
+    short = ("--senses", 2, "--starts", 1, "--draws", 50, "--out", out)
+    assert run("fit", *reading, "--vectors", "learn", *seeds, *short) == 0
     printed = capsys.readouterr().out
     assert "Learned from the corpus" in printed and "money rose by" in printed
     assert isinstance(dj.load(out / "fit.nc").model, dj.EDiSC)
-    labelled = pd.read_csv(corpus).eval("sense == 'river'").to_numpy().reshape(2, 50).mean(1)
-    corrected = pd.read_csv(out / "corrected_prevalence.csv").query("sense == 'river'")
-    np.testing.assert_allclose(corrected["mean"], labelled)
 
+    truth = pd.read_csv(corpus)["sense"]
+    for name in "worth_labelling.csv", "sample_to_label.csv":
+        sheet = pd.read_csv(out / name)
+        sheet.assign(sense=truth[sheet["snippet"]].to_numpy()).to_csv(out / name, index=False)
+    sheets = ("--labels", out / "worth_labelling.csv", "--correct", out / "sample_to_label.csv")
     assert run("vectors", corpus, "--out", tmp_path / "v.txt") == 0
-    again = ("--vectors", tmp_path / "v.txt", "--use-labels", "--overwrite")
-    assert run("fit", *reading, "--senses", 2, *again, *short) == 0
-    assert "which the fit did not see" not in capsys.readouterr().out
-    assert not (out / "corrected_prevalence.csv").exists()
+    assert (
+        run("fit", *reading, "--vectors", tmp_path / "v.txt", *sheets, *short, "--overwrite") == 0
+    )
+    assert "Against the 80 labels" in capsys.readouterr().out
+    assert pd.read_csv(out / "worth_labelling.csv")["sense"].notna().all()
+    assert (out / "worth_labelling_2.csv").exists()
+    corrected = pd.read_csv(out / "corrected_prevalence.csv").query("sense == 'river'")
+    shares = (truth == "river").to_numpy().reshape(2, 50).mean(1)
+    np.testing.assert_allclose(corrected["mean"], shares, atol=0.04)
 
 
 def test_compare_recommends_and_saves(corpus, tmp_path, capsys):

@@ -1,0 +1,80 @@
+"""A few snippets as a sheet for the user to label, and the labels that come back."""
+
+import re
+from collections.abc import Iterator
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from disc_jax.corpus.inputs import storage
+from disc_jax.corpus.inputs.source import Source
+from disc_jax.corpus.inputs.tables import open_table
+from disc_jax.corpus.options import Options
+from disc_jax.corpus.snippets import Snippets
+from disc_jax.corpus.spreadsheet import unguard, write_csv
+from disc_jax.corpus.values import as_name, listing, name_key, quote, unify
+from disc_jax.errors import InputError
+
+_NEEDED = ("snippet", "sense", "text")
+
+
+def write(table: pd.DataFrame, path: Path) -> Path:
+    """Add an empty column for the labels. A sheet that the user has worked on is never replaced."""
+    others = (path.with_stem(f"{path.stem}_{number}") for number in count(2))
+    while path.exists() and not _is_blank(path):
+        path = next(others)
+    sheet = table.copy()
+    sheet.insert(1, "sense", None)
+    write_csv(sheet, path)
+    return path
+
+
+def read(paths: list[Path], data: Snippets) -> dict[int, str]:
+    """{snippet number: label}. The text is compared, because other options renumber snippets."""
+    rows = [(where, row) for path in paths for where, row in _rows(path) if as_name(row["sense"])]
+    if not rows:
+        raise InputError(f"{listing(paths)} has no labels. Type them in its column 'sense'.")
+    labels: dict[int, str] = {}
+    names = unify(unguard(str(row["sense"])) for _, row in rows)
+    for (where, row), label in zip(rows, names, strict=True):
+        written = as_name(row["snippet"]) or ""
+        number = int(written) if re.fullmatch(r"[0-9]{1,12}", written) else len(data)
+        if number >= len(data) or _outline(row["text"]) != _outline(data._wording(number)):
+            raise InputError(
+                f"{where} is not snippet {quote(row['snippet'])} of this corpus. Read the corpus "
+                "with the options that made the sheet, and leave its numbers and text as they were."
+            )
+        if labels.setdefault(number, str(label)) != label:
+            raise InputError(
+                f"{where} labels snippet {number} {quote(label)}, but it is "
+                f"{quote(labels[number])} elsewhere. Keep one of the two."
+            )
+    return labels
+
+
+def _rows(path: Path) -> Iterator[tuple[str, dict[str, Any]]]:
+    file = storage.on_disk(path.expanduser())
+    table = open_table(file, Source(file.name, Options(), [file]))
+    columns = {name_key(column): column for column in table.columns}
+    if absent := [name for name in _NEEDED if name not in columns]:
+        raise InputError(
+            f"{file.name} lacks the columns {listing(absent)}. Fill in a sheet that a fit wrote: "
+            "worth_labelling.csv or sample_to_label.csv."
+        )
+    return (
+        (where, {name: row.get(columns[name]) for name in _NEEDED}) for where, row in table.rows
+    )
+
+
+def _is_blank(path: Path) -> bool:
+    try:
+        return not any(as_name(row["sense"]) for _, row in _rows(path))
+    except InputError:
+        return False
+
+
+def _outline(text: Any) -> str:
+    """The letters and digits, which a spreadsheet leaves alone."""
+    return "".join(filter(str.isalnum, name_key(text)))
