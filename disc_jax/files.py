@@ -2,6 +2,8 @@
 
 import contextlib
 import os
+import re
+import tempfile
 import uuid
 from collections.abc import Iterator
 from pathlib import Path
@@ -28,3 +30,21 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
     finally:
         with contextlib.suppress(OSError):
             scratch.unlink()
+
+
+def prepare_folder(path: str | os.PathLike[str]) -> Path:
+    """Find out now, not after the work, that its results could not be kept."""
+    folder = Path(path).expanduser()
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise InputError(
+            f"Cannot write to the folder {folder}: {error.strerror}. Choose another `out`."
+        ) from error
+    return folder
+
+
+def safe_name(text: str) -> str:
+    """The letters and digits of a user's text, short enough for part of any file name."""
+    return "_".join(re.findall(r"[^\W_]+", text))[:40] or "word"

@@ -9,10 +9,11 @@ import typer
 
 from disc_jax.cli import modelling
 from disc_jax.cli.modelling import number
-from disc_jax.cli.output import check_replaceable, prepare_folder
+from disc_jax.cli.output import check_replaceable
 from disc_jax.cli.reading import Reader, for_terminal, parts, reads_corpus
 from disc_jax.cli.terminal import echo
 from disc_jax.errors import FitWarning, InputError
+from disc_jax.files import prepare_folder
 
 
 @reads_corpus
@@ -37,7 +38,7 @@ def compare(
         bool, typer.Option("--overwrite", help="Replace the file that --out names.")
     ] = False,
     seed: modelling.Seed = 0,
-    starts: Annotated[int | None, number("Random starts that look for modes.")] = None,
+    starts: modelling.Starts = None,
     max_draws: Annotated[int | None, number("Draws for each chain. Default: 500.")] = None,
     progress: modelling.Progress = None,
 ) -> None:

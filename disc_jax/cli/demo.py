@@ -8,8 +8,8 @@ import typer
 
 import disc_jax as dj
 from disc_jax.cli.fit import fit_and_show
-from disc_jax.cli.output import prepare_folder
 from disc_jax.cli.terminal import echo
+from disc_jax.files import prepare_folder
 
 
 def demo(

@@ -9,10 +9,11 @@ import typer
 
 from disc_jax.cli import modelling
 from disc_jax.cli.modelling import number
-from disc_jax.cli.output import CORRECTED, SAVED_FIT, prepare_folder, write_results
+from disc_jax.cli.output import CORRECTED, SAVED_FIT, write_results
 from disc_jax.cli.reading import Reader, for_terminal, reads_corpus
 from disc_jax.cli.terminal import echo
 from disc_jax.errors import FitWarning, InputError
+from disc_jax.files import prepare_folder
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,10 +30,7 @@ def fit(
     overwrite: Annotated[
         bool, typer.Option("--overwrite", help="Replace a fit that is in the folder already.")
     ] = False,
-    model: Annotated[
-        str | None,
-        typer.Option(metavar="NAME", help="DiSC (the default), SCAN, GASC or EDiSC."),
-    ] = None,
+    model: modelling.ModelName = None,
     vectors: modelling.VectorSource = None,
     document_effect: modelling.DocumentEffect = False,
     use_labels: modelling.UseLabels = False,
@@ -42,15 +40,19 @@ def fit(
         Path | None,
         typer.Option(metavar="FILE", help="Correct the shares by a labelled sample_to_label.csv."),
     ] = None,
-    sampler: Annotated[str, typer.Option(metavar="NAME", help="Such as nuts.")] = "joint-hmc",
+    sampler: modelling.SamplerName = "joint-hmc",
     seed: modelling.Seed = 0,
     mode: Annotated[int | None, number("Which of the modes to sample. Default: 1.")] = None,
-    starts: Annotated[int | None, number("Random starts that look for modes.")] = None,
-    chains: Annotated[int | None, number("Chains in the chosen mode.")] = None,
-    warmup: Annotated[int | None, number("Tuning iterations for each chain.")] = None,
-    draws: Annotated[int | None, number("Draws for each chain. Default: until they agree.")] = None,
-    max_draws: Annotated[int | None, number("When to stop waiting for them to agree.")] = None,
-    thin: Annotated[int | None, number("Iterations for each draw.")] = None,
+    starts: modelling.Starts = None,
+    chains: modelling.Chains = None,
+    warmup: modelling.Warmup = None,
+    draws: modelling.Draws = None,
+    max_draws: modelling.MaxDraws = None,
+    thin: modelling.Thin = None,
+    checkpoint: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Keep the work so far here, and go on from it."),
+    ] = None,
     progress: modelling.Progress = None,
 ) -> None:
     """Find a word's senses and their prevalence over time, and save the tables and a plot."""
@@ -64,7 +66,7 @@ def fit(
     resolve_sampler(sampler, chosen)
     numbers = {"seed": seed, "starts": starts, "chains": chains, "warmup": warmup, "thin": thin}
     numbers |= {"draws": draws, "max_draws": max_draws}
-    given = {name: value for name, value in numbers.items() if value is not None}
+    given: dict[str, Any] = {name: value for name, value in numbers.items() if value is not None}
     Settings(**given)
     if (out / SAVED_FIT).exists() and not overwrite:
         raise InputError(f"{out} holds a fit already. Choose another --out, or add --overwrite.")
@@ -75,7 +77,8 @@ def fit(
     sample = label_sheet.read([correct], data) if correct else None
     guidance = {"labels": modelling.known_labels(use_labels, labels, data), "seed_words": seeds}
     [chosen] = modelling.with_vectors([chosen], vectors, read, data)
-    fit_and_show(data, chosen, out, sample, sampler=sampler, progress=progress, **given, **guidance)
+    running = {"sampler": sampler, "progress": progress, "checkpoint": checkpoint}
+    fit_and_show(data, chosen, out, sample, **running, **given, **guidance)
 
 
 def fit_and_show(

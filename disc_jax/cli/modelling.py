@@ -46,6 +46,20 @@ def number(text: str) -> Any:
     return typer.Option(metavar="N", help=text, show_default=False)
 
 
+ModelName = Annotated[
+    str | None, typer.Option(metavar="NAME", help="DiSC (the default), SCAN, GASC or EDiSC.")
+]
+SamplerName = Annotated[
+    str, typer.Option(metavar="NAME", help="Such as nuts, or svi for a quick, approximate look.")
+]
+Starts = Annotated[int | None, number("Random starts that look for modes.")]
+Chains = Annotated[int | None, number("Chains in the chosen mode.")]
+Warmup = Annotated[int | None, number("Tuning iterations for each chain.")]
+Draws = Annotated[int | None, number("Draws for each chain. Default: until they agree.")]
+MaxDraws = Annotated[int | None, number("When to stop waiting for them to agree.")]
+Thin = Annotated[int | None, number("Iterations for each draw.")]
+
+
 def models_named(
     names: list[str], senses: int | str, document_effect: bool, vectors: str | None
 ) -> list["Model"]:

@@ -1,6 +1,5 @@
 """The folder that a fit's results go to."""
 
-import tempfile
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,17 +14,6 @@ _OCCASIONAL = (
     *("change.csv", "distance.csv", "emergence.csv", "word_change.csv"),
     *("senses_compared.csv", CORRECTED),
 )
-
-
-def prepare_folder(folder: Path) -> None:
-    """Find out now, not after the fit, that its results could not be kept."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError as error:
-        raise InputError(
-            f"Cannot write to the folder {folder}: {error.strerror}. Choose another --out."
-        ) from error
 
 
 def check_replaceable(out: Path, corpus: Path, overwrite: bool) -> None:

@@ -83,6 +83,8 @@ OPTIONS = {
 _FIT_OPTIONS = (
     *("draws", "max_draws", "starts", "warmup", "folds"),
     *("vectors", "document_effect", "seed_words"),
+    *("checkpoint", "out", "targets", "before", "after", "workers", "scheduler"),
+    *("seed", "chains", "thin", "mode"),
 )
 _FILE = Annotated[
     Path, typer.Argument(metavar="FILE", help="The corpus: a file, a folder or a zip archive.")
@@ -99,22 +101,22 @@ class Reader:
     def __call__(self) -> "Snippets":
         from disc_jax.corpus import read_snippets
 
-        return read_snippets(self.file, **self._parsed())
+        return read_snippets(self.file, **self.parsed())
 
     def learn_vectors(self, **own: Any) -> "Vectors":
         from disc_jax.vectors import learn_vectors
 
         # These choose among one target's uses, and vectors are learned from all the text.
         for_uses = ("target", "period", "min_count", "coverage", "cap", "genres")
-        shared = {name: value for name, value in self._parsed().items() if name not in for_uses}
+        shared = {name: value for name, value in self.parsed().items() if name not in for_uses}
         return learn_vectors(self.file, **shared | own)
 
-    def _parsed(self) -> dict[str, Any]:
+    def parsed(self) -> dict[str, Any]:
         given = {name: value for name, value in self.options.items() if value not in (None, [])}
         return {k: _PARSERS[k](v) if k in _PARSERS else v for k, v in given.items()}
 
 
-def reads_corpus(command: Callable[..., None]) -> Callable[..., None]:
+def reads_corpus(command: Callable[..., None], *, without: str = "") -> Callable[..., None]:
     """Replace a command's parameter `read` with FILE and the reading options.
 
     `read` is then a `Reader`. A parameter of the command's own that has the name of
@@ -126,7 +128,7 @@ def reads_corpus(command: Callable[..., None]) -> Callable[..., None]:
     added = {
         name: inspect.Parameter(name, keyword, default=None, annotation=annotation)
         for name, annotation in OPTIONS.items()
-        if name not in own
+        if name not in own and name != without
     }
     first = [added.pop(name) for name in ("target", "language", "period") if name in added]
     parameters = [
@@ -146,6 +148,11 @@ def reads_corpus(command: Callable[..., None]) -> Callable[..., None]:
     with_corpus.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     with_corpus.__annotations__ = {p.name: p.annotation for p in parameters}
     return with_corpus
+
+
+def reads_corpus_for_many(command: Callable[..., None]) -> Callable[..., None]:
+    """The same, for a command that names its targets in a way of its own."""
+    return reads_corpus(command, without="target")
 
 
 def for_terminal(message: str) -> str:

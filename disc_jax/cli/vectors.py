@@ -5,9 +5,10 @@ from typing import Annotated
 
 import typer
 
-from disc_jax.cli.output import check_replaceable, prepare_folder
+from disc_jax.cli.output import check_replaceable
 from disc_jax.cli.reading import Reader, reads_corpus
 from disc_jax.cli.terminal import echo
+from disc_jax.files import prepare_folder
 
 
 @reads_corpus

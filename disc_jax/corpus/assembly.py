@@ -16,8 +16,8 @@ from disc_jax.errors import InputError
 _ENOUGH_TO_JUDGE_STRAYS = 20
 
 
-class NoContext(InputError):
-    """A target was found, but every word around it was dropped."""
+class Unusable(InputError):
+    """A target was found, but has no context words left to model, or too many."""
 
 
 def shared_timeline(extraction: Extraction) -> Timeline:
@@ -95,13 +95,13 @@ def _cut_by(uses: Sequence[Use]) -> list[int | float | str]:
 
 def _check_size(name: str, words: Sequence[str], timeline: Timeline, log: Log) -> None:
     if not words:
-        raise NoContext(
+        raise Unusable(
             f"No context word of {quote(name)} is left to model. Add more text, or lower "
             "`min_count`. " + " ".join(log.lines)
         )
     if len(words) * len(timeline.labels) > limits.MAX_WORD_PERIODS:
-        raise InputError(
+        raise Unusable(
             f"{count(len(words), 'word')} in {count(len(timeline.labels), 'period')} make too "
-            f"large a model: the limit on their product is {limits.MAX_WORD_PERIODS:,}. Raise "
-            "`min_count`, or give a wider `period`."
+            f"large a model for {quote(name)}: the limit on their product is "
+            f"{limits.MAX_WORD_PERIODS:,}. Raise `min_count`, or give a wider `period`."
         )

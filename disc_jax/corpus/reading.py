@@ -17,6 +17,7 @@ from disc_jax.corpus.log import Log
 from disc_jax.corpus.options import Options
 from disc_jax.corpus.snippets import Snippets
 from disc_jax.corpus.text.languages import language_code
+from disc_jax.corpus.text.lexicon import listed_lines
 from disc_jax.corpus.text.targets import not_found, spellings_of
 from disc_jax.corpus.values import as_list, listing, quote
 from disc_jax.errors import DataWarning, InputError
@@ -72,16 +73,27 @@ def read_snippets(
 
 
 def read_many(
-    source: Corpus, targets: Iterable[Any] | Mapping[str, Any] | None = None, **options: Any
+    source: Corpus,
+    targets: Iterable[Any] | Mapping[str, Any] | os.PathLike[str] | None = None,
+    **options: Any,
 ) -> dict[str, Snippets]:
     """The snippets of many targets from one pass, by name, all on the same periods.
 
     Args:
         source: As for `read_snippets`, whose other arguments apply too.
-        targets: A list of targets, or a mapping from names to targets. By default, all that
+        targets: A list of targets, a mapping from names to targets, or the `Path` of a file with
+            a target on each line and its other spellings after commas. By default, all that
             the corpus lists. A target with no usable snippets is left out with a warning.
     """
     checked = Options.checked(**options)
+    return _read(source, named_targets(targets), checked, many=True)
+
+
+def named_targets(targets: Any) -> dict[str, list[str]]:
+    if isinstance(targets, os.PathLike):
+        rows = (line.split(",") for line in listed_lines("targets", targets))
+        spelt = ([spelling.strip() for spelling in row if spelling.strip()] for row in rows)
+        targets = [spellings for spellings in spelt if spellings]
     if isinstance(targets, Mapping):
         named = {str(name): spellings_of(target) for name, target in targets.items()}
     else:
@@ -91,7 +103,7 @@ def read_many(
             raise InputError("Two targets begin with the same spelling. Name them in a mapping.")
     if targets is not None and not named:
         raise InputError("`targets` is empty. List at least one word.")
-    return _read(source, named, checked, many=True)
+    return named
 
 
 def _read(
@@ -167,7 +179,7 @@ def _results(extraction: Extraction, many: bool) -> tuple[dict[str, Snippets], l
         try:
             results[name], log = assembly.assemble(name, found, timeline, stand_ins, extraction)
             logs.append(log)
-        except assembly.NoContext as error:
+        except assembly.Unusable as error:
             absent.warn(str(error))
     if not results:
         raise InputError(" ".join([*absent.warnings, *extraction.log.warnings]))

@@ -1,37 +1,31 @@
-"""Running chains: one compiled function, called in chunks from a thread for each core."""
+"""Running chains in chunks: each on a thread of its own, or many in one vectorised call."""
 
 import dataclasses
 import functools
-import os
+import hashlib
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple, TypeVar
 
 import jax
-import jax.numpy as jnp
 import numpy as np
-from jax import Array, lax
+from jax import Array
 
+from disc_jax.inference import compiling, hardware
+from disc_jax.inference.advancing import Draws, advance, advance_together
 from disc_jax.inference.target import Target
 from disc_jax.models import Model
 from disc_jax.models.coordinates import Coordinates, Sites
-from disc_jax.models.counts import Counts
-from disc_jax.models.density import Outcome, outcome
-from disc_jax.samplers.base import Sampler, StepInfo
+from disc_jax.samplers.base import Sampler
 
 _CHUNK_DRAWS = 32
 _CHUNK_VALUES = 4_000_000
+_BATCH_VALUES = 16_000_000
+# Up to this many values in a draw, a chain is fastest on one thread.
+_SMALL = 500_000
 
 Item = TypeVar("Item")
-
-
-class Draws(NamedTuple):
-    """Every array has the draw as its first axis."""
-
-    sites: Sites
-    outcome: Outcome
-    info: StepInfo
 
 
 @dataclasses.dataclass
@@ -41,59 +35,25 @@ class Chain:
     iterations: int = 0
 
 
+class Paused(NamedTuple):
+    """A chain as plain values. Its `state` means something only under the same `layout`."""
+
+    layout: str
+    state: np.ndarray  # bytes
+    key: np.ndarray
+    iterations: int
+
+
 def chain_key(seed: int, *path: int) -> np.ndarray:
     return np.random.SeedSequence(seed, spawn_key=path).generate_state(2)
 
 
-@functools.partial(jax.jit, static_argnums=(0, 1))
 def _init(model: Model, sampler: Sampler, problem: Any, sites: Sites) -> Any:
     return sampler.init(model, problem, sites)
 
 
-@jax.jit
 def _to_sites(coordinates: Coordinates, position: Array) -> Sites:
     return coordinates.to_sites(position)[0]
-
-
-@functools.partial(jax.jit, static_argnums=(0, 1, 2))
-def _advance(
-    model: Model,
-    sampler: Sampler,
-    room: int,
-    problem: Any,
-    counts: Counts,
-    state: Any,
-    key: Array,
-    schedule: Array,
-) -> tuple[Any, Draws]:
-    """Take `draws` draws, `thin` iterations apart. Neither number forces a new compilation."""
-    done, draws, thin = schedule
-    base_key = jax.random.wrap_key_data(key, impl="threefry2x32")
-    no_info = StepInfo(jnp.zeros(()), jnp.zeros((), jnp.int32), jnp.array(False))
-
-    def iterate(iteration: Array, carry: tuple[Any, StepInfo]) -> tuple[Any, StepInfo]:
-        state, total = carry
-        # A key for each iteration makes the draws independent of how the run is chunked.
-        state, info = sampler.step(model, problem, state, jax.random.fold_in(base_key, iteration))
-        return state, StepInfo(
-            total.acceptance_rate + info.acceptance_rate / thin,
-            total.n_steps + info.n_steps,
-            total.diverging | info.diverging,
-        )
-
-    def describe(state: Any, info: StepInfo) -> Draws:
-        sites = sampler.sites(problem, state)
-        return Draws(sites, outcome(model, counts, sites), info)
-
-    def draw(index: Array, carry: tuple[Any, Draws]) -> tuple[Any, Draws]:
-        state, kept = carry
-        first = done + index * thin
-        state, info = lax.fori_loop(first, first + thin, iterate, (state, no_info))
-        return state, jax.tree.map(lambda a, b: a.at[index].set(b), kept, describe(state, info))
-
-    shapes = jax.eval_shape(describe, state, no_info)
-    kept = jax.tree.map(lambda shape: jnp.zeros((room, *shape.shape), shape.dtype), shapes)
-    return lax.fori_loop(0, draws, draw, (state, kept))
 
 
 class _Abandoned(Exception):
@@ -101,60 +61,113 @@ class _Abandoned(Exception):
 
 
 class Runner:
-    """Starts and advances the chains of one sampler on one target."""
+    """Starts and advances the chains of one sampler on one target.
+
+    Chains move in batches, which `each` makes: of one chain, unless they are `vectorized`.
+    """
 
     def __init__(
-        self, target: Target, sampler: Sampler, warmup: int, on_iterations: Callable[[int], None]
+        self,
+        target: Target,
+        sampler: Sampler,
+        warmup: int,
+        on_iterations: Callable[[int], None],
+        vectorized: bool = False,
     ) -> None:
-        self.target, self.sampler, self.warmup = target, sampler, warmup
-        self._model = target.model.without_data()
-        counts = target.counts(pad=sampler.takes_padding)
+        self.target, self.warmup, self._vectorized = target, warmup, vectorized
+        model, counts = target.model.without_data(), target.counts(pad=sampler.takes_padding)
         self._coordinates = target.model.coordinates(counts)
         self._counts = jax.device_put(counts)
         self._problem = jax.device_put(sampler.prepare(target.model, counts, warmup))
         values = self._coordinates.size + len(counts.length) * target.model.senses
         self._room = int(np.clip(_CHUNK_VALUES // values, 1, _CHUNK_DRAWS))
+        self._width = max(_BATCH_VALUES // (values * self._room), 1) if vectorized else 1
         self._on_iterations = on_iterations
         self._abandoned = threading.Event()
+
+        program = functools.partial(compiling.program, like=(self._problem, self._counts))
+        self._to_sites = compiling.program(
+            _to_sites, like=self._coordinates, options=compiling.HASTY
+        )
+        self._init = program(_init, model, sampler, options=compiling.HASTY)
+        self._advance = program(
+            advance_together if vectorized else advance,
+            *(model, sampler, self._room),
+            options=compiling.ONE_THREAD if values <= _SMALL and not vectorized else (),
+        )
 
     def start(self, key: np.ndarray, sites: Sites | None = None) -> Chain:
         """Begin at `sites`, or at random."""
         position = np.random.default_rng(key).standard_normal(self._coordinates.size)
-        padded = jax.tree.map(np.array, _to_sites(self._coordinates, position))
+        padded = jax.tree.map(np.array, self._to_sites(self._coordinates, position))
         for name, inner in self.target.cropped(padded).items() if sites else ():
             inner[...] = sites[name]  # type: ignore[index]
-        return Chain(_init(self._model, self.sampler, self._problem, padded), key)
+        return Chain(self._init(self._problem, padded), key)
 
-    def compile(self, chain: Chain) -> None:
-        self._run(chain, 0, 1)
+    def pause(self, chain: Chain) -> Paused:
+        leaves = [np.ravel(leaf).view(np.uint8) for leaf in jax.tree.leaves(chain.state)]
+        return Paused(self._layout(chain), np.concatenate(leaves), chain.key, chain.iterations)
 
-    def warm_up(self, chain: Chain) -> None:
-        while chain.iterations < self.warmup:
-            self._run(chain, 1, min(self._room, self.warmup - chain.iterations))
+    def resume(self, paused: Paused, sites: Sites) -> Chain | None:
+        """None if another release, precision or machine paused it. Any `sites` will do."""
+        blank = self.start(paused.key, sites)
+        if paused.layout != self._layout(blank):
+            return None
+        leaves, structure = jax.tree.flatten(blank.state)
+        parts = np.split(paused.state, np.cumsum([leaf.nbytes for leaf in leaves])[:-1])
+        values = [
+            np.frombuffer(part.tobytes(), leaf.dtype).reshape(leaf.shape)
+            for part, leaf in zip(parts, leaves, strict=True)
+        ]
+        return Chain(
+            jax.device_put(jax.tree.unflatten(structure, values)), paused.key, paused.iterations
+        )
 
-    def sample(self, chain: Chain, draws: int, thin: int = 1) -> Iterator[Draws]:
+    def compile(self, batch: Sequence[Chain]) -> None:
+        self._run(batch, 0, 1)
+
+    def warm_up(
+        self, batch: Sequence[Chain], after_chunk: Callable[[], None] = lambda: None
+    ) -> None:
+        while (left := self.warmup - batch[0].iterations) > 0:
+            self._run(batch, 1, min(self._room, left))
+            after_chunk()
+
+    def sample(self, batch: Sequence[Chain], draws: int, thin: int = 1) -> Iterator[list[Draws]]:
+        """Chunks of draws, one for each chain of the batch."""
         chunk = int(np.clip(8 * self._room // thin, 1, self._room))
         for done in range(0, draws, chunk):
-            yield self._run(chain, min(chunk, draws - done), thin)
+            yield self._run(batch, min(chunk, draws - done), thin)
 
-    def each(self, work: Callable[[Item], None], items: Iterable[Item]) -> None:
+    def batches(self, items: Sequence[Item]) -> list[Sequence[Item]]:
+        return [items[first : first + self._width] for first in range(0, len(items), self._width)]
+
+    def each(self, work: Callable[[Sequence[Item]], None], items: Sequence[Item]) -> None:
         """Threads need no extra JAX devices, which a notebook could no longer ask for."""
-        with ThreadPoolExecutor(usable_cores()) as pool:
+        with ThreadPoolExecutor(1 if self._vectorized else hardware.usable_cores()) as pool:
             try:
-                list(pool.map(work, items))
+                list(pool.map(hardware.as_in_this_thread(work), self.batches(items)))
             except BaseException:
                 self._abandoned.set()
                 raise
 
-    def _run(self, chain: Chain, draws: int, thin: int) -> Draws:
+    def _run(self, batch: Sequence[Chain], draws: int, thin: int) -> list[Draws]:
         if self._abandoned.is_set():
             raise _Abandoned
-        schedule = np.array([chain.iterations, draws, thin], np.int32)
-        fixed = (self._model, self.sampler, self._room, self._problem, self._counts)
-        state, kept = _advance(*fixed, chain.state, chain.key, schedule)
+        schedule = np.array([batch[0].iterations, draws, thin], np.int32)
+        run = functools.partial(self._advance, self._problem, self._counts, schedule)
+        if self._vectorized:
+            results = run([chain.state for chain in batch], [chain.key for chain in batch])
+        else:
+            results = [run(chain.state, chain.key) for chain in batch]
+        chunks = [self._without_padding(kept, draws) for _, kept in results]
+        for chain, (state, _) in zip(batch, results, strict=True):
+            chain.state, chain.iterations = state, chain.iterations + draws * thin
+        self._on_iterations(len(batch) * draws * thin)
+        return chunks
+
+    def _without_padding(self, kept: Draws, draws: int) -> Draws:
         sites, result, info = jax.tree.map(lambda array: np.asarray(array)[:draws], kept)
-        chain.state, chain.iterations = state, chain.iterations + draws * thin
-        self._on_iterations(draws * thin)
         snippets = slice(len(self.target.data))
         result = result._replace(
             sense_probability=result.sense_probability[:, snippets],
@@ -162,6 +175,14 @@ class Runner:
         )
         return Draws(self.target.cropped(sites), result, info)
 
+    def _layout(self, chain: Chain) -> str:
+        """A state is in the problem's coordinates, whose signs can differ between machines."""
+        shapes = repr(compiling.shapes_of(chain.state)).encode()
+        return hashlib.sha256(self._problem_digest + shapes).hexdigest()
 
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    @functools.cached_property
+    def _problem_digest(self) -> bytes:
+        digest = hashlib.sha256()
+        for leaf in jax.tree.leaves(self._problem):
+            digest.update(np.asarray(leaf).tobytes())
+        return digest.digest()

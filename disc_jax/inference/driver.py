@@ -2,17 +2,16 @@
 
 import dataclasses
 import math
-import time
-from collections.abc import Callable
+from collections.abc import Sequence
 
 import numpy as np
 
-from disc_jax.inference.chains import Runner, chain_key
+from disc_jax.inference.chains import Paused
 from disc_jax.inference.convergence import Convergence, assess, watched
 from disc_jax.inference.modes import Mode
-from disc_jax.inference.progress import Progress
 from disc_jax.inference.recording import Recording
-from disc_jax.inference.relabel import by_size, distance, reordered
+from disc_jax.inference.relabel import best_order, by_size, distance, reordered
+from disc_jax.inference.sampling import Origin, Sampling, Watchers
 from disc_jax.inference.settings import Settings
 from disc_jax.inference.target import Target
 from disc_jax.models.coordinates import Sites
@@ -24,77 +23,115 @@ _WORD_DRAWS = 1000
 _WORD_DRAW_BYTES = 256e6
 
 
-@dataclasses.dataclass(frozen=True)
-class Run:
+@dataclasses.dataclass(frozen=True, eq=False, kw_only=True)
+class Sample:
     """The draws of all chains, with senses aligned and in their stable order."""
 
     series: dict[str, np.ndarray]  # each [chain, draw, ...]
     parameters: Sites  # each [chain, kept draw, ...]
     kept_draws: np.ndarray  # the numbers of the draws whose parameters were kept
     sense_probability: np.ndarray  # [snippet, sense]
-    warmup: int
+    paused: tuple[Paused, ...] = ()  # each chain, ready to go on
+
+
+@dataclasses.dataclass(frozen=True)
+class Run:
+    sample: Sample
+    skipped: int  # the early draws that were counted as warm-up after all
     convergence: Convergence
     drift: float  # how far from the mode the furthest chain ended up
     spread: float  # how far from the others the most different chain is
-    seconds: dict[str, float]
 
 
 def sample_mode(
-    target: Target, sampler: Sampler, settings: Settings, mode: Mode, progress: Progress
+    target: Target, sampler: Sampler, settings: Settings, mode: Mode, watchers: Watchers
 ) -> Run:
-    seconds = dict.fromkeys(("compile", "warmup", "sampling", "sampling_cpu"), 0.0)
-
-    def timed(name: str, work: Callable[[], None]) -> None:
-        wall, cpu = time.perf_counter(), time.process_time()
-        work()
-        seconds[name] += time.perf_counter() - wall
-        if name == "sampling":
-            seconds["sampling_cpu"] += time.process_time() - cpu
-
-    progress.stage("Warming up", settings.chains * settings.warmup)
-    runner = Runner(target, sampler, settings.warmup, progress.advance)
-    indexes = range(settings.chains)
-    chains = [runner.start(chain_key(settings.seed, 1, i), mode.position(i)) for i in indexes]
-    timed("compile", lambda: runner.compile(chains[0]))
-    timed("warmup", lambda: runner.each(runner.warm_up, chains))
-
     room, stride = _word_budget(settings, mode)
-    recordings = [Recording(target, mode.sense_probability, room, stride) for _ in indexes]
-    goal = settings.draws or min(max(_FIRST_DRAWS // settings.chains, 100), settings.max_draws)
+    origins = [
+        Origin(Recording(target, mode.sense_probability, room, stride), mode.position(chain))
+        for chain in range(settings.chains)
+    ]
+    sampling = Sampling(target, sampler, settings, origins, watchers)
+    sampling.warm_up()
 
-    def extend(index: int) -> None:
-        recording = recordings[index]
-        for chunk in runner.sample(chains[index], goal - recording.count, settings.thin):
-            recording.add(chunk)
-
-    progress.stage("Sampling", 0)
+    first = settings.draws or min(max(_FIRST_DRAWS // settings.chains, 100), settings.max_draws)
+    goal = watchers.checkpoint.get("goal") or first
     while True:
-        progress.lengthen(settings.chains * goal * settings.thin)
-        timed("sampling", lambda: runner.each(extend, indexes))
-        skipped, convergence = _judge(recordings, may_skip=settings.draws is None)
+        watchers.checkpoint.put({"goal": goal})
+        sampling.sample_to(goal)
+        with watchers.stopwatch.timing("judging"):
+            skipped, convergence = _judge(sampling.recordings, may_skip=settings.draws is None)
         if settings.draws or convergence.reached or goal == settings.max_draws:
             break
         growth = np.clip(1.1 * convergence.shortfall, *_GROWTH)
         goal = min(math.ceil(goal * growth), settings.max_draws)
-        for recording in recordings:
-            recording.mark()
 
-    by_chain = [recording.sense_probability_after(skipped) for recording in recordings]
-    probability = np.mean(by_chain, axis=0)
-    order = by_size(probability, target.pinned)
+    by_chain = [recording.sense_probability_after(skipped) for recording in sampling.recordings]
+    sample = _collected(sampling, skipped, by_size(np.mean(by_chain, axis=0), target.pinned))
+    return Run(sample, skipped, convergence, *_drift_and_spread(by_chain, mode, target))
+
+
+def extend_sample(
+    target: Target,
+    sampler: Sampler,
+    settings: Settings,
+    mode: Mode,
+    old: Sample,
+    draws: int,
+    watchers: Watchers,
+) -> Run:
+    """Add `draws` to each chain. The senses keep their order, because they may have names."""
+    count, room = old.series["prevalence"].shape[1], _word_budget(settings, mode)[0]
+    origins = [_origin_after(old, chain, target, room) for chain in range(settings.chains)]
+    sampling = Sampling(target, sampler, settings, origins, watchers)
+    sampling.warm_up()
+    sampling.sample_to(count + draws)
+    convergence = _judge(sampling.recordings, may_skip=False)[1]
+    by_chain = [recording.sense_probability_after(count) for recording in sampling.recordings]
+    sample = _collected(sampling, 0, np.arange(target.model.senses))
+    return Run(sample, 0, convergence, *_drift_and_spread(by_chain, mode, target))
+
+
+def _origin_after(old: Sample, chain: int, target: Target, room: int) -> Origin:
+    count, kept = old.series["prevalence"].shape[1], old.kept_draws.tolist()
+    parameters = [{n: v[chain, i] for n, v in old.parameters.items()} for i in range(len(kept))]
+    recording = Recording(
+        target,
+        old.sense_probability,
+        max(room, len(kept)),
+        stride=kept[1] - kept[0] if len(kept) > 1 else count,
+        count=count,
+        kept=kept,
+        parameters=parameters,
+        parts={name: [values[chain]] for name, values in old.series.items()},
+        probability_sum=old.sense_probability * count,
+    )
+    recording.mark()
+    return Origin(recording, parameters[-1], old.paused[chain] if old.paused else None)
+
+
+def _collected(sampling: Sampling, skipped: int, order: np.ndarray) -> Sample:
+    recordings = sampling.recordings
     series = {name: _stacked(recordings, name, skipped) for name in recordings[0].parts}
-    kept = np.arange(0, goal, recordings[0].stride)
-    kept = kept[kept >= skipped] - skipped
-    return Run(
+    kept = np.array([draw - skipped for draw in recordings[0].kept if draw >= skipped])
+    probability = np.mean([own.sense_probability_after(skipped) for own in recordings], axis=0)
+    return Sample(
         series=series | {"prevalence": series["prevalence"][..., order]},
         parameters=_gather(recordings, order, len(kept)),
         kept_draws=kept,
         sense_probability=probability[:, order],
-        warmup=settings.warmup + skipped * settings.thin,
-        convergence=convergence,
-        drift=max(distance(own, mode.sense_probability) for own in by_chain),
-        spread=max(distance(one, other) for one in by_chain for other in by_chain),
-        seconds=seconds,
+        paused=sampling.paused(),
+    )
+
+
+def _drift_and_spread(
+    by_chain: Sequence[np.ndarray], mode: Mode, target: Target
+) -> tuple[float, float]:
+    pivot = mode.sense_probability
+    pivot = pivot[:, best_order(pivot, np.mean(by_chain, axis=0), target.pinned)]
+    return (
+        max(distance(own, pivot) for own in by_chain),
+        max(distance(one, other) for one in by_chain for other in by_chain),
     )
 
 

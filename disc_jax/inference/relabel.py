@@ -13,7 +13,7 @@ def best_order(probability: np.ndarray, pivot: np.ndarray, pinned: int = 0) -> n
 
     The first `pinned` senses stay where they are.
     """
-    overlap = np.einsum("dk,dl->kl", pivot[:, pinned:], probability[:, pinned:], optimize=True)
+    overlap = pivot[:, pinned:].T @ probability[:, pinned:]
     _, order = linear_sum_assignment(overlap, maximize=True)
     return np.r_[np.arange(pinned), order + pinned]
 

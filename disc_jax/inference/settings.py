@@ -2,7 +2,7 @@
 
 import dataclasses
 
-from disc_jax.checks import whole_number
+from disc_jax.checks import position_of, whole_number
 
 # ArviZ cannot judge chains that are shorter than this once they are split in half.
 _FEWEST_DRAWS = 8
@@ -18,8 +18,14 @@ class Settings:
     thin: int = 1
     starts: int = 16
     word_draws: int | None = None
+    chain_method: str = "threads"  # `fit` puts what "auto" means on this device here
+
+    @property
+    def vectorized(self) -> bool:
+        return self.chain_method == "vectorized"
 
     def __post_init__(self) -> None:
+        position_of("chain_method", self.chain_method, ("auto", "threads", "vectorized"))
         ranges = {
             "seed": (0, 2**32 - 1),
             "chains": (1, 1024),

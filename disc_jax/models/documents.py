@@ -60,12 +60,12 @@ def share_of_uses(sites: Sites, log_prior: Array, counts: Counts) -> Array:
 def share_in_new_texts(sites: Sites) -> Array:
     """E softmax(φ + u) over the texts that could have been written, by quasi-Monte Carlo."""
     phi = jnp.asarray(sites["phi"])
-    offsets = sites["document_sd"] * _normal_points(phi.shape[-1])
+    offsets = sites["document_sd"] * normal_points(phi.shape[-1])
     return jax.nn.softmax(phi[..., None, :] + offsets).mean(-2)
 
 
 @functools.cache
-def _normal_points(senses: int) -> np.ndarray:
+def normal_points(senses: int) -> np.ndarray:
     uniform = scipy.stats.qmc.Sobol(senses, seed=0).random(_QUADRATURE_POINTS // 2)
     half = scipy.stats.norm.ppf(uniform.clip(1e-9, 1 - 1e-9))
     return np.r_[half, -half]

@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from typing import Any
 
-import jax
 import numpy as np
 import pandas as pd
 import scipy.special
 from numpyro.diagnostics import hpdi
 
 from disc_jax.checks import number_between
+from disc_jax.corpus import Snippets
 from disc_jax.errors import InputError
-from disc_jax.models.documents import share_in_new_texts
-from disc_jax.posterior.record import Record
+from disc_jax.models.documents import normal_points
+from disc_jax.posterior.record import Record, period_position
 
 THRESHOLD = 0.05
 
@@ -99,26 +99,31 @@ def general_shares(record: Record) -> np.ndarray:
     """[draw, genre, period, sense]: the shares in other texts like these."""
     if not record.model.document_effect:
         return record.pooled_prevalence
-    pooled = {
-        name: record.parameters[name].reshape(-1, *record.parameters[name].shape[2:])
-        for name in ("phi", "document_sd")
-    }
-    return np.asarray(jax.lax.map(share_in_new_texts, pooled), float)
+    points = normal_points(len(record.senses)).T.astype(np.float32)
+    return np.array(
+        [
+            scipy.special.softmax(draw["phi"][..., None] + draw["document_sd"] * points, -2).mean(
+                -1
+            )
+            for draw in record.each_kept_draw()
+        ],
+        float,
+    )
 
 
-def two_periods(record: Record, before: Any, after: Any, uses: np.ndarray) -> tuple[int, int]:
+def two_periods(data: Snippets, before: Any, after: Any, uses: np.ndarray) -> tuple[int, int]:
     """The periods that the user named, or else the first and the last with `uses`."""
-    if len(record.data.periods) < 2:
+    if len(data.periods) < 2:
         raise InputError("The data has one period, so nothing can change. Use a narrower `period`.")
     # One named period is compared with the same other period in every genre.
     if (before is None) != (after is None):
-        uses = record.data.counts.to_numpy().sum(0)
+        uses = data.counts.to_numpy().sum(0)
     filled = np.flatnonzero(uses) if np.count_nonzero(uses) > 1 else (0, len(uses) - 1)
-    first = filled[0] if before is None else record.period_position(before)
-    last = filled[-1] if after is None else record.period_position(after)
+    first = filled[0] if before is None else period_position(data, before)
+    last = filled[-1] if after is None else period_position(data, after)
     if first == last:
         raise InputError(
-            f"`before` and `after` are both {record.data.timeline.names[first]}. "
+            f"`before` and `after` are both {data.timeline.names[first]}. "
             "Name two different periods."
         )
     return int(first), int(last)
@@ -129,7 +134,7 @@ def _comparisons(
 ) -> Iterator[tuple[dict[str, Any], int, int, int]]:
     data = record.data
     for genre, uses in enumerate(data.counts.to_numpy()):
-        first, last = two_periods(record, before, after, uses)
+        first, last = two_periods(data, before, after, uses)
         place = {
             "genre": data.genres[genre],
             "before": data.periods[first],

@@ -12,6 +12,7 @@ from disc_jax.checks import whole_number
 from disc_jax.corpus import Snippets
 from disc_jax.corpus.values import as_list
 from disc_jax.errors import InputError
+from disc_jax.inference.checkpoint import Checkpoint
 from disc_jax.inference.progress import Progress
 from disc_jax.models import Model
 from disc_jax.models.base import AUTO
@@ -63,6 +64,7 @@ def fit_candidates(
     folds: int | None,
     progress: bool | None,
     options: dict[str, Any],
+    checkpoint: Checkpoint | None = None,
 ) -> list[Candidate]:
     if "mode" in options:
         raise InputError("Modes differ with the number of senses. Choose a number, then a `mode`.")
@@ -72,7 +74,8 @@ def fit_candidates(
     for number, (requests, open_ended) in enumerate(families):
         own: list[Candidate] = []
         for request in requests:
-            own.append(_candidate(request, number, folds, progress))
+            place = checkpoint and checkpoint.within(f"{number}: {len(request.senses)} senses")
+            own.append(_candidate(request, number, folds, progress, place))
             if open_ended and _gone_far_enough(own):
                 break
         candidates += own
@@ -123,9 +126,13 @@ def fewest_senses(data: Snippets, options: dict[str, Any]) -> int:
 
 
 def _candidate(
-    request: Request, family: int, folds: int | None, progress: bool | None
+    request: Request,
+    family: int,
+    folds: int | None,
+    progress: bool | None,
+    checkpoint: Checkpoint | None,
 ) -> Candidate:
-    record = search_and_sample(request, progress)
+    record = search_and_sample(request, progress, checkpoint=checkpoint)
     with Progress(progress) as bar:
         predictive = (
             predictive_fit.cross_validate(record, folds, bar)

@@ -1,7 +1,7 @@
 """Whether a fit can be trusted, in numbers and in plain words."""
 
 import dataclasses
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -56,9 +56,9 @@ def diagnose(
     run: Run,
     modes: tuple[Mode, ...],
     mode: int,
-    search_seconds: float,
+    seconds: Mapping[str, float],
 ) -> Diagnostics:
-    judged = watched(run.series["prevalence"], run.series["log_likelihood"])
+    judged = watched(run.sample.series["prevalence"], run.sample.series["log_likelihood"])
     warnings = (
         *target.model.caveats(target.data),
         *_data_warnings(target),
@@ -72,16 +72,16 @@ def diagnose(
         max_rhat=run.convergence.max_rhat,
         min_ess=run.convergence.min_ess,
         min_tail_ess=float(np.nan_to_num(arviz_adapter.ess(judged, "tail")).min()),
-        divergences=int(run.series["diverging"].sum()),
+        divergences=int(run.sample.series["diverging"].sum()),
         sampler=sampler.name,
         exact=sampler.exact,
         chains=settings.chains,
-        warmup=run.warmup,
+        warmup=settings.warmup + run.skipped * settings.thin,
         draws=judged.shape[1],
-        search_seconds=search_seconds,
-        warmup_seconds=run.seconds["compile"] + run.seconds["warmup"],
-        sampling_seconds=run.seconds["sampling"],
-        sampling_cpu_seconds=run.seconds["sampling_cpu"],
+        search_seconds=seconds["search"],
+        warmup_seconds=seconds["warmup"],
+        sampling_seconds=seconds["sampling"],
+        sampling_cpu_seconds=seconds["sampling_cpu"],
         warnings=warnings,
     )
 
@@ -97,7 +97,9 @@ def _data_warnings(target: Target) -> Iterator[str]:
 
 def _sense_warnings(target: Target, run: Run) -> Iterator[str]:
     """Chains agree easily on senses that are not there, so convergence cannot show this."""
-    distinct = distinctness(target.data, run.series["prevalence"], run.sense_probability)
+    distinct = distinctness(
+        target.data, run.sample.series["prevalence"], run.sample.sense_probability
+    )
     vague = np.flatnonzero(distinct < LEAST_DISTINCTNESS) + 1
     if target.model.senses > 1 and len(vague):
         which = f"sense {vague[0]}" if len(vague) == 1 else f"senses {', '.join(map(str, vague))}"
@@ -109,7 +111,7 @@ def _sense_warnings(target: Target, run: Run) -> Iterator[str]:
 
 def _seed_warnings(target: Target, run: Run) -> Iterator[str]:
     for k, holds in enumerate(holding(target.seeds, target.data, len(target.seeds))):
-        if (share := run.sense_probability[holds, k].mean()) < _SEEDS_FOLLOWED:
+        if (share := run.sample.sense_probability[holds, k].mean()) < _SEEDS_FOLLOWED:
             yield (
                 f"Only {share:.0%} of the snippets with a seed word of sense {k + 1} went to that "
                 "sense, so its name may mislead. Read its top words, and choose seed words that "
@@ -120,27 +122,30 @@ def _seed_warnings(target: Target, run: Run) -> Iterator[str]:
 def _chain_warnings(sampler: Sampler, settings: Settings, run: Run) -> Iterator[str]:
     if not sampler.exact:
         yield (
-            f"The {sampler.name} sampler is approximate: however long it runs, its answer is "
-            "not exactly the posterior. Use the default sampler for an answer to report."
+            f"The {sampler.name} sampler is approximate: {sampler.flaw}. Use the default sampler "
+            "for an answer to report."
         )
     if not run.convergence.reached:
         rhat, ess = run.convergence
         longer = "Leave `draws` unset, or raise it" if settings.draws else "Raise `max_draws`"
+        longer = sampler.cure or f"{longer}, or go on with fit.extend()"
+        draws = run.sample.series["diverging"].shape[1]
         yield (
-            f"The chains have not converged after {run.series['diverging'].shape[1]:,} draws each "
+            f"The chains have not converged after {draws:,} draws each "
             f"(R-hat {rhat:.3f}, wanted {MAX_RHAT} or less; ESS {ess:,.0f}, wanted {MIN_ESS} or "
             f"more), so the numbers could change in another run. {longer}. If that does not "
             "help, the data may not hold this many distinct senses: try fewer, wider periods, "
             "or a higher `min_count`."
         )
-        if run.spread > SAME_MODE and run.series["diverging"].shape[1] >= _LONG_ENOUGH_TO_SETTLE:
+        if run.spread > SAME_MODE and draws >= _LONG_ENOUGH_TO_SETTLE:
             yield (
                 "The chains settled on different senses, so this fit is a blend of readings and "
                 "more draws will seldom help. Try fewer senses, or more `starts`."
             )
-    if divergences := int(run.series["diverging"].sum()):
+    diverging = run.sample.series["diverging"]
+    if divergences := int(diverging.sum()):
         yield (
-            f"{divergences:,} of {run.series['diverging'].size:,} draws diverged: the sampler "
+            f"{divergences:,} of {diverging.size:,} draws diverged: the sampler "
             "lost its way, so the intervals may be too narrow. Try a longer `warmup`, or a sampler "
             "with a higher target_acceptance, such as samplers.JointHMC(target_acceptance=0.95)."
         )

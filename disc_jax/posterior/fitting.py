@@ -1,14 +1,17 @@
 """From snippets and a model to a `Fit`."""
 
 import dataclasses
+import os
 from typing import Any
 
 from disc_jax.corpus import Snippets
+from disc_jax.inference.checkpoint import Checkpoint
 from disc_jax.inference.settings import Settings
 from disc_jax.models import Model
 from disc_jax.models.base import AUTO
 from disc_jax.posterior import comparing
-from disc_jax.posterior.preparing import check_kinds, prepare
+from disc_jax.posterior.identity import identity
+from disc_jax.posterior.preparing import Request, check_kinds, prepare
 from disc_jax.posterior.record import Record
 from disc_jax.posterior.result import Fit
 from disc_jax.posterior.running import announce, search_and_sample
@@ -32,6 +35,8 @@ def fit(
     starts: int = Settings.starts,
     mode: int = 1,
     word_draws: int | None = None,
+    chain_method: str = "auto",
+    checkpoint: str | os.PathLike[str] | None = None,
     progress: bool | None = None,
 ) -> Fit:
     """Find the senses of a word and their prevalence over time.
@@ -53,35 +58,58 @@ def fit(
         mode: Which of the modes to sample, counting from the best.
         word_draws: The most draws of the word-level parameters to keep, over all chains. The
             default is 1,000, or all of them when `draws` is set, within 256 MB.
+        chain_method: "threads" gives each chain a core, and "vectorized" moves all chains as one
+            array. "auto" takes the first on a CPU and the second on a GPU.
+        checkpoint: A file that keeps the work so far. The same call goes on from it after an
+            interruption, and ends with the same draws.
         progress: Whether to show a bar. By default it shows in a terminal or a notebook.
     """
-    check_kinds(data, model)
     options: dict[str, Any] = {"labels": labels, "seed_words": seed_words, "seed": seed}
     options |= {"sampler": sampler, "chains": chains, "warmup": warmup, "draws": draws}
     options |= {"max_draws": max_draws, "thin": thin, "starts": starts, "word_draws": word_draws}
-    if model.senses == AUTO:
-        return Fit(announce(_with_best_senses(data, model, mode, progress, options)))
-    return Fit(announce(search_and_sample(prepare(data, model, mode=mode, **options), progress)))
+    options |= {"mode": mode, "chain_method": chain_method}
+    return Fit(announce(Plan(data, model, options).run(progress, checkpoint)))
 
 
-def _with_best_senses(
-    data: Snippets, model: Model, mode: int, progress: bool | None, options: dict[str, Any]
-) -> Record:
-    """The fit that the recommended number would have given, with the evidence for that number."""
-    prepare(
-        data,
-        dataclasses.replace(model, senses=comparing.fewest_senses(data, options)),
-        mode=mode,
-        **options,
-    )
-    shared = {name: options[name] for name in ("labels", "seed_words", "seed", "starts")}
-    candidates = comparing.fit_candidates(data, [model], None, None, progress, shared)
-    best = comparing.recommended(candidates).record
-    request = prepare(data, best.model, mode=mode, **options)
-    record = search_and_sample(request, progress, best.modes)
-    warnings = (*comparing.comparison_warnings(candidates), *record.diagnostics.warnings)
-    return dataclasses.replace(
-        record,
-        diagnostics=dataclasses.replace(record.diagnostics, warnings=warnings),
-        comparison=tuple(comparing.comparison_table(candidates).to_dict("records")),
-    )
+class Plan:
+    """A fit that has been checked, and can be run here or sent to another process."""
+
+    def __init__(self, data: Snippets, model: Model, options: dict[str, Any]) -> None:
+        check_kinds(data, model)
+        self._data, self._model, self._options = data, model.bound(data), options
+        senses = comparing.fewest_senses(data, options) if model.senses == AUTO else model.senses
+        self.request = self._request(dataclasses.replace(self._model, senses=senses))
+
+    @property
+    def identity(self) -> dict[str, str]:
+        return identity(self.request, self._model)
+
+    def run(
+        self, progress: bool | None, checkpoint_path: str | os.PathLike[str] | None = None
+    ) -> Record:
+        which = None if checkpoint_path is None else self.identity
+        with Checkpoint(checkpoint_path, which) as checkpoint:
+            if self._model.senses == AUTO:
+                return self._with_best_senses(progress, checkpoint)
+            return search_and_sample(self.request, progress, checkpoint=checkpoint)
+
+    def _request(self, model: Model) -> Request:
+        return prepare(self._data, model, **self._options)
+
+    def _with_best_senses(self, progress: bool | None, checkpoint: Checkpoint) -> Record:
+        """The fit that the recommended number would have given, with the evidence for it."""
+        names = ("labels", "seed_words", "seed", "starts", "chain_method")
+        shared = {name: value for name, value in self._options.items() if name in names}
+        candidates = comparing.fit_candidates(
+            self._data, [self._model], None, None, progress, shared, checkpoint
+        )
+        best = comparing.recommended(candidates).record
+        record = search_and_sample(self._request(best.model), progress, best.modes, checkpoint)
+        own = tuple(comparing.comparison_warnings(candidates))
+        checks = record.diagnostics
+        return dataclasses.replace(
+            record,
+            diagnostics=dataclasses.replace(checks, warnings=(*own, *checks.warnings)),
+            comparison=tuple(comparing.comparison_table(candidates).to_dict("records")),
+            choice_warnings=own,
+        )

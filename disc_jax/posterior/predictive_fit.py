@@ -9,6 +9,7 @@ import scipy.special
 from disc_jax.inference import arviz_adapter
 from disc_jax.inference.driver import sample_mode
 from disc_jax.inference.progress import Progress
+from disc_jax.inference.sampling import Watchers
 from disc_jax.posterior.outcomes import each_outcome
 from disc_jax.posterior.record import Record
 
@@ -49,10 +50,9 @@ def cross_validate(record: Record, folds: int, progress: Progress) -> Predictive
         )
         known = None if target.known is None else np.where(held, -1, target.known)
         training = dataclasses.replace(target, data=blanked, known=known)
-        run = sample_mode(training, record.sampler, settings, record.modes[record.mode], progress)
-        refit = dataclasses.replace(
-            record, series=run.series, parameters=run.parameters, kept_draws=run.kept_draws
-        )
+        mode = record.modes[record.mode]
+        run = sample_mode(training, record.sampler, settings, mode, Watchers(progress))
+        refit = dataclasses.replace(record, **vars(run.sample))
         each = _log_likelihoods(refit)[held]
         by_snippet[held] = scipy.special.logsumexp(each, 1) - np.log(each.shape[1])
     return PredictiveFit(by_snippet, 0.0)

@@ -8,6 +8,7 @@ import numpy as np
 from disc_jax.checks import position_of, whole_number
 from disc_jax.corpus import Snippets
 from disc_jax.errors import InputError
+from disc_jax.inference import hardware
 from disc_jax.inference.settings import Settings
 from disc_jax.inference.target import Target
 from disc_jax.models import MODELS, Model
@@ -36,7 +37,6 @@ def prepare(
     labels: Labels = False,
     seed_words: SeedWords = None,
     sampler: str | Sampler = "joint-hmc",
-    warmup: int | None = None,
     mode: int = 1,
     **numbers: Any,
 ) -> Request:
@@ -49,9 +49,7 @@ def prepare(
     target = Target(model, model.view(data), guide.known, guide.seeds)
     _check_size(target)
     sampler = resolve_sampler(sampler, model)
-    for name in numbers:
-        position_of("option", name, [field.name for field in dataclasses.fields(Settings)])
-    settings = Settings(warmup=sampler.default_warmup if warmup is None else warmup, **numbers)
+    settings = settings_for(sampler, **numbers)
     return Request(
         target,
         sense_names(guide.names, model.senses),
@@ -62,12 +60,26 @@ def prepare(
     )
 
 
+def settings_for(sampler: Sampler, chain_method: str = "auto", **numbers: Any) -> Settings:
+    for name in numbers:
+        position_of("option", name, [field.name for field in dataclasses.fields(Settings)])
+    if chain_method == "auto":
+        chain_method = "threads" if hardware.platform() == "cpu" else "vectorized"
+    defaults = {"warmup": sampler.default_warmup, "draws": sampler.default_draws}
+    numbers |= {name: value for name, value in defaults.items() if numbers.get(name) is None}
+    return Settings(chain_method=chain_method, **numbers)
+
+
 def check_kinds(data: Any, model: Any) -> None:
     if not isinstance(data, Snippets):
         raise InputError(
             f"The data must be Snippets, not {type(data).__name__}. Make them with "
             "read_snippets, Snippets.from_tokens or datasets.load, and pass them first."
         )
+    check_model(model)
+
+
+def check_model(model: Any) -> None:
     if not isinstance(model, Model):
         raise InputError(
             f"The model must be one of {', '.join(MODELS)} with its number of senses, such as "

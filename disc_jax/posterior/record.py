@@ -11,6 +11,7 @@ import numpy as np
 
 from disc_jax.checks import position_of
 from disc_jax.corpus import Snippets
+from disc_jax.inference.driver import Sample
 from disc_jax.inference.modes import Mode
 from disc_jax.inference.settings import Settings
 from disc_jax.inference.target import Target
@@ -22,21 +23,18 @@ from disc_jax.samplers import Sampler
 
 
 @dataclasses.dataclass(frozen=True, eq=False, kw_only=True)
-class Record:
+class Record(Sample):
     target: Target
     sampler: Sampler
     settings: Settings
     senses: tuple[str, ...]
-    series: dict[str, np.ndarray]  # each [chain, draw, ...]
-    parameters: Sites  # each [chain, kept draw, ...]
-    kept_draws: np.ndarray  # the numbers of the draws whose parameters were kept
-    sense_probability: np.ndarray  # [snippet, sense]
     modes: tuple[Mode, ...]
     mode: int  # the index of the one that was sampled
     diagnostics: Diagnostics
     versions: dict[str, str]
     notes: tuple[str, ...] = ()  # what of the user's input went unused
     comparison: tuple[dict[str, Any], ...] = ()  # the rows by which senses="auto" was decided
+    choice_warnings: tuple[str, ...] = ()  # those of its warnings that are about that decision
 
     @property
     def data(self) -> Snippets:
@@ -95,12 +93,12 @@ class Record:
     def position(self, axis: str, label: Any) -> int:
         return position_of(axis, label, self.labels(axis) or ())
 
-    def period_position(self, period: Any) -> int:
-        """A period by its label, by its name as printed, or by any year within it."""
-        timeline = self.data.timeline
-        if isinstance(period, str) and period in timeline.names:
-            return timeline.names.index(period)
-        edges = timeline.edges
-        if edges and isinstance(period, numbers.Real) and edges[0] <= float(period) < edges[-1]:
-            return bisect.bisect_right(edges, float(period)) - 1
-        return self.position("period", period)
+
+def period_position(data: Snippets, period: Any) -> int:
+    """A period by its label, by its name as printed, or by any year within it."""
+    names, edges = data.timeline.names, data.timeline.edges
+    if isinstance(period, str) and period in names:
+        return names.index(period)
+    if edges and isinstance(period, numbers.Real) and edges[0] <= float(period) < edges[-1]:
+        return bisect.bisect_right(edges, float(period)) - 1
+    return position_of("period", period, data.periods)

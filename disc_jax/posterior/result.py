@@ -228,6 +228,11 @@ class Fit:
         request = Request(old.target, senses, old.sampler, old.settings, mode, old.notes)
         return Fit(running.announce(running.search_and_sample(request, progress, old.modes)))
 
+    def extend(self, draws: int | None = None, *, progress: bool | None = None) -> "Fit":
+        """This fit with `draws` more in each chain: by default, as many again."""
+        more = self.diagnostics.draws if draws is None else whole_number("draws", draws, 1, 10**7)
+        return Fit(running.announce(running.extended(self._record, more, progress)))
+
     def plot_prevalence(self, *, level: float = 0.95, ax: Any = None) -> "Axes | np.ndarray":
         """Prevalence over time with intervals: one axes, or an array with one for each genre."""
         from disc_jax.report import plots

@@ -1,59 +1,78 @@
 """Running the driver, and wrapping what it returns as a `Record`."""
 
+import dataclasses
 import importlib.metadata
 import platform
-import time
 import warnings
 
 import disc_jax
 from disc_jax.errors import DataWarning, FitWarning, InputError
-from disc_jax.inference.driver import sample_mode
+from disc_jax.inference.checkpoint import Checkpoint
+from disc_jax.inference.driver import extend_sample, sample_mode
 from disc_jax.inference.modes import Mode, find_modes
 from disc_jax.inference.progress import Progress
+from disc_jax.inference.sampling import Watchers
+from disc_jax.inference.stopwatch import Stopwatch
 from disc_jax.posterior.diagnostics import diagnose
 from disc_jax.posterior.preparing import Request
 from disc_jax.posterior.record import Record
 
 
 def search_and_sample(
-    request: Request, progress: bool | None, modes: tuple[Mode, ...] = ()
+    request: Request,
+    progress: bool | None,
+    modes: tuple[Mode, ...] = (),
+    checkpoint: Checkpoint | None = None,
 ) -> Record:
     """Sample the mode asked for, after a search unless `modes` are given."""
-    target, sampler, settings, mode = (
-        request.target,
-        request.sampler,
-        request.settings,
-        request.mode,
-    )
+    posed, mode = (request.target, request.sampler, request.settings), request.mode - 1
+    checkpoint = checkpoint or Checkpoint()
+    stopwatch = Stopwatch(checkpoint.get("seconds"))
+    checkpoint.put({"seconds": stopwatch.read})
     with Progress(progress) as bar:
-        began = time.perf_counter()
-        modes = modes or find_modes(target, settings.starts, settings.seed, bar)
-        search_seconds = time.perf_counter() - began
-        if mode > len(modes):
+        watchers = Watchers(bar, checkpoint, stopwatch)
+        with stopwatch.timing("search"):
+            modes = modes or find_modes(*posed, watchers)
+        if mode >= len(modes):
             raise InputError(
-                f"There is no mode {mode}: the search found {len(modes)}. "
+                f"There is no mode {request.mode}: the search found {len(modes)}. "
                 "Choose one of those, or look further with more starts."
             )
-        run = sample_mode(target, sampler, settings, modes[mode - 1], bar)
+        run = sample_mode(*posed, modes[mode], watchers)
     return Record(
-        target=target,
-        sampler=sampler,
-        settings=settings,
+        **vars(run.sample),
+        target=request.target,
+        sampler=request.sampler,
+        settings=request.settings,
         senses=request.senses,
         notes=request.notes,
-        series=run.series,
-        parameters=run.parameters,
-        kept_draws=run.kept_draws,
-        sense_probability=run.sense_probability,
         modes=modes,
-        mode=mode - 1,
-        diagnostics=diagnose(target, sampler, settings, run, modes, mode - 1, search_seconds),
+        mode=mode,
+        diagnostics=diagnose(*posed, run, modes, mode, stopwatch.read()),
         versions={
             "disc-jax": disc_jax.__version__,
             "python": platform.python_version(),
             **{name: importlib.metadata.version(name) for name in ("jax", "numpyro", "numpy")},
         },
     )
+
+
+def extended(old: Record, draws: int, progress: bool | None) -> Record:
+    before = old.diagnostics
+    settings = dataclasses.replace(old.settings, draws=before.draws + draws)
+    stages = ("search", "warmup", "sampling", "sampling_cpu")
+    stopwatch = Stopwatch({stage: getattr(before, f"{stage}_seconds") for stage in stages})
+    with Progress(progress) as bar:
+        watchers = Watchers(bar, stopwatch=stopwatch)
+        mode = old.modes[old.mode]
+        run = extend_sample(old.target, old.sampler, old.settings, mode, old, draws, watchers)
+    after = diagnose(old.target, old.sampler, settings, run, old.modes, old.mode, stopwatch.read())
+    after = dataclasses.replace(
+        after,
+        warmup=before.warmup,
+        warnings=(*old.choice_warnings, *after.warnings),
+    )
+    return dataclasses.replace(old, **vars(run.sample), settings=settings, diagnostics=after)
 
 
 def announce(record: Record) -> Record:

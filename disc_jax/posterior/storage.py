@@ -12,6 +12,7 @@ import xarray as xr
 from disc_jax.corpus import Snippets
 from disc_jax.errors import InputError
 from disc_jax.files import replacing
+from disc_jax.inference.chains import Paused
 from disc_jax.inference.modes import Mode
 from disc_jax.inference.settings import Settings
 from disc_jax.inference.target import Target
@@ -22,7 +23,7 @@ from disc_jax.posterior.record import Record
 from disc_jax.samplers.registry import SAMPLERS
 
 FORMAT = "disc-jax fit"
-VERSION = 2
+VERSION = 3
 _MODE_NUMBERS = ("starts", "log_likelihood", "predictive_fit", "standard_error")
 
 
@@ -88,12 +89,16 @@ def _variables(record: Record) -> dict[str, Any]:
         "vector_words": list(vectors or ()),
         "notes": record.notes,
         "comparison": record.comparison,
+        "choice_warnings": record.choice_warnings,
+        "paused": [(c.layout, c.key.tolist(), c.iterations) for c in record.paused],
     }
     variables: dict[str, Any] = {
         "description": ("byte", np.frombuffer(json.dumps(description).encode(), np.uint8)),
         "kept_draw": ("kept_draw", record.kept_draws),
         "sense_probability": (("snippet", "sense"), record.sense_probability),
     }
+    if record.paused:
+        variables["state"] = (("chain", "state_byte"), np.stack([c.state for c in record.paused]))
     if vectors:
         variables["vectors"] = (("vector_word", "dimension"), np.array(list(vectors.values())))
     if record.target.known is not None:
@@ -120,6 +125,8 @@ def _record(dataset: xr.Dataset) -> Record:
     saved = json.loads(dataset["description"].to_numpy().tobytes())
     if dataset.attrs["format_version"] == 1:
         saved = _from_format_1(saved)
+    if dataset.attrs["format_version"] <= 2:
+        saved |= {"paused": [], "choice_warnings": []}
     if "vectors" in dataset:
         pairs = zip(saved["vector_words"], dataset["vectors"].to_numpy(), strict=True)
         saved["model"]["vectors"] = dict(pairs)
@@ -152,6 +159,11 @@ def _record(dataset: xr.Dataset) -> Record:
         versions=saved["versions"],
         notes=tuple(saved["notes"]),
         comparison=tuple(saved["comparison"]),
+        choice_warnings=tuple(saved["choice_warnings"]),
+        paused=tuple(
+            Paused(layout, dataset["state"][chain].to_numpy(), np.array(key, np.uint32), done)
+            for chain, (layout, key, done) in enumerate(saved["paused"])
+        ),
     )
 
 

@@ -20,7 +20,7 @@ def word_change_table(
 ) -> pd.DataFrame:
     """Words rank by their change less two sds, so that a rare word's noise does not lead."""
     level, data = number_between("level", level, 0, 1), record.data
-    periods = list(two_periods(record, before, after, data.counts.to_numpy().sum(0)))
+    periods = list(two_periods(record.data, before, after, data.counts.to_numpy().sum(0)))
 
     # Two passes, so that only the chosen words' draws are ever held.
     total, squares, draws = np.zeros(()), np.zeros(()), 0

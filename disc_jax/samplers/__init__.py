@@ -9,11 +9,13 @@ from disc_jax.samplers.mala_hmc import MalaHMC
 from disc_jax.samplers.nuts import NUTS
 from disc_jax.samplers.polya_gamma import PolyaGamma
 from disc_jax.samplers.polya_gamma_approx import PolyaGammaApprox
+from disc_jax.samplers.svi import SVI
 
 __all__ = [
     "HMC",
     "MALA",
     "NUTS",
+    "SVI",
     "AuxUniform",
     "JointHMC",
     "MalaHMC",

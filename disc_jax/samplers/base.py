@@ -34,11 +34,18 @@ class Sampler(abc.ABC):
 
     name: ClassVar[str]
     default_warmup: ClassVar[int]
-    exact: ClassVar[bool] = True
+    default_draws: ClassVar[int | None] = None  # None samples until the chains agree
     takes_padding: ClassVar[bool] = False
+    exact: ClassVar[bool] = True
+    flaw: ClassVar[str] = "however long it runs, its answer is not exactly the posterior"
+    cure: ClassVar[str | None] = None  # for chains that disagree, if it is not more draws
 
     def supports(self, model: Model) -> bool:
         return True
+
+    def own_search(self) -> "tuple[Sampler, int] | None":
+        """What looks for modes, with its warm-up, if that is not the default sampler."""
+        return None
 
     @abc.abstractmethod
     def prepare(self, model: Model, counts: Counts, warmup: int) -> Any:

@@ -12,10 +12,14 @@ from disc_jax.samplers.mala_hmc import MalaHMC
 from disc_jax.samplers.nuts import NUTS
 from disc_jax.samplers.polya_gamma import PolyaGamma
 from disc_jax.samplers.polya_gamma_approx import PolyaGammaApprox
+from disc_jax.samplers.svi import SVI
 
 SAMPLERS: dict[str, type[Sampler]] = {
     sampler.name: sampler
-    for sampler in (JointHMC, NUTS, MALA, HMC, MalaHMC, AuxUniform, PolyaGamma, PolyaGammaApprox)
+    for sampler in (
+        *(JointHMC, NUTS, MALA, HMC, MalaHMC),
+        *(AuxUniform, PolyaGamma, PolyaGammaApprox, SVI),
+    )
 }
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import disc_jax as dj
-from disc_jax.inference import arviz_adapter, chains
+from disc_jax.inference import arviz_adapter, hardware
 from disc_jax.inference.convergence import assess
 from disc_jax.posterior import running
 
@@ -34,7 +34,7 @@ def test_a_default_fit_converges_on_the_truth(simulation, fitted):
 def test_the_seed_alone_decides_the_draws(simulation, monkeypatch):
     first = dj.fit(simulation.data, MODEL, seed=5, **SHORT)
     other = dj.fit(simulation.data, MODEL, seed=6, **SHORT)
-    monkeypatch.setattr(chains, "usable_cores", lambda: 1)
+    monkeypatch.setattr(hardware, "usable_cores", lambda: 1)
     unlabelled = dataclasses.replace(simulation.data, labels=(None,) * len(simulation.data))
     again = dj.fit(unlabelled, MODEL, **first.settings)
     for name in "prevalence", "chi":

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 import disc_jax as dj
 from disc_jax.inference import driver
-from disc_jax.inference.chains import Draws
+from disc_jax.inference.advancing import Draws
 from disc_jax.inference.recording import Recording
 from disc_jax.inference.relabel import best_order, by_size, distance
 from disc_jax.inference.target import Target

@@ -11,6 +11,7 @@ from scipy.spatial.distance import jensenshannon
 import disc_jax as dj
 from disc_jax.models.simulation import observe
 from disc_jax.posterior.change import distance_between, jensen_shannon
+from disc_jax.posterior.record import period_position
 
 pytestmark = pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
 
@@ -97,10 +98,7 @@ def test_a_new_sense_and_its_words_are_found():
 
 def test_periods_can_be_named_by_any_of_their_years(fitted):
     data = fitted.data.regroup(period=[1, 3, 5])
-    record = dataclasses.replace(
-        fitted._record, target=type(fitted._record.target)(fitted.model, data)
-    )
-    assert [record.period_position(p) for p in (1, 2, 4, data.timeline.names[1])] == [0, 0, 1, 1]
+    assert [period_position(data, p) for p in (1, 2, 4, data.timeline.names[1])] == [0, 0, 1, 1]
 
 
 @pytest.mark.parametrize(

@@ -57,6 +57,15 @@ def test_format_2_still_opens():
     )
 
 
+@pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
+@pytest.mark.parametrize("version", [1, 3])
+def test_fits_with_and_without_their_chains_states_can_be_extended(version):
+    fit = dj.load(SAVED / f"format-{version}.nc")
+    pd.testing.assert_frame_equal(fit.prevalence(), pd.read_csv(SAVED / f"format-{version}.csv"))
+    before, after = fit.draws("prevalence"), fit.extend(9).draws("prevalence")
+    assert after[:, :-9].equals(before) and np.isfinite(after).all()
+
+
 @pytest.mark.parametrize(
     "sampler",
     [

@@ -49,7 +49,8 @@ def started(model_name, sampler, warmup=1000):
 
 
 def run(runner, chain, draws, thin=1):
-    return jax.tree.map(lambda *parts: np.concatenate(parts), *runner.sample(chain, draws, thin))
+    chunks = (chunk for [chunk] in runner.sample([chain], draws, thin))
+    return jax.tree.map(lambda *parts: np.concatenate(parts), *chunks)
 
 
 def estimate(sites):

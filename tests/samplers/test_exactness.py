@@ -27,7 +27,7 @@ PAIRS = [
 @functools.cache
 def draws_of(model, sampler):
     runner, chain = small.started(model, sampler)
-    runner.warm_up(chain)
+    runner.warm_up([chain])
     return small.run(runner, chain, DRAWS, THIN.get(sampler.name, 2))
 
 

@@ -88,7 +88,7 @@ def z_scores(sampler):
     )
     runner = Runner(Target(model, data, seeds=((2,),)), sampler, 500, lambda iterations: None)
     chain = runner.start(chain_key(0, 1))
-    runner.warm_up(chain)
+    runner.warm_up([chain])
     draws = small.run(runner, chain, 4000)
     sites = {name: np.asarray(value, float) for name, value in draws.sites.items()}
     values = statistics(

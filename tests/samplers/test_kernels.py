@@ -22,7 +22,7 @@ PAPER_SAMPLERS = ["mala", "hmc", "mala-hmc", "aux-uniform", "polya-gamma", "poly
 def test_scales_change_during_warm_up_and_never_after():
     runner, chain = small.started("DiSC", small.sampler("mala-hmc"), warmup=100)
     first = chain.state.scales
-    runner.warm_up(chain)
+    runner.warm_up([chain])
     tuned = chain.state.scales
     small.run(runner, chain, 100)
     for name in ("phi", "theta", "chi"):

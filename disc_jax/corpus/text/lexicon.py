@@ -103,18 +103,22 @@ class Lexicon:
         return NOT_CONTENT if self._options.content_only and kind == OTHER else None
 
 
+def listed_lines(option: str, file: str | os.PathLike[str]) -> list[str]:
+    """The lines of a user's list, less any comment after `#`."""
+    path = Path(file).expanduser()
+    if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises for a long string)
+        raise InputError(
+            f"`{option}` needs a list of words or a file of them, and there is no file "
+            f"{quote(str(file), 200)}."
+        )
+    text = "".join(decoding.decode(storage.on_disk(path), None, Log()))
+    return [line.partition("#")[0] for line in text.splitlines()]
+
+
 def word_list(option: str, given: Any) -> list[str]:
-    """Words from a list, or from a file that has `#` before any comment."""
+    """Words from a list, or from a file."""
     if isinstance(given, str | os.PathLike):
-        path = Path(given).expanduser()
-        if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises for a long string)
-            raise InputError(
-                f"`{option}` needs a list of words or a file of them, and there is no file "
-                f"{quote(str(given), 200)}."
-            )
-        text = "".join(decoding.decode(storage.on_disk(path), None, Log()))
-        lines = (line.partition("#")[0].replace(",", " ") for line in text.splitlines())
-        return [word for line in lines for word in line.split()]
+        return " ".join(listed_lines(option, given)).replace(",", " ").split()
     words = as_list(given)
     if not all(isinstance(word, str) for word in words):
         raise InputError(f"`{option}` needs a list of words, each as text.")

@@ -1,0 +1,200 @@
+"""Many words from one corpus, ranked by how much they changed."""
+
+import contextlib
+import dataclasses
+import functools
+import os
+import warnings
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from disc_jax.checks import number_between, whole_number
+from disc_jax.corpus import Snippets, read_many
+from disc_jax.corpus.reading import Corpus, named_targets
+from disc_jax.corpus.values import count, listing
+from disc_jax.errors import FitWarning, InputError
+from disc_jax.files import prepare_folder, safe_name
+from disc_jax.inference import compiling, hardware, workers
+from disc_jax.inference.progress import Progress
+from disc_jax.inference.settings import Settings
+from disc_jax.models import DiSC, EDiSC, Model
+from disc_jax.posterior import rank_table, storage
+from disc_jax.posterior.fitting import Plan
+from disc_jax.posterior.identity import digest
+from disc_jax.posterior.preparing import check_model, settings_for
+from disc_jax.posterior.rank_table import Question
+from disc_jax.samplers.registry import resolve_sampler
+from disc_jax.vectors import read_vectors
+
+SENSES = 3
+# One hard word must not hold up the rest, and a thousand saved fits must not fill a disk.
+_OWN_DEFAULTS: dict[str, Any] = {"sampler": "joint-hmc", "max_draws": 2000, "word_draws": 200}
+_FIT_OPTIONS = ("sampler", *(field.name for field in dataclasses.fields(Settings)))
+
+
+def rank(
+    source: Corpus | Mapping[str, Snippets],
+    targets: Iterable[Any] | Mapping[str, Any] | os.PathLike[str] | None = None,
+    model: Model | None = None,
+    *,
+    out: str | os.PathLike[str] | None = None,
+    before: Any = None,
+    after: Any = None,
+    level: float = 0.95,
+    workers: int | None = None,
+    scheduler: Any = None,
+    progress: bool | None = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """Read a corpus once, fit every target with its genres pooled, and rank them by change.
+
+    A word that cannot be fitted stays in the table, last, with its `problem`.
+
+    Args:
+        source: A corpus, as for `read_snippets`, or a mapping from names to `Snippets`.
+        targets: As for `read_many`.
+        model: By default `DiSC(senses=3)`.
+        out: A folder where each fit is saved as it finishes. A second run skips the words that
+            are there with the same data and settings.
+        before, after: The periods to compare. By default, each word's first and last with uses.
+        workers: How many local processes fit words. By default one a core, or one on a GPU.
+        scheduler: The address of a Dask scheduler, or a Dask client, to use instead.
+        options: Those of `read_snippets`, and the sampler and numbers of `fit`. Here `max_draws`
+            is 2,000 and `word_draws` is 200 unless you say otherwise.
+    """
+    model = DiSC(SENSES) if model is None else model
+    question = Question(before, after, number_between("level", level, 0, 1))
+    fitting = _fit_options(model, options)
+    reading = {k: v for k, v in options.items() if k not in _FIT_OPTIONS}
+    folder = None if out is None else prepare_folder(out)
+    with contextlib.ExitStack() as closing:
+        run = _runner(workers, scheduler, closing)
+        words = _words(source, targets, reading, seed=options.get("seed"), progress=progress)
+        plans, problems = _plans(words, model, fitting, question)
+        with Progress(progress) as bar:
+            rows = _rows(plans, question, folder, run, bar, problems)
+    if not rows:
+        word, problem = next(iter(problems.items()))
+        raise InputError(f"No word could be fitted. For {word!r}: {problem}")
+    table = rank_table.table(rows, {word: problems[word] for word in words if word in problems})
+    _warn(table)
+    return table
+
+
+def _fit_options(model: Model, options: dict[str, Any]) -> dict[str, Any]:
+    """Checked now, or a slip would be found only after the reading, once for each word."""
+    check_model(model)
+    given = _OWN_DEFAULTS | {k: options[k] for k in _FIT_OPTIONS if options.get(k) is not None}
+    sampler = resolve_sampler(given.pop("sampler"), model)
+    settings_for(sampler, **given)
+    return given | {"sampler": sampler}
+
+
+def _runner(processes: int | None, scheduler: Any, closing: contextlib.ExitStack) -> Any:
+    if scheduler is not None:
+        if processes is not None:
+            raise InputError("Give `workers` or `scheduler`, not both: a cluster has its own.")
+        client = closing.enter_context(workers.connected(scheduler))
+        return functools.partial(workers.run_on_cluster, client=client)
+    if processes is None:
+        processes = hardware.usable_cores() if hardware.platform() == "cpu" else 1
+    most = whole_number("workers", processes, 1, 1024)
+
+    def run(jobs: dict[str, workers.Job]) -> workers.Results:
+        if min(most, len(jobs)) <= 1:
+            return workers.run_here(jobs)
+        return workers.run_in_processes(jobs, min(most, len(jobs)))
+
+    return run
+
+
+def _words(
+    source: Any, targets: Any, options: dict[str, Any], **shared: Any
+) -> dict[str, Snippets | None]:
+    """None stands for a target that the corpus could not supply."""
+    if not isinstance(source, Mapping):
+        named = named_targets(targets)
+        return dict.fromkeys(named) | read_many(source, named or None, **options, **shared)
+    if not source or not all(isinstance(data, Snippets) for data in source.values()):
+        raise InputError("A mapping needs Snippets for each word, as read_many gives.")
+    if targets is not None or options:
+        unused = listing([*options] if targets is None else ["targets", *options])
+        raise InputError(f"These Snippets are read already, so leave out {unused}.")
+    return {str(name): data for name, data in source.items()}
+
+
+def _plans(
+    words: dict[str, Snippets | None], model: Model, options: dict[str, Any], question: Question
+) -> tuple[dict[str, Plan], dict[str, str]]:
+    if isinstance(model, EDiSC) and isinstance(model.vectors, str | os.PathLike):
+        wanted = {word for data in words.values() if data for word in data.vocabulary}
+        model = dataclasses.replace(model, vectors=read_vectors(model.vectors, words=wanted))
+    plans, problems = {}, {}
+    for word, data in words.items():
+        try:
+            if data is None:
+                raise InputError("The corpus has no use of it with context words to model.")
+            question.check(data)
+            pooled = data if len(data.genres) == 1 else data.regroup(genre="all")
+            plans[word] = Plan(pooled, model, options)
+        except InputError as error:
+            problems[word] = str(error)
+    return plans, problems
+
+
+def _rows(
+    plans: dict[str, Plan],
+    question: Question,
+    folder: Path | None,
+    run: Any,
+    bar: Progress,
+    problems: dict[str, str],
+) -> dict[str, dict[str, Any]]:
+    """A row for each word that could be fitted. The others are added to `problems`."""
+    rows, jobs, files = {}, {}, {}
+    # The largest go first, so that no worker is left alone with one at the end.
+    for word in sorted(plans, key=lambda word: -len(plans[word].request.target.data)):
+        plan = plans[word]
+        if folder is not None:
+            # The digest keeps other settings, and words that a disk takes for the same, apart.
+            files[word] = folder / f"{safe_name(word)}-{digest([word, plan.identity])[:12]}.nc"
+            with contextlib.suppress(InputError):  # missing or damaged
+                rows[word] = question.row(storage.read(files[word]), files[word])
+                continue
+        shape = compiling.shapes_of(plan.request.target.counts(pad=True))
+        jobs[word] = workers.Job(functools.partial(plan.run, False), shape)
+    bar.stage(f"Fitting {count(len(jobs), 'word')}", len(jobs))
+    with contextlib.closing(run(jobs)) as results:
+        for word, result in results:
+            bar.advance(1)
+            if isinstance(result, BaseException):
+                ours = isinstance(result, InputError | workers.WorkerLost)
+                problems[word] = str(result) if ours else f"{type(result).__name__}: {result}"
+                continue
+            if folder is not None:
+                storage.save(result, files[word])
+            rows[word] = question.row(result, files.get(word))
+    return rows
+
+
+def _warn(table: pd.DataFrame) -> None:
+    failed = table["problem"] != ""
+    unsettled = ~failed & ~table["converged"]
+    if failed.any():
+        warnings.warn(
+            f"{count(failed.sum(), 'word')} could not be fitted: {listing(table['word'][failed])}. "
+            "The table's column 'problem' says why.",
+            FitWarning,
+            stacklevel=3,
+        )
+    if unsettled.any():
+        warnings.warn(
+            f"The chains have not converged for {count(unsettled.sum(), 'word')}, whose places "
+            f"could change in another run: {listing(table['word'][unsettled])}. Raise `max_draws`, "
+            "or try fewer senses.",
+            FitWarning,
+            stacklevel=3,
+        )
