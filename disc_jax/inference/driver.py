@@ -116,10 +116,10 @@ def _collected(sampling: Sampling, skipped: int, order: np.ndarray) -> Sample:
     kept = np.array([draw - skipped for draw in recordings[0].kept if draw >= skipped])
     probability = np.mean([own.sense_probability_after(skipped) for own in recordings], axis=0)
     return Sample(
-        series=series | {"prevalence": series["prevalence"][..., order]},
+        series=series | {"prevalence": np.take(series["prevalence"], order, axis=-1)},
         parameters=_gather(recordings, order, len(kept)),
         kept_draws=kept,
-        sense_probability=probability[:, order],
+        sense_probability=np.take(probability, order, axis=-1),
         paused=sampling.paused(),
     )
 

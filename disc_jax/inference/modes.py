@@ -16,7 +16,6 @@ from disc_jax.inference.settings import Settings
 from disc_jax.inference.starts import Look, Scout
 from disc_jax.inference.target import Target
 from disc_jax.models.coordinates import Sites
-from disc_jax.samplers import Sampler
 
 _FINALISTS = 8
 _POSITIONS = 4
@@ -47,14 +46,12 @@ class Mode:
         return abs(self.predictive_fit - other.predictive_fit) < _TIE + 2 * noise
 
 
-def find_modes(
-    target: Target, sampler: Sampler, settings: Settings, watchers: Watchers
-) -> tuple[Mode, ...]:
+def find_modes(target: Target, settings: Settings, watchers: Watchers) -> tuple[Mode, ...]:
     """The modes that the random starts reach, best first."""
     checkpoint = watchers.checkpoint.within("search")
     if saved := checkpoint.get("modes"):
         return tuple(Mode(**fields) for fields in saved)
-    scout = Scout(target, sampler, settings, watchers.progress, checkpoint)
+    scout = Scout(target, settings, watchers.progress, checkpoint)
     looks = scout.first_looks()
     groups = _grouped(looks, target)
     if len(groups) > 1:

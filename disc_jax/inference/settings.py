@@ -10,13 +10,15 @@ _FEWEST_DRAWS = 8
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
 class Settings:
+    """`fit` takes `warmup`, `draws` and `starts` from the sampler unless they are given."""
+
     seed: int = 0
     chains: int = 4
-    warmup: int = 0  # `fit` puts the sampler's own default here
+    warmup: int = 0
     draws: int | None = None
     max_draws: int = 10_000
     thin: int = 1
-    starts: int = 16
+    starts: int = 1
     word_draws: int | None = None
     chain_method: str = "threads"  # `fit` puts what "auto" means on this device here
 

@@ -16,7 +16,7 @@ from disc_jax.inference.relabel import best_order, distance, reordered
 from disc_jax.inference.settings import Settings
 from disc_jax.inference.target import Target
 from disc_jax.models.coordinates import Sites
-from disc_jax.samplers import JointHMC, Sampler
+from disc_jax.samplers import JointHMC
 
 _WARMUP = 48
 _FIRST_LOOK = 40
@@ -42,14 +42,12 @@ class Scout:
     def __init__(
         self,
         target: Target,
-        sampler: Sampler,
         settings: Settings,
         progress: Progress,
         checkpoint: Checkpoint,
     ) -> None:
         self._target, self._settings = target, settings
         self._progress, self._checkpoint = progress, checkpoint
-        self._sampler, self._warmup = sampler.own_search() or (JointHMC(), _WARMUP)
 
     def first_looks(self) -> list[Look]:
         starts = range(self._settings.starts)
@@ -139,7 +137,7 @@ class Scout:
             results.update(zip(batch, work(batch), strict=True))
             checkpoint.put({str(start): results[start] for start in batch})
 
-        self._progress.stage(stage, len(left) * (self._warmup + draws + 1))
+        self._progress.stage(stage, len(left) * (_WARMUP + draws + 1))
         if left:  # or every thread would compile it
             runner.compile([runner.start(self._key(i)) for i in runner.batches(left)[0]])
         runner.each(run, left)
@@ -151,7 +149,7 @@ class Scout:
 
     def _runner_on(self, target: Target) -> Runner:
         advance, vectorized = self._progress.advance, self._settings.vectorized
-        return Runner(target, self._sampler, self._warmup, advance, vectorized)
+        return Runner(target, JointHMC(), _WARMUP, advance, vectorized)
 
     def _key(self, *path: int) -> np.ndarray:
         return chain_key(self._settings.seed, 0, *path)

@@ -32,7 +32,7 @@ def fit(
     draws: int | None = None,
     max_draws: int = Settings.max_draws,
     thin: int = Settings.thin,
-    starts: int = Settings.starts,
+    starts: int | None = None,
     mode: int = 1,
     word_draws: int | None = None,
     chain_method: str = "auto",
@@ -54,7 +54,7 @@ def fit(
         draws: Draws for each chain. Without it, sampling goes on until every prevalence has
             R-hat ≤ 1.01 and ESS ≥ 400, or until `max_draws`.
         thin: Iterations for each draw.
-        starts: How many random starts look for modes.
+        starts: How many random starts look for modes. The default is 16, or 4 for "svi".
         mode: Which of the modes to sample, counting from the best.
         word_draws: The most draws of the word-level parameters to keep, over all chains. The
             default is 1,000, or all of them when `draws` is set, within 256 MB.

@@ -65,8 +65,9 @@ def settings_for(sampler: Sampler, chain_method: str = "auto", **numbers: Any) -
         position_of("option", name, [field.name for field in dataclasses.fields(Settings)])
     if chain_method == "auto":
         chain_method = "threads" if hardware.platform() == "cpu" else "vectorized"
-    defaults = {"warmup": sampler.default_warmup, "draws": sampler.default_draws}
-    numbers |= {name: value for name, value in defaults.items() if numbers.get(name) is None}
+    for name in "warmup", "draws", "starts":
+        if numbers.get(name) is None:
+            numbers[name] = getattr(sampler, f"default_{name}")
     return Settings(chain_method=chain_method, **numbers)
 
 

@@ -32,7 +32,7 @@ def search_and_sample(
     with Progress(progress) as bar:
         watchers = Watchers(bar, checkpoint, stopwatch)
         with stopwatch.timing("search"):
-            modes = modes or find_modes(*posed, watchers)
+            modes = modes or find_modes(request.target, request.settings, watchers)
         if mode >= len(modes):
             raise InputError(
                 f"There is no mode {request.mode}: the search found {len(modes)}. "

@@ -35,6 +35,7 @@ class Sampler(abc.ABC):
     name: ClassVar[str]
     default_warmup: ClassVar[int]
     default_draws: ClassVar[int | None] = None  # None samples until the chains agree
+    default_starts: ClassVar[int] = 16
     takes_padding: ClassVar[bool] = False
     exact: ClassVar[bool] = True
     flaw: ClassVar[str] = "however long it runs, its answer is not exactly the posterior"
@@ -42,10 +43,6 @@ class Sampler(abc.ABC):
 
     def supports(self, model: Model) -> bool:
         return True
-
-    def own_search(self) -> "tuple[Sampler, int] | None":
-        """What looks for modes, with its warm-up, if that is not the default sampler."""
-        return None
 
     @abc.abstractmethod
     def prepare(self, model: Model, counts: Counts, warmup: int) -> Any:

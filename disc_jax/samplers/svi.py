@@ -19,7 +19,6 @@ from disc_jax.samplers.base import Sampler, StepInfo
 from disc_jax.samplers.joint_hmc import Problem
 
 _FIRST_SCALE = 0.7
-_SEARCH_STEPS = 150
 
 
 class State(NamedTuple):
@@ -32,24 +31,23 @@ class State(NamedTuple):
 class SVI(Sampler):
     """Approximate. Each chain fits independent normals during warm-up, and then draws from them.
 
-    Adam's `learning_rate` falls to zero in a straight line over the warm-up.
+    Adam's `learning_rate` falls to zero in a straight line over the warm-up. The mode is still
+    found by sampling, because this optimisation stops at a different peak from every start.
     """
 
-    learning_rate: float = 0.2
+    learning_rate: float = 0.05
 
     name: ClassVar[str] = "svi"
-    default_warmup: ClassVar[int] = 500
+    default_warmup: ClassVar[int] = 1000
+    default_starts: ClassVar[int] = 4
     default_draws: ClassVar[int | None] = 250
     exact: ClassVar[bool] = False
     takes_padding: ClassVar[bool] = True
-    flaw: ClassVar[str] = "its intervals are too narrow, often by half"
+    flaw: ClassVar[str] = "its intervals are too narrow, and its shares can be off"
     cure: ClassVar[str | None] = "Raise `warmup`, which is the number of optimisation steps"
 
     def __post_init__(self) -> None:
-        self._require_positive("learning_rate", below=10)
-
-    def own_search(self) -> tuple[Sampler, int]:
-        return self, _SEARCH_STEPS
+        self._require_positive("learning_rate", below=1)
 
     def prepare(self, model: Model, counts: Counts, warmup: int) -> Problem:
         return Problem(counts, model.coordinates(counts), np.array(warmup, np.int32))
@@ -86,7 +84,9 @@ class SVI(Sampler):
 
         def posterior() -> None:
             x = numpyro.sample("position", ImproperUniform(constraints.real, (), start.shape))
-            numpyro.factor("density", log_density(model, problem.counts, problem.coordinates, x))
+            with numpyro.handlers.block():  # or the model's own sites would count twice
+                density = log_density(model, problem.counts, problem.coordinates, x)
+            numpyro.factor("density", density)
 
         def guide() -> None:
             centre = numpyro.param("centre", start)

@@ -32,17 +32,18 @@ def standard_errors_apart(first, second):
     return np.abs((draws[0].mean((0, 1)) - draws[1].mean((0, 1))) / np.hypot(*errors)).max()
 
 
-@pytest.mark.parametrize("model", [MODEL, model_named("EDiSC", document_effect=True)], ids=repr)
+@pytest.mark.parametrize(
+    "model", [MODEL, model_named("EDiSC", document_effect=True)], ids=["DiSC", "EDiSC"]
+)
 def test_a_second_fit_of_similar_size_compiles_nothing(model, caplog):
     def compilations(snippets, words, **options):
         data = dj.simulate(MODEL, periods=3, snippets=snippets, words=words, seed=snippets).data
         caplog.clear()
-        with jax.log_compiles():
-            jax.config.update("jax_log_compiles", True)  # for the chains' threads too
-            try:
-                dj.fit(data, model, **SHORT | options).summary()
-            finally:
-                jax.config.update("jax_log_compiles", False)
+        jax.config.update("jax_log_compiles", True)  # a `with` block would miss the threads
+        try:
+            dj.fit(data, model, **SHORT | options).summary()
+        finally:
+            jax.config.update("jax_log_compiles", False)
         return sum("Compiling" in record.message for record in caplog.records)
 
     assert compilations(60, 25) > 0

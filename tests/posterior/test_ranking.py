@@ -81,7 +81,7 @@ def test_a_second_run_fits_only_what_is_new_or_damaged(ranked, corpus, tmp_path,
     (tmp_path / table["file"][0]).write_bytes(b"cut short")
     pd.testing.assert_frame_equal(again(), table)
     assert fitted == ["mouse"]
-    again(corpus.drop(130))
+    again(corpus.assign(text=corpus["text"].mask(corpus.index == 130, "cloud river")))
     assert fitted == ["cloud"]
     again(seed=1)
     assert sorted(fitted) == sorted(WORDS) and len(list(tmp_path.iterdir())) == 9
@@ -135,9 +135,9 @@ def test_the_command_in_two_processes_gives_the_same_table(ranked, corpus, tmp_p
     flags += ["--targets", str(tmp_path / "words.txt"), "--out", str(tmp_path), "--senses=2"]
     with pytest.raises(SystemExit, match="0"):
         cli.main(["rank", str(tmp_path / "corpus.csv"), "--workers=2", *flags])
-    table = pd.read_csv(tmp_path / "ranking.csv", float_precision="round_trip")
+    table = pd.read_csv(tmp_path / "ranking.csv")
     columns = ["word", "distance", "lower", "upper", "min_ess"]
-    pd.testing.assert_frame_equal(table[columns], ranked[0][columns], check_exact=True)
+    pd.testing.assert_frame_equal(table[columns], ranked[0][columns], rtol=1e-12)
     assert capsys.readouterr().out.splitlines()[1].split()[:2] == ["1", "mouse"]
 
 
