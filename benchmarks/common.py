@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 import disc_jax as dj
+from benchmarks.machine import add_device_option, use_device
 from disc_jax.inference import arviz_adapter
 from disc_jax.inference.hardware import usable_cores
 from disc_jax.models import Model
@@ -27,6 +28,7 @@ class Bench:
     quick: bool
     out: Path
     parts: list[str]
+    device: str
 
     def fit(self, data: dj.Snippets, model: Model, **settings: Any) -> dj.Fit:
         """A default fit. Its warnings are not raised, because the tables show convergence."""
@@ -54,7 +56,7 @@ class Bench:
 
     def save(self, name: str, rows: Any) -> pd.DataFrame:
         table = pd.DataFrame(rows)
-        table.to_csv(self.out / f"{name}.csv", index=False)
+        table.assign(device=self.device).to_csv(self.out / f"{name}.csv", index=False)
         return table
 
     def show(self, name: str, rows: Any) -> None:
@@ -67,12 +69,15 @@ def begin(description: str | None, parts: list[str]) -> Bench:
     parser.add_argument("--quick", action="store_true", help="only check that everything runs")
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     parser.add_argument("--out", type=Path, default=Path("benchmark-output"))
+    add_device_option(parser)
     options = parser.parse_args()
+    device = use_device(options.device)
     out = options.out / "quick" if options.quick else options.out
     out.mkdir(parents=True, exist_ok=True)
     versions = (f"{name} {importlib.metadata.version(name)}" for name in ("jax", "numpyro"))
-    print(f"{usable_cores()} cores, Python {platform.python_version()}, {', '.join(versions)}")
-    return Bench(options.quick, out, options.only)
+    python = f"Python {platform.python_version()}"
+    print(", ".join([device, f"{usable_cores()} cores", python, *versions]))
+    return Bench(options.quick, out, options.only, device)
 
 
 def by_label(fit: dj.Fit, extra: str = "merge") -> dj.Fit:

@@ -9,16 +9,14 @@ that memory follows the snippets kept: their corpora differ in size, and their s
 
 import argparse
 import math
-import multiprocessing
 import re
-import resource
 import sys
 import tempfile
 import time
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
+from benchmarks.machine import add_device_option, in_fresh_process, peak_megabytes, use_device
 from disc_jax import datasets
 from disc_jax.corpus import read_many
 
@@ -49,16 +47,8 @@ def extract(folder: Path, cap: int | None) -> Result:
     return Result(int(read[1].replace(",", "")), snippets, seconds, peak_megabytes())
 
 
-def peak_megabytes() -> float:
-    status = Path("/proc/self/status")
-    if status.exists():  # on Linux, getrusage would include the parent's peak
-        return int(status.read_text().split("VmHWM:")[1].split()[0]) / 1024
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
-
-
 def measure(name: str, folder: Path, cap: int | None) -> Result:
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        result = pool.submit(extract, folder, cap).result()
+    result = in_fresh_process(extract, folder, cap)
     print(
         f"{name:<22}{result.words:>13,}{result.snippets:>10,}{result.seconds:>9.1f}"
         f"{result.words / result.seconds:>11,.0f}{result.peak_megabytes:>9.0f}",
@@ -77,7 +67,10 @@ def write_copy(folder: Path) -> None:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--quick", action="store_true", help="two copies, and no pass mark")
-    quick = parser.parse_args().quick
+    add_device_option(parser)
+    options = parser.parse_args()
+    quick = options.quick
+    print(f"Device: {use_device(options.device)}. Reading uses one core, whatever the device.")
     print(f"{'pass':<22}{'words':>13}{'snippets':>10}{'seconds':>9}{'words/s':>11}{'peak MB':>9}")
     with tempfile.TemporaryDirectory() as scratch:
         corpus = Path(scratch)

@@ -1,30 +1,18 @@
-"""Default fits against the held-out labels, over seeds, and the memory that a fit takes."""
-
-import multiprocessing
-import time
-from concurrent.futures import ProcessPoolExecutor
+"""Default fits against the held-out labels, over seeds."""
 
 import numpy as np
 
 import disc_jax as dj
 from benchmarks.common import Bench, by_label
-from benchmarks.extraction import peak_megabytes
 from disc_jax.inference.modes import SAME_MODE
 from disc_jax.inference.relabel import best_order, distance
 from disc_jax.models import Model
 
 
-def cold_bank_fit(bench: Bench) -> tuple[dict, list[float]]:
-    began = time.perf_counter()
-    fit, row = bench.scored(dj.datasets.load("bank"), dj.DiSC(senses=2))
-    row |= {"with loading": round(time.perf_counter() - began), "peak MB": round(peak_megabytes())}
-    return row, by_label(fit).prevalence().query("sense == 'river'")["mean"].tolist()
-
-
 def bank(bench: Bench) -> None:
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh_process:
-        row, river = fresh_process.submit(cold_bank_fit, bench).result()
+    fit, row = bench.scored(dj.datasets.load("bank"), dj.DiSC(senses=2))
     bench.show("bank_default", [row])
+    river = by_label(fit).prevalence().query("sense == 'river'")["mean"]
     print("River prevalence:", np.round(river, 3).tolist())
 
 

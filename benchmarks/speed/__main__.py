@@ -1,0 +1,20 @@
+"""Speed and memory. Run it on an otherwise idle machine."""
+
+from benchmarks.common import begin
+from benchmarks.speed import cold, gradient, large, many_fits, many_words, quick_look, sampling
+
+PARTS = {
+    "sampling": sampling.run,
+    "cold": cold.run,
+    "gradient": gradient.run,
+    "many-fits": many_fits.run,
+    "large": large.run,
+    "quick-look": quick_look.run,
+    "dwug-words": many_words.dwug,
+    "demo-words": many_words.demo,
+}
+
+if __name__ == "__main__":
+    bench = begin(__doc__, list(PARTS))
+    for part in bench.parts:
+        PARTS[part](bench)

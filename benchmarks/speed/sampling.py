@@ -1,0 +1,62 @@
+"""Effective samples a core-second after warm-up: the default sampler beside the baseline."""
+
+import itertools
+import time
+
+import jax
+import numpy as np
+from scipy.special import softmax
+
+import disc_jax as dj
+from benchmarks.accuracy.shared import model_for, some
+from benchmarks.common import TOP_WORDS, Bench, rates, top_word_draws
+from benchmarks.machine import fresh_processes
+from benchmarks.speed.baseline import CHUNK, WARMUP, Baseline
+from disc_jax.inference.hardware import limited_to, usable_cores
+
+BASELINE_DRAWS = 400
+
+
+def baseline_rates(bench: Bench, fit: dj.Fit) -> tuple[dict[str, float], np.ndarray]:
+    """One chain, started in the fit's mode so that both explore the same one."""
+    record = fit._record
+    warmup, draws = (CHUNK, CHUNK) if bench.quick else (WARMUP, BASELINE_DRAWS)
+    baseline = Baseline(fit.data, fit.model, warmup, next(record.each_kept_draw()))
+    state, chunks = baseline.start(0), []
+    for _ in range(warmup // CHUNK):
+        state = jax.block_until_ready(baseline.advance(state))[0]
+    began = time.process_time()
+    for _ in range(draws // CHUNK):
+        state, chunk = jax.block_until_ready(baseline.advance(state))
+        chunks.append(chunk)
+    seconds = time.process_time() - began
+
+    sites = jax.tree.map(lambda *parts: np.concatenate(parts), *chunks)
+    each = ({name: values[draw] for name, values in sites.items()} for draw in range(draws))
+    psi = np.array([record.target.word_probability(draw) for draw in each])
+    top = np.argsort(-psi.mean((0, 2)), axis=-1)[:, :TOP_WORDS]
+    psi, phi = np.take_along_axis(psi, top[None, :, None], axis=-1), softmax(sites["phi"], -1)
+    return rates("phi", phi[None], seconds) | rates("psi", psi[None], seconds), phi.mean(0)
+
+
+def compare(bench: Bench, name: str, kind: str) -> list[dict]:
+    with limited_to(1):
+        fit = bench.fit(dj.datasets.load(name), model_for(name, kind), draws=1000, word_draws=4000)
+    ours, seconds = fit.draws("prevalence").to_numpy(), fit.diagnostics.sampling_cpu_seconds
+    fast = rates("phi", ours, seconds) | rates("psi", top_word_draws(fit), seconds)
+    slow, mean = baseline_rates(bench, fit)
+    ratio = {key: fast[key] / slow[key] if slow[key] else np.nan for key in fast}
+    ratio["largest gap in sds"] = np.abs((ours.mean((0, 1)) - mean) / ours.std((0, 1))).max()
+    rows = {"baseline": slow, "ours": fast, "ratio": ratio}
+    return [{"data": name, "model": kind, "sampler": key, **row} for key, row in rows.items()]
+
+
+def run(bench: Bench) -> None:
+    """Each case has a process and a core to itself, for both of its samplers."""
+    cases = some(bench, list(itertools.product(("EDiSC", "SCAN", "DiSC"), ("bank", "kosmos"))))
+    rows: list[dict] = []
+    with fresh_processes(usable_cores() if bench.device.startswith("cpu") else 1) as pool:
+        for done in [pool.submit(compare, bench, name, kind) for kind, name in cases]:
+            rows += done.result()
+            bench.save("sampling", rows)
+    bench.show("sampling", rows)
