@@ -27,6 +27,7 @@ def some_messages():
         ("docs/choosing.md", "comparison", dj.Comparison),
         ("docs/change.md", "fit", dj.Fit),
         ("docs/guidance.md", "fit", dj.Fit),
+        ("docs/scaling.md", "longer", dj.Fit),
         ("docs/models.md", "truth", dj.Simulation),
         ("notebooks/first_fit.ipynb", "fit", dj.Fit),
     ],
@@ -42,7 +43,7 @@ def test_examples_run(page, result, kind, some_messages, labelled, monkeypatch, 
         labelled("bank")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(dj.datasets, "demo_corpus", lambda: some_messages)
-    for name in "fit", "compare":
+    for name in "fit", "compare", "rank":
         short = functools.partial(getattr(dj, name), starts=1, warmup=10, draws=8)
         monkeypatch.setattr(dj, name, short)
     names = {"dj": dj}
