@@ -9,7 +9,8 @@ if TYPE_CHECKING:
     from disc_jax import datasets, samplers
     from disc_jax.corpus import Snippets, read_many, read_snippets
     from disc_jax.models import GASC, SCAN, DiSC, EDiSC, Simulation, simulate
-    from disc_jax.posterior import Comparison, Diagnostics, Fit, Score, compare, fit, load, rank
+    from disc_jax.posterior import Comparison, Diagnostics, Fit, Score, compare, fit, load
+    from disc_jax.ranking import rank
     from disc_jax.vectors import Vectors, learn_vectors, read_vectors
 
 __version__ = "0.1.0"
@@ -20,7 +21,8 @@ _HOMES = {
     **dict.fromkeys(("DiSC", "EDiSC", "GASC", "SCAN", "Simulation", "simulate"), "models"),
     **dict.fromkeys(("Vectors", "learn_vectors", "read_vectors"), "vectors"),
     **dict.fromkeys(("Diagnostics", "Fit", "Score", "fit", "load"), "posterior"),
-    **dict.fromkeys(("Comparison", "compare", "rank"), "posterior"),
+    **dict.fromkeys(("Comparison", "compare"), "posterior"),
+    "rank": "ranking",
 }
 _SUBPACKAGES = ("datasets", "samplers")
 

@@ -3,18 +3,21 @@
 import difflib
 import math
 import numbers
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from disc_jax.errors import InputError
+from disc_jax.values import listing, name_key, plain, quote
 
 
 def whole_number(name: str, value: Any, least: int, most: float = math.inf) -> int:
-    is_whole = isinstance(value, numbers.Integral) and not isinstance(value, bool)
-    if not is_whole or not least <= value <= most:
-        span = f"of {least} or more" if most == math.inf else f"from {least} to {most}"
-        raise InputError(f"{name} must be a whole number {span}, not {value!r}.")
-    return int(value)
+    number = plain(value)
+    if isinstance(number, float) and number.is_integer():
+        number = int(number)
+    if isinstance(number, bool) or not isinstance(number, int) or not least <= number <= most:
+        span = f"of {least} or more" if most == math.inf else f"from {least} to {most:,}"
+        raise InputError(f"`{name}` must be a whole number {span}, not {quote(value)}.")
+    return number
 
 
 def number_between(name: str, value: Any, low: float, high: float = math.inf) -> float:
@@ -26,17 +29,25 @@ def number_between(name: str, value: Any, low: float, high: float = math.inf) ->
     return float(value)
 
 
-def position_of(name: str, value: Any, choices: Iterable[Any]) -> int:
-    """Where `value` stands among `choices`; the error lists them, or the nearest of many."""
+def position_of(kind: str, wanted: Any, choices: Iterable[Any]) -> int:
+    """Where `wanted` stands among the choices, spelt exactly."""
     options = list(choices)
-    if value in options:
-        return options.index(value)
-    if len(options) <= 50:
-        raise InputError(f"There is no {name} {value!r}. Choose from {_listed(options)}.")
-    near = difflib.get_close_matches(str(value), [str(option) for option in options], n=5)
-    cure = f"Did you mean {_listed(near)}?" if near else f"Some are {_listed(options[:5])}."
-    raise InputError(f"There is no {name} {value!r} among the {len(options):,} here. {cure}")
+    if wanted not in options:
+        raise _not_among(kind, wanted, options)
+    return options.index(wanted)
 
 
-def _listed(options: Iterable[Any]) -> str:
-    return ", ".join(repr(option) for option in options)
+def choose(kind: str, wanted: Any, choices: Sequence[Any]) -> int:
+    """The same for a name as people type it, ignoring case and spacing."""
+    keys = [name_key(choice) for choice in choices]
+    if name_key(wanted) not in keys:
+        raise _not_among(kind, wanted, choices)
+    return keys.index(name_key(wanted))
+
+
+def _not_among(kind: str, wanted: Any, choices: Sequence[Any]) -> InputError:
+    by_key = {name_key(choice): choice for choice in choices}
+    near = difflib.get_close_matches(name_key(wanted), by_key, n=1)
+    hint = f" Did you mean {quote(by_key[near[0]])}?" if near else ""
+    known = f"Choose from {listing(choices, 20)}." if by_key else "The data has none."
+    return InputError(f"There is no {kind} {quote(wanted)}.{hint} {known}")

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from disc_jax import __version__
-from disc_jax.cli import compare, demo, fit, rank, snippets, vectors
+from disc_jax.cli import compare, demo, fit, rank, report, snippets, vectors
 from disc_jax.cli.reading import for_terminal
 from disc_jax.cli.terminal import echo
 from disc_jax.errors import DataWarning, FitWarning, InputError
@@ -21,6 +21,7 @@ app = typer.Typer(
 )
 app.command("demo")(demo.demo)
 app.command("fit")(fit.fit)
+app.command("report")(report.report)
 app.command("compare")(compare.compare)
 app.command("rank")(rank.rank)
 app.command("snippets")(snippets.snippets)

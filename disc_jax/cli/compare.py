@@ -34,9 +34,7 @@ def compare(
     seed_words: modelling.SeedWords = None,
     folds: Annotated[int | None, number("Judge by this many refits, not by PSIS-LOO.")] = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Write the table.")] = None,
-    overwrite: Annotated[
-        bool, typer.Option("--overwrite", help="Replace the file that --out names.")
-    ] = False,
+    overwrite: modelling.OverwriteFile = False,
     seed: modelling.Seed = 0,
     starts: modelling.Starts = None,
     max_draws: Annotated[int | None, number("Draws for each chain. Default: 500.")] = None,

@@ -1,6 +1,6 @@
 """`disc-jax demo`: a whole analysis that needs no data of your own and no download."""
 
-import textwrap
+import dataclasses
 from pathlib import Path
 from typing import Annotated
 
@@ -8,7 +8,6 @@ import typer
 
 import disc_jax as dj
 from disc_jax.cli.fit import fit_and_show
-from disc_jax.cli.terminal import echo
 from disc_jax.files import prepare_folder
 
 
@@ -20,6 +19,6 @@ def demo(
 ) -> None:
     """Follow the word "power" through the US presidents' annual messages since 1790."""
     prepare_folder(out)
-    echo(textwrap.fill(dj.datasets.DEMO_CREDIT, 96))
     data = dj.read_snippets(dj.datasets.demo_corpus(), target="power", language="en", period=20)
-    fit_and_show(data, dj.DiSC(senses=3), out, seed=seed)
+    credited = dataclasses.replace(data, _notes=(*data._notes, dj.datasets.DEMO_CREDIT))
+    fit_and_show(credited, dj.DiSC(senses=3), out, seed=seed)

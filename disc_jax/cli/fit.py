@@ -9,7 +9,7 @@ import typer
 
 from disc_jax.cli import modelling
 from disc_jax.cli.modelling import number
-from disc_jax.cli.output import CORRECTED, SAVED_FIT, write_results
+from disc_jax.cli.output import CORRECTED, REPORT, SAVED_FIT, write_results
 from disc_jax.cli.reading import Reader, for_terminal, reads_corpus
 from disc_jax.cli.terminal import echo
 from disc_jax.errors import FitWarning, InputError
@@ -49,13 +49,14 @@ def fit(
     draws: modelling.Draws = None,
     max_draws: modelling.MaxDraws = None,
     thin: modelling.Thin = None,
+    word_draws: modelling.WordDraws = None,
     checkpoint: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Keep the work so far here, and go on from it."),
     ] = None,
     progress: modelling.Progress = None,
 ) -> None:
-    """Find a word's senses and their prevalence over time, and save the tables and a plot."""
+    """Find a word's senses and their prevalence over time, and write a report and tables."""
     from disc_jax.corpus import label_sheet
     from disc_jax.inference.settings import Settings
     from disc_jax.samplers.registry import resolve_sampler
@@ -65,7 +66,7 @@ def fit(
     seeds = modelling.seeds_named(seed_words)
     resolve_sampler(sampler, chosen)
     numbers = {"seed": seed, "starts": starts, "chains": chains, "warmup": warmup, "thin": thin}
-    numbers |= {"draws": draws, "max_draws": max_draws}
+    numbers |= {"draws": draws, "max_draws": max_draws, "word_draws": word_draws}
     given: dict[str, Any] = {name: value for name, value in numbers.items() if value is not None}
     Settings(**given)
     if (out / SAVED_FIT).exists() and not overwrite:
@@ -107,6 +108,7 @@ def fit_and_show(
             f"accuracy {score.accuracy:.3f}, Brier score {score.brier:.3f}."
         )
     echo("\n" + textwrap.fill(f"Saved in {out}: {', '.join(files)}", 96, subsequent_indent="  "))
+    echo(f"\nOpen {out / REPORT} in a browser to read the report.")
     if sample:  # last, so that labels which cannot serve cost nothing else
         write_csv(result.corrected_prevalence(sample), out / CORRECTED)
         echo(f"The shares corrected by your {len(sample):,} labels are in {out / CORRECTED}.")

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from disc_jax.checks import position_of
 from disc_jax.cli.reading import Reader, parts
 from disc_jax.cli.terminal import echo
 from disc_jax.errors import InputError
@@ -58,12 +57,32 @@ Warmup = Annotated[int | None, number("Tuning iterations for each chain.")]
 Draws = Annotated[int | None, number("Draws for each chain. Default: until they agree.")]
 MaxDraws = Annotated[int | None, number("When to stop waiting for them to agree.")]
 Thin = Annotated[int | None, number("Iterations for each draw.")]
+WordDraws = Annotated[int | None, number("The most draws of word-level parameters to keep.")]
+Before = Annotated[
+    str | None, typer.Option(metavar="YEAR", help="The earlier period. Default: the first.")
+]
+After = Annotated[
+    str | None, typer.Option(metavar="YEAR", help="The later period. Default: the last.")
+]
+Level = Annotated[float, typer.Option(metavar="SHARE", help="How much an interval holds.")]
+OverwriteFile = Annotated[
+    bool, typer.Option("--overwrite", help="Replace the file that --out names.")
+]
+
+
+def periods_named(before: str | None, after: str | None) -> dict[str, Any]:
+    """Each is a year, or else a period's name."""
+    return {
+        end: int(text) if text and text.removeprefix("-").isdecimal() else text
+        for end, text in (("before", before), ("after", after))
+    }
 
 
 def models_named(
     names: list[str], senses: int | str, document_effect: bool, vectors: str | None
 ) -> list["Model"]:
     """With no name, vectors mean EDiSC. `with_vectors` supplies them once the corpus is read."""
+    from disc_jax.checks import position_of
     from disc_jax.models import MODELS
 
     spelt = {known.lower(): known for known in MODELS}

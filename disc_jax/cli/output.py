@@ -9,16 +9,17 @@ if TYPE_CHECKING:
     from disc_jax.posterior import Fit
 
 SAVED_FIT = "fit.nc"
+REPORT = "report.html"
 CORRECTED = "corrected_prevalence.csv"
 _OCCASIONAL = (
     *("change.csv", "distance.csv", "emergence.csv", "word_change.csv"),
-    *("senses_compared.csv", CORRECTED),
+    *("senses_compared.csv", CORRECTED, REPORT),
 )
 
 
 def check_replaceable(out: Path, corpus: Path, overwrite: bool) -> None:
     if out.exists() and corpus.exists() and out.samefile(corpus):
-        raise InputError(f"--out is the corpus itself, {out}. Choose another name.")
+        raise InputError(f"--out is the input itself, {out}. Choose another name.")
     if out.exists() and not overwrite:
         raise InputError(
             f"{out} exists, and may hold your labels or other work. Choose another name, or add "
@@ -66,4 +67,4 @@ def write_results(fit: "Fit", folder: Path) -> dict[str, Any]:
     figure = Figure()
     fit.plot_prevalence(ax=figure)
     style.save(figure, folder / "prevalence.png")
-    return {SAVED_FIT: fit, "prevalence.png": figure, **tables}
+    return {REPORT: fit.report(folder / REPORT), SAVED_FIT: fit, "prevalence.png": figure, **tables}

@@ -14,12 +14,7 @@ from disc_jax.cli.terminal import echo
 if TYPE_CHECKING:
     import pandas as pd
 
-TABLE = "ranking.csv"
 _SHOWN = 30
-
-
-def _period(text: str) -> Any:
-    return typer.Option(metavar="YEAR", help=text, show_default=False)
 
 
 @reads_corpus_for_many
@@ -37,8 +32,10 @@ def rank(
         Path, typer.Option(metavar="DIR", help="The folder for the table and the fits.")
     ] = Path("ranking"),
     senses: Annotated[str, typer.Option(metavar="K", help="For each word, or auto.")] = "3",
-    before: Annotated[str | None, _period("The earlier period. Default: a word's first.")] = None,
-    after: Annotated[str | None, _period("The later period. Default: a word's last.")] = None,
+    before: modelling.Before = None,
+    after: modelling.After = None,
+    level: modelling.Level = 0.95,
+    reports: Annotated[bool, typer.Option(help="Write a report on each word.")] = True,
     workers: Annotated[int | None, number("Local processes. Default: one a core.")] = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Use this Dask cluster instead.")
@@ -54,13 +51,13 @@ def rank(
     draws: modelling.Draws = None,
     max_draws: modelling.MaxDraws = None,
     thin: modelling.Thin = None,
+    word_draws: modelling.WordDraws = None,
     progress: modelling.Progress = None,
 ) -> None:
     """Fit many words and rank them by change. A second run skips the words that are done."""
     import dataclasses
 
-    from disc_jax import posterior
-    from disc_jax.corpus.spreadsheet import write_csv
+    from disc_jax.ranking import ranking
 
     how_many = modelling.number_of_senses(senses)
     [chosen] = modelling.models_named([model] if model else [], how_many, document_effect, vectors)
@@ -69,16 +66,11 @@ def rank(
         chosen = dataclasses.replace(chosen, vectors=found)  # type: ignore[call-arg]
     options: dict[str, Any] = {"sampler": sampler, "starts": starts, "chains": chains}
     options |= {"warmup": warmup, "draws": draws, "max_draws": max_draws, "thin": thin}
-    options |= {"before": _as_period(before), "after": _as_period(after)}
-    options |= {"workers": workers, "scheduler": scheduler}
-    table = posterior.rank(read.file, targets, chosen, out=out, **options, **read.parsed())
-    write_csv(table, out / TABLE)
+    options |= modelling.periods_named(before, after) | {"level": level, "reports": reports}
+    options |= {"workers": workers, "scheduler": scheduler, "word_draws": word_draws}
+    table = ranking.rank(read.file, targets, chosen, out=out, **options, **read.parsed())
     echo(_overview(table))
-    echo(f"\nThe whole table is {out / TABLE}, beside a saved fit for each word.")
-
-
-def _as_period(text: str | None) -> int | str | None:
-    return int(text) if text and text.removeprefix("-").isdecimal() else text
+    echo(f"\nOpen {out / ranking.INDEX} in a browser. The whole table is {out / ranking.TABLE}.")
 
 
 def _overview(table: "pd.DataFrame") -> str:

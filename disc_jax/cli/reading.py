@@ -84,7 +84,7 @@ _FIT_OPTIONS = (
     *("draws", "max_draws", "starts", "warmup", "folds"),
     *("vectors", "document_effect", "seed_words"),
     *("checkpoint", "out", "targets", "before", "after", "workers", "scheduler"),
-    *("seed", "chains", "thin", "mode"),
+    *("seed", "chains", "thin", "mode", "senses", "word_draws"),
 )
 _FILE = Annotated[
     Path, typer.Argument(metavar="FILE", help="The corpus: a file, a folder or a zip archive.")

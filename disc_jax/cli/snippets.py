@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from disc_jax.cli import modelling
 from disc_jax.cli.output import check_replaceable
 from disc_jax.cli.reading import Reader, for_terminal, reads_corpus
 from disc_jax.cli.terminal import echo
@@ -18,9 +19,7 @@ def snippets(
         Path | None,
         typer.Option(metavar="FILE.csv", help="Write the snippets as a table to label."),
     ] = None,
-    overwrite: Annotated[
-        bool, typer.Option("--overwrite", help="Replace the file that --out names.")
-    ] = False,
+    overwrite: modelling.OverwriteFile = False,
     lines: Annotated[int, typer.Option(min=0, metavar="N", help="Concordance lines to show.")] = 10,
 ) -> None:
     """Show what would be modelled, and what was dropped, before any fit."""

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from disc_jax.cli import modelling
 from disc_jax.cli.output import check_replaceable
 from disc_jax.cli.reading import Reader, reads_corpus
 from disc_jax.cli.terminal import echo
@@ -18,9 +19,7 @@ def vectors(
     out: Annotated[Path, typer.Option(metavar="FILE", help="The word2vec text file to write.")],
     dimensions: Annotated[int, typer.Option(metavar="N", help="The length of a vector.")] = 100,
     min_count: Annotated[int, typer.Option(metavar="N", help="Rarer words get no vector.")] = 3,
-    overwrite: Annotated[
-        bool, typer.Option("--overwrite", help="Replace the file that --out names.")
-    ] = False,
+    overwrite: modelling.OverwriteFile = False,
 ) -> None:
     """Learn word vectors for EDiSC from all the text of a corpus."""
     check_replaceable(out, file, overwrite)

@@ -10,8 +10,8 @@ from disc_jax.corpus.snippets import Snippets
 from disc_jax.corpus.text.languages import language_name
 from disc_jax.corpus.timeline import Timeline, cut, refuse_stray_years, round_width
 from disc_jax.corpus.uses import Use, Uses, modelled
-from disc_jax.corpus.values import count, quote, unify
 from disc_jax.errors import InputError
+from disc_jax.values import count, quote, unify
 
 _ENOUGH_TO_JUDGE_STRAYS = 20
 

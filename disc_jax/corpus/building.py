@@ -9,21 +9,12 @@ from typing import Any
 
 import pandas as pd
 
+from disc_jax.checks import whole_number
 from disc_jax.corpus.dates import DateError
 from disc_jax.corpus.genres import NO_GENRE, index_genres
 from disc_jax.corpus.timeline import Time, Timeline, cut, date_problem, parse_period, parse_time
-from disc_jax.corpus.values import (
-    as_list,
-    as_name,
-    count,
-    is_collection,
-    per_snippet,
-    plain,
-    quote,
-    unify,
-    whole_number,
-)
 from disc_jax.errors import DataWarning, InputError
+from disc_jax.values import as_list, as_name, count, is_collection, per_snippet, plain, quote, unify
 
 
 def snippet_number(position: int) -> str:

@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 from disc_jax.corpus.limits import EARLIEST_YEAR, LATEST_YEAR
-from disc_jax.corpus.values import plain, quote
+from disc_jax.values import plain, quote
 
 
 class DateError(ValueError):

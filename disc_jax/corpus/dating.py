@@ -8,8 +8,8 @@ from disc_jax.corpus.documents import Document
 from disc_jax.corpus.log import Log
 from disc_jax.corpus.options import Options
 from disc_jax.corpus.timeline import Time, Timeline, date_problem
-from disc_jax.corpus.values import as_name, listing, name_key, quote
 from disc_jax.errors import InputError
+from disc_jax.values import as_name, listing, name_key, quote
 
 _UNDATED = {"", "na", "n/a", "nan", "null", "none", "n.d", "nd", "s.d", "unknown", "undated", "?"}
 _OR_SKIP = " To leave such texts out, set `skip_bad_dates`."

@@ -15,7 +15,7 @@ from disc_jax.corpus.text.targets import Target, compile_target
 from disc_jax.corpus.text.tokenizing import Tokenizer
 from disc_jax.corpus.text.windows import Scanner, Window
 from disc_jax.corpus.uses import Origin, Uses
-from disc_jax.corpus.values import Plain, as_name, count, plain, quote
+from disc_jax.values import Plain, as_name, count, plain, quote
 
 _LONGEST_METADATA = 500
 

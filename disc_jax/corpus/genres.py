@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from disc_jax.checks import choose
 from disc_jax.corpus.limits import MAX_GENRES
-from disc_jax.corpus.values import as_name, choose, is_collection, listing, name_key, quote, unify
 from disc_jax.errors import InputError
+from disc_jax.values import as_name, is_collection, listing, name_key, quote, unify
 
 ONE_GENRE = "all"
 NO_GENRE = "unknown"

@@ -14,8 +14,8 @@ from disc_jax.corpus.inputs.tables import open_table
 from disc_jax.corpus.options import Options
 from disc_jax.corpus.snippets import Snippets
 from disc_jax.corpus.spreadsheet import unguard, write_csv
-from disc_jax.corpus.values import as_name, listing, name_key, quote, unify
 from disc_jax.errors import InputError
+from disc_jax.values import as_name, listing, name_key, quote, unify
 
 _NEEDED = ("snippet", "sense", "text")
 

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 
-from disc_jax.corpus.values import count
+from disc_jax.values import count
 
 _EXAMPLES = 3
 

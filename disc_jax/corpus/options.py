@@ -8,11 +8,12 @@ from typing import Any
 
 import pandas as pd
 
+from disc_jax.checks import choose, whole_number
 from disc_jax.corpus.genres import renaming
 from disc_jax.corpus.limits import MAX_WINDOW
 from disc_jax.corpus.timeline import parse_period
-from disc_jax.corpus.values import as_name, choose, plain, quote, whole_number
 from disc_jax.errors import InputError
+from disc_jax.values import as_name, plain, quote
 
 Words = Iterable[str] | os.PathLike[str]
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";"}
@@ -54,7 +55,7 @@ class Options:
     token_columns: Iterable[str] | None = None
     metadata: str | os.PathLike[str] | pd.DataFrame | None = None
     skip_bad_dates: bool = False
-    progress: bool = True
+    progress: bool | None = None
 
     @classmethod
     def checked(cls, **given: Any) -> "Options":

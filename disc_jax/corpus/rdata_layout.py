@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from disc_jax.corpus.limits import MAX_PERIODS
-from disc_jax.corpus.values import listing, plain
 from disc_jax.errors import InputError
+from disc_jax.values import listing, plain
 
 
 @dataclass(frozen=True)

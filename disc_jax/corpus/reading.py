@@ -3,13 +3,14 @@
 import contextlib
 import os
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
 
 import pandas as pd
 
-from disc_jax.corpus import assembly, progress, readers, reshaping
+from disc_jax.corpus import assembly, readers, reshaping
+from disc_jax.corpus.documents import Document
 from disc_jax.corpus.extraction import Extraction
 from disc_jax.corpus.inputs import storage
 from disc_jax.corpus.inputs.source import Source
@@ -19,8 +20,9 @@ from disc_jax.corpus.snippets import Snippets
 from disc_jax.corpus.text.languages import language_code
 from disc_jax.corpus.text.lexicon import listed_lines
 from disc_jax.corpus.text.targets import not_found, spellings_of
-from disc_jax.corpus.values import as_list, listing, quote
 from disc_jax.errors import DataWarning, InputError
+from disc_jax.progress import Progress
+from disc_jax.values import as_list, listing, quote
 
 Corpus: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 
@@ -65,7 +67,7 @@ def read_snippets(
         text_column, date_column, genre_column, document_column, label_column,
         left_column, hit_column, right_column.
         metadata: A table that dates the files of a folder.
-        progress (True): Draw a bar in a terminal or notebook.
+        progress: Whether to show a bar. By default it shows in a terminal or a notebook.
     """
     checked = Options.checked(language=language, period=period, window=window, **options)
     targets = {} if target is None else {(names := spellings_of(target))[0]: names}
@@ -137,6 +139,20 @@ def open_source(corpus: Corpus, options: Options, closing: contextlib.ExitStack)
     return Source(path.resolve().name.encode(errors="replace").decode(), options, files)
 
 
+@contextlib.contextmanager
+def following(source: Source, documents: Iterable[Document]) -> Iterator[Iterable[Document]]:
+    """The documents, with a bar that follows the rows or the bytes read."""
+    with Progress(source.options.progress) as bar:
+        if source.frame is not None:
+            bar.stage("Reading", len(source.frame))
+            yield bar.counting(documents)
+            return
+        bar.stage("Reading", sum(file.size for file in source.files))
+        for file in source.files:
+            file.on_read = bar.advance
+        yield documents
+
+
 def _extract(
     source: Source, form: readers.Format, targets: dict[str, list[str]], many: bool
 ) -> Extraction:
@@ -150,7 +166,7 @@ def _extract(
     code = form.language if language is None else language_code(language)
     extraction = Extraction(targets, code, source.options, source.log)
     assert form.read is not None
-    with progress.following(source, form.read(source)) as documents:
+    with following(source, form.read(source)) as documents:
         extraction.run(documents)
     if not extraction.documents_read and not (extraction.headwords and targets):
         raise InputError(

@@ -7,8 +7,8 @@ from disc_jax.corpus import building
 from disc_jax.corpus.inputs.source import Source
 from disc_jax.corpus.snippets import Snippets
 from disc_jax.corpus.text.lexicon import word_list
-from disc_jax.corpus.values import listing, name_key, quote
 from disc_jax.errors import InputError
+from disc_jax.values import listing, name_key, quote
 
 _FOR_RUNNING_TEXT = (
     *("window", "lemmatize", "fold_case", "tokenizer", "content_only", "coverage", "cap"),

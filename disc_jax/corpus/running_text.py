@@ -6,10 +6,10 @@ import itertools
 import warnings
 from collections.abc import Iterator, Sequence
 
-from disc_jax.corpus import progress, readers
+from disc_jax.corpus import readers
 from disc_jax.corpus.documents import Token
 from disc_jax.corpus.options import Options
-from disc_jax.corpus.reading import Corpus, open_source
+from disc_jax.corpus.reading import Corpus, following, open_source
 from disc_jax.corpus.text.languages import language_code
 from disc_jax.corpus.text.lexicon import Lexicon
 from disc_jax.corpus.text.tokenizing import Tokenizer
@@ -36,7 +36,7 @@ def running_text(corpus: Corpus, options: Options) -> Iterator[Sequence[str | No
             entry = lexicon.entry(token)
             return None if entry.dropped else entry.word
 
-        with progress.following(source, form.read(source)) as documents:
+        with following(source, form.read(source)) as documents:
             for document in documents:
                 pieces = (split(piece).words for piece in document.marked or document.body)
                 yield list(map(modelled, itertools.chain.from_iterable(pieces)))

@@ -10,12 +10,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from disc_jax.checks import choose, whole_number
 from disc_jax.corpus import building
 from disc_jax.corpus.genres import check_renamed, rename, renaming
 from disc_jax.corpus.record import PER_SNIPPET
 from disc_jax.corpus.timeline import Timeline, cut, parse_period
-from disc_jax.corpus.values import as_list, choose, count, per_snippet, plain, quote, whole_number
 from disc_jax.errors import InputError
+from disc_jax.values import as_list, count, per_snippet, plain, quote
 
 if TYPE_CHECKING:
     from disc_jax.corpus.snippets import Snippets

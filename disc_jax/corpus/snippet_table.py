@@ -19,8 +19,8 @@ from disc_jax.corpus.inputs.tables import Table
 from disc_jax.corpus.snippets import Snippets
 from disc_jax.corpus.spreadsheet import unguard, write_csv
 from disc_jax.corpus.timeline import Time, Timeline, cut, distinct, parse_period
-from disc_jax.corpus.values import as_name, listing, name_key, quote, unify
 from disc_jax.errors import InputError
+from disc_jax.values import as_name, listing, name_key, quote, unify
 
 COLUMNS = (
     *("left", "hit", "right", "sense", "time", "period", "genre", "document"),

@@ -1,6 +1,7 @@
 """The uses of one word, ready to model."""
 
 import functools
+import html
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 
 from disc_jax.corpus import building, record, selection
 from disc_jax.corpus.timeline import Time, Timeline
-from disc_jax.corpus.values import Plain, count
+from disc_jax.values import Plain, count
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -174,14 +175,13 @@ class Snippets:
     def summary(self) -> str:
         """What is here, what was read, and what was dropped and why."""
         names = self.timeline.names
-        axis = names[0] if len(names) == 1 else f"from {names[0]} to {names[-1]}"
         empty_periods = len(names) - len(np.unique(self.period_index))
         empty = int(np.sum(self.lengths == 0))
         labelled = sum(label is not None for label in self.labels)
         lines = [
             f"{self._headline()}, with {count(len(self.word_ids), 'context word')} "
             f"from a vocabulary of {len(self.vocabulary):,}.",
-            f"{count(len(names), 'period')}, {axis}"
+            f"{count(len(names), 'period')}, {self.timeline.extent}"
             + (f"; {empty_periods:,} empty." if empty_periods else "."),
             f"{count(len(self.genres), 'genre')}: {', '.join(self.genres)}.",
             f"Labelled: {count(labelled, 'snippet')}." if labelled else "",
@@ -200,8 +200,14 @@ class Snippets:
     def __repr__(self) -> str:
         return (
             f"<Snippets: {self._headline()}, {count(len(self.vocabulary), 'word')}, "
-            f"{count(len(self.periods), 'period')}, {count(len(self.genres), 'genre')}>"
+            f"{count(len(self.periods), 'period')} {self.timeline.extent}, "
+            f"{count(len(self.genres), 'genre')}>"
         )
+
+    def _repr_html_(self) -> str:
+        table = self.counts.set_axis(self.timeline.names, axis=1).T.rename_axis(columns=None)
+        text = f"{self.summary()}\n\nSnippets in each period\n{table.to_string()}"
+        return f'<pre style="white-space: pre-wrap">{html.escape(text)}</pre>'
 
     def __eq__(self, other: object) -> bool:
         """Equal snippets may have come by different routes, so the summary does not count."""

@@ -9,19 +9,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from disc_jax.checks import whole_number
 from disc_jax.corpus.dates import DateError, NotADate, parse_year
 from disc_jax.corpus.limits import MAX_PERIODS
-from disc_jax.corpus.values import (
-    as_name,
-    count,
-    is_collection,
-    listing,
-    name_key,
-    plain,
-    quote,
-    whole_number,
-)
 from disc_jax.errors import InputError
+from disc_jax.values import as_name, count, is_collection, listing, name_key, plain, quote
 
 if TYPE_CHECKING:
     from disc_jax.corpus.snippets import Snippets
@@ -55,6 +47,14 @@ class Timeline:
             return tuple(str(label) for label in self.labels)
         era = "AD " if self.edges[0] < 0 else ""
         return tuple(_span_name(start, end - 1, era) for start, end in pairwise(self.edges))
+
+    @property
+    def extent(self) -> str:
+        first, last = self.names[0], self.names[-1]
+        return f"in {first}" if len(self.labels) == 1 else f"from {first} to {last}"
+
+    def name_of(self, period: Any) -> str:
+        return self.names[self.labels.index(period)]
 
     def locate(self, other: "Snippets") -> NDArray[np.int32]:
         """The period on this axis of each of another set's snippets, or -1 if outside it."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from disc_jax.corpus.dating import Dated
 from disc_jax.corpus.text.lexicon import Entry
 from disc_jax.corpus.text.windows import Window
-from disc_jax.corpus.values import Plain, name_key
+from disc_jax.values import Plain, name_key
 
 
 class Origin(NamedTuple):

@@ -11,7 +11,7 @@ from disc_jax.corpus.options import Options
 from disc_jax.corpus.text import languages
 from disc_jax.corpus.text.lexicon import Entry
 from disc_jax.corpus.uses import Use, Uses
-from disc_jax.corpus.values import count
+from disc_jax.values import count
 
 _MOST_STAND_INS = 50
 _STAND_IN_SHARE = 0.003

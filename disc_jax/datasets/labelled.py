@@ -9,9 +9,9 @@ from typing import Any
 
 import pandas as pd
 
+from disc_jax.checks import choose
 from disc_jax.corpus import Snippets
 from disc_jax.corpus.rdata_layout import RSnippets, parse_rdata
-from disc_jax.corpus.values import choose
 from disc_jax.datasets.sources import fetch
 
 _BANK_CREDIT = (

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from disc_jax.checks import choose
 from disc_jax.corpus.rdata_layout import parse_rdata, r_objects
-from disc_jax.corpus.values import choose
 from disc_jax.datasets.labelled import NAMES, readable_lemmas
 from disc_jax.datasets.sources import fetch
 from disc_jax.vectors import Vectors

@@ -10,12 +10,12 @@ from typing import Any
 from disc_jax.errors import FitWarning
 from disc_jax.inference.chains import Chain, Paused, Runner, chain_key
 from disc_jax.inference.checkpoint import Checkpoint
-from disc_jax.inference.progress import Progress
 from disc_jax.inference.recording import Recording
 from disc_jax.inference.settings import Settings
 from disc_jax.inference.stopwatch import Stopwatch
 from disc_jax.inference.target import Target
 from disc_jax.models.coordinates import Sites
+from disc_jax.progress import Progress
 from disc_jax.samplers import Sampler
 
 

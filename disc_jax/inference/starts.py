@@ -10,12 +10,12 @@ import numpy as np
 
 from disc_jax.inference.chains import Chain, Runner, chain_key
 from disc_jax.inference.checkpoint import Checkpoint
-from disc_jax.inference.progress import Progress
 from disc_jax.inference.recording import Recording
 from disc_jax.inference.relabel import best_order, distance, reordered
 from disc_jax.inference.settings import Settings
 from disc_jax.inference.target import Target
 from disc_jax.models.coordinates import Sites
+from disc_jax.progress import Progress
 from disc_jax.samplers import JointHMC
 
 _WARMUP = 48

@@ -43,7 +43,7 @@ class Model(abc.ABC):
 
     def __post_init__(self) -> None:
         if not (isinstance(self.senses, str) and self.senses == AUTO):
-            senses = whole_number('senses, unless it is "auto",', self.senses, 1, MAX_SENSES)
+            senses = whole_number("senses", self.senses, 1, MAX_SENSES)
             object.__setattr__(self, "senses", senses)
         self._require("max_document_sd", high=20)
         if not isinstance(self.document_effect, bool):

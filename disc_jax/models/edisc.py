@@ -13,7 +13,6 @@ import scipy.spatial
 from numpyro.distributions import Normal
 
 from disc_jax.corpus import Snippets
-from disc_jax.corpus.values import count, listing
 from disc_jax.errors import InputError
 from disc_jax.models.base import Model
 from disc_jax.models.coordinates import AnyBlock, Sites, prevalence_block
@@ -21,6 +20,7 @@ from disc_jax.models.counts import Counts
 from disc_jax.models.likelihood import WordTerms, additive_terms
 from disc_jax.models.priors import TimeSeries
 from disc_jax.models.vector_coordinates import embedded_blocks
+from disc_jax.values import count, listing
 from disc_jax.vectors import Vectors, read_vectors
 
 _WORDS_FOR_THE_MEDIAN = 3000

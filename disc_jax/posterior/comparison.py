@@ -1,9 +1,10 @@
 """`compare` and its result."""
 
+import html
 import textwrap
 import warnings
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -14,6 +15,9 @@ from disc_jax.models.base import AUTO
 from disc_jax.posterior import comparing
 from disc_jax.posterior.result import Fit
 from disc_jax.posterior.summary import WIDTH, wrap
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 class Comparison:
@@ -55,6 +59,15 @@ class Comparison:
         verdict += [wrap(f"Warning: {message}") for message in self.warnings]
         numbers = shown.to_string(index=False, float_format="{:.2f}".format, na_rep="")
         return "\n\n".join([*words, numbers, "\n".join(verdict)])
+
+    def plot(self, *, ax: Any = None) -> "Axes":
+        """Predictive fit against the number of senses, with the recommendation ringed."""
+        from disc_jax.report import diagnostic_plots
+
+        return diagnostic_plots.comparison(self._table, ax)
+
+    def _repr_html_(self) -> str:
+        return f"<pre>{html.escape(self.summary())}</pre>"
 
     def __repr__(self) -> str:
         model = self.recommended

@@ -8,10 +8,10 @@ import scipy.special
 
 from disc_jax.inference import arviz_adapter
 from disc_jax.inference.driver import sample_mode
-from disc_jax.inference.progress import Progress
 from disc_jax.inference.sampling import Watchers
 from disc_jax.posterior.outcomes import each_outcome
 from disc_jax.posterior.record import Record
+from disc_jax.progress import Progress
 
 # Above this Pareto k, importance sampling cannot be trusted (Vehtari and others 2024).
 _MAX_PARETO_K = 0.7

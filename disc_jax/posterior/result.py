@@ -1,8 +1,10 @@
 """`Fit`, the one result type. It checks arguments and delegates the work."""
 
 import dataclasses
+import html
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -32,7 +34,7 @@ from disc_jax.posterior import (
 from disc_jax.posterior.diagnostics import Diagnostics
 from disc_jax.posterior.preparing import Request
 from disc_jax.posterior.record import Record
-from disc_jax.posterior.summary import summary
+from disc_jax.posterior.summary import in_brief, summary
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -233,11 +235,51 @@ class Fit:
         more = self.diagnostics.draws if draws is None else whole_number("draws", draws, 1, 10**7)
         return Fit(running.announce(running.extended(self._record, more, progress)))
 
-    def plot_prevalence(self, *, level: float = 0.95, ax: Any = None) -> "Axes | np.ndarray":
-        """Prevalence over time with intervals: one axes, or an array with one for each genre."""
-        from disc_jax.report import plots
+    def plot_prevalence(
+        self, *, level: float = 0.95, labelled: bool = True, ax: Any = None
+    ) -> "Axes | np.ndarray":
+        """Prevalence over time with intervals: one axes, or an array with one for each genre.
 
-        return plots.prevalence(self, level, ax)
+        With `labelled`, crosses show the shares among the data's labels.
+        """
+        from disc_jax.report import time_plots
+
+        return time_plots.prevalence(self, level, labelled, ax)
+
+    def plot_top_words(
+        self, n: int = 10, *, by: str = "probability", period: Any = None, ax: Any = None
+    ) -> "Axes | np.ndarray":
+        """`top_words` as bars, with an axes for each sense."""
+        from disc_jax.report import word_plots
+
+        return word_plots.top_words(self, n, by, period, ax)
+
+    def plot_word_probability(self, word: str, *, level: float = 0.95, ax: Any = None) -> "Axes":
+        """One context word over time, in each sense."""
+        from disc_jax.report import time_plots
+
+        return time_plots.word_probability(self, word, level, ax)
+
+    def plot_trace(self, *, genre: str | None = None, period: Any = None, ax: Any = None) -> "Axes":
+        """Each chain's draws of the shares: by default, where the chains differ most."""
+        from disc_jax.report import diagnostic_plots
+
+        return diagnostic_plots.trace(self, genre, period, ax)
+
+    def report(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        before: Any = None,
+        after: Any = None,
+        level: float = 0.95,
+    ) -> Path:
+        """Write one HTML file that works offline. It holds the text of every snippet."""
+        from disc_jax.report import fit_page, rendering
+
+        file = rendering.checked_path(path)
+        rendering.write(fit_page.page(self, before, after, level), file)
+        return file
 
     def summary(self) -> str:
         """The senses, their prevalence and whether to trust them, as plain text."""
@@ -252,12 +294,10 @@ class Fit:
         storage.save(self._record, path)
 
     def __repr__(self) -> str:
-        state = "converged" if self.diagnostics.converged else "NOT converged"
-        kind = "" if self.diagnostics.exact else ", approximate"
-        return (
-            f"<Fit: {self.model.name}, senses={self.model.senses}, "
-            f"{len(self.data):,} snippets, {state}{kind}>"
-        )
+        return in_brief(self)
+
+    def _repr_html_(self) -> str:
+        return f"<pre>{html.escape(self.summary())}</pre>"
 
 
 def _seed(seed: int) -> int:

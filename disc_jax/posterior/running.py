@@ -10,12 +10,12 @@ from disc_jax.errors import DataWarning, FitWarning, InputError
 from disc_jax.inference.checkpoint import Checkpoint
 from disc_jax.inference.driver import extend_sample, sample_mode
 from disc_jax.inference.modes import Mode, find_modes
-from disc_jax.inference.progress import Progress
 from disc_jax.inference.sampling import Watchers
 from disc_jax.inference.stopwatch import Stopwatch
 from disc_jax.posterior.diagnostics import diagnose
 from disc_jax.posterior.preparing import Request
 from disc_jax.posterior.record import Record
+from disc_jax.progress import Progress
 
 
 def search_and_sample(

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from disc_jax.values import count
+
 if TYPE_CHECKING:
     from disc_jax.posterior.result import Fit
 
@@ -15,6 +17,18 @@ WIDTH = 96
 def summary(fit: "Fit") -> str:
     parts = [*_choice(fit), *_senses(fit), *_prevalence(fit), *_change(fit), _trust(fit)]
     return "\n\n".join(parts)
+
+
+def in_brief(fit: "Fit") -> str:
+    checks, words = fit.diagnostics, fit.top_words(5, by="distinctiveness")
+    state = [f"{len(fit.data):,} snippets", "converged" if checks.converged else "NOT converged"]
+    state += [] if checks.exact else ["approximate"]
+    state += [f"{count(len(checks.warnings), 'warning')} in summary()"] if checks.warnings else []
+    lines = [
+        f"  {sense} ({share:.0%}): {', '.join(words['word'][words['sense'] == sense])}"
+        for sense, share in fit.sense_probabilities().mean().items()
+    ]
+    return "\n".join([f"<Fit: {fit.model.name}, {', '.join(state)}", *lines]) + ">"
 
 
 def _choice(fit: "Fit") -> list[str]:

@@ -9,8 +9,8 @@ import pandas as pd
 
 from disc_jax.checks import whole_number
 from disc_jax.corpus import Snippets
-from disc_jax.corpus.values import as_list, as_name, count, listing, quote
 from disc_jax.errors import InputError
+from disc_jax.values import as_list, as_name, count, listing, quote
 from disc_jax.vectors.table import loose
 
 Labels = bool | Iterable[str | None] | Mapping[int, str]
@@ -61,7 +61,7 @@ def _for_each_snippet(labels: Labels, data: Snippets) -> list[str | None]:
         labels = labels.to_dict()
     if isinstance(labels, Mapping):
         for row in labels:
-            whole_number("A snippet's number in `labels`", row, 0, len(data) - 1)
+            whole_number("snippet number", row, 0, len(data) - 1)
         return [as_name(labels.get(row)) for row in range(len(data))]
     given = list(labels) if isinstance(labels, Iterable) and not isinstance(labels, str) else []
     if len(given) != len(data):

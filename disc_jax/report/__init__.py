@@ -1,1 +1,1 @@
-"""Plots."""
+"""Plots, and the pages that a linguist reads."""

@@ -1,6 +1,8 @@
 """What all plots share: a colour for each sense, and real dates on the axis."""
 
+import math
 import os
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -14,7 +16,8 @@ from disc_jax.files import replacing
 
 # Okabe and Ito's colour-blind-safe set, with its yellow darkened to show on white.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C8000")
-_MARKERS = "os^Dv<>PX"
+_MARKERS = "os^Dv<>PX"  # one more than the colours, so that no pair comes round again soon
+GREY, INK = "#c8c8c8", "#222222"
 
 # Matplotlib would read dollar signs in users' words as mathematics.
 PLAIN: dict[str, Any] = {"parse_math": False}
@@ -28,16 +31,28 @@ def marker(sense: int) -> str:
     return _MARKERS[sense % len(_MARKERS)]
 
 
-def panels(ax: Any, count: int, size: tuple[float, float], what: str) -> list[Axes]:
-    """The user's axes, or `count` new ones, one above another, in the figure `ax` or a new one."""
+def shortened(text: str, most: int = 24) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def one_or_all(axes: list[Axes]) -> Axes | np.ndarray:
+    return axes[0] if len(axes) == 1 else np.array(axes)
+
+
+def panels(
+    ax: Any, count: int, size: tuple[float, float], what: str, columns: int = 1
+) -> list[Axes]:
+    """The user's axes, or `count` new ones of that `size`, in the figure `ax` or a new one."""
     if ax is None:
         import matplotlib.pyplot as plt
 
         ax = plt.figure()
     if isinstance(ax, Figure):
+        rows = math.ceil(count / columns)
         ax.set_layout_engine("constrained")
-        ax.set_size_inches(size[0], size[1] * count)
-        ax = ax.subplots(count, squeeze=False)
+        ax.set_size_inches(size[0] * columns, size[1] * rows)
+        grid = ax.add_gridspec(rows, columns)
+        ax = [ax.add_subplot(grid[place]) for place in range(count)]
     axes = list(np.ravel(ax))
     if len(axes) != count:
         raise InputError(f"This plot needs {count} axes, one for each {what}, not {len(axes)}.")
@@ -62,19 +77,20 @@ def time_axis(ax: Axes, timeline: Timeline) -> tuple[np.ndarray, np.ndarray]:
             widths = np.diff(timeline.edges).astype(float)
             positions = np.array(timeline.edges[:-1]) + widths / 2
         era = "AD " if min(timeline.labels) < 0 else ""
-        ax.xaxis.set_major_locator(MaxNLocator(8, steps=[1, 2, 5, 10], integer=True, min_n_ticks=1))
-        ax.xaxis.set_major_formatter(FuncFormatter(lambda year, _: _year_name(year, era)))
+        ax.xaxis.set_major_locator(
+            MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True, min_n_ticks=1)
+        )
+        ax.xaxis.set_major_formatter(FuncFormatter(lambda year, _: year_name(year, era)))
     ax.set_xlim(positions[0] - widths[0] / 2, positions[-1] + widths[-1] / 2)
     return positions, widths
 
 
-def _year_name(year: float, era: str) -> str:
-    if not era:
-        return f"{year:g}"
-    return f"{-year:g} BC" if year < 0 else f"{era}{max(year, 1):g}"
+def year_name(year: float, era: str) -> str:
+    """There was no year 0, so on an axis that crosses it the mark stands for AD 1."""
+    return f"{-year:.0f} BC" if year < 0 else f"{era}{max(year, 1) if era else year:.0f}"
 
 
-def legend(ax: Axes, handles: list[Any], labels: list[str]) -> None:
+def legend(ax: Axes, handles: Sequence[Any], labels: Sequence[str]) -> None:
     box = ax.legend(
         handles, [""] * len(labels), loc="upper left", bbox_to_anchor=(1, 1), frameon=False
     )

@@ -12,8 +12,8 @@ import numpy as np
 from disc_jax.corpus.inputs import decoding, storage
 from disc_jax.corpus.log import Log
 from disc_jax.corpus.options import Options
-from disc_jax.corpus.values import as_list, count, quote
 from disc_jax.errors import DataWarning, InputError
+from disc_jax.values import as_list, count, quote
 from disc_jax.vectors.table import Vectors, loose
 
 _HEADER = re.compile(r"(\d{1,12})[ \t]+(\d{1,6})")

@@ -14,7 +14,7 @@ import pytest
 
 import disc_jax as dj
 from disc_jax.inference import checkpoint
-from disc_jax.inference.progress import Progress
+from disc_jax.progress import Progress
 
 MODEL = dj.DiSC(senses=2)
 SHORT = {"starts": 3, "chains": 2, "warmup": 40, "draws": 70}

@@ -6,8 +6,8 @@ import pytest
 
 import disc_jax as dj
 from disc_jax.inference import arviz_adapter
-from disc_jax.inference.progress import Progress
 from disc_jax.posterior import comparing, predictive_fit
+from disc_jax.progress import Progress
 
 pytestmark = pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
 

@@ -12,8 +12,8 @@ from disc_jax.corpus.inputs import storage, tables
 from disc_jax.corpus.inputs.columns import Columns, matches
 from disc_jax.corpus.inputs.source import TABLE_SUFFIXES, Source
 from disc_jax.corpus.limits import LATEST_YEAR
-from disc_jax.corpus.values import as_name, listing, name_key, quote
 from disc_jax.errors import InputError
+from disc_jax.values import as_name, listing, name_key, quote
 
 _YEAR_IN_NAME = re.compile(
     r"(?:^|(?<=[_\s(]))(?P<signed>[-+]\d{4}|-\d{3})(?!\d)"

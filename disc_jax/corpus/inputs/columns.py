@@ -8,8 +8,8 @@ from typing import Any
 from disc_jax.corpus.dates import DateError, parse_year
 from disc_jax.corpus.options import Options
 from disc_jax.corpus.timeline import Timeline
-from disc_jax.corpus.values import as_name, listing, name_key, quote
 from disc_jax.errors import InputError
+from disc_jax.values import as_name, listing, name_key, quote
 
 USUAL_NAMES = {
     "text": ("text", "context", "sentence", "snippet", "content", "body", "texte", "texto"),

@@ -1,5 +1,6 @@
 """A reader for each format. A new one is a module with a `FORMAT`, and a line in `FORMATS`."""
 
+from disc_jax.checks import choose
 from disc_jax.corpus.inputs.source import Source
 from disc_jax.corpus.readers import (
     coha,
@@ -14,8 +15,8 @@ from disc_jax.corpus.readers import (
     vertical,
 )
 from disc_jax.corpus.readers.format import Format
-from disc_jax.corpus.values import choose, listing, name_key
 from disc_jax.errors import InputError
+from disc_jax.values import listing, name_key
 
 # The first that recognises a corpus reads it, so the most particular come first.
 FORMATS = {

@@ -9,8 +9,8 @@ from disc_jax.corpus.inputs.catalogue import Catalogue
 from disc_jax.corpus.inputs.columns import Columns, matches
 from disc_jax.corpus.inputs.source import Source
 from disc_jax.corpus.inputs.storage import File
-from disc_jax.corpus.values import listing, quote
 from disc_jax.errors import InputError
+from disc_jax.values import listing, quote
 
 _ROLES = ("date", "genre", "document", "label")
 

@@ -8,7 +8,7 @@ from disc_jax.corpus.inputs.catalogue import Catalogue
 from disc_jax.corpus.inputs.source import Source
 from disc_jax.corpus.inputs.storage import File
 from disc_jax.corpus.readers.format import Format
-from disc_jax.corpus.values import quote
+from disc_jax.values import quote
 
 _NAME = re.compile(r"([a-z]+)_([12]\d{3})_(\d+)", re.IGNORECASE)
 _GENRES = ("fic", "mag", "news", "nf", "acad", "tvm")

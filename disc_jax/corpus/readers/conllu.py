@@ -9,7 +9,7 @@ from disc_jax.corpus.inputs.source import Source
 from disc_jax.corpus.inputs.storage import File
 from disc_jax.corpus.readers.attributes import Heading, Runs, documents
 from disc_jax.corpus.readers.format import Format
-from disc_jax.corpus.values import quote
+from disc_jax.values import quote
 
 _ID = re.compile(r"\d+(?:[-.]\d+)?")
 _OF_THE_SENTENCE = re.compile(r"sent_id|text(?:_\w\w\w?)?|translit|newpar.*|s_\w+")

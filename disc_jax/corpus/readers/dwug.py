@@ -9,8 +9,8 @@ from disc_jax.corpus.inputs import decoding, storage
 from disc_jax.corpus.inputs.source import Source
 from disc_jax.corpus.inputs.tables import open_table
 from disc_jax.corpus.readers.format import Format
-from disc_jax.corpus.values import as_name, listing, name_key
 from disc_jax.errors import InputError
+from disc_jax.values import as_name, listing, name_key
 
 _NEEDED = ("lemma", "context", "indexes_target_token")
 

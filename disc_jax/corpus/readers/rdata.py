@@ -13,8 +13,8 @@ from disc_jax.corpus.rdata_layout import RSnippets, parse_rdata
 from disc_jax.corpus.readers.format import Format
 from disc_jax.corpus.snippets import Snippets
 from disc_jax.corpus.timeline import ROUND_WIDTHS, Timeline, by_width, distinct
-from disc_jax.corpus.values import as_name, listing
 from disc_jax.errors import InputError
+from disc_jax.values import as_name, listing
 
 _SUFFIXES = (".rdata", ".rda")
 

@@ -9,7 +9,7 @@ from disc_jax.corpus.documents import Document, ready
 from disc_jax.corpus.inputs.source import Source
 from disc_jax.corpus.inputs.tables import has_header
 from disc_jax.corpus.readers.format import Format
-from disc_jax.corpus.values import quote
+from disc_jax.values import quote
 
 _PUNCTUATED = re.compile(r"[^\W\d][,;:!?](?:\s|$)|[^\W\d]{4}\.(?:\s|$)")
 

@@ -14,8 +14,8 @@ from disc_jax.corpus.inputs.storage import BLOCK_BYTES
 from disc_jax.corpus.readers.format import Format
 from disc_jax.corpus.snippets import Snippets
 from disc_jax.corpus.text.tokenizing import as_token
-from disc_jax.corpus.values import as_name, is_collection, listing, quote
 from disc_jax.errors import InputError
+from disc_jax.values import as_name, is_collection, listing, quote
 
 _SIDES = ("left", "hit", "right")
 _PRINTED_LIST = re.compile(r"""\[(?:'[^']*'|"[^"]*")(?:, ?(?:'[^']*'|"[^"]*"))+\]""")

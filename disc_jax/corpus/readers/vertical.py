@@ -12,8 +12,8 @@ from disc_jax.corpus.inputs.source import Source
 from disc_jax.corpus.inputs.storage import File
 from disc_jax.corpus.readers.attributes import Heading, Runs, documents
 from disc_jax.corpus.readers.format import Format
-from disc_jax.corpus.values import as_list, listing, name_key, quote
 from disc_jax.errors import InputError
+from disc_jax.values import as_list, listing, name_key, quote
 
 _TAG = re.compile(r"<(/?)([A-Za-z_][\w.:-]*)((?:\s[^\t]*)?/?)>|<[?!][^\t]*>")
 _ATTRIBUTE = re.compile(r"""([\w.:-]+)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s"'>]+))""")

@@ -6,8 +6,8 @@ import unicodedata
 from collections.abc import Callable
 from importlib import resources
 
-from disc_jax.corpus.values import name_key, quote
 from disc_jax.errors import InputError
+from disc_jax.values import name_key, quote
 
 # The languages that have a list of function words.
 NAMES = {

@@ -11,8 +11,8 @@ from disc_jax.corpus.options import Options
 from disc_jax.corpus.text import languages, spelling
 from disc_jax.corpus.text.tags import OTHER, word_class
 from disc_jax.corpus.text.tokenizing import MASK
-from disc_jax.corpus.values import as_list, quote
 from disc_jax.errors import InputError
+from disc_jax.values import as_list, quote
 
 FUNCTION_WORD = "function words"
 NOT_CONTENT = "not tagged as noun, verb, adjective or adverb"

@@ -11,8 +11,8 @@ from disc_jax.corpus.text.lexicon import Entry, Lexicon
 from disc_jax.corpus.text.spelling import without_accents
 from disc_jax.corpus.text.tags import TARGET_SUFFIXES
 from disc_jax.corpus.text.tokenizing import Tokenizer, form_of
-from disc_jax.corpus.values import as_list, listing, plain, quote
 from disc_jax.errors import InputError
+from disc_jax.values import as_list, listing, plain, quote
 
 _WITH_CLASS = re.compile(rf"(.+)[_/]({'|'.join(TARGET_SUFFIXES)})", re.IGNORECASE)
 

@@ -29,7 +29,7 @@ class Question(NamedTuple):
                     "compare. Use a wider `period`, or name others as `before` and `after`."
                 )
 
-    def row(self, record: Record, file: Path | None) -> dict[str, Any]:
+    def row(self, record: Record, file: Path | None, report: Path | None) -> dict[str, Any]:
         distance = change.distance_table(record, *self).iloc[0]
         moves = change.change_table(record, self.before, self.after, change.THRESHOLD, self.level)
         top = words.top_words_table(record, _TELLING_WORDS, "distinctiveness", None)
@@ -48,11 +48,12 @@ class Question(NamedTuple):
             "min_ess": checks.min_ess,
             "warnings": " ".join([*record.notes, *checks.warnings]),
             "file": "" if file is None else file.name,
+            "report": "" if report is None else report.name,
             "problem": "",
         }
 
 
-def table(rows: dict[str, dict[str, Any]], problems: dict[str, str]) -> pd.DataFrame:
+def ranked(rows: dict[str, dict[str, Any]], problems: dict[str, str]) -> pd.DataFrame:
     """Ties, which are mostly at zero, share a rank and stand in alphabetical order."""
     fitted = [{"word": word, **rows[word]} for word in sorted(rows)]
     fitted.sort(key=lambda row: -row["distance"])

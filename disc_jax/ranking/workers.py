@@ -7,7 +7,7 @@ import contextlib
 import functools
 import warnings
 from collections import deque
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Generator, Hashable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from typing import Any, NamedTuple
 
@@ -20,7 +20,7 @@ _TRIES = 2
 _IDLE_SECONDS = 60
 _CONNECT_SECONDS = 15
 
-Results = Iterator[tuple[str, Any]]
+Results = Generator[tuple[str, Any], None, None]
 
 
 class Job(NamedTuple):

@@ -1,12 +1,11 @@
 """Cells and arguments as people type them, turned into plain values."""
 
 import datetime
-import difflib
 import math
 import numbers
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Iterable, Mapping, Set
 from typing import Any
 
 import numpy as np
@@ -88,16 +87,6 @@ def per_snippet(name: str, values: Any, size: int) -> list[Any]:
     return values
 
 
-def whole_number(name: str, value: Any, lowest: int, highest: float = math.inf) -> int:
-    number = plain(value)
-    if isinstance(number, float) and number.is_integer():
-        number = int(number)
-    if isinstance(number, bool) or not isinstance(number, int) or not lowest <= number <= highest:
-        span = f"of {lowest} or more" if highest == math.inf else f"from {lowest} to {highest:,}"
-        raise InputError(f"`{name}` must be a whole number {span}, not {quote(value)}.")
-    return number
-
-
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
@@ -114,14 +103,3 @@ def listing(values: Iterable[Any], most: int = 12) -> str:
     values = list(values)
     more = f" and {len(values) - most:,} more" if len(values) > most else ""
     return ", ".join(quote(value) for value in values[:most]) + more
-
-
-def choose(kind: str, wanted: Any, choices: Sequence[Any]) -> int:
-    """The position of a name among the choices, ignoring case and spacing."""
-    keys = [name_key(choice) for choice in choices]
-    if name_key(wanted) in keys:
-        return keys.index(name_key(wanted))
-    near = difflib.get_close_matches(name_key(wanted), keys, n=1)
-    hint = f" Did you mean {quote(choices[keys.index(near[0])])}?" if near else ""
-    known = f"Choose from {listing(choices, 20)}." if keys else "The data has none."
-    raise InputError(f"There is no {kind} {quote(wanted)}.{hint} {known}")

@@ -1,4 +1,4 @@
-"""Many words from one corpus, ranked by how much they changed."""
+"""`rank`: from a corpus and its targets to one table."""
 
 import contextlib
 import dataclasses
@@ -14,21 +14,24 @@ import pandas as pd
 from disc_jax.checks import number_between, whole_number
 from disc_jax.corpus import Snippets, read_many
 from disc_jax.corpus.reading import Corpus, named_targets
-from disc_jax.corpus.values import count, listing
+from disc_jax.corpus.spreadsheet import write_csv
 from disc_jax.errors import FitWarning, InputError
-from disc_jax.files import prepare_folder, safe_name
-from disc_jax.inference import compiling, hardware, workers
-from disc_jax.inference.progress import Progress
+from disc_jax.files import prepare_folder
+from disc_jax.inference import hardware
 from disc_jax.inference.settings import Settings
 from disc_jax.models import DiSC, EDiSC, Model
-from disc_jax.posterior import rank_table, storage
 from disc_jax.posterior.fitting import Plan
-from disc_jax.posterior.identity import digest
 from disc_jax.posterior.preparing import check_model, settings_for
-from disc_jax.posterior.rank_table import Question
+from disc_jax.progress import Progress
+from disc_jax.ranking import workers
+from disc_jax.ranking.table import Question, ranked
+from disc_jax.ranking.words import fit_all
+from disc_jax.report import rendering
 from disc_jax.samplers.registry import resolve_sampler
+from disc_jax.values import count, listing
 from disc_jax.vectors import read_vectors
 
+TABLE, INDEX = "ranking.csv", "ranking.html"
 SENSES = 3
 # One hard word must not hold up the rest, and a thousand saved fits must not fill a disk.
 _OWN_DEFAULTS: dict[str, Any] = {"sampler": "joint-hmc", "max_draws": 2000, "word_draws": 200}
@@ -41,6 +44,7 @@ def rank(
     model: Model | None = None,
     *,
     out: str | os.PathLike[str] | None = None,
+    reports: bool = True,
     before: Any = None,
     after: Any = None,
     level: float = 0.95,
@@ -57,8 +61,10 @@ def rank(
         source: A corpus, as for `read_snippets`, or a mapping from names to `Snippets`.
         targets: As for `read_many`.
         model: By default `DiSC(senses=3)`.
-        out: A folder where each fit is saved as it finishes. A second run skips the words that
-            are there with the same data and settings.
+        out: A folder for the table, a page that links to each word's report, and each fit as
+            it finishes. A second run skips the words that are there with the same data and
+            settings.
+        reports: Whether to write each word's report there.
         before, after: The periods to compare. By default, each word's first and last with uses.
         workers: How many local processes fit words. By default one a core, or one on a GPU.
         scheduler: The address of a Dask scheduler, or a Dask client, to use instead.
@@ -75,11 +81,14 @@ def rank(
         words = _words(source, targets, reading, seed=options.get("seed"), progress=progress)
         plans, problems = _plans(words, model, fitting, question)
         with Progress(progress) as bar:
-            rows = _rows(plans, question, folder, run, bar, problems)
+            rows, failures = fit_all(plans, question, folder, reports, run, bar)
+    problems |= failures
     if not rows:
         word, problem = next(iter(problems.items()))
         raise InputError(f"No word could be fitted. For {word!r}: {problem}")
-    table = rank_table.table(rows, {word: problems[word] for word in words if word in problems})
+    table = ranked(rows, {word: problems[word] for word in words if word in problems})
+    if folder is not None:
+        _write(table, plans, level, folder)
     _warn(table)
     return table
 
@@ -145,39 +154,15 @@ def _plans(
     return plans, problems
 
 
-def _rows(
-    plans: dict[str, Plan],
-    question: Question,
-    folder: Path | None,
-    run: Any,
-    bar: Progress,
-    problems: dict[str, str],
-) -> dict[str, dict[str, Any]]:
-    """A row for each word that could be fitted. The others are added to `problems`."""
-    rows, jobs, files = {}, {}, {}
-    # The largest go first, so that no worker is left alone with one at the end.
-    for word in sorted(plans, key=lambda word: -len(plans[word].request.target.data)):
-        plan = plans[word]
-        if folder is not None:
-            # The digest keeps other settings, and words that a disk takes for the same, apart.
-            files[word] = folder / f"{safe_name(word)}-{digest([word, plan.identity])[:12]}.nc"
-            with contextlib.suppress(InputError):  # missing or damaged
-                rows[word] = question.row(storage.read(files[word]), files[word])
-                continue
-        shape = compiling.shapes_of(plan.request.target.counts(pad=True))
-        jobs[word] = workers.Job(functools.partial(plan.run, False), shape)
-    bar.stage(f"Fitting {count(len(jobs), 'word')}", len(jobs))
-    with contextlib.closing(run(jobs)) as results:
-        for word, result in results:
-            bar.advance(1)
-            if isinstance(result, BaseException):
-                ours = isinstance(result, InputError | workers.WorkerLost)
-                problems[word] = str(result) if ours else f"{type(result).__name__}: {result}"
-                continue
-            if folder is not None:
-                storage.save(result, files[word])
-            rows[word] = question.row(result, files.get(word))
-    return rows
+def _write(table: pd.DataFrame, plans: dict[str, Plan], level: float, folder: Path) -> None:
+    write_csv(table, folder / TABLE)
+    rows = table.to_dict("records")
+    fitted, failed = [r for r in rows if not r["problem"]], [r for r in rows if r["problem"]]
+    for row in fitted:
+        data = plans[row["word"]].request.target.data
+        row["span"] = " to ".join(data.timeline.name_of(row[end]) for end in ("before", "after"))
+    page = rendering.render("ranking.html", words=fitted, failed=failed, level=f"{100 * level:g}%")
+    rendering.write(page, folder / INDEX)
 
 
 def _warn(table: pd.DataFrame) -> None:

@@ -1,10 +1,13 @@
-"""One progress bar for the stages of a fit."""
+"""One progress bar for the stages of reading or fitting."""
 
 import sys
 import threading
-from typing import Self
+from collections.abc import Iterable, Iterator
+from typing import Self, TypeVar
 
 from tqdm import tqdm
+
+Item = TypeVar("Item")
 
 
 class Progress:
@@ -36,7 +39,12 @@ class Progress:
         if self._bar is not None:
             self._bar.total = total
 
-    def advance(self, iterations: int) -> None:
+    def counting(self, items: Iterable[Item]) -> Iterator[Item]:
+        for item in items:
+            yield item
+            self.advance(1)
+
+    def advance(self, steps: int) -> None:
         if self._bar is not None:
             with self._lock:
-                self._bar.update(iterations)
+                self._bar.update(steps)

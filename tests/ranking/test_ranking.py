@@ -10,8 +10,8 @@ from distributed import Client, LocalCluster
 
 import disc_jax as dj
 from disc_jax import cli
-from disc_jax.inference import workers
 from disc_jax.posterior.fitting import Plan
+from disc_jax.ranking import workers
 
 MODEL = dj.DiSC(senses=2)
 SHORT = {"period": 100, "starts": 2, "chains": 2, "warmup": 60, "draws": 100}

@@ -1,0 +1,34 @@
+"""`disc-jax report`: the page for a saved fit."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from disc_jax.cli import modelling
+from disc_jax.cli.output import REPORT, check_replaceable
+from disc_jax.cli.reading import parts
+from disc_jax.cli.terminal import echo
+
+
+def report(
+    file: Annotated[Path, typer.Argument(metavar="FIT", help="A saved fit, such as fit.nc.")],
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE.html", help=f"Default: {REPORT} beside the fit.")
+    ] = None,
+    overwrite: modelling.OverwriteFile = False,
+    names: Annotated[
+        str | None, typer.Option(metavar="NAME,NAME", help="A name for each sense, in order.")
+    ] = None,
+    before: modelling.Before = None,
+    after: modelling.After = None,
+    level: modelling.Level = 0.95,
+) -> None:
+    """Write the report on a saved fit, perhaps with your names for its senses."""
+    from disc_jax.posterior import load
+
+    out = out or file.with_name(REPORT)
+    check_replaceable(out, file, overwrite)
+    fit = load(file) if names is None else load(file).name_senses(parts(names))
+    periods = modelling.periods_named(before, after)
+    echo(f"Wrote {fit.report(out, level=level, **periods)}. Open it in a browser.")

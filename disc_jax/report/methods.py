@@ -1,0 +1,70 @@
+"""What the methods section of a paper needs: the settings, the versions and whom to cite."""
+
+import dataclasses
+from typing import Any
+
+from disc_jax.models import GASC, EDiSC
+from disc_jax.posterior import Fit
+from disc_jax.values import count
+
+_DISC = (
+    "Schyan Zafar and Geoff K. Nicholls (2022). Measuring diachronic sense change: new models and "
+    "Monte Carlo methods for Bayesian inference. arXiv:2105.00819."
+)
+_EDISC = (
+    "Schyan Zafar and Geoff K. Nicholls (2024). An embedded diachronic sense change model with a "
+    "case study from ancient Greek. Computational Statistics & Data Analysis 199, 108011."
+)
+_SCAN = (
+    "Lea Frermann and Mirella Lapata (2016). A Bayesian model of diachronic meaning change. "
+    "Transactions of the Association for Computational Linguistics 4, 31–45."
+)
+_GASC = (
+    "Valerio Perrone, Marco Palma, Simon Hengchen, Alessandro Vatri, Jim Q. Smith and Barbara "
+    "McGillivray (2019). GASC: Genre-aware semantic change for Ancient Greek. Proceedings of the "
+    "1st International Workshop on Computational Approaches to Historical Language Change, 56–66."
+)
+
+
+def citations(fit: Fit) -> list[str]:
+    if isinstance(fit.model, GASC):
+        return [_DISC, _SCAN, *([_GASC] if fit.model.by_genre else [])]
+    return [_DISC, _EDISC] if isinstance(fit.model, EDiSC) else [_DISC]
+
+
+def paragraph(fit: Fit, level: float) -> str:
+    record, checks, data = fit._record, fit.diagnostics, fit.data
+    guides = [f"{count(len(record.guiding_labels), 'label')}"] if record.guiding_labels else []
+    guides += ["seed words"] if record.target.seeds else []
+    guidance = f"guided by {' and '.join(guides)}" if guides else "without labels"
+    return (
+        f"We fitted {fit.model.name}, with {count(len(fit.senses), 'sense')}, to {len(data):,} "
+        f"uses in {count(len(data.periods), 'period')} and {count(len(data.genres), 'genre')}, "
+        f"with {len(data.vocabulary):,} distinct context words, {guidance}, using disc-jax "
+        f"{record.versions['disc-jax']}. A search from "
+        f"{count(record.settings.starts, 'random start')} found {count(len(record.modes), 'mode')}"
+        f", ranked by predictive fit. We sampled mode {record.mode + 1} by {checks.sampler}"
+        f"{'' if checks.exact else ', which is approximate'}, in {count(checks.chains, 'chain')} "
+        f"of {checks.draws:,} draws after {checks.warmup:,} iterations of warm-up. The largest "
+        f"R-hat of any prevalence was {checks.max_rhat:.3f}, and the smallest effective sample "
+        f"size was {checks.min_ess:,.0f}. Intervals for shares are {100 * level:g}% highest "
+        "posterior density intervals."
+    )
+
+
+def settings(fit: Fit) -> dict[str, str]:
+    chosen = fit.settings
+    sampler = chosen.pop("sampler")
+    if "labels" in chosen:
+        chosen["labels"] = count(len(chosen["labels"]), "snippet")
+    return {
+        "Model": _call(fit.model),
+        "Sampler": _call(sampler),
+        "Run": ", ".join(f"{name}={value}" for name, value in chosen.items()),
+        "Versions": ", ".join(f"{name} {number}" for name, number in fit._record.versions.items()),
+    }
+
+
+def _call(value: Any) -> str:
+    fields = (f"{f.name}={getattr(value, f.name)!r}" for f in dataclasses.fields(value))
+    return f"{type(value).__name__}({', '.join(fields)})"

@@ -1,0 +1,77 @@
+"""From a template to one HTML file that needs nothing else, and loads nothing else."""
+
+import base64
+import functools
+import hashlib
+import io
+import os
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import matplotlib
+from markupsafe import Markup, escape
+from matplotlib.figure import Figure
+
+from disc_jax.errors import InputError
+from disc_jax.files import replacing
+
+_TEMPLATES = Path(__file__).parent / "templates"
+
+
+def render(template: str, **values: Any) -> str:
+    """Every value is escaped. The page's policy also lets no script run but our own."""
+    style, script = ((_TEMPLATES / name).read_text("utf-8") for name in ("page.css", "page.js"))
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    ours = {"style": Markup(style), "script": Markup(script), "script_digest": digest}
+    return _environment().get_template(template).render(**values, **ours)
+
+
+@functools.cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(_TEMPLATES),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
+    environment.filters |= {
+        "percent": "{:.0%}".format,
+        "points": lambda share: f"{round(100 * share):+d}".replace("-", "−").replace("+0", "0"),
+        "thousands": "{:,.0f}".format,
+        "with_code": _with_code,
+    }
+    return environment
+
+
+def _with_code(message: str) -> Markup:
+    """Messages put the names of options between backticks."""
+    parts = message.split("`")
+    if len(parts) % 2 == 0:
+        return escape(message)
+    return Markup().join(Markup("<code>%s</code>") % p if n % 2 else p for n, p in enumerate(parts))
+
+
+def image_address(figure: Figure) -> str:
+    """An SVG with its letters as outlines. As an image, nothing in it could run."""
+    drawing = io.BytesIO()
+    with matplotlib.rc_context({"svg.fonttype": "path", "svg.hashsalt": "disc-jax"}):
+        figure.savefig(drawing, format="svg", metadata={"Date": None})
+    return "data:image/svg+xml;base64," + base64.b64encode(drawing.getvalue()).decode()
+
+
+def checked_path(path: str | os.PathLike[str]) -> Path:
+    """The suffix keeps a slip from replacing a corpus or a saved fit."""
+    if not isinstance(path, str | os.PathLike) or Path(path).suffix.lower() not in (
+        ".html",
+        ".htm",
+    ):
+        raise InputError(f"A report needs a file name that ends in .html, not {str(path)!r}.")
+    return Path(path).expanduser()
+
+
+def write(page: str, path: Path) -> None:
+    with replacing(path) as scratch:
+        scratch.write_bytes(page.encode("utf-8", "replace"))

@@ -1,0 +1,30 @@
+"""Each sense's context words."""
+
+import math
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+
+from disc_jax.posterior import Fit
+from disc_jax.report import style
+
+_COLUMNS = 4
+
+
+def top_words(fit: Fit, n: int, by: str, period: Any, ax: Any) -> Axes | np.ndarray:
+    table = fit.top_words(n, by=by, period=period)
+    columns = math.ceil(len(fit.senses) / math.ceil(len(fit.senses) / _COLUMNS))
+    size = (2.7, 0.9 + 0.21 * table["rank"].max())
+    axes = style.panels(ax, len(fit.senses), size, "sense", columns)
+    for k, (panel, sense) in enumerate(zip(axes, fit.senses, strict=True)):
+        rows = table[table["sense"] == sense]
+        panel.barh(rows["rank"], rows["probability"], color=style.colour(k))
+        panel.set_yticks(rows["rank"], map(style.shortened, rows["word"]), **style.PLAIN)
+        panel.tick_params(axis="y", length=0)
+        panel.set(xlim=(0, 1.05 * table["probability"].max()), ylim=(len(rows) + 0.6, 0.4))
+        panel.xaxis.set(major_locator=MaxNLocator(3), major_formatter=PercentFormatter(1))
+        panel.set_xlabel("Share of context words")
+        panel.set_title(style.shortened(sense), loc="left", **style.PLAIN)
+    return style.one_or_all(axes)
