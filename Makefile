@@ -2,16 +2,19 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-quick check
+.PHONY: demo test test-quick test-notebooks check
 
 demo: $(VENV)/.installed
 	$(BIN)/disc-jax demo
 
 test: $(VENV)/.installed-test
-	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile -m "not notebook"
 
 test-quick: $(VENV)/.installed-test
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile -m quick
+
+test-notebooks: $(VENV)/.installed-test
+	$(BIN)/pytest -q -n auto --maxprocesses 3 -m notebook
 
 check: $(VENV)/.installed-check
 	$(BIN)/ruff check .

@@ -19,8 +19,8 @@ hypothesis.settings.register_profile(
 hypothesis.settings.load_profile("seeded")
 
 
-def _unavailable(reason):
-    if os.environ.get("CI"):
+def _unavailable(reason, expected=True):
+    if os.environ.get("CI") and expected:
         pytest.fail(f"CI must have the real data: {reason}")
     pytest.skip(reason)
 
@@ -52,7 +52,8 @@ def sample():
     def find(relative):
         path = Path(os.environ.get("DISC_JAX_DATA", SHARED_DATA / "labelled")).parent / relative
         if not path.exists():
-            _unavailable(f"the sample {relative} is not beside the DISC_JAX_DATA folder")
+            reason = f"the sample {relative} is not beside the DISC_JAX_DATA folder"
+            _unavailable(reason, expected="DISC_JAX_DATA" in os.environ)
         return path
 
     return find

@@ -1,16 +1,30 @@
 """The examples in the manual run, with short chains."""
 
-import functools
-import json
 import re
 from pathlib import Path
 
+import numpy as np
 import pytest
+import typer.main
 
 import disc_jax as dj
+from disc_jax.cli import app
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+EXAMPLES = [
+    ("README.md", "fit", dj.Fit),
+    ("docs/fitting.md", "fit", dj.Fit),
+    ("docs/choosing.md", "comparison", dj.Comparison),
+    ("docs/change.md", "fit", dj.Fit),
+    ("docs/guidance.md", "fit", dj.Fit),
+    ("docs/scaling.md", "longer", dj.Fit),
+    ("docs/models.md", "truth", dj.Simulation),
+    ("docs/guide.md", "fit", dj.Fit),
+    ("docs/report.md", "fit", dj.Fit),
+    ("docs/snippets.md", "data", dj.Snippets),
+    ("docs/paper-samplers.md", "fit", dj.Fit),
+]
 
 
 @pytest.fixture(scope="module")
@@ -18,38 +32,50 @@ def some_messages():
     return dj.datasets.demo_corpus()[::4]
 
 
+def write_letters(messages):
+    """The corpus of the reader's own that the pages speak of."""
+    letters = messages.assign(genre=np.resize(["fiction", "news"], len(messages)), author="Anne")
+    letters.assign(sense="money").to_csv("letters.csv", index=False)
+
+
+def shortened(function):
+    short = {"starts": 1, "warmup": 10, "draws": 8, "thin": 1}
+    return lambda *given, **options: function(*given, **options | short)
+
+
 @pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
 @pytest.mark.parametrize(
     ("page", "result", "kind"),
-    [
-        ("README.md", "fit", dj.Fit),
-        ("docs/fitting.md", "fit", dj.Fit),
-        ("docs/choosing.md", "comparison", dj.Comparison),
-        ("docs/change.md", "fit", dj.Fit),
-        ("docs/guidance.md", "fit", dj.Fit),
-        ("docs/scaling.md", "longer", dj.Fit),
-        ("docs/models.md", "truth", dj.Simulation),
-        ("notebooks/first_fit.ipynb", "fit", dj.Fit),
-    ],
+    EXAMPLES,
 )
 def test_examples_run(page, result, kind, some_messages, labelled, monkeypatch, tmp_path):
     text = (ROOT / page).read_text(encoding="utf-8")
-    if page.endswith(".ipynb"):
-        cells = json.loads(text)["cells"]
-        blocks = ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
-    else:
-        blocks = re.findall(r"```python\n(.*?)```", text, re.DOTALL)
+    blocks = re.findall(r"```python\n(.*?)```", text, re.DOTALL)
     if "datasets.load" in text or "datasets.vectors" in text:
         labelled("bank")
     monkeypatch.chdir(tmp_path)
+    write_letters(some_messages)
     monkeypatch.setattr(dj.datasets, "demo_corpus", lambda: some_messages)
     for name in "fit", "compare", "rank":
-        short = functools.partial(getattr(dj, name), starts=1, warmup=10, draws=8)
-        monkeypatch.setattr(dj, name, short)
+        monkeypatch.setattr(dj, name, shortened(getattr(dj, name)))
     names = {"dj": dj}
     for block in blocks:
         exec(block, names)
     assert isinstance(names[result], kind)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_commands_in_the_pages_use_real_flags(page):
+    commands = typer.main.get_command(app).commands
+    text = page.read_text(encoding="utf-8").replace("\\\n", " ")
+    for name, rest in re.findall(rf"disc-jax ({'|'.join(commands)})\b([^`\n]*)", text):
+        known = {flag for p in commands[name].params for flag in (*p.opts, *p.secondary_opts)}
+        assert set(re.findall(r"--[a-z-]+", rest)) <= known
+
+
+def test_every_page_with_an_example_is_run():
+    with_examples = {str(p.relative_to(ROOT)) for p in PAGES if "```python" in p.read_text("utf-8")}
+    assert with_examples == {case[0] for case in EXAMPLES}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -1,6 +1,5 @@
 """`disc-jax fit`: from a corpus to a folder of results."""
 
-import textwrap
 import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -92,6 +91,7 @@ def fit_and_show(
     """`sample` holds random labels to correct the shares by."""
     from disc_jax import posterior
     from disc_jax.corpus.spreadsheet import write_csv
+    from disc_jax.posterior.summary import wrap
 
     echo(for_terminal(data.summary()) + "\n")
     with warnings.catch_warnings():
@@ -99,7 +99,7 @@ def fit_and_show(
         result = posterior.fit(data, model, **settings)
     files = write_results(result, out)
     echo(for_terminal(result.summary()))
-    _show_failures(files["predictive_checks.csv"])
+    echo(wrap(for_terminal(_failures(files["predictive_checks.csv"]))))
     guiding = result.settings.get("labels", {})
     if len({label for row, label in enumerate(data.labels) if row not in guiding} - {None}) > 1:
         score = result.score()
@@ -107,20 +107,17 @@ def fit_and_show(
             f"Against the {score.snippets:,} labels, which the fit did not see: "
             f"accuracy {score.accuracy:.3f}, Brier score {score.brier:.3f}."
         )
-    echo("\n" + textwrap.fill(f"Saved in {out}: {', '.join(files)}", 96, subsequent_indent="  "))
+    echo("\n" + wrap(f"Saved in {out}: {', '.join(files)}"))
     echo(f"\nOpen {out / REPORT} in a browser to read the report.")
     if sample:  # last, so that labels which cannot serve cost nothing else
         write_csv(result.corrected_prevalence(sample), out / CORRECTED)
         echo(f"The shares corrected by your {len(sample):,} labels are in {out / CORRECTED}.")
 
 
-def _show_failures(checks: "pd.DataFrame") -> None:
+def _failures(checks: "pd.DataFrame") -> str:
+    """Real text fails several checks. They are in order of harm, so the first is explained."""
     failed = checks[~checks["passed"]]
-    if len(failed):
-        # Real text fails several checks. They are in order of harm, so the first is explained.
-        text = f"Checks of the model that fail: {'; '.join(failed['check'])}. "
-        echo(
-            textwrap.fill(
-                text + for_terminal(failed["meaning"].iloc[0]), 96, subsequent_indent="  "
-            )
-        )
+    if not len(failed):
+        return "The model passed every check against the text."
+    names = "; ".join(failed["check"])
+    return f"Checks of the model that fail: {names}. {failed['meaning'].iloc[0]}"

@@ -83,7 +83,7 @@ def read_many(
 
     Args:
         source: As for `read_snippets`, whose other arguments apply too.
-        targets: A list of targets, a mapping from names to targets, or the `Path` of a file with
+        targets: A list of targets, a mapping from names to targets, or the path of a file with
             a target on each line and its other spellings after commas. By default, all that
             the corpus lists. A target with no usable snippets is left out with a warning.
     """
@@ -92,7 +92,8 @@ def read_many(
 
 
 def named_targets(targets: Any) -> dict[str, list[str]]:
-    if isinstance(targets, os.PathLike):
+    names_file = isinstance(targets, str) and "." in targets and os.path.isfile(targets)  # noqa: PTH113
+    if names_file or isinstance(targets, os.PathLike):
         rows = (line.split(",") for line in listed_lines("targets", targets))
         spelt = ([spelling.strip() for spelling in row if spelling.strip()] for row in rows)
         targets = [spellings for spellings in spelt if spellings]

@@ -45,8 +45,12 @@ class Timeline:
         """How each period is shown, such as "1810–1829" or "700–601 BC"."""
         if self.edges is None:
             return tuple(str(label) for label in self.labels)
-        era = "AD " if self.edges[0] < 0 else ""
-        return tuple(_span_name(start, end - 1, era) for start, end in pairwise(self.edges))
+        return tuple(_span_name(start, end - 1, self.era) for start, end in pairwise(self.edges))
+
+    @property
+    def era(self) -> str:
+        """What stands before a year after Christ, which is nothing unless others are before."""
+        return "AD " if not self.is_named and self.labels[0] < 0 else ""
 
     @property
     def extent(self) -> str:

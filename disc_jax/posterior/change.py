@@ -15,6 +15,7 @@ from disc_jax.models.documents import normal_points
 from disc_jax.posterior.record import Record, period_position
 
 THRESHOLD = 0.05
+ENOUGH_USES = 20
 
 
 def change_table(
@@ -112,13 +113,15 @@ def general_shares(record: Record) -> np.ndarray:
 
 
 def two_periods(data: Snippets, before: Any, after: Any, uses: np.ndarray) -> tuple[int, int]:
-    """The periods that the user named, or else the first and the last with `uses`."""
+    """The periods that the user named, or else the first and the last with enough `uses`."""
     if len(data.periods) < 2:
         raise InputError("The data has one period, so nothing can change. Use a narrower `period`.")
     # One named period is compared with the same other period in every genre.
     if (before is None) != (after is None):
         uses = data.counts.to_numpy().sum(0)
-    filled = np.flatnonzero(uses) if np.count_nonzero(uses) > 1 else (0, len(uses) - 1)
+    # A handful of uses at one end would hide any change. Counts alone choose, never the shares.
+    choices = (np.flatnonzero(uses >= least) for least in (ENOUGH_USES, 1, 0))
+    filled = next(periods for periods in choices if len(periods) > 1)
     first = filled[0] if before is None else period_position(data, before)
     last = filled[-1] if after is None else period_position(data, after)
     if first == last:

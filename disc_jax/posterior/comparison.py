@@ -25,9 +25,21 @@ class Comparison:
 
     def __init__(self, candidates: Sequence[comparing.Candidate]) -> None:
         self._table = comparing.comparison_table(candidates)
-        self.fits = tuple(Fit(candidate.record) for candidate in candidates)
-        self.recommended = comparing.recommended(candidates).record.model
-        self.warnings = tuple(comparing.comparison_warnings(candidates))
+        self._fits = tuple(Fit(candidate.record) for candidate in candidates)
+        self._recommended = comparing.recommended(candidates).record.model
+        self._warnings = tuple(comparing.comparison_warnings(candidates))
+
+    @property
+    def fits(self) -> tuple[Fit, ...]:
+        return self._fits
+
+    @property
+    def recommended(self) -> Model:
+        return self._recommended
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self._warnings
 
     @property
     def table(self) -> pd.DataFrame:

@@ -77,8 +77,8 @@ _CHECKS: dict[str, tuple[Callable[[_Text], float], str]] = {
     "senses cluster in documents": (
         _senses_in_documents,
         "Snippets from one text agree in sense more than the model allows, so the intervals are "
-        "too narrow, and a few texts can pass for a change. `document_effect` allows for "
-        "much of this.",
+        "too narrow, and a few texts can pass for a change. The option `document_effect` "
+        "allows for much of this.",
     ),
     "words cluster in documents": (
         _words_in_documents,

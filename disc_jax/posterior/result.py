@@ -121,6 +121,7 @@ class Fit:
     ) -> pd.DataFrame:
         """The change in each sense's share between two periods: by default, the first and last.
 
+        Periods with under 20 uses are passed over if two others have that many.
         `probability` is that of a change beyond `threshold`, in the direction shown.
         """
         return change.change_table(self._record, before, after, threshold, level)
@@ -236,15 +237,21 @@ class Fit:
         return Fit(running.announce(running.extended(self._record, more, progress)))
 
     def plot_prevalence(
-        self, *, level: float = 0.95, labelled: bool = True, ax: Any = None
+        self,
+        *,
+        level: float = 0.95,
+        labelled: bool = True,
+        only: str | Iterable[str] | None = None,
+        ax: Any = None,
     ) -> "Axes | np.ndarray":
         """Prevalence over time with intervals: one axes, or an array with one for each genre.
 
-        With `labelled`, crosses show the shares among the data's labels.
+        With `labelled`, hollow marks show the shares among the data's labels. `only` names
+        the senses to draw.
         """
         from disc_jax.report import time_plots
 
-        return time_plots.prevalence(self, level, labelled, ax)
+        return time_plots.prevalence(self, level, labelled, only, ax)
 
     def plot_top_words(
         self, n: int = 10, *, by: str = "probability", period: Any = None, ax: Any = None

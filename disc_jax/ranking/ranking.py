@@ -65,7 +65,7 @@ def rank(
             it finishes. A second run skips the words that are there with the same data and
             settings.
         reports: Whether to write each word's report there.
-        before, after: The periods to compare. By default, each word's first and last with uses.
+        before, after: The periods to compare. By default, as for `Fit.change`.
         workers: How many local processes fit words. By default one a core, or one on a GPU.
         scheduler: The address of a Dask scheduler, or a Dask client, to use instead.
         options: Those of `read_snippets`, and the sampler and numbers of `fit`. Here `max_draws`
@@ -84,8 +84,8 @@ def rank(
             rows, failures = fit_all(plans, question, folder, reports, run, bar)
     problems |= failures
     if not rows:
-        word, problem = next(iter(problems.items()))
-        raise InputError(f"No word could be fitted. For {word!r}: {problem}")
+        some = [f"For {word!r}: {problem}" for word, problem in [*problems.items()][-3:]]
+        raise InputError(" ".join(["No word could be fitted.", *some]))
     table = ranked(rows, {word: problems[word] for word in words if word in problems})
     if folder is not None:
         _write(table, plans, level, folder)

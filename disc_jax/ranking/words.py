@@ -27,7 +27,8 @@ class Files(NamedTuple):
 
 class Done(NamedTuple):
     record: Record
-    page: str | None
+    page: str | None = None
+    trouble: str = ""  # why there is no page
 
 
 def fit_all(
@@ -57,7 +58,9 @@ def fit_all(
             bar.advance(1)
             if isinstance(result, Done):
                 _save(result, files[word])
-                rows[word] = question.row(result.record, *files[word])
+                report = None if result.page is None else files[word].report
+                rows[word] = question.row(result.record, files[word].fit, report)
+                rows[word]["warnings"] += result.trouble
             elif isinstance(result, InputError | workers.WorkerLost):
                 problems[word] = str(result)
             else:
@@ -67,7 +70,10 @@ def fit_all(
 
 def _work(source: Plan | Record, question: Question | None) -> Done:
     record = source.run(False) if isinstance(source, Plan) else source
-    return Done(record, None if question is None else fit_page.page(Fit(record), *question))
+    try:
+        return Done(record, None if question is None else fit_page.page(Fit(record), *question))
+    except Exception as error:  # the fit is worth keeping without it
+        return Done(record, trouble=f" Its report failed with {error!r}.")
 
 
 def _files(word: str, plan: Plan, question: Question, folder: Path | None, reports: bool) -> Files:

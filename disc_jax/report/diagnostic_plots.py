@@ -27,9 +27,10 @@ def trace(fit: Fit, genre: str | None, period: Any, ax: Any) -> Axes:
     for chain, k in np.ndindex(chains, len(fit.senses)):
         own = draws[chain, shown, g, t, k]
         panel.plot(chain + shown / length, own, color=style.colour(k), lw=0.6)
-    panel.vlines(range(1, chains), 0, 1, color=style.GREY, lw=1)
+    panel.vlines(range(1, chains), 0, 1, color=style.INK, lw=0.8, zorder=3)
+    panel.yaxis.set_major_formatter(style.percent)
     panel.set_xticks(np.arange(chains) + 0.5, [str(chain + 1) for chain in range(chains)])
-    panel.set(xlim=(0, chains), ylim=(0, None), ylabel="Share of uses")
+    panel.set(xlim=(0, chains), ylim=(0, 1), ylabel="Share of uses")
     panel.set_xlabel(f"Chain, each with its {length:,} draws in order")
     where = data.timeline.names[t] + (f", {data.genres[g]}" if len(data.genres) > 1 else "")
     panel.set_title(f"Draws for {where}", loc="left", **style.PLAIN)

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import pandas as pd
 
 from disc_jax.posterior import Fit
+from disc_jax.posterior.change import ENOUGH_USES
 from disc_jax.values import count
 
-_FEW_USES = 20
 _LIKELY = 0.8
 
 
@@ -52,7 +52,7 @@ def _changes(fit: Fit, moves: pd.DataFrame) -> Iterator[str]:
     if not clauses:
         largest = max(moves["upper"].max(), -moves["lower"].min())
         yield f"A change of up to {100 * largest:.0f} percentage points cannot be ruled out."
-    if (fewest := min(first["uses_before"], first["uses_after"])) < _FEW_USES:
+    if (fewest := min(first["uses_before"], first["uses_after"])) < ENOUGH_USES:
         period = before if fewest == first["uses_before"] else after
         yield f"The shares for {period} rest on only {count(fewest, 'use')}."
 

@@ -15,7 +15,7 @@ from disc_jax.posterior import Fit
 from disc_jax.report import diagnostic_plots, findings, methods, rendering, style, time_plots
 
 _WIDE, _NARROW = (8.6, 3.6), (4.0, 3.1)  # inches, for a desk and for a phone
-_CHARACTERS_A_SIDE = 240
+_CHARACTERS_A_SIDE = 160
 _SHAPES = {"o": "●", "s": "■", "^": "▲", "D": "◆", "v": "▼", "<": "◀", ">": "▶", "P": "✚", "X": "✖"}
 
 
@@ -39,7 +39,7 @@ def page(fit: Fit, before: Any, after: Any, level: float) -> str:
         comparison=None if fit.comparison is None else fit.comparison.to_dict("records"),
         checks=checks.to_dict("records"),
         score=fit.score() if len(set(fit._record.held_out_labels) - {None}) > 1 else None,
-        trace=_images(lambda ax: diagnostic_plots.trace(fit, None, None, ax).get_legend().remove()),
+        trace=_images(lambda ax: diagnostic_plots.trace(fit, None, None, ax)),
         account=[*data.summary().splitlines(), *fit.notes],
         paragraph=methods.paragraph(fit, level),
         settings=methods.settings(fit),
@@ -54,6 +54,8 @@ def _images(draw: Callable[[Axes], Any]) -> dict[str, str]:
         figure = Figure(size, layout="constrained")
         [ax] = style.panels(figure.subplots(), 1, size, "plot")
         draw(ax)
+        if legend := ax.get_legend():
+            legend.remove()
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph")  # the page has the same words as text
             images[name] = rendering.image_address(figure)
@@ -88,11 +90,10 @@ def _genres(
 ) -> list[dict[str, Any]]:
     data, table = fit.data, fit.prevalence(level=level)
     shares = np.reshape(table.to_dict("records"), (len(data.genres), len(data.periods), -1))
-    genres = []
+    drawn: dict[str, Any] = {"fit": fit, "level": level, "shown": range(len(fit.senses))}
+    drawn["labels"], genres = time_plots.senses_of_labels(fit), []
     for g, (name, uses) in enumerate(zip(data.genres, data.counts.to_numpy(), strict=True)):
-        draw = functools.partial(
-            time_plots.prevalence_in, fit=fit, genre=g, level=level, labelled=True
-        )
+        draw = functools.partial(time_plots.prevalence_in, genre=g, **drawn)
         rows = list(zip(data.timeline.names, uses, shares[g], strict=True))
         genres.append({"name": name, "images": _images(draw), "rows": rows})
     if moves is not None:
@@ -125,15 +126,18 @@ def _concordance(fit: Fit) -> dict[str, Any]:
 def _around_target(data: Snippets, row: int) -> tuple[str, str, str]:
     text, span = data._wording(row), data.spans[row]
     if span is None or not data.texts[row]:
-        return style.shortened(text, 4 * _CHARACTERS_A_SIDE), "", ""
+        return _first_words(text, 6 * _CHARACTERS_A_SIDE), "", ""
     left, right = text[: span[0]], text[span[1] :]
-    left = style.shortened(left[::-1], _CHARACTERS_A_SIDE)[::-1]
-    return left, text[span[0] : span[1]], style.shortened(right, _CHARACTERS_A_SIDE)
+    return _first_words(left[::-1])[::-1], text[span[0] : span[1]], _first_words(right)
+
+
+def _first_words(text: str, most: int = _CHARACTERS_A_SIDE) -> str:
+    return text if len(text) <= most else (text[:most].rpartition(" ")[0] or text[:most]) + " …"
 
 
 def _source(data: Snippets, row: int) -> str:
     time = data.times[row]
-    date = time if isinstance(time, str) else style.year_name(np.floor(time), "")
+    date = time if isinstance(time, str) else style.year_name(np.floor(time), data.timeline.era)
     genre = data.genres[data.genre_index[row]] if len(data.genres) > 1 else None
     label = data.labels[row] and f"labelled {data.labels[row]}"
     return " · ".join(filter(None, [date, genre, data.documents[row], label]))

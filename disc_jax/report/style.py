@@ -31,6 +31,14 @@ def marker(sense: int) -> str:
     return _MARKERS[sense % len(_MARKERS)]
 
 
+def percent(share: float, _: Any = None) -> str:
+    return f"{round(100 * share, 6):g}%"
+
+
+def inches(ax: Axes) -> float:
+    return ax.bbox.width / ax.figure.dpi
+
+
 def shortened(text: str, most: int = 24) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
 
@@ -76,9 +84,10 @@ def time_axis(ax: Axes, timeline: Timeline) -> tuple[np.ndarray, np.ndarray]:
         else:
             widths = np.diff(timeline.edges).astype(float)
             positions = np.array(timeline.edges[:-1]) + widths / 2
-        era = "AD " if min(timeline.labels) < 0 else ""
+        era = timeline.era
+        most = max(round(inches(ax) * (1.1 if era else 1.5)), 2)
         ax.xaxis.set_major_locator(
-            MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True, min_n_ticks=1)
+            MaxNLocator(most, steps=[1, 2, 5, 10], integer=True, min_n_ticks=1)
         )
         ax.xaxis.set_major_formatter(FuncFormatter(lambda year, _: year_name(year, era)))
     ax.set_xlim(positions[0] - widths[0] / 2, positions[-1] + widths[-1] / 2)

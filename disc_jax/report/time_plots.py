@@ -1,5 +1,6 @@
 """Plots over time."""
 
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -7,58 +8,81 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.ticker import PercentFormatter
 
+from disc_jax.checks import position_of
 from disc_jax.errors import InputError
 from disc_jax.posterior import Fit, scoring
 from disc_jax.report import style
+from disc_jax.values import as_list
 
 _STRIP = 0.13  # the room below zero where the numbers of uses stand
-_SIZE = (8.5, 3.8)
+_HOLLOW: dict[str, Any] = {"ls": "", "mfc": "white", "zorder": 1.5}
 _MOST_NUMBERS = 16
+_DIGITS_AN_INCH = 13
 
 
-def prevalence(fit: Fit, level: float, labelled: bool, ax: Any) -> Axes | np.ndarray:
-    axes = style.panels(ax, len(fit.data.genres), _SIZE, "genre")
+def prevalence(
+    fit: Fit, level: float, labelled: bool, only: str | Iterable[str] | None, ax: Any
+) -> Axes | np.ndarray:
+    names = fit.senses if only is None else as_list(only)
+    shown = sorted({position_of("sense", name, fit.senses) for name in names})
+    labels = senses_of_labels(fit) if labelled else {}
+    axes = style.panels(ax, len(fit.data.genres), _size(len(shown)), "genre")
     for genre, panel in enumerate(axes):
-        keys = prevalence_in(panel, fit, genre, level, labelled)
+        lines = prevalence_in(panel, fit, genre, level, labels, shown)
         subject = f"Senses of “{fit.data.target}”" if fit.data.target else "Senses"
         title = f"{subject}: {fit.data.genres[genre]}" if len(axes) > 1 else subject
         panel.set_title(title, loc="left", **style.PLAIN)
-    style.legend(axes[0], *zip(*keys, strict=True))
+    described = _described(fit, labels)
+    keys: list[tuple[Any, str]] = [
+        (line, described[k]) for line, k in zip(lines, shown, strict=True)
+    ]
+    if labels:
+        merged = "\n(of senses added up)" if len(labels) < len(fit.senses) else ""
+        keys.append(
+            (Line2D([], [], color=style.INK, marker="o", **_HOLLOW), f"labelled share{merged}")
+        )
+    style.legend(axes[0], *zip(*keys, (Patch(color=style.GREY), "number of uses"), strict=True))
     return style.one_or_all(axes)
 
 
 def prevalence_in(
-    panel: Axes, fit: Fit, genre: int, level: float, labelled: bool
-) -> list[tuple[Any, str]]:
-    """Draw one genre, and give the entries of its legend."""
+    panel: Axes,
+    fit: Fit,
+    genre: int,
+    level: float,
+    labels: dict[str, list[int]],
+    shown: Sequence[int],
+) -> list[Line2D]:
     data, table = fit.data, fit.prevalence(level=level)
     positions, widths = style.time_axis(panel, data.timeline)
-    lines = _bands(panel, positions, widths, table[table["genre"] == data.genres[genre]])
-    keys: list[tuple[Any, str]] = list(zip(lines, _sense_labels(fit), strict=True))
-    for label, senses in senses_of_labels(fit).items() if labelled else ():
-        shares = _labelled_shares(fit, genre, label)
-        [crosses] = panel.plot(positions, shares, "x", color=style.colour(senses[0]), ms=6)
-        several = "\n" + " + ".join(fit.senses[k] for k in senses) if len(senses) > 1 else ""
-        keys.append((crosses, f"labelled {style.shortened(label)}{several}"))
+    lines = _bands(panel, positions, widths, table[table["genre"] == data.genres[genre]], shown)
+    for label, senses in labels.items():
+        if (k := next((k for k in senses if k in shown), None)) is not None:
+            marks: dict[str, Any] = {
+                "marker": style.marker(k),
+                "ms": 5.5 if len(positions) <= 20 else 3,
+            } | _HOLLOW
+            panel.plot(
+                positions, _labelled_shares(fit, genre, label), color=style.colour(k), **marks
+            )
     _uses(panel, positions, widths, data.counts.to_numpy()[genre])
     panel.set(ylim=(-_STRIP - 0.01, 1.03), yticks=np.linspace(0, 1, 6))
-    panel.yaxis.set_major_formatter(PercentFormatter(1))
+    panel.yaxis.set_major_formatter(style.percent)
     panel.set_ylabel(f"Share of uses ({level * 100:g}% interval)")
-    return [*keys, (Patch(color=style.GREY), "number of uses")]
+    return lines
 
 
 def word_probability(fit: Fit, word: str, level: float, ax: Any) -> Axes:
     if not isinstance(word, str):
         raise InputError(f"This plot shows one context word, given as text, not {word!r}.")
     table = fit.word_probability(word, level=level)
-    [panel] = style.panels(ax, 1, _SIZE, "word")
-    lines = _bands(panel, *style.time_axis(panel, fit.data.timeline), table)
+    [panel] = style.panels(ax, 1, _size(len(fit.senses)), "word")
+    lines = _bands(panel, *style.time_axis(panel, fit.data.timeline), table, range(len(fit.senses)))
     panel.set(ylim=(0, None), ylabel=f"Share of context words ({level * 100:g}% interval)")
-    panel.yaxis.set_major_formatter(PercentFormatter(1))
+    panel.yaxis.set_major_formatter(style.percent)
     panel.set_title(f"“{word}” in each sense", loc="left", **style.PLAIN)
-    style.legend(panel, lines, _sense_labels(fit))
+    style.legend(panel, lines, _described(fit, {}))
     return panel
 
 
@@ -79,26 +103,35 @@ def _labelled_shares(fit: Fit, genre: int, label: str) -> pd.Series:
     return (labels == label).groupby(level=0).mean().reindex(range(len(data.periods)))
 
 
-def _sense_labels(fit: Fit) -> list[str]:
-    words = fit.top_words(3, by="distinctiveness").groupby("sense", sort=False)["word"]
-    return [
-        f"{style.shortened(name)}\n{style.shortened(', '.join(top), 36)}" for name, top in words
-    ]
+def _size(senses: int) -> tuple[float, float]:
+    """Tall enough for the legend."""
+    return 8.5, max(3.8, 1.4 + 0.42 * senses)
 
 
-def _bands(ax: Axes, x: np.ndarray, widths: np.ndarray, table: pd.DataFrame) -> list[Line2D]:
-    senses, lines = table.groupby("sense", sort=False), []
-    for k, (_, rows) in enumerate(senses):
+def _described(fit: Fit, labels: dict[str, list[int]]) -> list[str]:
+    label_of = {fit.senses[k]: label for label, senses in labels.items() for k in senses}
+    words, entries = fit.top_words(3, by="distinctiveness"), []
+    for name, top in words.groupby("sense", sort=False)["word"]:
+        title = name if label_of.get(name, name) == name else f"{name} ≈ {label_of[name]}"
+        entries.append("\n".join(style.shortened(line, 36) for line in (title, ", ".join(top))))
+    return entries
+
+
+def _bands(
+    ax: Axes, x: np.ndarray, widths: np.ndarray, table: pd.DataFrame, shown: Sequence[int]
+) -> list[Line2D]:
+    senses, lines = [rows for _, rows in table.groupby("sense", sort=False)], []
+    for k, rows in ((k, senses[k]) for k in shown):
         colour, place = style.colour(k), x
         if len(x) == 1:  # a band needs two periods, so one period gets bars side by side
             place = x + widths * ((k + 1) / (len(senses) + 1) - 0.5)
             ax.vlines(place, rows["lower"], rows["upper"], color=colour)
         else:
-            opacity = 0.2 if len(senses) <= 4 else 0.1
+            opacity = 0.2 if len(shown) <= 4 else 0.1
             ax.fill_between(x, rows["lower"], rows["upper"], color=colour, alpha=opacity, lw=0)
         # Markers tell the senses apart without colour. On many periods a few are enough.
         every = (k % 4, 4) if len(x) > 20 else 1
-        marks = {"marker": style.marker(k), "markersize": 4.5, "markevery": every}
+        marks: dict[str, Any] = {"marker": style.marker(k), "markersize": 4.5, "markevery": every}
         lines += ax.plot(place, rows["mean"], color=colour, **marks)
     return lines
 
@@ -107,8 +140,8 @@ def _uses(ax: Axes, x: np.ndarray, widths: np.ndarray, uses: np.ndarray) -> None
     heights = 0.85 * _STRIP * uses / max(uses.max(), 1)
     ax.bar(x, heights, 0.9 * widths, bottom=-_STRIP, color=style.GREY)
     ax.axhline(0, color=style.GREY, lw=0.6, zorder=0)
-    # About three digits fit in a fifth of an inch.
-    inches = ax.get_position().width * ax.figure.bbox.width / ax.figure.dpi
-    fit_all = len(x) <= min(_MOST_NUMBERS, 15 * inches / len(str(uses.max())))
+    fit_all = len(x) <= min(
+        _MOST_NUMBERS, _DIGITS_AN_INCH * style.inches(ax) / len(str(uses.max()))
+    )
     for t in range(len(x)) if fit_all else {int(uses.argmax()), int(uses.argmin())}:
         ax.text(x[t], 0.01 - _STRIP, f"{uses[t]:.0f}", ha="center", va="bottom", fontsize=7)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator, PercentFormatter
+from matplotlib.ticker import MaxNLocator
 
 from disc_jax.posterior import Fit
 from disc_jax.report import style
@@ -24,7 +24,8 @@ def top_words(fit: Fit, n: int, by: str, period: Any, ax: Any) -> Axes | np.ndar
         panel.set_yticks(rows["rank"], map(style.shortened, rows["word"]), **style.PLAIN)
         panel.tick_params(axis="y", length=0)
         panel.set(xlim=(0, 1.05 * table["probability"].max()), ylim=(len(rows) + 0.6, 0.4))
-        panel.xaxis.set(major_locator=MaxNLocator(3), major_formatter=PercentFormatter(1))
+        panel.xaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
+        panel.xaxis.set_major_formatter(style.percent)
         panel.set_xlabel("Share of context words")
         panel.set_title(style.shortened(sense), loc="left", **style.PLAIN)
     return style.one_or_all(axes)

@@ -45,6 +45,12 @@ def test_fit_does_the_whole_job(corpus, tmp_path, capsys):
     assert len(snippets) == 100 and not snippets["text"].str.startswith("=").any()
     assert (out / "prevalence.png").read_bytes().startswith(b"\x89PNG")
 
+    assert "rose from" in (out / "report.html").read_text("utf-8")
+    naming = ("report", out / "fit.nc", "--names", "όχθη, money", "--before", 1850, "--after", 1800)
+    assert run(*naming) == 2 and "--overwrite" in capsys.readouterr().err
+    assert run(*naming, "--overwrite") == 0
+    assert re.search("1850–1899 to 1800–1849.*όχθη", (out / "report.html").read_text("utf-8"))
+
     assert run(*command) == 2 and "--overwrite" in capsys.readouterr().err
     assert run(*command, "--overwrite", "--draws", 10) == 0
     assert re.search(r"NOT converged.*--draws", capsys.readouterr().out, re.DOTALL)

@@ -127,17 +127,16 @@ def test_a_command_can_share_a_reading_option(letters):
     assert seen == [(1, ("river",))]
 
 
-def test_it_needs_no_jax_and_draws_a_bar_in_a_terminal(letters):
-    command = [sys.executable, "-X", "importtime", "-m", "disc_jax", "snippets", str(letters)]
-    terminal = {"TTY_COMPATIBLE": "1", "FORCE_COLOR": "1", "TERM": "xterm"}
+@pytest.mark.parametrize("asked", ["snippets", "--help"])
+def test_it_needs_no_jax_and_draws_a_bar(asked, letters):
+    command = [sys.executable, "-X", "importtime", "-m", "disc_jax", asked]
     done = subprocess.run(
-        [*command, "--target", "bank"],
+        [*command, str(letters), "--target", "bank", "--progress"],
         capture_output=True,
-        env=os.environ | terminal | {"PYTHONIOENCODING": "ascii"},
+        env=os.environ | {"PYTHONIOENCODING": "ascii"},
         check=True,
     )
     imported = {line.split(b"|")[-1].strip() for line in done.stderr.splitlines()}
-    assert b"pandas" in imported
-    assert not imported & {b"jax", b"numpyro", b"arviz"}
-    assert b"Reading" in done.stderr
-    assert b"3 snippets of 'bank'" in done.stdout
+    assert b"typer" in imported and not imported & {b"jax", b"numpyro", b"arviz"}
+    if asked == "snippets":
+        assert b"Reading" in done.stderr and b"3 snippets of 'bank'" in done.stdout

@@ -45,7 +45,9 @@ def test_frame_summary_and_repr(data):
     assert list(frame) == ["time", "period", "genre", "document", "label", "tokens", "text"]
     assert frame["period"].tolist() == [1810, 1810, 1830, 1870]
     assert "4 periods, from 1810–1829 to 1870–1889; 1 empty." in data.summary()
-    assert repr(data) == "<Snippets: 4 snippets of 'bank', 4 words, 4 periods, 2 genres>"
+    assert repr(data) == (
+        "<Snippets: 4 snippets of 'bank', 4 words, 4 periods from 1810–1829 to 1870–1889, 2 genres>"
+    )
 
 
 def test_nothing_can_be_changed(data):

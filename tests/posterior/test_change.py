@@ -10,7 +10,7 @@ from scipy.spatial.distance import jensenshannon
 
 import disc_jax as dj
 from disc_jax.models.simulation import observe
-from disc_jax.posterior.change import distance_between, jensen_shannon
+from disc_jax.posterior.change import distance_between, jensen_shannon, two_periods
 from disc_jax.posterior.record import period_position
 
 pytestmark = pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
@@ -94,6 +94,14 @@ def test_a_new_sense_and_its_words_are_found():
     assert within.loc[("sense 1", "rose"), "lower"] > 0
     overall = fit.word_change(n=3).query("direction == 'rose'")
     assert sum(int(word[1:]) > 15 for word in overall["word"]) >= 2
+
+
+@pytest.mark.parametrize(
+    ("uses", "expected"),
+    [([3, 20, 50, 19], (1, 2)), ([3, 0, 50, 0], (0, 2)), ([0, 9, 0, 0], (0, 3))],
+)
+def test_thin_periods_at_the_ends_are_passed_over_while_two_are_left(uses, expected, simulation):
+    assert two_periods(simulation.data, None, None, np.array(uses)) == expected
 
 
 def test_periods_can_be_named_by_any_of_their_years(fitted):

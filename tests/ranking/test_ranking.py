@@ -62,7 +62,7 @@ def test_words_are_ranked_by_their_true_change(ranked, corpus):
 
 def test_a_second_run_fits_only_what_is_new_or_damaged(ranked, corpus, tmp_path, monkeypatch):
     table, folder = ranked
-    for name in table["file"]:
+    for name in *table["file"], *table["report"]:
         (tmp_path / name).write_bytes((folder / name).read_bytes())
     fitted, run = [], Plan.run
 
@@ -76,15 +76,20 @@ def test_a_second_run_fits_only_what_is_new_or_damaged(ranked, corpus, tmp_path,
 
     monkeypatch.setattr(Plan, "run", watched)
     pd.testing.assert_frame_equal(again(), table)
-    assert again(before=1950, after=1850)["rising_sense"][0] == table["falling_sense"][0]
+    backward = again(before=1950, after=1850, reports=False)
+    assert backward["rising_sense"][0] == table["falling_sense"][0]
+    (tmp_path / table["report"][1]).unlink()
+    assert (tmp_path / again()["report"][1]).exists()
     assert fitted == []
     (tmp_path / table["file"][0]).write_bytes(b"cut short")
     pd.testing.assert_frame_equal(again(), table)
     assert fitted == ["mouse"]
-    again(corpus.assign(text=corpus["text"].mask(corpus.index == 130, "cloud river")))
+    again(
+        corpus.assign(text=corpus["text"].mask(corpus.index == 130, "cloud river")), reports=False
+    )
     assert fitted == ["cloud"]
-    again(seed=1)
-    assert sorted(fitted) == sorted(WORDS) and len(list(tmp_path.iterdir())) == 9
+    again(seed=1, reports=False)
+    assert sorted(fitted) == sorted(WORDS) and len(list(tmp_path.glob("*.nc"))) == 9
 
 
 def test_bad_words_keep_their_rows_and_cost_no_other(ranked, corpus, monkeypatch):
@@ -107,8 +112,10 @@ def test_bad_words_keep_their_rows_and_cost_no_other(ranked, corpus, monkeypatch
 
 def test_names_cannot_leave_the_folder_or_meet_in_it(simulation, tmp_path):
     words = dict.fromkeys(["../Up", "..\\up", "κόσμος" * 50], simulation.data)
-    table = dj.rank(words, None, MODEL, workers=1, out=tmp_path / "out", starts=1, draws=8)
-    assert sorted(table["file"]) == sorted(file.name for file in (tmp_path / "out").iterdir())
+    table = dj.rank(
+        words, None, MODEL, workers=1, out=tmp_path / "out", reports=False, starts=1, draws=8
+    )
+    assert sorted(table["file"]) == sorted(file.name for file in (tmp_path / "out").glob("*.nc"))
     assert len({name.lower() for name in table["file"]}) == 3
 
 
@@ -134,7 +141,7 @@ def test_the_command_in_two_processes_gives_the_same_table(ranked, corpus, tmp_p
     flags = [f"--{name}={value}" for name, value in SHORT.items()]
     flags += ["--targets", str(tmp_path / "words.txt"), "--out", str(tmp_path), "--senses=2"]
     with pytest.raises(SystemExit, match="0"):
-        cli.main(["rank", str(tmp_path / "corpus.csv"), "--workers=2", *flags])
+        cli.main(["rank", str(tmp_path / "corpus.csv"), "--workers=2", "--no-reports", *flags])
     table = pd.read_csv(tmp_path / "ranking.csv")
     columns = ["word", "distance", "lower", "upper", "min_ess"]
     pd.testing.assert_frame_equal(table[columns], ranked[0][columns], rtol=1e-12)
