@@ -24,6 +24,7 @@ _TOP_WORDS = 8
 _AUTOCORRELATION = 4.0
 # A gap in predictive fit that is too small to prefer one mode by.
 _TIE = 5.0
+_STALLED = 1 / 3  # of the usual pace
 
 SAME_MODE = 0.25
 
@@ -73,8 +74,19 @@ def _ranked(modes: list[Mode]) -> tuple[Mode, ...]:
     return (first, *(mode for mode in modes if mode is not first))
 
 
+def _without_false_credit(looks: list[Look]) -> list[Look]:
+    """A chain that has stalled shows no overfitting, and would win for that reason alone."""
+    pace, overfit = np.median([(look.pace, look.overfit) for look in looks], axis=0).tolist()
+    return [
+        dataclasses.replace(look, overfit=max(look.overfit, overfit))
+        if look.pace < _STALLED * pace
+        else look
+        for look in looks
+    ]
+
+
 def _grouped(looks: list[Look], target: Target) -> list[list[Look]]:
-    groups: list[list[Look]] = []
+    looks, groups = _without_false_credit(looks), list[list[Look]]()
     # The starts that were watched longest, and fit best, found the groups.
     for look in sorted(looks, key=lambda own: (-len(own.log_likelihood), -_fit([own])[0])):
         gaps = [_gap(look, group[0], target.pinned) for group in groups]

@@ -33,6 +33,7 @@ class Look:
     word_probability: np.ndarray  # [sense, word]
     noise: float  # the distance between the two halves of its own run
     overfit: float  # half the variance of each snippet's log-likelihood, summed
+    pace: float  # accepted moves for each gradient
     end: Sites
 
 
@@ -165,5 +166,6 @@ def _summary(start: int, recording: Recording, moments: np.ndarray) -> Look:
         noise=distance(2 * whole - second_half, second_half),
         # The halves' product estimates the squared mean without the bias of a short run.
         overfit=float((moments[:, 1].mean(0) - moments[0, 0] * moments[1, 0]).sum() / 2),
+        pace=float(recording.series("acceptance_rate").sum() / recording.series("n_steps").sum()),
         end=recording.parameters[-1],
     )

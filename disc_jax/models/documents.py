@@ -26,10 +26,12 @@ from disc_jax.models.counts import Counts, Documents
 AXES = {"document_sd": (), "document_offset": ("document", "sense")}
 
 _QUADRATURE_POINTS = 256
+# Of the bound. Nearer to zero, the gradient overflows in float32 and a chain freezes.
+_LEAST_SD = 1e-3
 
 
 def prior(documents: Documents, senses: int, max_sd: float) -> Sites:
-    sd = numpyro.sample("document_sd", Uniform(0.0, max_sd, validate_args=False))
+    sd = numpyro.sample("document_sd", Uniform(_LEAST_SD * max_sd, max_sd, validate_args=False))
     offsets = Normal(0.0, sd).expand([len(documents.sizes), senses]).to_event(2)
     return {"document_sd": sd, "document_offset": numpyro.sample("document_offset", offsets)}
 
@@ -74,18 +76,18 @@ def normal_points(senses: int) -> np.ndarray:
 @jax.tree_util.register_dataclass
 @dataclasses.dataclass(frozen=True)
 class SdBlock:
-    """σ, by its logit."""
+    """σ, by its probit. Its prior is then a standard normal, which pulls a stray chain back."""
 
     max_sd: Any
     size = 1
 
     def forward(self, x: Array, earlier: Sites) -> tuple[Sites, Array]:
-        log_jacobian = jax.nn.log_sigmoid(x[0]) + jax.nn.log_sigmoid(-x[0])
-        return {"document_sd": self.max_sd * jax.nn.sigmoid(x[0])}, log_jacobian
+        share = _LEAST_SD + (1 - _LEAST_SD) * jax.scipy.special.ndtr(x[0])
+        return {"document_sd": self.max_sd * share}, -(x[0] ** 2) / 2
 
     def backward(self, sites: Sites) -> Array:
-        share = jnp.clip(sites["document_sd"] / self.max_sd, 1e-6, 1 - 1e-6)
-        return jax.scipy.special.logit(share)[None]
+        share = (sites["document_sd"] / self.max_sd - _LEAST_SD) / (1 - _LEAST_SD)
+        return jax.scipy.special.ndtri(jnp.clip(share, 1e-6, 1 - 1e-6))[None]
 
 
 @jax.tree_util.register_dataclass

@@ -3,10 +3,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import disc_jax as dj
-from disc_jax.inference import driver
+from disc_jax.inference import driver, modes
 from disc_jax.inference.advancing import Draws
 from disc_jax.inference.recording import Recording
 from disc_jax.inference.relabel import best_order, by_size, distance
+from disc_jax.inference.starts import Look
 from disc_jax.inference.target import Target
 from disc_jax.models.density import Outcome
 from disc_jax.samplers.base import StepInfo
@@ -46,6 +47,17 @@ def test_a_small_sense_that_differs_makes_another_mode():
     first[:60], second[60:120] = 1, 1
     assert distance(np.eye(2)[first], np.eye(2)[first]) == 0
     assert distance(np.eye(2)[first], np.eye(2)[second]) > 0.7
+
+
+def test_a_stalled_start_gets_no_credit_for_standing_still():
+    def look(start, log_likelihood, overfit, pace):
+        senses = np.eye(3)[np.random.default_rng(start // 3).integers(3, size=300)]
+        return Look(start, np.full(40, log_likelihood), senses, None, 0.0, overfit, pace, {})
+
+    moving = [look(start, -1000.0, 300.0, 0.05) for start in range(3)]
+    for pace, winner in (0.001, 0), (0.05, 3):
+        groups = modes._grouped([*moving, look(3, -1100.0, 0.0, pace)], TARGET)
+        assert groups[0][0].start == winner
 
 
 def test_a_lingering_start_becomes_warm_up_only_when_it_must():

@@ -2,11 +2,13 @@
 
 import dataclasses
 
+import jax
 import numpy as np
 import pandas as pd
 import pytest
 
 import disc_jax as dj
+from disc_jax.models.density import log_density
 
 pytestmark = pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
 CLUSTERING = "senses cluster in documents"
@@ -100,3 +102,14 @@ def test_spoilt_text_fails_its_check(fitted, check, spoil):
         replicates=50
     )
     assert table.set_index("check")["p_value"][check] < 0.01
+
+
+@pytest.mark.parametrize("stray", [-40.0, 40.0])
+def test_a_chain_that_strays_to_an_extreme_sd_is_pulled_back(stray, simulation):
+    model = dj.DiSC(2, document_effect=True)
+    counts = model.encode(simulation.data)
+    coordinates = model.coordinates(counts)
+    position, place = np.ones(coordinates.size), -coordinates.blocks[-1].size - 1
+    position[place] = stray
+    gradient = jax.jit(jax.grad(lambda x: log_density(model, counts, coordinates, x)))(position)
+    assert np.isfinite(gradient).all() and gradient[place] == pytest.approx(-stray, rel=0.01)
