@@ -5,6 +5,7 @@ import functools
 import itertools
 import time
 import warnings
+from unittest import mock
 
 import jax
 import numpy as np
@@ -16,16 +17,26 @@ from benchmarks.speed import corpora
 from disc_jax.inference import arviz_adapter, hardware
 from disc_jax.models.density import log_density_terms
 
-# Memory does not grow with more of either, once the budget for word-level draws is full.
-SETTINGS = {"starts": 4, "max_draws": 250}
+# The two largest get shorter runs, which still take minutes.
+SHORTER = {"starts": 1, "chains": 2, "draws": 150}
+SETTINGS = {"bank × 100": SHORTER, "20,000 words": SHORTER | {"draws": 60}}
 CHECKED_IN_FLOAT64 = "bank × 100"
 PAIRS = 20
+
+
+def peak_with_every_start(bench: Bench, size: str) -> int:
+    """The default starts and chains, with paths cut to one step. That saves time, not memory."""
+    model, truth = corpora.simulated(size)
+    hurried = dj.samplers.JointHMC(max_steps=1)
+    with mock.patch("disc_jax.inference.starts.JointHMC", lambda: hurried):
+        bench.fit(truth.data, model, sampler=hurried, warmup=10, max_draws=250).summary()
+    return round(peak_megabytes())
 
 
 def measure(bench: Bench, size: str) -> tuple[dict, dict | None]:
     model, truth = corpora.simulated(size)
     began = time.perf_counter()
-    fit = bench.fit(truth.data, model, **SETTINGS)
+    fit = bench.fit(truth.data, model, **SETTINGS.get(size, {}))
     seconds = time.perf_counter() - began
     fit.summary()
     fit.save(bench.out / "large.nc")
@@ -37,6 +48,7 @@ def measure(bench: Bench, size: str) -> tuple[dict, dict | None]:
     row |= {
         "rhat": checks.max_rhat,
         "ess": round(checks.min_ess),
+        "draws": checks.draws,
         "steps": fit._record.series["n_steps"].mean(),
         "acceptance": fit._record.series["acceptance_rate"].mean(),
         "word draws kept": checks.chains * len(fit._record.kept_draws),
@@ -87,6 +99,8 @@ def run(bench: Bench) -> None:
     rows = []
     for size in corpora.sizes(bench.quick):
         row, precision = in_fresh_process(measure, bench, size)
+        if size in SETTINGS or bench.quick:
+            row["peak MB, every start"] = in_fresh_process(peak_with_every_start, bench, size)
         rows.append(row)
         bench.save("large", rows)
         if precision:

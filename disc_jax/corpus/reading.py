@@ -95,7 +95,9 @@ def read_many(
 def named_targets(targets: Any) -> dict[str, list[str]]:
     names_file = isinstance(targets, str) and "." in targets and os.path.isfile(targets)  # noqa: PTH113
     if names_file or isinstance(targets, os.PathLike):
-        rows = (re.split("[,;\t]", line.replace('"', "")) for line in listed_lines("targets", targets))
+        rows = (
+            re.split("[,;\t]", line.replace('"', "")) for line in listed_lines("targets", targets)
+        )
         spelt = ([spelling.strip() for spelling in row if spelling.strip()] for row in rows)
         targets = [spellings for spellings in spelt if spellings]
     if isinstance(targets, Mapping):

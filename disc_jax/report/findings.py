@@ -6,7 +6,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from disc_jax.posterior import Fit
-from disc_jax.posterior.change import ENOUGH_USES
+from disc_jax.posterior.change import ENOUGH_USES, THRESHOLD
 from disc_jax.values import count
 
 _LIKELY = 0.8
@@ -23,9 +23,11 @@ def sentences(fit: Fit, moves: pd.DataFrame | None) -> list[str]:
     span = data.timeline.extent
     word = f" of “{data.target}”" if data.target else ""
     how = "asked for" if fit.comparison is None else "that the data supported best"
+    words, shares = _telling_words(fit), fit.sense_probabilities().mean()
+    each = [f"{sense} ({words[sense]}), {shares[sense]:.0%}" for sense in fit.senses]
     opening = (
         f"The {len(data):,} uses{word}, {span}, were divided by the words around them into the "
-        f"{count(len(fit.senses), 'sense')} {how}."
+        f"{count(len(fit.senses), 'sense')} {how}: {'; '.join(each)}."
     )
     if moves is None:
         lacking = "period" if len(names) == 1 else "sense"
@@ -34,9 +36,30 @@ def sentences(fit: Fit, moves: pd.DataFrame | None) -> list[str]:
     return [opening, *(" ".join(_changes(fit, rows)) for _, rows in by_genre)]
 
 
+def _telling_words(fit: Fit) -> pd.Series:
+    return fit.top_words(3, by="distinctiveness").groupby("sense")["word"].agg(", ".join)
+
+
+def _widest_swing(fit: Fit, genre: str) -> Iterator[str]:
+    """Two periods can miss a rise and fall. This is picked afterwards, so it claims no change."""
+    table, uses = fit.prevalence(), fit.data.counts.loc[genre]
+    table = table[(table["genre"] == genre) & (table["period"].map(uses) >= ENOUGH_USES)]
+    ends = [
+        (rows.loc[rows["upper"].idxmin()], rows.loc[rows["lower"].idxmax()])
+        for _, rows in table.groupby("sense")
+    ]
+    apart = [(low, high) for low, high in ends if high["lower"] - low["upper"] > THRESHOLD]
+    if apart:
+        low, high = max(apart, key=lambda pair: pair[1]["mean"] - pair[0]["mean"])
+        when = [fit.data.timeline.name_of(end["period"]) for end in (low, high)]
+        yield (
+            f"See the plot, though: {low['sense']} ranges from {low['mean']:.0%} in {when[0]} to "
+            f"{high['mean']:.0%} in {when[1]}."
+        )
+
+
 def _changes(fit: Fit, moves: pd.DataFrame) -> Iterator[str]:
     first = moves.iloc[0]
-    words = fit.top_words(3, by="distinctiveness").groupby("sense")["word"].agg(", ".join)
     before, after = (
         fit.data.timeline.name_of(first["before"]),
         fit.data.timeline.name_of(first["after"]),
@@ -44,7 +67,7 @@ def _changes(fit: Fit, moves: pd.DataFrame) -> Iterator[str]:
     opening = f"In the genre “{first['genre']}”, from" if len(fit.data.genres) > 1 else "From"
     clear = moves[moves["changed"]].sort_values("change", key=abs, ascending=False)
     clauses = [
-        f"{row.sense} ({words[row.sense]}) {'rose' if row.change > 0 else 'fell'} from "
+        f"{row.sense} {'rose' if row.change > 0 else 'fell'} from "
         f"{row.share_before:.0%} to {row.share_after:.0%} of the uses"
         for row in clear.itertuples()
     ]
@@ -52,6 +75,7 @@ def _changes(fit: Fit, moves: pd.DataFrame) -> Iterator[str]:
     if not clauses:
         largest = max(moves["upper"].max(), -moves["lower"].min())
         yield f"A change of up to {100 * largest:.0f} percentage points cannot be ruled out."
+        yield from _widest_swing(fit, first["genre"])
     if (fewest := min(first["uses_before"], first["uses_after"])) < ENOUGH_USES:
         period = before if fewest == first["uses_before"] else after
         yield f"The shares for {period} rest on only {count(fewest, 'use')}."

@@ -68,7 +68,8 @@ def _senses(fit: Fit) -> list[dict[str, Any]]:
     # From different texts where there are any, so that one formula cannot stand for a sense.
     candidates = fit.examples(50)
     candidates["repeat"] = candidates.groupby(["sense", "document"], dropna=False).cumcount()
-    best = candidates.sort_values("repeat", kind="stable").groupby("sense").head(3)
+    candidates["unmarked"] = [data.spans[row] is None for row in candidates["snippet"]]
+    best = candidates.sort_values(["unmarked", "repeat"], kind="stable").groupby("sense").head(3)
     return [
         {
             "name": name,

@@ -155,6 +155,14 @@ def test_the_verdict_follows_the_diagnostics(fitted):
     assert grade(converged=False) == grade(exact=False) == "unsafe"
 
 
+def test_a_rise_and_fall_between_two_like_periods_is_pointed_out(fitted):
+    shares = np.array([0.2, 0.8, 0.5, 0.2])[:, None] * [1, -1] + [0, 1]
+    noise = np.random.default_rng(0).normal(0, 0.02, fitted._record.prevalence.shape)
+    fit = with_data(fitted, fitted.data, series={"prevalence": shares + noise})
+    said = findings.sentences(fit, fit.change())[1]
+    assert "no share clearly changed" in said and "% in 2" in said and "80%" in said
+
+
 @pytest.mark.parametrize(("senses", "period"), [(1, 1), (2, 10)], ids=["one sense", "one period"])
 def test_a_fit_that_cannot_change_says_so(senses, period, simulation, tmp_path):
     fit = dj.fit(simulation.data.regroup(period=period), dj.DiSC(senses), starts=1, draws=8)
