@@ -28,12 +28,17 @@ def run(bench: Bench) -> None:
                 )
                 for how, told in chosen.items()
             }
-            # All three are scored on the snippets that none of them was told about.
+            # All three are scored on the snippets that none of them was told about, and a
+            # guided sense must bear the right name.
             seen = {row for told in chosen.values() for row in told}
             rest = [None if row in seen else label for row, label in enumerate(data.labels)]
             scores = {
                 f"{how} labels": score(
-                    fit.sense_probabilities().to_numpy(), fit.senses, rest, "merge"
+                    fit.sense_probabilities().to_numpy(),
+                    fit.senses,
+                    rest,
+                    "merge",
+                    fit._record.target.pinned,
                 )
                 for how, fit in fits.items()
             }

@@ -1,5 +1,7 @@
 """Which snippets to label next."""
 
+from collections import Counter
+
 import numpy as np
 import pandas as pd
 import scipy.special
@@ -10,6 +12,7 @@ from disc_jax.posterior.record import Record
 from disc_jax.posterior.tables import snippet_rows
 
 _COLUMNS = ["text", "time", "period", "genre", "document"]
+_ANCHORS = 3
 
 
 def most_informative(record: Record, n: int) -> pd.DataFrame:
@@ -28,9 +31,24 @@ def most_informative(record: Record, n: int) -> pd.DataFrame:
     rows = rows.sort_values("information", ascending=False, kind="stable").drop_duplicates("text")
     # Each label from a document halves the worth of the next.
     earlier = rows.groupby(document_index(record.data)[rows["snippet"]]).cumcount()
-    best = (rows["information"] * 0.5**earlier).nlargest(n).index
-    columns = ["snippet", "information", "likeliest", "probability", *_COLUMNS]
-    return rows.loc[best, columns].reset_index(drop=True)
+    typical = _anchors(record, rows, n)
+    doubtful = (rows["information"] * 0.5**earlier).drop(typical).nlargest(n - len(typical)).index
+    rows["reason"] = np.where(rows.index.isin(typical), "typical", "doubtful")
+    columns = ["snippet", "reason", "information", "likeliest", "probability", *_COLUMNS]
+    return rows.loc[[*typical, *doubtful], columns].reset_index(drop=True)
+
+
+def _anchors(record: Record, rows: pd.DataFrame, n: int) -> pd.Index:
+    """The surest snippets of each sense that lacks labels, within half of `n`.
+
+    Doubtful snippets alone fit either sense, so their labels could name the senses the wrong
+    way round.
+    """
+    labelled = Counter(record.guiding_labels.values())
+    surest = rows.sort_values("probability", ascending=False, kind="stable")
+    place = surest.groupby("likeliest").cumcount()
+    wanted = place + surest["likeliest"].map(labelled.__getitem__) < _ANCHORS
+    return place[wanted].sort_values(kind="stable").index[: n // 2]
 
 
 def random_sample(record: Record, n: int, seed: int) -> pd.DataFrame:

@@ -51,7 +51,11 @@ def test_guiding_labels_are_never_scored_or_suggested(guided, simulation):
 
 def test_suggestions_are_snippets_that_the_fit_often_gets_wrong(guided, simulation):
     fit, truth = guided[0], np.array(simulation.data.labels)
-    table = fit.suggest_labels(20)
+    table = fit.suggest_labels(24)
+    typical = table[table["reason"] == "typical"]
+    assert typical["likeliest"].value_counts().tolist() == [2, 2]  # each has one label already
+    assert (typical["likeliest"] == truth[typical["snippet"]]).all()
+    table = table.drop(typical.index)
     assert np.mean(table["likeliest"] != truth[table["snippet"]]) > 2 * (1 - fit.score().accuracy)
     assert table["document"].nunique() > 15
 
