@@ -2,19 +2,19 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-quick test-notebooks check
+.PHONY: demo test test-quick test-examples check
 
 demo: $(VENV)/.installed
 	$(BIN)/disc-jax demo
 
 test: $(VENV)/.installed-test
-	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile -m "not notebook"
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile -m "not example"
 
 test-quick: $(VENV)/.installed-test
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile -m quick
 
-test-notebooks: $(VENV)/.installed-test
-	$(BIN)/pytest -q -n auto --maxprocesses 3 -m notebook
+test-examples: $(VENV)/.installed-test
+	$(BIN)/pytest -q -n auto --maxprocesses 3 -m example
 
 check: $(VENV)/.installed-check
 	$(BIN)/ruff check .

@@ -75,6 +75,7 @@ def test_bad_input_exits_2_with_a_message(change, message, corpus, tmp_path, cap
     assert message in error and "Traceback" not in error
 
 
+@pytest.mark.example
 def test_the_demo_finds_the_rise_of_a_modern_sense(tmp_path, capsys):
     assert run("demo", "--out", tmp_path) == 0
     assert "American Presidency Project" in capsys.readouterr().out

@@ -117,7 +117,7 @@ def test_periods_can_be_named_by_any_of_their_years(fitted):
         (lambda fit: fit.change(before=4), "two different periods"),
         (lambda fit: fit.change(threshold=5), "threshold"),
         (lambda fit: fit.emergence(threshold=0), "threshold"),
-        (lambda fit: fit.word_change(n=0), "n must be"),
+        (lambda fit: fit.word_change(n=0), "`n` must be"),
     ],
 )
 def test_bad_input_is_refused(fitted, attempt, message):

@@ -51,7 +51,7 @@ def test_kappa_is_redrawn_at_its_interval(name):
 @pytest.mark.quick
 @pytest.mark.parametrize("name", ["polya-gamma", "polya-gamma-approx"])
 def test_a_pair_that_cannot_work_is_refused_with_those_that_do(name):
-    with pytest.raises(dj.InputError, match=r"It fits .*SCAN.*works with joint-hmc.*aux-uniform\."):
+    with pytest.raises(dj.InputError, match=r"It fits .*SCAN.*works with joint-hmc.*aux-uniform,"):
         dj.fit(small.data(), dj.DiSC(2), sampler=name)
 
 
@@ -60,7 +60,7 @@ def test_an_unknown_model_is_refused(name):
     class Altered(dj.GASC):
         pass
 
-    with pytest.raises(dj.InputError, match=r"works with joint-hmc, nuts\."):
+    with pytest.raises(dj.InputError, match=r"works with joint-hmc, nuts, svi\."):
         resolve_sampler(name, Altered(2))
 
 
