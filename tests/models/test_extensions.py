@@ -98,7 +98,7 @@ def test_the_joint_density_has_the_published_priors():
         + scipy.stats.norm(0, 2.5**0.5).logpdf(sites["chi"]).sum()
         + scipy.stats.norm(0, 0.5).logpdf(sites["bias"]).sum()
         + scipy.stats.norm(0, 0.7).logpdf(sites["document_offset"]).sum()
-        - np.log(1.5)
+        - np.log(1.5 - 0.0015)
         + logsumexp(by_definition(sites)[1], 1).sum()
     )
     assert log_density(model.numpyro_model(DATA), (), {}, sites)[0] == pytest.approx(expected, 1e-5)

@@ -42,7 +42,7 @@ class Browser:
 
 
 def start_chromium(profile):
-    browser = shutil.which("chromium") or shutil.which("google-chrome")
+    browser = os.environ.get("CHROME_BIN") or shutil.which("chromium")
     driver = shutil.which("chromedriver")
     if not (browser and driver):
         give_up = pytest.fail if os.environ.get("CI") else pytest.skip
