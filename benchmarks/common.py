@@ -99,6 +99,10 @@ def top_word_draws(fit: dj.Fit) -> np.ndarray:
 
 def rates(name: str, draws: np.ndarray, seconds: float) -> dict[str, float]:
     """Bulk ESS for each of `seconds`: the median parameter, the quartiles and the worst."""
-    rate = np.nan_to_num(arviz_adapter.ess(draws)) / seconds
+    return spread(name, arviz_adapter.ess(draws) / seconds)
+
+
+def spread(name: str, rate: np.ndarray) -> dict[str, float]:
+    rate = np.nan_to_num(rate)
     points = {"": 50, " q1": 25, " q3": 75, " worst": 0}
     return {name + suffix: float(np.percentile(rate, point)) for suffix, point in points.items()}

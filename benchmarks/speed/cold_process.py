@@ -4,9 +4,11 @@ python -m benchmarks.speed.cold_process DATA SENSES QUICK [ESS PATIENCE]
 """
 
 import collections
+import itertools
 import json
 import sys
 import time
+from typing import Any
 
 
 def ours(name: str, senses: int, quick: bool) -> dict[str, float]:
@@ -41,9 +43,9 @@ def ours(name: str, senses: int, quick: bool) -> dict[str, float]:
 
 
 def baseline(name: str, senses: int, quick: bool, ess: float, patience: float) -> dict[str, float]:
-    """Four chains, until their ESS add up to `ess` for every prevalence or time runs out.
+    """Four chains, until every prevalence has that ESS or time runs out.
 
-    Adding spares it the need for its chains to agree, or to find the right mode.
+    Also when their separate ESS first add up to it, which needs no agreement between them.
     """
     began = time.perf_counter()
     from concurrent.futures import ThreadPoolExecutor
@@ -59,6 +61,7 @@ def baseline(name: str, senses: int, quick: bool, ess: float, patience: float) -
     warmup = CHUNK if quick else WARMUP
     runner = Baseline(dj.datasets.load(name), dj.DiSC(senses), warmup)
     states, kept, reached = [runner.start(seed) for seed in range(1 if quick else 4)], [], 0.0
+    apart = 0.0
     runner.advance.lower(states[0]).compile()
     with ThreadPoolExecutor(len(states)) as pool:
         while reached < ess and time.perf_counter() - began < patience:
@@ -67,10 +70,17 @@ def baseline(name: str, senses: int, quick: bool, ess: float, patience: float) -
             kept.append(np.stack([softmax(chunk["phi"], -1) for chunk in chunks]))
             draws = np.concatenate(kept, axis=1)[:, warmup:]
             if draws.shape[1] >= 5 * CHUNK:
-                # Senses are matched by size.
-                ordered = (own[..., np.argsort(own.sum((0, 1, 2)))] for own in draws)
-                reached = float(sum(arviz_adapter.ess(own[None]) for own in ordered).min())
-    return {"ess": reached, "iterations": CHUNK * len(kept)}
+                draws = np.stack([_matched(own, draws[0]) for own in draws])
+                reached = float(arviz_adapter.ess(draws).min())
+                if not apart and sum(arviz_adapter.ess(own[None]) for own in draws).min() >= ess:
+                    apart = time.perf_counter() - began
+    return {"ess": reached, "iterations": CHUNK * len(kept), "seconds, ESS added": apart}
+
+
+def _matched(draws: Any, pivot: Any) -> Any:
+    """[draw, genre, period, sense], with the senses in the order nearest to the pivot's."""
+    orders = map(list, itertools.permutations(range(draws.shape[-1])))
+    return draws[..., min(orders, key=lambda o: abs(draws.mean(0)[..., o] - pivot.mean(0)).sum())]
 
 
 if __name__ == "__main__":

@@ -28,20 +28,20 @@ def peak_with_every_start(bench: Bench, size: str) -> int:
     """The default starts and chains, with paths cut to one step. That saves time, not memory."""
     model, truth = corpora.simulated(size)
     hurried = dj.samplers.JointHMC(max_steps=1)
-    with mock.patch("disc_jax.inference.starts.JointHMC", lambda: hurried):
+    with mock.patch("disc_jax.inference.starts._SAMPLER", hurried):
         bench.fit(truth.data, model, sampler=hurried, warmup=10, max_draws=250).summary()
     return round(peak_megabytes())
 
 
 def measure(bench: Bench, size: str) -> tuple[dict, dict | None]:
     model, truth = corpora.simulated(size)
-    began = time.perf_counter()
+    began = time.process_time()
     fit = bench.fit(truth.data, model, **SETTINGS.get(size, {}))
-    seconds = time.perf_counter() - began
+    seconds = time.process_time() - began
     fit.summary()
     fit.save(bench.out / "large.nc")
     (bench.out / "large.nc").unlink()
-    row = {"data": size, "seconds": round(seconds), "peak MB": round(peak_megabytes())}
+    row = {"data": size, "core-seconds": round(seconds), "peak MB": round(peak_megabytes())}
 
     checks, table = fit.diagnostics, fit.prevalence()
     true = truth.prevalence.sel(sense=list(fit.score().matching.values())).to_numpy().ravel()

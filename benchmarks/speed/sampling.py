@@ -9,9 +9,10 @@ from scipy.special import softmax
 
 import disc_jax as dj
 from benchmarks.accuracy.shared import model_for, some
-from benchmarks.common import TOP_WORDS, Bench, rates, top_word_draws
+from benchmarks.common import TOP_WORDS, Bench, rates, spread, top_word_draws
 from benchmarks.machine import fresh_processes
 from benchmarks.speed.baseline import CHUNK, WARMUP, Baseline
+from disc_jax.inference import arviz_adapter
 from disc_jax.inference.hardware import limited_to, usable_cores
 
 BASELINE_DRAWS = 400
@@ -40,14 +41,22 @@ def baseline_rates(bench: Bench, fit: dj.Fit) -> tuple[dict[str, float], np.ndar
 
 
 def compare(bench: Bench, name: str, kind: str) -> list[dict]:
+    data, model, draws = dj.datasets.load(name), model_for(name, kind), 3 * BASELINE_DRAWS
     with limited_to(1):
-        fit = bench.fit(dj.datasets.load(name), model_for(name, kind), draws=1000, word_draws=4000)
+        fit = bench.fit(data, model, draws=draws, word_draws=4 * draws)
     ours, seconds = fit.draws("prevalence").to_numpy(), fit.diagnostics.sampling_cpu_seconds
-    fast = rates("phi", ours, seconds) | rates("psi", top_word_draws(fit), seconds)
+    fast, strict = {}, {}
+    for symbol, values in ("phi", ours), ("psi", top_word_draws(fit)):
+        # Short chains miss slow drift, so ours are judged in stretches as long as the baseline's.
+        stretches = values.reshape(-1, min(BASELINE_DRAWS, ours.shape[1]), *values.shape[2:])
+        fast |= spread(symbol, sum(arviz_adapter.ess(own[None]) for own in stretches) / seconds)
+        strict |= rates(symbol, values, seconds)
     slow, mean = baseline_rates(bench, fit)
-    ratio = {key: fast[key] / slow[key] if slow[key] else np.nan for key in fast}
+    ratio, pooled = (
+        {key: own[key] / (slow[key] or np.nan) for key in own} for own in (fast, strict)
+    )
     ratio["largest gap in sds"] = np.abs((ours.mean((0, 1)) - mean) / ours.std((0, 1))).max()
-    rows = {"baseline": slow, "ours": fast, "ratio": ratio}
+    rows = {"baseline": slow, "ours": fast, "ratio": ratio, "ratio, ours pooled": pooled}
     return [{"data": name, "model": kind, "sampler": key, **row} for key, row in rows.items()]
 
 

@@ -18,6 +18,8 @@ from disc_jax.models.coordinates import Sites
 from disc_jax.progress import Progress
 from disc_jax.samplers import JointHMC
 
+# Kept momentum would slow the log-likelihood, by which the starts are ranked.
+_SAMPLER = JointHMC(persistence=0)
 _WARMUP = 48
 _FIRST_LOOK = 40
 _SECOND_LOOK = 160
@@ -150,7 +152,7 @@ class Scout:
 
     def _runner_on(self, target: Target) -> Runner:
         advance, vectorized = self._progress.advance, self._settings.vectorized
-        return Runner(target, JointHMC(), _WARMUP, advance, vectorized)
+        return Runner(target, _SAMPLER, _WARMUP, advance, vectorized)
 
     def _key(self, *path: int) -> np.ndarray:
         return chain_key(self._settings.seed, 0, *path)

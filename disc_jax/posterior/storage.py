@@ -126,7 +126,7 @@ def _record(dataset: xr.Dataset) -> Record:
     if dataset.attrs["format_version"] == 1:
         saved = _from_format_1(saved)
     if dataset.attrs["format_version"] <= 2:
-        saved |= {"paused": [], "choice_warnings": []}
+        saved = _from_format_2(saved)
     if "vectors" in dataset:
         pairs = zip(saved["vector_words"], dataset["vectors"].to_numpy(), strict=True)
         saved["model"]["vectors"] = dict(pairs)
@@ -171,3 +171,11 @@ def _from_format_1(saved: dict[str, Any]) -> dict[str, Any]:
     """It ranked modes by their log-likelihood, and had no guidance but labels."""
     modes = [mode | {"predictive_fit": mode["log_likelihood"]} for mode in saved["modes"]]
     return saved | {"modes": modes, "seeds": [], "notes": [], "comparison": []}
+
+
+def _from_format_2(saved: dict[str, Any]) -> dict[str, Any]:
+    """It kept no chain's state, and its default sampler kept no momentum."""
+    sampler = saved["sampler"]
+    if sampler["name"] == "joint-hmc":
+        sampler = sampler | {"persistence": 0}
+    return saved | {"sampler": sampler, "paused": [], "choice_warnings": []}

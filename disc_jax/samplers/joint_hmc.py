@@ -10,6 +10,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
 
+from disc_jax.checks import number_between
 from disc_jax.models import Model
 from disc_jax.models.coordinates import Coordinates, Sites
 from disc_jax.models.counts import Counts, Values
@@ -43,6 +44,7 @@ class Tuning(NamedTuple):
 
 class State(NamedTuple):
     point: Point
+    momentum: Array
     tuning: Tuning
     iteration: Array
 
@@ -52,12 +54,15 @@ class JointHMC(Sampler):
     """HMC on the marginal posterior, with an integrator that solves its normal part exactly.
 
     `trajectory` is the mean length of a path, in posterior standard deviations. Each path's
-    length is drawn within half of that either way, so that no direction resonates.
+    length is drawn within half of that either way, so that no direction resonates. `persistence`
+    is the part of its momentum that the next path keeps (Horowitz 1991), which carries a chain
+    further along the slow directions at no extra cost.
     """
 
     target_acceptance: float = 0.8
     trajectory: float = 2.75
     max_steps: int = 128
+    persistence: float = 0.6
 
     name: ClassVar[str] = "joint-hmc"
     default_warmup: ClassVar[int] = 160
@@ -67,6 +72,10 @@ class JointHMC(Sampler):
         self._require_positive("target_acceptance", below=1)
         self._require_positive("trajectory")
         self._require_count("max_steps")
+        kept = (
+            0.0 if self.persistence == 0 else number_between("persistence", self.persistence, 0, 1)
+        )
+        object.__setattr__(self, "persistence", kept)
 
     def prepare(self, model: Model, counts: Counts, warmup: int) -> Problem:
         return Problem(counts, model.coordinates(counts), np.array(warmup, np.int32))
@@ -81,7 +90,7 @@ class JointHMC(Sampler):
             adaptation.no_moments(position),
         )
         point = Point(position, gradient, log_density_terms(*target, position))
-        return State(point, tuning, jnp.zeros((), jnp.int32))
+        return State(point, jnp.zeros_like(position), tuning, jnp.zeros((), jnp.int32))
 
     def step(
         self, model: Model, problem: Problem, state: State, key: Array
@@ -94,7 +103,10 @@ class JointHMC(Sampler):
 
         length, longest = self.trajectory * (0.5 + jitter), jnp.exp(state.tuning.log_step)
         steps = jnp.minimum(jnp.ceil(length / longest), self.max_steps).astype(jnp.int32)
-        momentum = jax.random.normal(momentum_key, centre.shape, centre.dtype)
+        # Fresh momentum sheds the energy of a bad start sooner, so warm-up keeps none.
+        kept = jnp.where(state.iteration > problem.warmup, self.persistence, 0.0)
+        noise = jax.random.normal(momentum_key, centre.shape, centre.dtype)
+        momentum = kept * state.momentum + jnp.sqrt(1 - kept**2) * noise
         start = Phase((point.position - centre) / scale, momentum, scale * point.gradient)
         end = split_leapfrog(
             lambda standard: scale * gradient(centre + scale * standard),
@@ -108,7 +120,8 @@ class JointHMC(Sampler):
         gains = [(new - old).sum() for new, old in zip(proposal.terms, point.terms, strict=True)]
         log_ratio = sum(gains) + kinetic_loss(start, end).sum()
         acceptance = acceptance_probability(log_ratio)
-        point = choose(coin < acceptance, proposal, point)
+        # Turning back after a rejection is what keeps the posterior exact.
+        point, momentum = choose(coin < acceptance, (proposal, end.momentum), (point, -momentum))
 
         done = state.iteration + 1
         tuning = lax.cond(
@@ -116,7 +129,8 @@ class JointHMC(Sampler):
             lambda: self._tune(state.tuning, point, acceptance, done, problem.warmup),
             lambda: state.tuning,
         )
-        return State(point, tuning, done), StepInfo(acceptance, steps, ~(log_ratio > -DIVERGENCE))
+        info = StepInfo(acceptance, steps, ~(log_ratio > -DIVERGENCE))
+        return State(point, momentum, tuning, done), info
 
     def sites(self, problem: Problem, state: State) -> Sites:
         return problem.coordinates.to_sites(state.point.position)[0]

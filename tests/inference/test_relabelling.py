@@ -22,7 +22,9 @@ def draws_in(orders, noise):
     sites = {"phi": values[:, None, None], "chi": values[..., None], "theta": values[:, :1, None]}
     probability = np.stack([PIVOT[:, order] for order in orders])
     zeros = np.zeros(len(orders))
-    return Draws(sites, Outcome(sites["phi"], probability, zeros, None), StepInfo(zeros, zeros, zeros))
+    return Draws(
+        sites, Outcome(sites["phi"], probability, zeros, None), StepInfo(zeros, zeros, zeros)
+    )
 
 
 @given(st.lists(st.permutations(range(3)), min_size=1, max_size=40), st.integers(2, 50))

@@ -2,7 +2,9 @@
 
 import dataclasses
 import functools
+from unittest import mock
 
+import jax.numpy as jnp
 import numpy as np
 import pytest
 
@@ -69,6 +71,26 @@ def test_the_default_sampler_without_its_jacobian_is_caught(monkeypatch):
     monkeypatch.setattr(joint_hmc, "log_density_terms", lambda *given: terms(*given)[1:])
     found = small.estimate(draws_of("GASC", Planted()).sites)
     assert np.abs(small.z_scores("GASC", found)).max() > STANDARD_ERRORS
+
+
+def test_kept_momentum_must_turn_back_after_a_rejection():
+    @dataclasses.dataclass(frozen=True, kw_only=True)
+    class Planted(JointHMC):
+        def step(self, model, problem, state, key):
+            moved, info = super().step(model, problem, state, key)
+            stayed = (moved.point.position == state.point.position).all()
+            return moved._replace(momentum=jnp.where(stayed, -1, 1) * moved.momentum), info
+
+    def worst(kind):
+        """Long steps and much kept momentum, so that rejections are common and matter."""
+        with mock.patch.object(joint_hmc, "_LONGEST_STEP", 3.0):
+            sampler = kind(target_acceptance=0.5, trajectory=1.5, persistence=0.95)
+            runner, chain = small.started("DiSC", sampler)
+            runner.warm_up([chain])
+        found = small.estimate(small.run(runner, chain, DRAWS, thin=10).sites)
+        return np.abs(small.z_scores("DiSC", found)).max()
+
+    assert worst(JointHMC) < STANDARD_ERRORS < worst(Planted)
 
 
 @pytest.mark.parametrize("model", truth.SETTINGS)
