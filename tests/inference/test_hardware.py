@@ -60,6 +60,7 @@ def test_old_programs_are_let_go():
     assert oldest() is None and all(program() is not None for program in newer)
 
 
+@pytest.mark.quick
 def test_float64_reaches_the_chains_and_agrees_with_float32(simulation, fitted):
     with hardware.float64(True):
         wide = dj.fit(simulation.data, MODEL, starts=2)

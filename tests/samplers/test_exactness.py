@@ -2,13 +2,14 @@
 
 import dataclasses
 import functools
-from unittest import mock
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 import pytest
+import scipy.stats
 
-from disc_jax.samplers import AuxUniform, JointHMC, joint_hmc
+from disc_jax.samplers import AuxUniform, JointHMC, adaptation, joint_hmc
 from disc_jax.samplers.registry import SAMPLERS
 from disc_jax.samplers.scales import HMC_ACCEPTANCE, MALA_ACCEPTANCE
 from tests.samplers import small, truth
@@ -73,24 +74,32 @@ def test_the_default_sampler_without_its_jacobian_is_caught(monkeypatch):
     assert np.abs(small.z_scores("GASC", found)).max() > STANDARD_ERRORS
 
 
-def test_kept_momentum_must_turn_back_after_a_rejection():
-    @dataclasses.dataclass(frozen=True, kw_only=True)
-    class Planted(JointHMC):
-        def step(self, model, problem, state, key):
-            moved, info = super().step(model, problem, state, key)
-            stayed = (moved.point.position == state.point.position).all()
-            return moved._replace(momentum=jnp.where(stayed, -1, 1) * moved.momentum), info
+@pytest.mark.parametrize("turns_back", [True, False], ids=["as written", "planted"])
+def test_kept_momentum_must_turn_back_after_a_rejection(turns_back, monkeypatch):
+    """The small posterior is too near a normal to show this, so the target is log Exponential."""
+    monkeypatch.setattr(joint_hmc, "log_density", lambda *a: (a[-1] - jnp.exp(a[-1])).sum())
+    monkeypatch.setattr(joint_hmc, "log_density_terms", lambda *a: [a[-1] - jnp.exp(a[-1])])
+    sampler, problem = JointHMC(persistence=0.9), joint_hmc.Problem(None, None, np.int32(0))
 
-    def worst(kind):
-        """Long steps and much kept momentum, so that rejections are common and matter."""
-        with mock.patch.object(joint_hmc, "_LONGEST_STEP", 3.0):
-            sampler = kind(target_acceptance=0.5, trajectory=1.5, persistence=0.95)
-            runner, chain = small.started("DiSC", sampler)
-            runner.warm_up([chain])
-        found = small.estimate(small.run(runner, chain, DRAWS, thin=10).sites)
-        return np.abs(small.z_scores("DiSC", found)).max()
+    def step(state, key):
+        moved, _ = sampler.step(None, problem, state, key)
+        planted = (not turns_back) & (moved.point.position == state.point.position)
+        return moved._replace(momentum=jnp.where(planted, -1, 1) * moved.momentum), None
 
-    assert worst(JointHMC) < STANDARD_ERRORS < worst(Planted)
+    def end(x, momentum, key):
+        unit = adaptation.Reference(jnp.zeros(1), jnp.ones(1))
+        tuning = joint_hmc.Tuning(jnp.log(1.5), unit, adaptation.no_moments(x))
+        point = joint_hmc.Point(x, 1 - jnp.exp(x), [x - jnp.exp(x)])
+        start = joint_hmc.State(point, momentum, tuning, jnp.int32(1))
+        return jax.lax.scan(step, start, jax.random.split(key, 20))[0].point.position
+
+    # Chains that begin in the target must still be in it.
+    random, chains = np.random.default_rng(0), 20_000
+    starts = np.log(random.exponential(size=(chains, 1))), random.normal(size=(chains, 1))
+    x = jax.jit(jax.vmap(end))(*starts, jax.random.split(jax.random.key(0), chains))
+    assert np.mean(x != starts[0].astype(np.float32)) > 0.9
+    p_value = scipy.stats.kstest(np.exp(np.ravel(x)), "expon").pvalue
+    assert p_value > 1e-3 if turns_back else p_value < 1e-6
 
 
 @pytest.mark.parametrize("model", truth.SETTINGS)
