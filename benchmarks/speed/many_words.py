@@ -1,4 +1,4 @@
-"""Words a minute for `rank` at its defaults, with reading, compiling and saving."""
+"""Words a minute for `rank` with reading, compiling and saving."""
 
 import os
 import tempfile
@@ -15,7 +15,7 @@ import disc_jax as dj
 from benchmarks.common import QUICK_FIT, Bench
 from disc_jax.corpus.text.languages import function_words
 
-WORDS, FEWEST_USES = 200, 200
+WORDS, USES = 200, range(200, 1001)
 
 
 def measure(bench: Bench, name: str, *source: Any, **options: Any) -> None:
@@ -52,12 +52,19 @@ def dwug(bench: Bench) -> None:
 
 
 def demo(bench: Bench) -> None:
-    """The words are drawn at random from the lemmas that are common enough to model."""
+    """The words are drawn at random from the lemmas of middling frequency."""
     corpus = dj.datasets.demo_corpus()
     forms = Counter(form for form in " ".join(corpus["text"]).split() if form.isalpha())
     lemmas: Counter[str] = Counter()
     for form, uses in forms.items():
         lemmas[simplemma.lemmatize(form, "en")] += uses * form.islower()
-    common = {lemma for lemma, uses in lemmas.items() if uses >= FEWEST_USES}
+    common = {lemma for lemma, uses in lemmas.items() if uses in USES}
     targets = np.random.default_rng(0).permutation(sorted(common - set(function_words("en"))))
-    measure(bench, "demo", corpus, targets[: 1 if bench.quick else WORDS].tolist(), period=20)
+    measure(
+        bench,
+        "demo",
+        corpus,
+        targets[: 1 if bench.quick else WORDS].tolist(),
+        period=20,
+        reports=False,
+    )
