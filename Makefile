@@ -2,19 +2,19 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-quick test-examples check
+.PHONY: demo test test-quick test-slow check
 
 demo: $(VENV)/.installed
 	$(BIN)/disc-jax demo
 
 test: $(VENV)/.installed-test
-	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile -m "not example"
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile -m "not slow"
 
 test-quick: $(VENV)/.installed-test
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile -m quick
 
-test-examples: $(VENV)/.installed-test
-	$(BIN)/pytest -q -n auto --maxprocesses 3 -m example
+test-slow: $(VENV)/.installed-test
+	$(BIN)/pytest -q -n auto --maxprocesses 3 -m slow
 
 check: $(VENV)/.installed-check
 	$(BIN)/ruff check .

@@ -12,6 +12,7 @@ from disc_jax.cli import app
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+FIRST = ("README.md", "docs/guide.md", "docs/report.md")
 EXAMPLES = [
     ("README.md", "fit", dj.Fit),
     ("docs/fitting.md", "fit", dj.Fit),
@@ -46,7 +47,7 @@ def shortened(function):
 @pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
 @pytest.mark.parametrize(
     ("page", "result", "kind"),
-    EXAMPLES,
+    [pytest.param(*case, marks=[pytest.mark.slow] * (case[0] not in FIRST)) for case in EXAMPLES],
 )
 def test_examples_run(page, result, kind, some_messages, labelled, monkeypatch, tmp_path):
     text = (ROOT / page).read_text(encoding="utf-8")

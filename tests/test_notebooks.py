@@ -25,7 +25,7 @@ sys.modules["google.colab"] = types.SimpleNamespace(files=files)
 """
 
 
-@pytest.mark.example
+@pytest.mark.slow
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 def test_a_notebook_runs_and_draws(path, labelled, tmp_path, monkeypatch):
     labelled("kosmos")

@@ -75,7 +75,7 @@ def test_bad_input_exits_2_with_a_message(change, message, corpus, tmp_path, cap
     assert message in error and "Traceback" not in error
 
 
-@pytest.mark.example
+@pytest.mark.slow
 def test_the_demo_finds_the_rise_of_a_modern_sense(tmp_path, capsys):
     assert run("demo", "--out", tmp_path) == 0
     assert "American Presidency Project" in capsys.readouterr().out
@@ -86,6 +86,7 @@ def test_the_demo_finds_the_rise_of_a_modern_sense(tmp_path, capsys):
     assert fit.diagnostics.converged and modern.iloc[0] < 0.12 and modern.iloc[-1] > 0.8
 
 
+@pytest.mark.slow
 def test_seed_words_then_labels_then_a_correction(corpus, tmp_path, capsys):
     reading, out = (corpus, "--target", "bank", "--period", 50), tmp_path / "results"
     seeds = ("--seed-words", "river=water,mud", "--seed-words", "money=loan")

@@ -16,6 +16,7 @@ def test_bank(labelled):
     np.testing.assert_allclose(table["mean"][table["sense"] == "river"], RIVER, atol=0.02)
 
 
+@pytest.mark.slow
 def test_scan_on_bank(labelled):
     fit = dj.fit(labelled("bank"), dj.SCAN(senses=2))
     assert fit.diagnostics.converged and fit.score().brier <= 0.16

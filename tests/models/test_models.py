@@ -75,6 +75,7 @@ def test_kappa_phis_conditional_is_proportional_to_the_joint():
     assert np.ptp(model.kappa_phi_given(phi).log_prob(kappas) - joint) < 1e-3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", [dj.DiSC(2), dj.SCAN(2)], ids=["DiSC", "SCAN"])
 def test_numpyros_own_tools_take_the_model(model, simulation):
     plain, key = model.numpyro_model(simulation.data), jax.random.PRNGKey(0)
