@@ -10,7 +10,7 @@ from typing import Any
 from benchmarks.accuracy.shared import SENSES, some
 from benchmarks.common import Bench
 
-PATIENCE_SECONDS = 240
+PATIENCE_SECONDS = 150
 
 
 def timed(name: str, *numbers: Any) -> dict[str, Any]:

@@ -15,7 +15,7 @@ import disc_jax as dj
 from benchmarks.common import QUICK_FIT, Bench
 from disc_jax.corpus.text.languages import function_words
 
-WORDS, USES = 200, range(200, 1001)
+WORDS, USES = 200, range(200, 501)
 
 
 def measure(bench: Bench, name: str, *source: Any, **options: Any) -> None:

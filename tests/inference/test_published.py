@@ -1,6 +1,7 @@
 """Default fits of the published sets. The labels only score them."""
 
 import numpy as np
+import pytest
 
 import disc_jax as dj
 
