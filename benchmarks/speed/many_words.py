@@ -66,5 +66,6 @@ def demo(bench: Bench) -> None:
         corpus,
         targets[: 1 if bench.quick else WORDS].tolist(),
         period=20,
+        cap=20,
         reports=False,
     )

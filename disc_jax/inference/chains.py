@@ -89,10 +89,10 @@ class Runner:
         self._to_sites = compiling.program(
             _to_sites, like=self._coordinates, options=compiling.HASTY
         )
-        self._init = program(_init, model, sampler, options=compiling.HASTY)
+        self._init = program(_init, model, sampler.as_compiled(), options=compiling.HASTY)
         self._advance = program(
             advance_together if vectorized else advance,
-            *(model, sampler, self._room),
+            *(model, sampler.as_compiled(), self._room),
             options=compiling.ONE_THREAD if values <= _SMALL and not vectorized else (),
         )
 

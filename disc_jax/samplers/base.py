@@ -3,7 +3,7 @@
 import abc
 import dataclasses
 import math
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 import jax
 import jax.numpy as jnp
@@ -43,6 +43,10 @@ class Sampler(abc.ABC):
 
     def supports(self, model: Model) -> bool:
         return True
+
+    def as_compiled(self) -> Self:
+        """The sampler, less what `prepare` puts in the problem. Compiled code is keyed by it."""
+        return self
 
     @abc.abstractmethod
     def prepare(self, model: Model, counts: Counts, warmup: int) -> Any:

@@ -3,7 +3,7 @@
 import dataclasses
 import functools
 import math
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple, Self
 
 import jax
 import jax.numpy as jnp
@@ -28,6 +28,7 @@ class Problem(NamedTuple):
     counts: Counts
     coordinates: Coordinates
     warmup: Values
+    persistence: Any = None
 
 
 class Point(NamedTuple):
@@ -78,7 +79,12 @@ class JointHMC(Sampler):
         object.__setattr__(self, "persistence", kept)
 
     def prepare(self, model: Model, counts: Counts, warmup: int) -> Problem:
-        return Problem(counts, model.coordinates(counts), np.array(warmup, np.int32))
+        numbers = np.array(warmup, np.int32), np.array(self.persistence)
+        return Problem(counts, model.coordinates(counts), *numbers)
+
+    def as_compiled(self) -> Self:
+        """The search keeps no momentum, and should still share its code with the sampling."""
+        return dataclasses.replace(self, persistence=0)
 
     def init(self, model: Model, problem: Problem, sites: Sites) -> State:
         target = (model, problem.counts, problem.coordinates)
@@ -104,7 +110,7 @@ class JointHMC(Sampler):
         length, longest = self.trajectory * (0.5 + jitter), jnp.exp(state.tuning.log_step)
         steps = jnp.minimum(jnp.ceil(length / longest), self.max_steps).astype(jnp.int32)
         # Fresh momentum sheds the energy of a bad start sooner, so warm-up keeps none.
-        kept = jnp.where(state.iteration > problem.warmup, self.persistence, 0.0)
+        kept = (state.iteration > problem.warmup) * problem.persistence
         noise = jax.random.normal(momentum_key, centre.shape, centre.dtype)
         momentum = kept * state.momentum + jnp.sqrt(1 - kept**2) * noise
         start = Phase((point.position - centre) / scale, momentum, scale * point.gradient)

@@ -79,7 +79,7 @@ def test_kept_momentum_must_turn_back_after_a_rejection(turns_back, monkeypatch)
     """The small posterior is too near a normal to show this, so the target is log Exponential."""
     monkeypatch.setattr(joint_hmc, "log_density", lambda *a: (a[-1] - jnp.exp(a[-1])).sum())
     monkeypatch.setattr(joint_hmc, "log_density_terms", lambda *a: [a[-1] - jnp.exp(a[-1])])
-    sampler, problem = JointHMC(persistence=0.9), joint_hmc.Problem(None, None, np.int32(0))
+    sampler, problem = JointHMC(), joint_hmc.Problem(None, None, np.int32(0), persistence=0.9)
 
     def step(state, key):
         moved, _ = sampler.step(None, problem, state, key)
