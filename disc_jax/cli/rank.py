@@ -69,13 +69,14 @@ def rank(
     options |= modelling.periods_named(before, after) | {"level": level, "reports": reports}
     options |= {"workers": workers, "scheduler": scheduler, "word_draws": word_draws}
     table = ranking.rank(read.file, targets, chosen, out=out, **options, **read.parsed())
-    echo(_overview(table))
+    echo(_overview(table, level))
     echo(f"\nOpen {out / ranking.INDEX} in a browser. The whole table is {out / ranking.TABLE}.")
 
 
-def _overview(table: "pd.DataFrame") -> str:
+def _overview(table: "pd.DataFrame", level: float) -> str:
     width = min(table["word"].str.len().max(), 24)
-    lines = [f"{'':4} {'':{width}}  distance (95%)    the sense that rose most, if one clearly did"]
+    heading = f"distance ({100 * level:g}%)"
+    lines = [f"{'':4} {'':{width}}  {heading:18}the sense that rose most, if one clearly did"]
     for row in table[table["problem"] == ""].head(_SHOWN).itertuples():
         score = f"{row.distance:.2f} ({row.lower:.2f}–{row.upper:.2f})"
         doubt = " " if row.converged else "?"
