@@ -59,8 +59,7 @@ def sample_mode(
     while True:
         watchers.checkpoint.put({"goal": goal})
         sampling.sample_to(goal)
-        with watchers.stopwatch.timing("judging"):
-            skipped, convergence = _judge(sampling.recordings, may_skip=settings.draws is None)
+        skipped, convergence = _judge(sampling.recordings, may_skip=settings.draws is None)
         if settings.draws or convergence.reached or goal == settings.max_draws:
             break
         growth = np.clip(1.1 * convergence.shortfall, *_GROWTH)

@@ -67,7 +67,7 @@ def _prevalence(fit: "Fit") -> list[str]:
 def _change(fit: "Fit") -> list[str]:
     if len(fit.data.periods) < 2 or len(fit.senses) < 2:
         return []
-    name, lines = dict(zip(fit.data.periods, fit.data.timeline.names, strict=True)), []
+    name, lines = fit.data.timeline.name_of, []
     for genre, rows in fit.change().groupby("genre", sort=False):
         moves = [
             f"{row.sense} {'rose' if row.change > 0 else 'fell'} by {abs(row.change):.2f} "
@@ -75,7 +75,7 @@ def _change(fit: "Fit") -> list[str]:
             for row in rows[rows["changed"]].itertuples()
         ]
         where = f" in {genre}" if len(fit.data.genres) > 1 else ""
-        span = f"From {name[rows['before'].iloc[0]]} to {name[rows['after'].iloc[0]]}{where}"
+        span = f"From {name(rows['before'].iloc[0])} to {name(rows['after'].iloc[0])}{where}"
         verdict = "; ".join(moves) or "no share clearly changed, which may be for want of text"
         lines.append(wrap(f"{span}, {verdict}."))
     return ["\n".join(lines)]

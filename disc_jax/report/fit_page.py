@@ -21,6 +21,7 @@ _SHAPES = {"o": "●", "s": "■", "^": "▲", "D": "◆", "v": "▼", "<": "◀
 
 def page(fit: Fit, before: Any, after: Any, level: float) -> str:
     data, checks = fit.data, fit.predictive_checks()
+    labels = time_plots.senses_of_labels(fit)
     asked = before is not None or after is not None
     can_change = asked or (len(data.periods) > 1 and len(fit.senses) > 1)
     moves = fit.change(before, after, level=level) if can_change else None
@@ -31,8 +32,8 @@ def page(fit: Fit, before: Any, after: Any, level: float) -> str:
         sentences=findings.sentences(fit, moves),
         verdict=findings.verdict(fit, checks),
         senses=_senses(fit),
-        labels=time_plots.senses_of_labels(fit),
-        genres=_genres(fit, moves, before, after, level),
+        labels=labels,
+        genres=_genres(fit, labels, moves, before, after, level),
         word_moves=_word_moves(fit, before, after, level) if can_change else None,
         concordance=_concordance(fit),
         modes=fit.modes.to_dict("records"),
@@ -87,14 +88,20 @@ def _senses(fit: Fit) -> list[dict[str, Any]]:
 
 
 def _genres(
-    fit: Fit, moves: pd.DataFrame | None, before: Any, after: Any, level: float
+    fit: Fit,
+    labels: dict[str, list[int]],
+    moves: pd.DataFrame | None,
+    before: Any,
+    after: Any,
+    level: float,
 ) -> list[dict[str, Any]]:
     data, table = fit.data, fit.prevalence(level=level)
     shares = np.reshape(table.to_dict("records"), (len(data.genres), len(data.periods), -1))
-    drawn: dict[str, Any] = {"fit": fit, "level": level, "shown": range(len(fit.senses))}
-    drawn["labels"], genres = time_plots.senses_of_labels(fit), []
+    shown, genres = range(len(fit.senses)), []
     for g, (name, uses) in enumerate(zip(data.genres, data.counts.to_numpy(), strict=True)):
-        draw = functools.partial(time_plots.prevalence_in, genre=g, **drawn)
+        draw = functools.partial(
+            time_plots.prevalence_in, fit=fit, genre=g, level=level, labels=labels, shown=shown
+        )
         rows = list(zip(data.timeline.names, uses, shares[g], strict=True))
         genres.append({"name": name, "images": _images(draw), "rows": rows})
     if moves is not None:
