@@ -30,16 +30,17 @@ def split_leapfrog(gradient: Gradient, start: Phase, size: Array, steps: Array |
     """Leapfrog that solves a standard normal exactly, and kicks only by what is left over.
 
     Its error comes from the target's departure from that normal, so it takes longer steps
-    (Shahbaba, Lan, Johnson and Neal 2014).
+    (Shahbaba, Lan, Johnson and Neal 2014). The normal's flow is a rotation, done here as three
+    shears. A rounded sine and cosine would stretch every coordinate alike, and over a million
+    of them float32 would then decide the accept test.
     """
-    cos, sin = jnp.cos(size), jnp.sin(size)
+    drift, pull = jnp.sin(size), size / 2 - jnp.tan(size / 2)
 
     def advance(_: Array, phase: Phase) -> Phase:
-        kicked = phase.momentum + size / 2 * (phase.gradient + phase.position)
-        position = cos * phase.position + sin * kicked
-        momentum = cos * kicked - sin * phase.position
+        momentum = phase.momentum + (size / 2 * phase.gradient + pull * phase.position)
+        position = phase.position + drift * momentum
         slope = gradient(position)
-        return Phase(position, momentum + size / 2 * (slope + position), slope)
+        return Phase(position, momentum + (size / 2 * slope + pull * position), slope)
 
     return lax.fori_loop(0, steps, advance, start)
 

@@ -94,3 +94,13 @@ def test_an_integrator_retraces_its_path(integrator):
     assert np.abs(end.position - position).mean() > 0.5
     np.testing.assert_allclose(back.position, position, atol=1e-4)
     np.testing.assert_allclose(back.momentum, -momentum, atol=1e-4)
+
+
+@pytest.mark.parametrize("size", [0.02, 0.05, 0.11, 0.25])
+def test_float32_keeps_the_energy_of_a_million_coordinates(size):
+    position, momentum = np.random.default_rng(0).standard_normal((2, 10**6), np.float32)
+    start = Phase(position, momentum, -position)
+    end = split_leapfrog(jnp.negative, start, jnp.float32(size), 64)
+    before, after = (np.square(np.array(phase[:2], float)).sum() / 2 for phase in (start, end))
+    assert np.abs(end.position - position).mean() > 0.3
+    assert after == pytest.approx(before, abs=0.01)
