@@ -5,7 +5,6 @@ import functools
 import itertools
 import time
 import warnings
-from unittest import mock
 
 import jax
 import numpy as np
@@ -15,37 +14,30 @@ from benchmarks.common import Bench
 from benchmarks.machine import in_fresh_process, peak_megabytes
 from benchmarks.speed import corpora
 from disc_jax.inference import arviz_adapter, hardware
-from disc_jax.models.density import log_density_terms
+from disc_jax.models.density import log_density, log_density_terms
+from disc_jax.samplers.integrators import Phase, kinetic_loss, split_leapfrog
 
-# The two largest get shorter runs, which still take minutes.
-SHORTER = {"starts": 1, "chains": 2, "draws": 150}
-SETTINGS = {"bank × 100": SHORTER, "20,000 words": SHORTER | {"draws": 60}}
-CHECKED_IN_FLOAT64 = "bank × 100"
-PAIRS = 20
-
-
-def peak_with_every_start(bench: Bench, size: str) -> int:
-    """The default starts and chains, with paths cut to one step. That saves time, not memory."""
-    model, truth = corpora.simulated(size)
-    hurried = dj.samplers.JointHMC(max_steps=1)
-    with mock.patch("disc_jax.inference.starts._SAMPLER", hurried):
-        bench.fit(truth.data, model, sampler=hurried, warmup=10, max_draws=250).summary()
-    return round(peak_megabytes())
+CHECKED_IN_FLOAT64 = ("bank × 100", "20,000 words")
+FLOAT64_RUN = {"seed": 1, "chains": 2, "draws": 150}
+PATHS, STEP, STEPS = 10, 0.05, 32
 
 
 def measure(bench: Bench, size: str) -> tuple[dict, dict | None]:
     model, truth = corpora.simulated(size)
-    began = time.process_time()
-    fit = bench.fit(truth.data, model, **SETTINGS.get(size, {}))
-    seconds = time.process_time() - began
+    began = time.perf_counter()
+    fit = bench.fit(truth.data, model)
+    seconds = time.perf_counter() - began
     fit.summary()
     fit.save(bench.out / "large.nc")
     (bench.out / "large.nc").unlink()
-    row = {"data": size, "core-seconds": round(seconds), "peak MB": round(peak_megabytes())}
+    row = {"data": size, "seconds": round(seconds), "peak MB": round(peak_megabytes())}
 
     checks, table = fit.diagnostics, fit.prevalence()
     true = truth.prevalence.sel(sense=list(fit.score().matching.values())).to_numpy().ravel()
     row |= {
+        "of which search": round(checks.search_seconds),
+        "modes": len(fit.modes),
+        "converged": checks.converged,
         "rhat": checks.max_rhat,
         "ess": round(checks.min_ess),
         "draws": checks.draws,
@@ -55,36 +47,48 @@ def measure(bench: Bench, size: str) -> tuple[dict, dict | None]:
         "truth held": ((table["lower"] <= true) & (true <= table["upper"])).mean(),
         **accept_test_errors(fit),
     }
-    return row, against_float64(fit) if size == CHECKED_IN_FLOAT64 or bench.quick else None
+    print(row, flush=True)
+    return row, against_float64(bench, fit) if size in CHECKED_IN_FLOAT64 or bench.quick else None
 
 
 def accept_test_errors(fit: dj.Fit) -> dict[str, float]:
-    """The root mean square error in float32 of the log density's change between two draws."""
+    """The root mean square error of the log acceptance ratio, over the same paths in float64."""
     counts = fit._record.target.counts(pad=False)
     coordinates = fit.model.coordinates(counts)
-    draws = itertools.islice(fit._record.each_kept_draw(), PAIRS + 1)
+    draws = itertools.islice(fit._record.each_kept_draw(), PATHS)
     positions = [np.asarray(coordinates.from_sites(sites)) for sites in draws]
-    terms = jax.jit(functools.partial(log_density_terms, fit.model))
+    momenta = np.random.default_rng(0).standard_normal((len(positions), coordinates.size), "f")
 
-    def changes(dtype: type) -> tuple[np.ndarray, np.ndarray]:
-        parts = (terms(counts, coordinates, x.astype(dtype)) for x in positions)
-        flat = np.array([np.concatenate([np.ravel(term) for term in own]) for own in parts])
-        return np.diff(flat, axis=0).sum(1), np.diff(flat.sum(1))
+    @jax.jit
+    def log_ratios(counts, coordinates, position, momentum):
+        target = (fit.model, counts, coordinates)
+        gradient = jax.grad(functools.partial(log_density, *target))
+        start = Phase(position, momentum, gradient(position))
+        end = split_leapfrog(gradient, start, STEP, STEPS)
+        old, new = (log_density_terms(*target, phase.position) for phase in (start, end))
+        by_term = sum((after - before).sum() for after, before in zip(new, old, strict=True))
+        by_total = sum(term.sum() for term in new) - sum(term.sum() for term in old)
+        return by_term + kinetic_loss(start, end).sum(), by_total + kinetic_loss(start, end).sum()
 
-    by_term, by_total = changes(np.float32)
+    def in_precision(dtype: type) -> np.ndarray:
+        pairs = zip(np.array(positions, dtype), momenta.astype(dtype), strict=True)
+        return np.array([log_ratios(counts, coordinates, *pair) for pair in pairs], float)
+
+    narrow = in_precision(np.float32)
     with hardware.float64(True):
-        exact = changes(np.float64)[0]
-    errors = {"error by terms": by_term - exact, "error by totals": by_total - exact}
-    return {name: float(np.sqrt(np.mean(error**2))) for name, error in errors.items()}
+        errors = np.sqrt(np.mean((narrow - in_precision(np.float64)) ** 2, axis=0))
+    return {"error by terms": errors[0], "error by totals": errors[1]}
 
 
-def against_float64(narrow: dj.Fit) -> dict[str, float]:
+def against_float64(bench: Bench, narrow: dj.Fit) -> dict[str, float]:
     """Independent chains in the same mode. Each z is a gap in Monte Carlo standard errors."""
+    shorter = {"seed": 1} if bench.quick else FLOAT64_RUN
     with hardware.float64(True), warnings.catch_warnings(action="ignore"):
-        settings = dataclasses.replace(narrow._record.settings, seed=1)
+        settings = dataclasses.replace(narrow._record.settings, **shorter)
         reseeded = dj.Fit(dataclasses.replace(narrow._record, settings=settings))
         wide = reseeded.continue_mode(1, progress=False)
-    words = list(narrow.data.vocabulary[::10])
+    vocabulary = narrow.data.vocabulary
+    words = list(vocabulary[:: len(vocabulary) // 100])
     row = {"float64 acceptance": wide._record.series["acceptance_rate"].mean()}
     for name, chosen in ("prevalence", None), ("word_probability", words):
         pair = [fit.draws(name, words=chosen).to_numpy().astype(float) for fit in (narrow, wide)]
@@ -96,13 +100,12 @@ def against_float64(narrow: dj.Fit) -> dict[str, float]:
 
 
 def run(bench: Bench) -> None:
-    rows = []
+    rows, precisions = [], []
     for size in corpora.sizes(bench.quick):
         row, precision = in_fresh_process(measure, bench, size)
-        if size in SETTINGS or bench.quick:
-            row["peak MB, every start"] = in_fresh_process(peak_with_every_start, bench, size)
         rows.append(row)
         bench.save("large", rows)
         if precision:
-            bench.show("float32", [precision])
+            precisions.append({"data": size, **precision})
+            bench.show("float32", precisions)
     bench.show("large", rows)

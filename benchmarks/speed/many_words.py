@@ -60,12 +60,4 @@ def demo(bench: Bench) -> None:
         lemmas[simplemma.lemmatize(form, "en")] += uses * form.islower()
     common = {lemma for lemma, uses in lemmas.items() if uses in USES}
     targets = np.random.default_rng(0).permutation(sorted(common - set(function_words("en"))))
-    measure(
-        bench,
-        "demo",
-        corpus,
-        targets[: 1 if bench.quick else WORDS].tolist(),
-        period=20,
-        cap=20,
-        reports=False,
-    )
+    measure(bench, "demo", corpus, targets[: 1 if bench.quick else WORDS].tolist())
