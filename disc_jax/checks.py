@@ -37,7 +37,7 @@ def position_of(kind: str, wanted: Any, choices: Iterable[Any]) -> int:
     return options.index(wanted)
 
 
-def choose(kind: str, wanted: Any, choices: Sequence[Any]) -> int:
+def position_of_name(kind: str, wanted: Any, choices: Sequence[Any]) -> int:
     """The same for a name as people type it, ignoring case and spacing."""
     keys = [name_key(choice) for choice in choices]
     if name_key(wanted) not in keys:

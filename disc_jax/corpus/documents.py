@@ -9,6 +9,7 @@ Token = str | tuple[str, str | None, str | None]
 # Running text, or tokens. A piece of running text ends between words.
 Piece = str | list[Token]
 
+LONGEST_PIECE = 5000  # tokens, so that a long document streams
 READY = "ready"  # the tag of a token that is modelled as it stands, even if it is a number
 
 

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
 
 from disc_jax.corpus.dating import Dated, Dater
 from disc_jax.corpus.documents import Document
@@ -24,7 +23,7 @@ class Extraction:
     """With no targets, every marked use is taken, under its headword if it has one."""
 
     def __init__(
-        self, targets: Mapping[str, Any], language: str, options: Options, log: Log
+        self, targets: Mapping[str, list[str]], language: str, options: Options, log: Log
     ) -> None:
         self.options, self.log = options, log
         self.lexicon = Lexicon(language, options, log)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from disc_jax.checks import choose
+from disc_jax.checks import position_of_name
 from disc_jax.corpus.limits import MAX_GENRES
 from disc_jax.errors import InputError
 from disc_jax.values import as_name, is_collection, listing, name_key, quote, unify
@@ -53,4 +53,4 @@ def check_renamed(renamed: Mapping[str, str], genres: Sequence[str]) -> None:
     """A misspelt genre would otherwise stay unmerged without a word."""
     for old in renamed:
         if old != "*":
-            choose("genre", old, genres)
+            position_of_name("genre", old, genres)

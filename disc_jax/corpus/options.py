@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from disc_jax.checks import choose, whole_number
+from disc_jax.checks import position_of_name, whole_number
 from disc_jax.corpus.genres import renaming
 from disc_jax.corpus.limits import MAX_WINDOW
 from disc_jax.corpus.timeline import parse_period
@@ -61,7 +61,11 @@ class Options:
     def checked(cls, **given: Any) -> "Options":
         """None stands for the default, whatever the option."""
         names = [field.name for field in dataclasses.fields(cls)]
-        given = {names[choose("option", k, names)]: v for k, v in given.items() if v is not None}
+        given = {
+            names[position_of_name("option", k, names)]: v
+            for k, v in given.items()
+            if v is not None
+        }
         return cls(**{k: _CHECKS[k](v) if k in _CHECKS else v for k, v in given.items()})
 
     def changed(self) -> list[str]:

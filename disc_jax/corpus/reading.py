@@ -15,11 +15,11 @@ from disc_jax.corpus.documents import Document
 from disc_jax.corpus.extraction import Extraction
 from disc_jax.corpus.inputs import storage
 from disc_jax.corpus.inputs.source import Source
+from disc_jax.corpus.inputs.word_lists import listed_lines
 from disc_jax.corpus.log import Log
 from disc_jax.corpus.options import Options
 from disc_jax.corpus.snippets import Snippets
 from disc_jax.corpus.text.languages import language_code
-from disc_jax.corpus.text.lexicon import listed_lines
 from disc_jax.corpus.text.targets import not_found, spellings_of
 from disc_jax.errors import DataWarning, InputError
 from disc_jax.progress import Progress

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 from disc_jax.corpus import building
 from disc_jax.corpus.inputs.source import Source
+from disc_jax.corpus.inputs.word_lists import own_stopwords
 from disc_jax.corpus.snippets import Snippets
-from disc_jax.corpus.text.lexicon import word_list
 from disc_jax.errors import InputError
 from disc_jax.values import listing, name_key, quote
 
@@ -32,11 +32,8 @@ def reshaped(data: Snippets, source: Source, targets: Mapping[str, list[str]]) -
             f"{listing(spellings)}. Give no target."
         )
     data = data.regroup(period=options.period, genre=options.genres)
-    stopwords = word_list("extra_stopwords", options.extra_stopwords)
-    if not isinstance(options.stopwords, bool):
-        stopwords += word_list("stopwords", options.stopwords)
     vocabulary, dropped = building.choose_vocabulary(
-        data.tokens, data.vocabulary, options.min_count or 1, stopwords
+        data.tokens, data.vocabulary, options.min_count or 1, own_stopwords(options)
     )
     return dataclasses.replace(
         data,

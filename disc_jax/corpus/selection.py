@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from disc_jax.checks import choose, whole_number
+from disc_jax.checks import position_of_name, whole_number
 from disc_jax.corpus import building
 from disc_jax.corpus.genres import check_renamed, rename, renaming
 from disc_jax.corpus.record import PER_SNIPPET
@@ -41,7 +41,9 @@ def matching(
             raise InputError("`mask` needs True or False for each snippet.")
         keep &= flags
     if genre is not None:
-        keep &= np.isin(data.genre_index, [choose("genre", g, data.genres) for g in as_list(genre)])
+        keep &= np.isin(
+            data.genre_index, [position_of_name("genre", g, data.genres) for g in as_list(genre)]
+        )
     if period is not None:
         keep &= np.isin(data.period_index, [_period(data.timeline, p) for p in as_list(period)])
     if time is not None:
@@ -58,13 +60,13 @@ def matching(
 def _period(timeline: Timeline, wanted: Any) -> int:
     if wanted in timeline.names:
         return timeline.names.index(wanted)
-    return choose("period", wanted, timeline.labels)
+    return position_of_name("period", wanted, timeline.labels)
 
 
 def _among(kind: str, values: tuple[str | None, ...], wanted: Any) -> Mask:
     known = dict.fromkeys(filter(None, values))
     names = list(known)
-    chosen = {w if w in known else names[choose(kind, w, names)] for w in as_list(wanted)}
+    chosen = {w if w in known else names[position_of_name(kind, w, names)] for w in as_list(wanted)}
     return np.array([value in chosen for value in values])
 
 

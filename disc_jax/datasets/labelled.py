@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from disc_jax.checks import choose
+from disc_jax.checks import position_of_name
 from disc_jax.corpus import Snippets
 from disc_jax.corpus.rdata_layout import RSnippets, parse_rdata
 from disc_jax.datasets.sources import fetch
@@ -57,7 +57,7 @@ def load(name: str) -> Snippets:
     Only the snippets that the papers score have a label. The metadata column `annotation`
     holds the published annotation of every snippet.
     """
-    name = NAMES[choose("data set", name, NAMES)]
+    name = NAMES[position_of_name("data set", name, NAMES)]
     file = parse_rdata(fetch(f"{name}.RData"), name)
     data = _bank(file) if name == "bank" else _greek(file, _GREEK[name])
     credit = _BANK_CREDIT if name == "bank" else _GREEK_CREDIT

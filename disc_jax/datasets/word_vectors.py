@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from disc_jax.checks import choose
+from disc_jax.checks import position_of_name
 from disc_jax.corpus.rdata_layout import parse_rdata, r_objects
 from disc_jax.datasets.labelled import NAMES, readable_lemmas
 from disc_jax.datasets.sources import fetch
@@ -14,7 +14,7 @@ _LENDERS = {"kosmos": "kosmos_2024", "kosmos_all": "kosmos_2024"}
 
 def vectors(name: str) -> Vectors:
     """The published 100-dimensional vectors of the words of `load(name)`."""
-    name = NAMES[choose("data set", name, NAMES)]
+    name = NAMES[position_of_name("data set", name, NAMES)]
     owner = _LENDERS.get(name, name)
     matrix = np.asarray(r_objects(fetch(f"{owner}_vectors_100.RData"), owner)["rho"])
     # Ids, because a lemma's readable name depends on which others are in its set.

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from disc_jax.checks import choose
+from disc_jax.checks import position_of_name
 from disc_jax.corpus.inputs import delimited, workbooks
 from disc_jax.corpus.inputs.columns import header_score, matches
 from disc_jax.corpus.inputs.source import Source
@@ -147,7 +147,7 @@ def _workbook(file: File, source: Source) -> Table:
     headers = {name: _find_header(rows[:_HEADER_WITHIN], options) for name, rows in sheets.items()}
     names = list(sheets)
     if options.sheet is not None:
-        names = [names[choose("sheet", options.sheet, names)]]
+        names = [names[position_of_name("sheet", options.sheet, names)]]
     usable = [name for name in names if headers[name].roles >= 2]
     if len(usable) > 1:
         raise InputError(

@@ -1,6 +1,6 @@
 """A reader for each format. A new one is a module with a `FORMAT`, and a line in `FORMATS`."""
 
-from disc_jax.checks import choose
+from disc_jax.checks import position_of_name
 from disc_jax.corpus.inputs.source import Source
 from disc_jax.corpus.readers import (
     coha,
@@ -43,7 +43,7 @@ def format_of(source: Source) -> Format:
     if name_key(source.options.format) in _KINDS_OF_TABLE:
         return next((FORMATS[n] for n in _TABLES if FORMATS[n].recognises(source)), table.TEXTS)
     if source.options.format is not None:
-        return FORMATS[names[choose("format", source.options.format, names)]]
+        return FORMATS[names[position_of_name("format", source.options.format, names)]]
     for name in names:
         if FORMATS[name].recognises(source):
             return FORMATS[name]

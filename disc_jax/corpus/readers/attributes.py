@@ -12,7 +12,7 @@ from disc_jax.corpus.inputs.storage import File
 from disc_jax.errors import InputError
 from disc_jax.values import listing, quote
 
-_ROLES = ("date", "genre", "document", "label")
+ROLES = ("date", "genre", "document", "label")
 
 
 @dataclass(eq=False)
@@ -37,7 +37,7 @@ def documents(source: Source, runs: Callable[[File, Source], Runs]) -> Iterator[
             where, values = f"{file.name}, line {heading.line:,}", heading.attributes
             seen |= dict.fromkeys(values)
             columns = Columns(list(values), options, where)
-            found = {r: columns.find(r) for r in _ROLES if matches(r, values, options)}
+            found = {r: columns.find(r) for r in ROLES if matches(r, values, options)}
             own_id = values.get(found.get("document") or "")
             document = Document(
                 where,
@@ -50,7 +50,7 @@ def documents(source: Source, runs: Callable[[File, Source], Runs]) -> Iterator[
             )
             yield catalogue.describe(document, file, own_id)
     catalogue.finish()
-    for role in _ROLES:
+    for role in ROLES:
         if options.column(role) and not catalogue.exists and not matches(role, seen, options):
             raise InputError(
                 f"No document of {source.name} has {quote(options.column(role))}. Set "

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from disc_jax.corpus.documents import Document, Token
+from disc_jax.corpus.documents import LONGEST_PIECE, Document, Token
 from disc_jax.corpus.inputs.catalogue import Catalogue
 from disc_jax.corpus.inputs.source import Source
 from disc_jax.corpus.inputs.storage import File
@@ -13,7 +13,6 @@ from disc_jax.values import quote
 _NAME = re.compile(r"([a-z]+)_([12]\d{3})_(\d+)", re.IGNORECASE)
 _GENRES = ("fic", "mag", "news", "nf", "acad", "tvm")
 _MARKUP = re.compile(r"(?:@@|##)\d+|</?\w+/?>")  # the text's id, and paragraph marks
-_BATCH = 5000
 
 
 def named(file: File, any_genre: bool = False) -> Document | None:
@@ -46,7 +45,7 @@ def _tokens(file: File, source: Source) -> Iterator[list[Token]]:
             batch.append(form)
             message = "Took only the word from {} without a lemma and a tag"
             source.log.tally("line", message, f"{file.name}, line {number:,} is {quote(line)}")
-        if len(batch) == _BATCH:
+        if len(batch) == LONGEST_PIECE:
             yield batch
             batch = []
     yield batch

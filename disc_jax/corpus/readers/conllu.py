@@ -3,17 +3,16 @@
 import re
 from collections.abc import Iterator
 
-from disc_jax.corpus.documents import Token
+from disc_jax.corpus.documents import LONGEST_PIECE, Token
 from disc_jax.corpus.inputs.columns import matches
 from disc_jax.corpus.inputs.source import Source
 from disc_jax.corpus.inputs.storage import File
-from disc_jax.corpus.readers.attributes import Heading, Runs, documents
+from disc_jax.corpus.readers.attributes import ROLES, Heading, Runs, documents
 from disc_jax.corpus.readers.format import Format
 from disc_jax.values import quote
 
 _ID = re.compile(r"\d+(?:[-.]\d+)?")
 _OF_THE_SENTENCE = re.compile(r"sent_id|text(?:_\w\w\w?)?|translit|newpar.*|s_\w+")
-_LONGEST_RUN = 5000
 
 
 def _fields(line: str) -> list[str] | None:
@@ -31,7 +30,7 @@ def _sentences(file: File, source: Source) -> Iterator[tuple[int, dict[str, str]
     start, comments, tokens = 1, dict[str, str](), list[Token]()
     for number, line in source.lines(file):
         line = line.strip()
-        if tokens and (not line or line.startswith("#") or len(tokens) >= _LONGEST_RUN):
+        if tokens and (not line or line.startswith("#") or len(tokens) >= LONGEST_PIECE):
             yield start, comments, tokens
             comments, tokens = {}, []
         if not tokens and not comments:
@@ -59,8 +58,7 @@ def _runs(file: File, source: Source) -> Runs:
     heading, in_document = None, False
     for line, comments, tokens in _sentences(file, source):
         named = {
-            role: matches(role, comments, source.options) if comments else []
-            for role in ("date", "genre", "document", "label")
+            role: matches(role, comments, source.options) if comments else [] for role in ROLES
         }
         telling = [name for names in named.values() for name in names]
         kept = {

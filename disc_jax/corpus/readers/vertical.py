@@ -6,7 +6,7 @@ from functools import partial
 from typing import NamedTuple
 from xml.sax.saxutils import unescape
 
-from disc_jax.corpus.documents import Document, Token
+from disc_jax.corpus.documents import LONGEST_PIECE, Document, Token
 from disc_jax.corpus.inputs.columns import matches
 from disc_jax.corpus.inputs.source import Source
 from disc_jax.corpus.inputs.storage import File
@@ -20,7 +20,6 @@ _ATTRIBUTE = re.compile(r"""([\w.:-]+)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s"'>]+))
 _DOCUMENT_TAGS = ("doc", "text", "document", "article")
 _QUOTES = {"&quot;": '"', "&apos;": "'"}
 _LEMPOS = re.compile(r"(?<=.)-[a-z]$")
-_LONGEST_RUN = 5000
 
 
 class _Layout(NamedTuple):
@@ -103,7 +102,7 @@ def _runs(file: File, source: Source, layout: _Layout) -> Runs:
         if tag is None:
             if line:
                 tokens.append(layout.token(unescape(line, _QUOTES).split("\t")))
-            if len(tokens) >= _LONGEST_RUN:
+            if len(tokens) >= LONGEST_PIECE:
                 yield heading, tokens
                 tokens = []
             continue

@@ -1,18 +1,12 @@
 """What each token is modelled as. A corpus repeats its tokens, so each is worked out once."""
 
-import os
-from pathlib import Path
-from typing import Any
-
 from disc_jax.corpus.documents import READY, Token
-from disc_jax.corpus.inputs import decoding, storage
+from disc_jax.corpus.inputs.word_lists import own_stopwords
 from disc_jax.corpus.log import Log
 from disc_jax.corpus.options import Options
 from disc_jax.corpus.text import languages, spelling
 from disc_jax.corpus.text.tags import OTHER, word_class
 from disc_jax.corpus.text.tokenizing import MASK
-from disc_jax.errors import InputError
-from disc_jax.values import as_list, quote
 
 FUNCTION_WORD = "function words"
 NOT_CONTENT = "not tagged as noun, verb, adjective or adverb"
@@ -37,9 +31,7 @@ class Lexicon:
         self.needs_frequencies = options.stopwords is True and language not in languages.NAMES
         is_default = options.stopwords is True
         self._function_words = languages.function_words(language) if is_default else frozenset()
-        listed = word_list("extra_stopwords", options.extra_stopwords)
-        if not isinstance(options.stopwords, bool):
-            listed += word_list("stopwords", options.stopwords)
+        listed = own_stopwords(options)
         self._stopwords = {self._plainest(spelling.normalize(word)) for word in listed}
 
     def spell(self, word: str) -> str:
@@ -101,25 +93,3 @@ class Lexicon:
         if not ready and not any(map(str.isalpha, form)):
             return "numbers"
         return NOT_CONTENT if self._options.content_only and kind == OTHER else None
-
-
-def listed_lines(option: str, file: str | os.PathLike[str]) -> list[str]:
-    """The lines of a user's list, less any comment after `#`."""
-    path = Path(file).expanduser()
-    if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises for a long string)
-        raise InputError(
-            f"`{option}` needs a list of words or a file of them, and there is no file "
-            f"{quote(str(file), 200)}."
-        )
-    text = "".join(decoding.decode(storage.on_disk(path), None, Log()))
-    return [line.partition("#")[0] for line in text.splitlines()]
-
-
-def word_list(option: str, given: Any) -> list[str]:
-    """Words from a list, or from a file."""
-    if isinstance(given, str | os.PathLike):
-        return " ".join(listed_lines(option, given)).replace(",", " ").split()
-    words = as_list(given)
-    if not all(isinstance(word, str) for word in words):
-        raise InputError(f"`{option}` needs a list of words, each as text.")
-    return words

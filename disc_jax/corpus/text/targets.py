@@ -61,8 +61,7 @@ def spellings_of(target: Any) -> list[str]:
     return [" ".join(unicodedata.normalize("NFC", str(value)).split()) for value in values]
 
 
-def compile_target(name: str | None, target: Any, lexicon: Lexicon, split: Tokenizer) -> Target:
-    spellings = spellings_of(target)
+def compile_target(name: str, spellings: list[str], lexicon: Lexicon, split: Tokenizer) -> Target:
     patterns: dict[Pattern, None] = {}
     for spelling in spellings:
         if re.search(r"[*?|]|\w,\s*[^\W\d]", spelling):
