@@ -17,6 +17,7 @@ RECORD = Path(__file__).with_name("interface.txt")
 # The other members of models and samplers are how the package's own parts work together.
 MODEL = {"name", "numpyro_model", "prior", "from_ratios"}
 SAMPLER = {"name", "exact", "numpyro_kernel"}
+TIMELINE = ("names", "edges")
 MADE_BY_FUNCTIONS = (dj.Snippets, dj.Fit, dj.Comparison, dj.Diagnostics, dj.Score, dj.Simulation)
 
 
@@ -55,6 +56,9 @@ def interface():
                 yield from arguments(prefix + name, value)
             else:
                 yield prefix + name
+    timeline = dj.Snippets.from_tokens([["word"]], time=1900).timeline
+    yield from (f"Snippets.timeline.{name}" for name in TIMELINE if hasattr(timeline, name))
+    yield from arguments("Snippets.timeline.locate", timeline.locate)
     yield from arguments("reading option", dj.corpus.options.Options)
     for name, command in typer.main.get_command(app).commands.items():
         for p in command.params:

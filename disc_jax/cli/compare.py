@@ -3,7 +3,7 @@
 import re
 import warnings
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -35,9 +35,15 @@ def compare(
     folds: Annotated[int | None, number("Judge by this many refits, not by PSIS-LOO.")] = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Write the table.")] = None,
     overwrite: modelling.OverwriteFile = False,
+    sampler: modelling.SamplerName = "joint-hmc",
     seed: modelling.Seed = 0,
     starts: modelling.Starts = None,
-    max_draws: Annotated[int | None, number("Draws for each chain. Default: 500.")] = None,
+    chains: modelling.Chains = None,
+    warmup: modelling.Warmup = None,
+    draws: modelling.Draws = None,
+    max_draws: Annotated[int | None, number("The most for each chain. Default: 500.")] = None,
+    thin: modelling.Thin = None,
+    word_draws: modelling.WordDraws = None,
     progress: modelling.Progress = None,
 ) -> None:
     """Fit several numbers of senses, or several models, and recommend one."""
@@ -46,8 +52,19 @@ def compare(
 
     numbers = _numbers(senses)
     models = modelling.models_named(model or [], "auto", document_effect, vectors)
-    options: dict[str, Any] = {"seed_words": modelling.seeds_named(seed_words), "seed": seed}
-    options |= {k: v for k, v in (("starts", starts), ("max_draws", max_draws)) if v is not None}
+    options = modelling.sampling_options(
+        models,
+        sampler,
+        seed=seed,
+        starts=starts,
+        chains=chains,
+        warmup=warmup,
+        draws=draws,
+        max_draws=max_draws,
+        thin=thin,
+        word_draws=word_draws,
+    )
+    options["seed_words"] = modelling.seeds_named(seed_words)
     if out is not None:
         check_replaceable(out, file, overwrite)
         prepare_folder(out.parent)

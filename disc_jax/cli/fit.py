@@ -57,17 +57,22 @@ def fit(
 ) -> None:
     """Find a word's senses and their prevalence over time, and write a report and tables."""
     from disc_jax.corpus import label_sheet
-    from disc_jax.inference.settings import Settings
-    from disc_jax.samplers.registry import resolve_sampler
 
     how_many = modelling.number_of_senses(senses)
     [chosen] = modelling.models_named([model] if model else [], how_many, document_effect, vectors)
     seeds = modelling.seeds_named(seed_words)
-    resolve_sampler(sampler, chosen)
-    numbers = {"seed": seed, "starts": starts, "chains": chains, "warmup": warmup, "thin": thin}
-    numbers |= {"draws": draws, "max_draws": max_draws, "word_draws": word_draws}
-    given: dict[str, Any] = {name: value for name, value in numbers.items() if value is not None}
-    Settings(**given)
+    given = modelling.sampling_options(
+        [chosen],
+        sampler,
+        seed=seed,
+        starts=starts,
+        chains=chains,
+        warmup=warmup,
+        draws=draws,
+        max_draws=max_draws,
+        thin=thin,
+        word_draws=word_draws,
+    )
     if (out / SAVED_FIT).exists() and not overwrite:
         raise InputError(f"{out} holds a fit already. Choose another --out, or add --overwrite.")
     if mode is not None:
@@ -77,8 +82,9 @@ def fit(
     sample = label_sheet.read([correct], data) if correct else None
     guidance = {"labels": modelling.known_labels(use_labels, labels, data), "seed_words": seeds}
     [chosen] = modelling.with_vectors([chosen], vectors, read, data)
-    running = {"sampler": sampler, "progress": progress, "checkpoint": checkpoint}
-    fit_and_show(data, chosen, out, sample, **running, **given, **guidance)
+    fit_and_show(
+        data, chosen, out, sample, progress=progress, checkpoint=checkpoint, **given, **guidance
+    )
 
 
 def fit_and_show(

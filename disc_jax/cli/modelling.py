@@ -59,10 +59,12 @@ MaxDraws = Annotated[int | None, number("When to stop waiting for them to agree.
 Thin = Annotated[int | None, number("Iterations for each draw.")]
 WordDraws = Annotated[int | None, number("The most draws of word-level parameters to keep.")]
 Before = Annotated[
-    str | None, typer.Option(metavar="YEAR", help="The earlier period. Default: the first.")
+    str | None,
+    typer.Option(metavar="YEAR", help="The earlier period. Default: the first with 20 uses."),
 ]
 After = Annotated[
-    str | None, typer.Option(metavar="YEAR", help="The later period. Default: the last.")
+    str | None,
+    typer.Option(metavar="YEAR", help="The later period. Default: the last with 20 uses."),
 ]
 Level = Annotated[float, typer.Option(metavar="SHARE", help="How much an interval holds.")]
 OverwriteFile = Annotated[
@@ -96,6 +98,18 @@ def models_named(
     if vectors and vectors != LEARN and not Path(vectors).expanduser().is_file():
         raise InputError(f"There is no file {vectors}. Give --vectors a file, or '{LEARN}'.")
     return [MODELS[name](senses, document_effect=document_effect) for name in names]
+
+
+def sampling_options(models: list["Model"], sampler: str, **numbers: int | None) -> dict[str, Any]:
+    """Those that were given, checked before the corpus is read."""
+    from disc_jax.inference.settings import Settings
+    from disc_jax.samplers.registry import resolve_sampler
+
+    for model in models:
+        resolve_sampler(sampler, model)
+    given: dict[str, Any] = {name: value for name, value in numbers.items() if value is not None}
+    Settings(**given)
+    return given | {"sampler": sampler}
 
 
 def with_vectors(

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from disc_jax.corpus import Snippets
     from disc_jax.vectors import Vectors
 
+Command = Callable[..., None]
+
 
 def _option(kind: Any, metavar: str | None, text: str, *flags: str) -> Any:
     option = typer.Option(*flags, metavar=metavar, help=text, show_default=False)
@@ -80,6 +82,8 @@ OPTIONS = {
     ),
     "progress": _option(bool, None, "Draw a progress bar in a terminal. Default: on."),
 }
+# These choose among one target's uses, and vectors are learned from all the text.
+_FOR_USES = ("target", "period", "min_count", "coverage", "cap", "seed", "genres")
 _FIT_OPTIONS = (
     *("draws", "max_draws", "starts", "warmup", "folds"),
     *("vectors", "document_effect", "seed_words"),
@@ -106,9 +110,7 @@ class Reader:
     def learn_vectors(self, **own: Any) -> "Vectors":
         from disc_jax.vectors import learn_vectors
 
-        # These choose among one target's uses, and vectors are learned from all the text.
-        for_uses = ("target", "period", "min_count", "coverage", "cap", "genres")
-        shared = {name: value for name, value in self.parsed().items() if name not in for_uses}
+        shared = {name: value for name, value in self.parsed().items() if name not in _FOR_USES}
         return learn_vectors(self.file, **shared | own)
 
     def parsed(self) -> dict[str, Any]:
@@ -116,7 +118,7 @@ class Reader:
         return {k: _PARSERS[k](v) if k in _PARSERS else v for k, v in given.items()}
 
 
-def reads_corpus(command: Callable[..., None], *, without: str = "") -> Callable[..., None]:
+def reads_corpus(command: Command, *, without: tuple[str, ...] = ()) -> Command:
     """Replace a command's parameter `read` with FILE and the reading options.
 
     `read` is then a `Reader`. A parameter of the command's own that has the name of
@@ -128,7 +130,7 @@ def reads_corpus(command: Callable[..., None], *, without: str = "") -> Callable
     added = {
         name: inspect.Parameter(name, keyword, default=None, annotation=annotation)
         for name, annotation in OPTIONS.items()
-        if name not in own and name != without
+        if name not in own and name not in without
     }
     first = [added.pop(name) for name in ("target", "language", "period") if name in added]
     parameters = [
@@ -150,9 +152,14 @@ def reads_corpus(command: Callable[..., None], *, without: str = "") -> Callable
     return with_corpus
 
 
-def reads_corpus_for_many(command: Callable[..., None]) -> Callable[..., None]:
+def reads_corpus_for_many(command: Command) -> Command:
     """The same, for a command that names its targets in a way of its own."""
-    return reads_corpus(command, without="target")
+    return reads_corpus(command, without=("target",))
+
+
+def reads_all_text(command: Command) -> Command:
+    """The same, for a command that has no target."""
+    return reads_corpus(command, without=_FOR_USES)
 
 
 def for_terminal(message: str) -> str:

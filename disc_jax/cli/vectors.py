@@ -7,12 +7,12 @@ import typer
 
 from disc_jax.cli import modelling
 from disc_jax.cli.output import check_replaceable
-from disc_jax.cli.reading import Reader, reads_corpus
+from disc_jax.cli.reading import Reader, reads_all_text
 from disc_jax.cli.terminal import echo
 from disc_jax.files import prepare_folder
 
 
-@reads_corpus
+@reads_all_text
 def vectors(
     read: Reader,
     file: Path,

@@ -1,5 +1,6 @@
 import re
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -113,6 +114,13 @@ def test_seed_words_then_labels_then_a_correction(corpus, tmp_path, capsys):
     np.testing.assert_allclose(corrected["mean"], shares, atol=0.04)
 
 
+def test_compare_passes_on_the_sampler_and_its_numbers(corpus, monkeypatch):
+    compare = mock.Mock(side_effect=dj.InputError("stopped"))
+    monkeypatch.setattr("disc_jax.posterior.compare", compare)
+    run("compare", corpus, "--target", "bank", "--sampler", "nuts", "--chains", 2, "--draws", 30)
+    assert compare.call_args.kwargs.items() >= {"sampler": "nuts", "chains": 2, "draws": 30}.items()
+
+
 def test_compare_recommends_and_saves(corpus, tmp_path, capsys):
     reading = (corpus, "--target", "bank", "--period", 50)
     assert (
@@ -130,6 +138,8 @@ def test_compare_recommends_and_saves(corpus, tmp_path, capsys):
         (("compare", "--model", "scan", "--vectors", "learn"), "Only EDiSC"),
         (("compare", "--vectors", "absent.txt"), "no file absent.txt"),
         (("compare", "--seed-words", "water"), "river=water,stream"),
+        (("compare", "--sampler", "polya-gamma"), "cannot fit this DiSC"),
+        (("compare", "--chains", "0"), "--chains must be"),
         (("fit", "--senses", "2.5", "--out", "unused"), "whole number, or auto"),
     ],
 )
