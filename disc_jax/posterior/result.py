@@ -45,6 +45,7 @@ class Fit:
 
     def __init__(self, record: Record) -> None:
         self._record = record
+        self._checks: dict[tuple[int, int], pd.DataFrame] = {}  # slow, and the report needs them
 
     @property
     def data(self) -> Snippets:
@@ -151,8 +152,10 @@ class Fit:
 
     def predictive_checks(self, *, replicates: int = 200, seed: int = 0) -> pd.DataFrame:
         """Whether text drawn from the fit looks like the real text, and what a failure means."""
-        replicates = whole_number("replicates", replicates, 20)
-        return predictive_checks.check_table(self._record, replicates, _seed(seed))
+        asked = whole_number("replicates", replicates, 20), _seed(seed)
+        if asked not in self._checks:
+            self._checks[asked] = predictive_checks.check_table(self._record, *asked)
+        return self._checks[asked].copy()
 
     def suggest_labels(self, n: int = 20) -> pd.DataFrame:
         """The `n` snippets whose labels would teach the model most."""

@@ -27,6 +27,7 @@ class Files(NamedTuple):
 
 class Done(NamedTuple):
     record: Record
+    is_new: bool
     page: str | None = None
     trouble: str = ""  # why there is no page
 
@@ -69,11 +70,13 @@ def fit_all(
 
 
 def _work(source: Plan | Record, question: Question | None) -> Done:
-    record = source.run(False) if isinstance(source, Plan) else source
+    done = Done(source.run(False), True) if isinstance(source, Plan) else Done(source, False)
+    if question is None:
+        return done
     try:
-        return Done(record, None if question is None else fit_page.page(Fit(record), *question))
+        return done._replace(page=fit_page.page(Fit(done.record), *question))
     except Exception as error:  # the fit is worth keeping without it
-        return Done(record, trouble=f" Its report failed with {error!r}.")
+        return done._replace(trouble=f" Its report failed with {error!r}.")
 
 
 def _files(word: str, plan: Plan, question: Question, folder: Path | None, reports: bool) -> Files:
@@ -92,7 +95,7 @@ def _saved(file: Path | None) -> Record | None:
 
 
 def _save(done: Done, files: Files) -> None:
-    if files.fit is not None:
+    if files.fit is not None and done.is_new:
         storage.save(done.record, files.fit)
     if files.report is not None and done.page is not None:
         rendering.write(done.page, files.report)

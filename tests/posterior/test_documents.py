@@ -85,6 +85,8 @@ def test_the_check_finds_clustering_unless_the_model_has_it(fit, truth):
 def test_text_from_the_model_passes_every_check(fitted):
     table = fitted.predictive_checks()
     assert len(table) == 6 and table["passed"].all()
+    table["passed"] = False
+    assert fitted.predictive_checks()["passed"].all()
 
 
 @pytest.mark.parametrize(

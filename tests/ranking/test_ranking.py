@@ -79,8 +79,9 @@ def test_a_second_run_fits_only_what_is_new_or_damaged(ranked, corpus, tmp_path,
     backward = again(before=1950, after=1850, reports=False)
     assert backward["rising_sense"][0] == table["falling_sense"][0]
     (tmp_path / table["report"][1]).unlink()
+    saved = (tmp_path / table["file"][1]).stat().st_ino
     assert (tmp_path / again()["report"][1]).exists()
-    assert fitted == []
+    assert fitted == [] and (tmp_path / table["file"][1]).stat().st_ino == saved
     (tmp_path / table["file"][0]).write_bytes(b"cut short")
     pd.testing.assert_frame_equal(again(), table)
     assert fitted == ["mouse"]
