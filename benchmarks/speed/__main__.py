@@ -1,7 +1,16 @@
 """Speed and memory. Run it on an otherwise idle machine."""
 
 from benchmarks.common import begin
-from benchmarks.speed import cold, gradient, large, many_fits, many_words, quick_look, sampling
+from benchmarks.speed import (
+    cold,
+    gradient,
+    large,
+    many_fits,
+    many_words,
+    quick_look,
+    report_page,
+    sampling,
+)
 
 PARTS = {
     "sampling": sampling.run,
@@ -10,6 +19,7 @@ PARTS = {
     "many-fits": many_fits.run,
     "large": large.run,
     "quick-look": quick_look.run,
+    "report": report_page.run,
     "dwug-words": many_words.dwug,
     "demo-words": many_words.demo,
 }

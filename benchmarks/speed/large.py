@@ -14,6 +14,8 @@ from benchmarks.common import Bench
 from benchmarks.machine import in_fresh_process, peak_megabytes
 from benchmarks.speed import corpora
 from disc_jax.inference import arviz_adapter, hardware
+from disc_jax.models.coordinates import Coordinates
+from disc_jax.models.counts import Counts
 from disc_jax.models.density import log_density, log_density_terms
 from disc_jax.samplers.integrators import Phase, kinetic_loss, split_leapfrog
 
@@ -60,7 +62,9 @@ def accept_test_errors(fit: dj.Fit) -> dict[str, float]:
     momenta = np.random.default_rng(0).standard_normal((len(positions), coordinates.size), "f")
 
     @jax.jit
-    def log_ratios(counts, coordinates, position, momentum):
+    def log_ratios(
+        counts: Counts, coordinates: Coordinates, position: jax.Array, momentum: jax.Array
+    ) -> tuple[jax.Array, jax.Array]:
         target = (fit.model, counts, coordinates)
         gradient = jax.grad(functools.partial(log_density, *target))
         start = Phase(position, momentum, gradient(position))

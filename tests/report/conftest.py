@@ -1,14 +1,9 @@
 import json
 import os
-import shutil
 
 import pytest
-from selenium import webdriver
 
-_FLAGS = (
-    *("--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
-    *("--disable-background-networking", "--disable-component-update"),
-)
+from benchmarks.browser import MISSING, start_chromium
 
 
 class Browser:
@@ -41,22 +36,9 @@ class Browser:
         return [entry["message"] for entry in self.driver.get_log("browser")] + outside
 
 
-def start_chromium(profile):
-    browser = os.environ.get("CHROME_BIN") or shutil.which("chromium")
-    driver = shutil.which("chromedriver")
-    if not (browser and driver):
-        give_up = pytest.fail if os.environ.get("CI") else pytest.skip
-        give_up("these tests need chromium and chromedriver on the PATH")
-    options = webdriver.ChromeOptions()
-    options.binary_location = browser
-    as_root = hasattr(os, "geteuid") and os.geteuid() == 0
-    for flag in *_FLAGS, f"--user-data-dir={profile}", *["--no-sandbox"] * as_root:
-        options.add_argument(flag)
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
-    return webdriver.Chrome(options, webdriver.ChromeService(driver))
-
-
 @pytest.fixture(scope="module")
 def browser(tmp_path_factory):
-    with start_chromium(tmp_path_factory.mktemp("profile")) as driver:
+    if (driver := start_chromium(tmp_path_factory.mktemp("profile"))) is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(MISSING)
+    with driver:
         yield Browser(driver)
