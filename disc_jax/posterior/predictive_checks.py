@@ -47,8 +47,8 @@ def _senses_in_documents(text: _Text) -> float:
 def _words_in_documents(text: _Text) -> float:
     """The share of tokens whose word is also in another snippet of their document."""
     layout = text.layout
-    distinct = np.unique(layout.snippet * layout.words + text.word)
-    snippet, word = np.divmod(distinct, layout.words)
+    keys = np.sort(layout.snippet * layout.words + text.word)
+    snippet, word = np.divmod(keys[np.diff(keys, prepend=-1) > 0], layout.words)
     return _share_repeated(layout.document[snippet] * layout.words + word)
 
 
@@ -161,12 +161,18 @@ def _real_and_replicated(
     row = sense[layout.snippet] * periods + layout.period
     steps = words.reshape(senses * periods, -1).cumsum(1)
     steps = steps / steps[:, -1:] + np.arange(len(steps))[:, None]
-    drawn = np.searchsorted(steps.ravel(), row + random.random(len(row))) - row * layout.words
+    places, drawn = row + random.random(len(row)), np.empty_like(row)
+    order = np.argsort(places)  # a search in order stays in the cache
+    drawn[order] = np.searchsorted(steps.ravel(), places[order])
+    drawn -= row * layout.words
+
+    log_words = np.log(words.clip(1e-300)).reshape(senses, -1)
 
     def text(word: np.ndarray, logits: np.ndarray) -> _Text:
-        evidence = np.log(words[:, layout.period, word].T.clip(1e-300))
+        evidence = log_words.take(layout.period * layout.words + word, axis=1).T
         probability = typical + _sums(evidence, layout.snippet, len(typical))
-        tokens = _sums(scipy.special.softmax(logits, 1)[layout.snippet], layout.period, periods)
+        by_snippet = scipy.special.softmax(logits, 1) * record.data.lengths[:, None]
+        tokens = _sums(by_snippet, record.data.period_index, periods)
         expected = np.einsum("tk,ktv->tv", tokens, words)
         return _Text(layout, word, scipy.special.softmax(probability, 1), expected)
 
@@ -180,5 +186,6 @@ def _sums(values: np.ndarray, group: np.ndarray, groups: int = 0) -> np.ndarray:
 
 
 def _share_repeated(keys: np.ndarray) -> float:
-    times = np.unique(keys, return_counts=True)[1]
-    return times[times > 1].sum() / max(len(keys), 1)
+    """Sorting is many times faster than `np.unique` on a large corpus."""
+    same = np.diff(np.sort(keys), prepend=-1, append=-1) == 0
+    return (same[1:] | same[:-1]).sum() / max(len(keys), 1)
