@@ -28,7 +28,7 @@ class Problem(NamedTuple):
     counts: Counts
     coordinates: Coordinates
     warmup: Values
-    persistence: Any = None
+    persistence: Any = None  # SVI shares this problem, and has no momentum
 
 
 class Point(NamedTuple):
