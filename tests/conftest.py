@@ -1,5 +1,6 @@
 import functools
 import os
+import sys
 import tempfile
 from pathlib import Path
 
@@ -8,11 +9,13 @@ import matplotlib
 import pytest
 
 import disc_jax as dj
+from tests import offline
 
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 if (SHARED_DATA / "labelled").is_dir():
     os.environ.setdefault("DISC_JAX_DATA", str(SHARED_DATA / "labelled"))
 
+sys.addaudithook(offline.refuse_other_hosts)
 matplotlib.use("agg")
 hypothesis.settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=60, database=None
@@ -27,6 +30,11 @@ def pytest_configure(config):
         config.add_cleanup(folder.cleanup)
         os.environ["JAX_COMPILATION_CACHE_DIR"] = folder.name
         os.environ["JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS"] = "0.1"
+
+
+def pytest_make_parametrize_id(val, argname):
+    """A packed file holds the time of its packing, and the workers must agree on every name."""
+    return argname if isinstance(val, bytes) else None
 
 
 def _unavailable(reason, expected=True):

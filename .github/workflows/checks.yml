@@ -23,3 +23,5 @@ jobs:
             3.13
             3.11
       - run: bash .ci/run
+        env:
+          DISC_JAX_TEST_DOWNLOADS: 1 # the published sets

@@ -69,7 +69,7 @@ def test_a_folder_whose_names_are_in_doubt(read, write, tmp_path):
 def test_a_packed_folder_whose_windows_stay_in_their_files(read, write, tmp_path):
     with zipfile.ZipFile(tmp_path / "texts.zip", "w") as archive:
         archive.writestr("texts/a_1850.txt", "mud bank")
-        archive.writestr("texts/b_1860.txt.gz", gzip.compress(b"bank loan"))
+        archive.writestr("texts/b_1860.txt.gz", gzip.compress(b"bank loan", mtime=0))
         archive.writestr("texts/README.txt", "bank notes of 2020")
         archive.writestr("texts/scan.pdf", "bank")
     with pytest.warns(dj.DataWarning, match="1 file of another kind: texts/scan.pdf"):
@@ -162,9 +162,11 @@ def test_dwug_without_its_optional_columns(read, write, tmp_path):
 
 
 def test_semeval(read, write, tmp_path):
-    write("corpus1/lemma/c1.txt.gz", gzip.compress(b"far line\nbald head_nn\nhead north\n"))
-    write("corpus1/token/c1.txt.gz", gzip.compress(b"bald heads\n"))
-    write("corpus2/lemma/c2.txt.gz", gzip.compress(b"head_nn of state_nn\nnext line\n"))
+    write(
+        "corpus1/lemma/c1.txt.gz", gzip.compress(b"far line\nbald head_nn\nhead north\n", mtime=0)
+    )
+    write("corpus1/token/c1.txt.gz", gzip.compress(b"bald heads\n", mtime=0))
+    write("corpus2/lemma/c2.txt.gz", gzip.compress(b"head_nn of state_nn\nnext line\n", mtime=0))
     write("targets.txt", "head_nn\nstate_nn\n")
     data = read(tmp_path, "head_nn")
     assert (data.tokens, data.periods) == ((("bald",), ("state",)), ("corpus1", "corpus2"))

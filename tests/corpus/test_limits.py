@@ -23,7 +23,7 @@ def test_an_archive_that_unpacks_past_the_limit(read, write, tmp_path, monkeypat
     spaces = b" " * 2_000_000
     with zipfile.ZipFile(tmp_path / "a.zip", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("1850.txt", spaces)
-    packed = gzip.compress(spaces)
+    packed = gzip.compress(spaces, mtime=0)
     for path in (tmp_path / "a.zip", write("1850.txt.gz", packed), write("a.RData", packed)):
         with pytest.raises(dj.InputError, match="unpacks to more than 500 times"):
             read(path)

@@ -47,7 +47,7 @@ def as_workbook(**sheets):
 def as_zip(name, text):
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
-        archive.writestr(name, text)
+        archive.writestr(zipfile.ZipInfo(name), text)
         archive.writestr(f"__MACOSX/._{name}", b"\0")
     return content.getvalue()
 
@@ -85,7 +85,7 @@ SAME = {
     "genres.csv": CLEAN.replace("failed.,Fiction", "failed.,fiction "),
     **{f"dates{i}.csv": with_dates(pattern) for i, pattern in enumerate(DATE_PATTERNS)},
     "decade.csv": CLEAN.replace("1850", "1850s"),
-    "packed.csv.gz": gzip.compress(CLEAN.encode()),
+    "packed.csv.gz": gzip.compress(CLEAN.encode(), mtime=0),
     "packed.csv.bz2": bz2.compress(CLEAN.encode()),
     "packed.csv.xz": lzma.compress(CLEAN.encode()),
     "packed.zip": as_zip("letters.csv", CLEAN),

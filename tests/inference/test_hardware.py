@@ -46,6 +46,7 @@ def test_a_second_fit_of_similar_size_compiles_nothing(model, caplog):
             jax.config.update("jax_log_compiles", False)
         return sum("Compiling" in record.message for record in caplog.records)
 
+    compiling._program.cache_clear()  # or an earlier test may have compiled it
     assert compilations(60, 25) > 0
     assert compilations(70, 30, seed=1, warmup=20, draws=50, starts=3) == 0
 

@@ -36,7 +36,9 @@ def test_the_forms_of_a_text_file_read_alike(tmp_path, content):
 
 
 def test_a_compressed_file_gives_only_the_words_asked_for(tmp_path):
-    found = read(tmp_path, gzip.compress(GLOVE.encode()), "v.vec.gz", words=["RIVER", "absent"])
+    found = read(
+        tmp_path, gzip.compress(GLOVE.encode(), mtime=0), "v.vec.gz", words=["RIVER", "absent"]
+    )
     assert list(found) == ["river"]
 
 
