@@ -14,17 +14,17 @@ from disc_jax.errors import InputError
 @contextlib.contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
     """Give a scratch path that takes the place of `path` only if the block succeeds."""
-    target = Path(path).expanduser()
-    scratch = target.parent / f".{uuid.uuid4().hex}{target.suffix}"
+    file = Path(path).expanduser()
+    scratch = file.parent / f".{uuid.uuid4().hex}{file.suffix}"
     try:
-        target.parent.mkdir(parents=True, exist_ok=True)
+        file.parent.mkdir(parents=True, exist_ok=True)
         yield scratch
         with scratch.open("rb+") as written:
             os.fsync(written.fileno())
-        scratch.replace(target)
+        scratch.replace(file)
     except OSError as error:
         raise InputError(
-            f"Cannot write {target}: {error.strerror or error}. "
+            f"Cannot write {file}: {error.strerror or error}. "
             "Choose a file name in a folder that you can write to and that has room."
         ) from error
     finally:

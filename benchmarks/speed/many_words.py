@@ -13,7 +13,7 @@ import simplemma
 
 import disc_jax as dj
 from benchmarks.common import QUICK_FIT, Bench
-from disc_jax.corpus.text.languages import function_words
+from disc_jax.corpus.languages import function_words
 
 WORDS, USES = 200, range(200, 501)
 

@@ -48,7 +48,7 @@ def compare(
 ) -> None:
     """Fit several numbers of senses, or several models, and recommend one."""
     from disc_jax import posterior
-    from disc_jax.corpus.spreadsheet import write_csv
+    from disc_jax.corpus.sheets.safe_csv import write_csv
 
     numbers = _numbers(senses)
     models = modelling.models_named(model or [], "auto", document_effect, vectors)

@@ -56,7 +56,7 @@ def fit(
     progress: modelling.Progress = None,
 ) -> None:
     """Find a word's senses and their prevalence over time, and write a report and tables."""
-    from disc_jax.corpus import label_sheet
+    from disc_jax.corpus.sheets import label_sheet
 
     how_many = modelling.number_of_senses(senses)
     [chosen] = modelling.models_named([model] if model else [], how_many, document_effect, vectors)
@@ -96,7 +96,7 @@ def fit_and_show(
 ) -> None:
     """`sample` holds random labels to correct the shares by."""
     from disc_jax import posterior
-    from disc_jax.corpus.spreadsheet import write_csv
+    from disc_jax.corpus.sheets.safe_csv import write_csv
     from disc_jax.posterior.summary import wrap
 
     echo(for_terminal(data.summary()) + "\n")

@@ -72,20 +72,12 @@ OverwriteFile = Annotated[
 ]
 
 
-def periods_named(before: str | None, after: str | None) -> dict[str, Any]:
-    """Each is a year, or else a period's name."""
-    return {
-        end: int(text) if text and text.removeprefix("-").isdecimal() else text
-        for end, text in (("before", before), ("after", after))
-    }
-
-
 def models_named(
     names: list[str], senses: int | str, document_effect: bool, vectors: str | None
 ) -> list["Model"]:
     """With no name, vectors mean EDiSC. `with_vectors` supplies them once the corpus is read."""
-    from disc_jax.checks import position_of
     from disc_jax.models import MODELS
+    from disc_jax.validation import position_of
 
     spelt = {known.lower(): known for known in MODELS}
     names = [spelt.get(name.lower(), name) for name in names] or ["EDiSC" if vectors else "DiSC"]
@@ -132,7 +124,7 @@ def with_vectors(
 
 def known_labels(use_labels: bool, sheets: list[Path] | None, data: "Snippets") -> Any:
     """The `labels` of `fit`. A sheet overrules the corpus."""
-    from disc_jax.corpus import label_sheet
+    from disc_jax.corpus.sheets import label_sheet
 
     if not sheets:
         return use_labels

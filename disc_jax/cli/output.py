@@ -32,8 +32,8 @@ def write_results(fit: "Fit", folder: Path) -> dict[str, Any]:
     import pandas as pd
     from matplotlib.figure import Figure
 
-    from disc_jax.corpus import label_sheet
-    from disc_jax.corpus.spreadsheet import write_csv
+    from disc_jax.corpus.sheets import label_sheet
+    from disc_jax.corpus.sheets.safe_csv import write_csv
     from disc_jax.report import style
 
     replaces = (folder / SAVED_FIT).exists()

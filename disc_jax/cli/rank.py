@@ -66,7 +66,7 @@ def rank(
         chosen = dataclasses.replace(chosen, vectors=found)  # type: ignore[call-arg]
     options: dict[str, Any] = {"sampler": sampler, "starts": starts, "chains": chains}
     options |= {"warmup": warmup, "draws": draws, "max_draws": max_draws, "thin": thin}
-    options |= modelling.periods_named(before, after) | {"level": level, "reports": reports}
+    options |= {"before": before, "after": after, "level": level, "reports": reports}
     options |= {"workers": workers, "scheduler": scheduler, "word_draws": word_draws}
     table = ranking.rank(read.file, targets, chosen, out=out, **options, **read.parsed())
     echo(_overview(table, level))

@@ -30,5 +30,4 @@ def report(
     out = out or file.with_name(REPORT)
     check_replaceable(out, file, overwrite)
     fit = load(file) if names is None else load(file).name_senses(parts(names))
-    periods = modelling.periods_named(before, after)
-    echo(f"Wrote {fit.report(out, level=level, **periods)}. Open it in a browser.")
+    echo(f"Wrote {fit.report(out, before=before, after=after, level=level)}. Open it in a browser.")

@@ -24,7 +24,7 @@ def snippets(
 ) -> None:
     """Show what would be modelled, and what was dropped, before any fit."""
     from disc_jax.cli import preview
-    from disc_jax.corpus import snippet_table
+    from disc_jax.corpus.sheets import snippet_table
 
     if out is not None:
         snippet_table.check_name(out)

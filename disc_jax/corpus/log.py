@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 
-from disc_jax.values import count
+from disc_jax.phrasing import count
 
 _EXAMPLES = 3
 

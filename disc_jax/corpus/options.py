@@ -8,12 +8,13 @@ from typing import Any
 
 import pandas as pd
 
-from disc_jax.checks import position_of_name, whole_number
-from disc_jax.corpus.genres import renaming
 from disc_jax.corpus.limits import MAX_WINDOW
-from disc_jax.corpus.timeline import parse_period
+from disc_jax.corpus.snippets.genres import renaming
+from disc_jax.corpus.time.timeline import parse_period
 from disc_jax.errors import InputError
-from disc_jax.values import as_name, plain, quote
+from disc_jax.phrasing import quote
+from disc_jax.plain_values import as_name, plain
+from disc_jax.validation import position_of_name, whole_number
 
 Words = Iterable[str] | os.PathLike[str]
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";"}

@@ -10,20 +10,24 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from disc_jax.corpus import assembly, readers, reshaping
 from disc_jax.corpus.documents import Document
-from disc_jax.corpus.extraction import Extraction
-from disc_jax.corpus.inputs import storage
+from disc_jax.corpus.extraction import assembly
+from disc_jax.corpus.extraction.one_pass import Extraction
+from disc_jax.corpus.inputs import file_tree
 from disc_jax.corpus.inputs.source import Source
 from disc_jax.corpus.inputs.word_lists import listed_lines
+from disc_jax.corpus.languages import language_code
 from disc_jax.corpus.log import Log
 from disc_jax.corpus.options import Options
-from disc_jax.corpus.snippets import Snippets
-from disc_jax.corpus.text.languages import language_code
+from disc_jax.corpus.readers import finished_snippets
+from disc_jax.corpus.readers.format import Format
+from disc_jax.corpus.readers.registry import format_of
+from disc_jax.corpus.snippets.value import Snippets
 from disc_jax.corpus.text.targets import not_found, spellings_of
 from disc_jax.errors import DataWarning, InputError
+from disc_jax.phrasing import listing, quote
+from disc_jax.plain_values import as_list
 from disc_jax.progress import Progress
-from disc_jax.values import as_list, listing, quote
 
 Corpus: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 
@@ -117,11 +121,11 @@ def _read(
 ) -> dict[str, Snippets]:
     with contextlib.ExitStack() as closing:
         source = open_source(corpus, options, closing)
-        form = readers.format_of(source)
+        form = format_of(source)
         source.log.note(f"Source: {source.name}, as {form.description}.")
         logs: list[Log] = []
         if form.read_ready is not None:
-            data = reshaping.reshaped(form.read_ready(source), source, targets)
+            data = finished_snippets.reshaped(form.read_ready(source), source, targets)
             found = {data.target or "": data}
         else:
             found, logs = _results(_extract(source, form, targets, many), many)
@@ -139,7 +143,7 @@ def open_source(corpus: Corpus, options: Options, closing: contextlib.ExitStack)
             "For lists of words, use Snippets.from_tokens."
         )
     path = Path(corpus).expanduser()
-    files = storage.files_under(path, closing)
+    files = file_tree.files_under(path, closing)
     return Source(path.resolve().name.encode(errors="replace").decode(), options, files)
 
 
@@ -157,9 +161,7 @@ def following(source: Source, documents: Iterable[Document]) -> Iterator[Iterabl
         yield documents
 
 
-def _extract(
-    source: Source, form: readers.Format, targets: dict[str, list[str]], many: bool
-) -> Extraction:
+def _extract(source: Source, form: Format, targets: dict[str, list[str]], many: bool) -> Extraction:
     if not targets and not form.marks_hits:
         listed = source.listed_targets()
         if not listed or (len(listed) > 1 and not many):

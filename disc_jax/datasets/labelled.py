@@ -9,10 +9,10 @@ from typing import Any
 
 import pandas as pd
 
-from disc_jax.checks import position_of_name
 from disc_jax.corpus import Snippets
-from disc_jax.corpus.rdata_layout import RSnippets, parse_rdata
+from disc_jax.corpus.readers.rdata_layout import RSnippets, parse_rdata
 from disc_jax.datasets.sources import fetch
+from disc_jax.validation import position_of_name
 
 _BANK_CREDIT = (
     "Snippets and labels: Schyan Zafar and Geoff Nicholls. "

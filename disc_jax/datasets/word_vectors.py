@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from disc_jax.checks import position_of_name
-from disc_jax.corpus.rdata_layout import parse_rdata, r_objects
+from disc_jax.corpus.readers.rdata_layout import parse_rdata, r_objects
 from disc_jax.datasets.labelled import NAMES, readable_lemmas
 from disc_jax.datasets.sources import fetch
+from disc_jax.validation import position_of_name
 from disc_jax.vectors import Vectors
 
 # The earlier kosmos sets have none of their own, and take those of their words from the later one.

@@ -2,7 +2,7 @@
 
 import dataclasses
 
-from disc_jax.checks import position_of, whole_number
+from disc_jax.validation import position_of, whole_number
 
 # ArviZ cannot judge chains that are shorter than this once they are split in half.
 _FEWEST_DRAWS = 8

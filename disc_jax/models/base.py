@@ -10,13 +10,13 @@ import jax
 import jax.numpy as jnp
 import numpyro
 
-from disc_jax.checks import number_between, whole_number
 from disc_jax.corpus import Snippets
 from disc_jax.errors import InputError
 from disc_jax.models import documents
 from disc_jax.models.coordinates import AnyBlock, Coordinates, Sites
 from disc_jax.models.counts import Counts, document_index, encode, with_documents
 from disc_jax.models.likelihood import WordTerms, sense_logits, sense_logits_given, snippet_terms
+from disc_jax.validation import number_between, whole_number
 
 MAX_SENSES = 50
 AUTO = "auto"

@@ -20,7 +20,7 @@ from disc_jax.models.counts import Counts
 from disc_jax.models.likelihood import WordTerms, additive_terms
 from disc_jax.models.priors import TimeSeries
 from disc_jax.models.vector_coordinates import embedded_blocks
-from disc_jax.values import count, listing
+from disc_jax.phrasing import count, listing
 from disc_jax.vectors import Vectors, read_vectors
 
 _WORDS_FOR_THE_MEDIAN = 3000

@@ -8,7 +8,6 @@ import numpy as np
 import numpyro
 from numpyro.distributions import InverseGamma
 
-from disc_jax.checks import position_of
 from disc_jax.corpus import Snippets
 from disc_jax.errors import InputError
 from disc_jax.models.base import Model
@@ -17,6 +16,7 @@ from disc_jax.models.counts import Counts
 from disc_jax.models.disc import DiSC
 from disc_jax.models.likelihood import WordTerms, free_terms
 from disc_jax.models.priors import TimeSeries, sd_for_ratio
+from disc_jax.validation import position_of
 
 
 @dataclasses.dataclass(frozen=True)

@@ -9,7 +9,7 @@ import numpy as np
 from jax import Array, lax
 from numpyro.distributions import Distribution, constraints
 
-from disc_jax.checks import number_between
+from disc_jax.validation import number_between
 
 
 class TimeSeries(Distribution):

@@ -9,11 +9,11 @@ import scipy.special
 import xarray as xr
 from numpyro import handlers
 
-from disc_jax.checks import whole_number
 from disc_jax.corpus import Snippets
 from disc_jax.errors import InputError
 from disc_jax.models.base import Model
 from disc_jax.models.edisc import EDiSC
+from disc_jax.validation import whole_number
 from disc_jax.vectors import Vectors
 
 

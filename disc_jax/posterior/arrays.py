@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from disc_jax.checks import position_of
 from disc_jax.errors import InputError
 from disc_jax.inference import arviz_adapter
 from disc_jax.posterior.record import Record
 from disc_jax.posterior.words import word_draws, word_ids
 from disc_jax.samplers.base import StepInfo
+from disc_jax.validation import position_of
 
 Words = str | Iterable[str] | None
 

@@ -8,11 +8,11 @@ import pandas as pd
 import scipy.special
 from numpyro.diagnostics import hpdi
 
-from disc_jax.checks import number_between
 from disc_jax.corpus import Snippets
 from disc_jax.errors import InputError
 from disc_jax.models.documents import normal_points
-from disc_jax.posterior.record import Record, period_position
+from disc_jax.posterior.record import Record
+from disc_jax.validation import number_between
 
 THRESHOLD = 0.05
 ENOUGH_USES = 20
@@ -122,8 +122,8 @@ def two_periods(data: Snippets, before: Any, after: Any, uses: np.ndarray) -> tu
     # A handful of uses at one end would hide any change. Counts alone choose, never the shares.
     choices = (np.flatnonzero(uses >= least) for least in (ENOUGH_USES, 1, 0))
     filled = next(periods for periods in choices if len(periods) > 1)
-    first = filled[0] if before is None else period_position(data, before)
-    last = filled[-1] if after is None else period_position(data, after)
+    first = filled[0] if before is None else data.timeline.position(before)
+    last = filled[-1] if after is None else data.timeline.position(after)
     if first == last:
         raise InputError(
             f"`before` and `after` are both {data.timeline.names[first]}. "

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from disc_jax.checks import whole_number
 from disc_jax.corpus import Snippets
 from disc_jax.errors import InputError
 from disc_jax.inference.checkpoint import Checkpoint
 from disc_jax.models import Model
 from disc_jax.models.base import AUTO
+from disc_jax.plain_values import as_list
 from disc_jax.posterior import predictive_fit, sense_quality, words
 from disc_jax.posterior.predictive_fit import PredictiveFit
 from disc_jax.posterior.preparing import Request, check_kinds, prepare
@@ -21,7 +21,7 @@ from disc_jax.posterior.record import Record
 from disc_jax.posterior.running import search_and_sample
 from disc_jax.posterior.supervision import guidance
 from disc_jax.progress import Progress
-from disc_jax.values import as_list
+from disc_jax.validation import whole_number
 
 MOST_AUTOMATIC_SENSES = 8
 # A model with spare senses never converges quickly, and need not in order to be ranked.

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from disc_jax.checks import number_between
 from disc_jax.posterior.record import Record
+from disc_jax.validation import number_between
 
 # The prior keeps an absent sense at a few per cent, so a lower bar would find it everywhere.
 THRESHOLD = 0.1

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from disc_jax.checks import position_of, whole_number
 from disc_jax.corpus import Snippets
 from disc_jax.errors import InputError
 from disc_jax.inference import hardware
@@ -15,6 +14,7 @@ from disc_jax.models import MODELS, Model
 from disc_jax.posterior.supervision import Labels, SeedWords, guidance, sense_names
 from disc_jax.samplers import Sampler
 from disc_jax.samplers.registry import resolve_sampler
+from disc_jax.validation import position_of, whole_number
 
 # One chain's state and one chunk of draws take some tens of times this many floats.
 MAX_PARAMETERS = 20_000_000

@@ -1,15 +1,12 @@
 """Everything that a fit holds, as plain values."""
 
-import bisect
 import dataclasses
 import functools
-import numbers
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from disc_jax.checks import position_of
 from disc_jax.corpus import Snippets
 from disc_jax.inference.driver import Sample
 from disc_jax.inference.modes import Mode
@@ -20,6 +17,7 @@ from disc_jax.models.coordinates import Sites
 from disc_jax.models.counts import document_names
 from disc_jax.posterior.diagnostics import Diagnostics
 from disc_jax.samplers import Sampler
+from disc_jax.validation import position_of
 
 
 @dataclasses.dataclass(frozen=True, eq=False, kw_only=True)
@@ -92,13 +90,3 @@ class Record(Sample):
 
     def position(self, axis: str, label: Any) -> int:
         return position_of(axis, label, self.labels(axis) or ())
-
-
-def period_position(data: Snippets, period: Any) -> int:
-    """A period by its label, by its name as printed, or by any year within it."""
-    names, edges = data.timeline.names, data.timeline.edges
-    if isinstance(period, str) and period in names:
-        return names.index(period)
-    if edges and isinstance(period, numbers.Real) and edges[0] <= float(period) < edges[-1]:
-        return bisect.bisect_right(edges, float(period)) - 1
-    return position_of("period", period, data.periods)

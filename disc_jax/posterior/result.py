@@ -11,7 +11,6 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from disc_jax.checks import whole_number
 from disc_jax.corpus import Snippets
 from disc_jax.errors import InputError
 from disc_jax.models import Model
@@ -35,6 +34,7 @@ from disc_jax.posterior.diagnostics import Diagnostics
 from disc_jax.posterior.preparing import Request
 from disc_jax.posterior.record import Record
 from disc_jax.posterior.summary import in_brief, summary
+from disc_jax.validation import whole_number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import linear_sum_assignment
 
-from disc_jax.checks import position_of
 from disc_jax.errors import InputError
+from disc_jax.validation import position_of
 
 _MAX_MATCHINGS = 100_000
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from disc_jax.values import count
+from disc_jax.phrasing import count
 
 if TYPE_CHECKING:
     from disc_jax.posterior.result import Fit

@@ -7,10 +7,11 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from disc_jax.checks import whole_number
 from disc_jax.corpus import Snippets
 from disc_jax.errors import InputError
-from disc_jax.values import as_list, as_name, count, listing, quote
+from disc_jax.phrasing import count, listing, quote
+from disc_jax.plain_values import as_list, as_name
+from disc_jax.validation import whole_number
 from disc_jax.vectors.table import loose
 
 Labels = bool | Iterable[str | None] | Mapping[int, str]

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from numpyro.diagnostics import hpdi
 
-from disc_jax.checks import number_between
 from disc_jax.posterior.record import Record
+from disc_jax.validation import number_between
 
 
 def interval_table(

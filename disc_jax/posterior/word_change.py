@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from numpyro.diagnostics import hpdi
 
-from disc_jax.checks import number_between
 from disc_jax.posterior.change import two_periods
 from disc_jax.posterior.record import Record
+from disc_jax.validation import number_between
 
 _SDS_OF_DOUBT = 2.0
 ALL_SENSES = "all senses"

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from disc_jax.checks import position_of
 from disc_jax.errors import InputError
-from disc_jax.posterior.record import Record, period_position
+from disc_jax.posterior.record import Record
+from disc_jax.validation import position_of
 
 _MAX_VALUES = 100_000_000
 
@@ -18,7 +18,7 @@ def top_words_table(record: Record, n: int, by: str, period: Any) -> pd.DataFram
     """Without a period the probabilities are averaged over all, as in the paper."""
     position_of("ranking", by, ("probability", "distinctiveness"))
     mean = record.mean_word_probability
-    probability = mean.mean(1) if period is None else mean[:, period_position(record.data, period)]
+    probability = mean.mean(1) if period is None else mean[:, record.data.timeline.position(period)]
     weight = probability if by == "probability" else distinctiveness(probability)
     rows = [
         (sense, rank, record.data.vocabulary[word], probability[k, word], weight[k, word])

@@ -11,15 +11,15 @@ from typing import Any
 
 import pandas as pd
 
-from disc_jax.checks import number_between, whole_number
 from disc_jax.corpus import Snippets, read_many
 from disc_jax.corpus.reading import Corpus, named_targets
-from disc_jax.corpus.spreadsheet import write_csv
+from disc_jax.corpus.sheets.safe_csv import write_csv
 from disc_jax.errors import FitWarning, InputError
 from disc_jax.files import prepare_folder
 from disc_jax.inference import hardware
 from disc_jax.inference.settings import Settings
 from disc_jax.models import DiSC, EDiSC, Model
+from disc_jax.phrasing import count, listing
 from disc_jax.posterior.fitting import Plan
 from disc_jax.posterior.preparing import check_model, settings_for
 from disc_jax.progress import Progress
@@ -28,7 +28,7 @@ from disc_jax.ranking.table import Question, ranked
 from disc_jax.ranking.words import fit_all
 from disc_jax.report import rendering
 from disc_jax.samplers.registry import resolve_sampler
-from disc_jax.values import count, listing
+from disc_jax.validation import number_between, whole_number
 from disc_jax.vectors import read_vectors
 
 TABLE, INDEX = "ranking.csv", "ranking.html"

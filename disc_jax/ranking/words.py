@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from disc_jax.errors import InputError
 from disc_jax.files import safe_name
 from disc_jax.inference import compiling
+from disc_jax.phrasing import count
 from disc_jax.posterior import Fit, storage
 from disc_jax.posterior.fitting import Plan
 from disc_jax.posterior.identity import digest
@@ -17,7 +18,6 @@ from disc_jax.progress import Progress
 from disc_jax.ranking import workers
 from disc_jax.ranking.table import Question
 from disc_jax.report import fit_page, rendering
-from disc_jax.values import count
 
 
 class Files(NamedTuple):

@@ -7,11 +7,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from disc_jax.checks import position_of
 from disc_jax.posterior import Fit
 from disc_jax.posterior.comparing import STANDARD_ERRORS
-from disc_jax.posterior.record import period_position
 from disc_jax.report import style
+from disc_jax.validation import position_of
 
 _POINTS_A_CHAIN = 300
 _STRETCHES = 4
@@ -47,7 +46,7 @@ def _least_settled(fit: Fit, draws: np.ndarray, genre: str | None, period: Any) 
     if genre is not None:
         unrest[genres != position_of("genre", genre, fit.data.genres)] = -1
     if period is not None:
-        unrest[periods != period_position(fit.data, period)] = -1
+        unrest[periods != fit.data.timeline.position(period)] = -1
     return divmod(int(unrest.argmax()), unrest.shape[1])
 
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from disc_jax.phrasing import count
 from disc_jax.posterior import Fit
 from disc_jax.posterior.change import ENOUGH_USES, THRESHOLD
-from disc_jax.values import count
 
 _LIKELY = 0.8
 

@@ -4,8 +4,8 @@ import dataclasses
 from typing import Any
 
 from disc_jax.models import GASC, EDiSC
+from disc_jax.phrasing import count
 from disc_jax.posterior import Fit
-from disc_jax.values import count
 
 _DISC = (
     "Schyan Zafar and Geoff K. Nicholls (2022). Measuring diachronic sense change: new models and "

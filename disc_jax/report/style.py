@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from disc_jax.corpus.timeline import Timeline
+from disc_jax.corpus.time.timeline import Timeline
 from disc_jax.errors import InputError
 from disc_jax.files import replacing
 

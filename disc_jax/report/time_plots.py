@@ -9,11 +9,11 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from disc_jax.checks import position_of
 from disc_jax.errors import InputError
+from disc_jax.plain_values import as_list
 from disc_jax.posterior import Fit, scoring
 from disc_jax.report import style
-from disc_jax.values import as_list
+from disc_jax.validation import position_of
 
 _STRIP = 0.13  # the room below zero where the numbers of uses stand
 _HOLLOW: dict[str, Any] = {"ls": "", "mfc": "white", "zorder": 1.5}

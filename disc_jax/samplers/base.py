@@ -9,11 +9,11 @@ import jax
 import jax.numpy as jnp
 from jax import Array
 
-from disc_jax.checks import number_between, whole_number
 from disc_jax.corpus import Snippets
 from disc_jax.models import Model
 from disc_jax.models.coordinates import Sites
 from disc_jax.models.counts import Counts
+from disc_jax.validation import number_between, whole_number
 
 if TYPE_CHECKING:
     from numpyro.infer.mcmc import MCMCKernel

@@ -10,7 +10,6 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
 
-from disc_jax.checks import number_between
 from disc_jax.models import Model
 from disc_jax.models.coordinates import Coordinates, Sites
 from disc_jax.models.counts import Counts, Values
@@ -18,6 +17,7 @@ from disc_jax.models.density import log_density, log_density_terms
 from disc_jax.samplers import adaptation
 from disc_jax.samplers.base import DIVERGENCE, Sampler, StepInfo, acceptance_probability, choose
 from disc_jax.samplers.integrators import Phase, kinetic_loss, split_leapfrog
+from disc_jax.validation import number_between
 
 _FIRST_STEP = 0.1
 # On a small, nearly normal posterior, tuning would grow the step until it failed in the tails.

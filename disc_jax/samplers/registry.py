@@ -1,6 +1,5 @@
 """The samplers by name, and which models each can fit."""
 
-from disc_jax.checks import position_of
 from disc_jax.errors import InputError
 from disc_jax.models import MODELS, Model
 from disc_jax.samplers.aux_uniform import AuxUniform
@@ -13,6 +12,7 @@ from disc_jax.samplers.nuts import NUTS
 from disc_jax.samplers.polya_gamma import PolyaGamma
 from disc_jax.samplers.polya_gamma_approx import PolyaGammaApprox
 from disc_jax.samplers.svi import SVI
+from disc_jax.validation import position_of
 
 SAMPLERS: dict[str, type[Sampler]] = {
     sampler.name: sampler

@@ -9,13 +9,13 @@ import numpy as np
 import scipy.sparse
 import scipy.sparse.linalg
 
-from disc_jax.checks import whole_number
 from disc_jax.corpus import Snippets
 from disc_jax.corpus.options import Options
 from disc_jax.corpus.reading import Corpus
-from disc_jax.corpus.running_text import running_text
+from disc_jax.corpus.whole_text import running_text
 from disc_jax.errors import InputError
-from disc_jax.values import count
+from disc_jax.phrasing import count
+from disc_jax.validation import whole_number
 from disc_jax.vectors.table import Vectors
 
 _MOST_WORDS = 50_000

@@ -10,7 +10,7 @@ import numpy as np
 
 from disc_jax.errors import InputError
 from disc_jax.files import replacing
-from disc_jax.values import count, quote
+from disc_jax.phrasing import count, quote
 
 _LARGEST_VALUE = 1e15  # its square still fits float32
 

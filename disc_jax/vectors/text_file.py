@@ -9,11 +9,12 @@ from pathlib import Path
 
 import numpy as np
 
-from disc_jax.corpus.inputs import decoding, storage
+from disc_jax.corpus.inputs import decoding, file_tree
 from disc_jax.corpus.log import Log
 from disc_jax.corpus.options import Options
 from disc_jax.errors import DataWarning, InputError
-from disc_jax.values import as_list, count, quote
+from disc_jax.phrasing import count, quote
+from disc_jax.plain_values import as_list
 from disc_jax.vectors.table import Vectors, loose
 
 _HEADER = re.compile(r"(\d{1,12})[ \t]+(\d{1,6})")
@@ -50,12 +51,12 @@ def read_vectors(
     return Vectors(found)
 
 
-def _only_file(path: str | os.PathLike[str], closing: contextlib.ExitStack) -> storage.File:
+def _only_file(path: str | os.PathLike[str], closing: contextlib.ExitStack) -> file_tree.File:
     if not isinstance(path, str | os.PathLike) or not os.path.isfile(os.path.expanduser(path)):  # noqa: PTH111, PTH113
         raise InputError(
             f"There is no file of vectors {quote(path, 200)}. Give a word2vec or GloVe text file."
         )
-    files = storage.files_under(Path(path).expanduser(), closing)
+    files = file_tree.files_under(Path(path).expanduser(), closing)
     if len(files) != 1:
         raise InputError(f"{path} holds {count(len(files), 'file')}. Unpack it, and give one.")
     start = next(files[0].blocks(), b"")[:4096]

@@ -10,7 +10,7 @@ import typer
 import disc_jax as dj
 from disc_jax.cli import main, reading
 from disc_jax.corpus.options import Options
-from disc_jax.corpus.readers import FORMATS
+from disc_jax.corpus.readers.registry import FORMATS
 
 LETTERS = """year,genre,text
 1850,fiction,The muddy river bank was steep

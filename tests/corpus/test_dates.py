@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from disc_jax.corpus.dates import DateError, parse_year
+from disc_jax.corpus.time.years import DateError, parse_year
 
 WAYS_TO_WRITE_1850 = [
     *(1850, 1850.0, 1850.7, np.int16(1850), "1850", " 1850 ", "1850.0", "1850,0", "1,850", "1.850"),

@@ -9,7 +9,8 @@ import pytest
 import rdata
 
 import disc_jax as dj
-from disc_jax.corpus import read_many, snippet_table
+from disc_jax.corpus import read_many
+from disc_jax.corpus.sheets import snippet_table
 
 
 def hits(data):

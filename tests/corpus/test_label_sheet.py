@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 import disc_jax as dj
-from disc_jax.corpus import label_sheet
+from disc_jax.corpus.sheets import label_sheet
 
 TEXTS = ["=the bank, of mud", "ὁ κόσμος", None]
 DATA = dj.Snippets.from_tokens([["mud"], ["θεός"], ["loan", "fee"]], time=1900, text=TEXTS)

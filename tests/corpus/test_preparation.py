@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 
 import disc_jax as dj
-from disc_jax.corpus.dating import Dated
+from disc_jax.corpus.extraction.document_times import Dated
+from disc_jax.corpus.extraction.uses import Origin, Uses
 from disc_jax.corpus.text.windows import Window
-from disc_jax.corpus.uses import Origin, Uses
 
 
 @pytest.fixture

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import disc_jax as dj
-from disc_jax.corpus import snippet_table
-from disc_jax.corpus.spreadsheet import guard, unguard, write_csv
+from disc_jax.corpus.sheets import snippet_table
+from disc_jax.corpus.sheets.safe_csv import guard, unguard, write_csv
 
 
 def cells(path):

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import disc_jax as dj
-from disc_jax.corpus.timeline import Timeline, by_width, round_width
+from disc_jax.corpus.time.timeline import Timeline, by_width, round_width
 
 
 def dated(times, period=None):

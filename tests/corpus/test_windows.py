@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import disc_jax as dj
 from disc_jax.corpus import read_many
-from disc_jax.corpus.extraction import Extraction
+from disc_jax.corpus.extraction.one_pass import Extraction
 from disc_jax.corpus.log import Log
 from disc_jax.corpus.options import Options
 from disc_jax.corpus.text import windows

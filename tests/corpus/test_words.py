@@ -8,7 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import disc_jax as dj
-from disc_jax.corpus.text import languages, spelling
+from disc_jax.corpus import languages
+from disc_jax.corpus.text import spelling
 from disc_jax.corpus.text.markup import without_markup
 from disc_jax.corpus.text.tags import word_class
 from disc_jax.corpus.text.tokenizing import Tokenizer

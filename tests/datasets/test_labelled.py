@@ -3,7 +3,7 @@ from collections import Counter
 import pytest
 
 import disc_jax as dj
-from disc_jax.corpus.rdata_layout import parse_rdata
+from disc_jax.corpus.readers.rdata_layout import parse_rdata
 from disc_jax.datasets.sources import fetch
 
 # Snippets, words, periods, genres, labels.

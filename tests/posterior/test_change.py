@@ -11,7 +11,6 @@ from scipy.spatial.distance import jensenshannon
 import disc_jax as dj
 from disc_jax.models.simulation import observe
 from disc_jax.posterior.change import distance_between, jensen_shannon, two_periods
-from disc_jax.posterior.record import period_position
 
 pytestmark = pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
 
@@ -106,7 +105,12 @@ def test_thin_periods_at_the_ends_are_passed_over_while_two_are_left(uses, expec
 
 def test_periods_can_be_named_by_any_of_their_years(fitted):
     data = fitted.data.regroup(period=[1, 3, 5])
-    assert [period_position(data, p) for p in (1, 2, 4, data.timeline.names[1])] == [0, 0, 1, 1]
+    named = (1, 2, "2", 4, 4.5, data.timeline.names[1])
+    assert [data.timeline.position(period) for period in named] == [0, 0, 0, 1, 1, 1]
+    assert data.filter(period=2) == data.filter(period=1) == data.filter(time=(1, 2))
+    for outside in 0, 5, "later":
+        with pytest.raises(dj.InputError, match="no period"):
+            data.filter(period=outside)
 
 
 @pytest.mark.parametrize(

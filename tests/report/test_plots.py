@@ -8,7 +8,7 @@ from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
 import disc_jax as dj
-from disc_jax.corpus.timeline import Timeline
+from disc_jax.corpus.time.timeline import Timeline
 from disc_jax.report import style
 
 

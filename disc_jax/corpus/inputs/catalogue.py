@@ -8,12 +8,13 @@ from typing import Any
 import pandas as pd
 
 from disc_jax.corpus.documents import Document
-from disc_jax.corpus.inputs import storage, tables
+from disc_jax.corpus.inputs import file_tree, tables
 from disc_jax.corpus.inputs.columns import Columns, matches
 from disc_jax.corpus.inputs.source import TABLE_SUFFIXES, Source
 from disc_jax.corpus.limits import LATEST_YEAR
 from disc_jax.errors import InputError
-from disc_jax.values import as_name, listing, name_key, quote
+from disc_jax.phrasing import listing, quote
+from disc_jax.plain_values import as_name, name_key
 
 _YEAR_IN_NAME = re.compile(
     r"(?:^|(?<=[_\s(]))(?P<signed>[-+]\d{4}|-\d{3})(?!\d)"
@@ -22,7 +23,7 @@ _YEAR_IN_NAME = re.compile(
 )
 
 
-def year_in_name(file: storage.File) -> str | None:
+def year_in_name(file: file_tree.File) -> str | None:
     """The year in a file's name, or else in that of the nearest folder around it."""
     for part in reversed(file.inner.with_suffix("").parts):
         found = dict.fromkeys(
@@ -52,7 +53,7 @@ class Catalogue:
         self._rows: dict[str, Document] = {}
         self._by_base_name: dict[str, list[str]] = {}
         self._claimed: dict[str, str] = {}
-        self.file: storage.File | None = None
+        self.file: file_tree.File | None = None
         table = self._table() if look_around or source.options.metadata is not None else None
         self.exists = table is not None
         if table is not None:
@@ -66,7 +67,7 @@ class Catalogue:
         if given is not None:
             path = Path(given).expanduser()
             inside = (f for f in source.files if f.path and f.path.resolve() == path.resolve())
-            self.file = next(inside, None) or storage.on_disk(path)
+            self.file = next(inside, None) or file_tree.on_disk(path)
             source.used = [file for file in source.used if file is not self.file]
         else:
             used = set(source.used)
@@ -113,7 +114,7 @@ class Catalogue:
         for key in self._rows:
             self._by_base_name.setdefault(PurePosixPath(key).name, []).append(key)
 
-    def describe(self, document: Document, file: storage.File, own_id: Any = None) -> Document:
+    def describe(self, document: Document, file: file_tree.File, own_id: Any = None) -> Document:
         """The document with the row for its id or its file, or else with its file's year."""
         if not self.exists:
             if as_name(document.date) is None and (year := year_in_name(file)):
@@ -134,7 +135,7 @@ class Catalogue:
             extra={**document.extra, **row.extra},
         )
 
-    def _key_of(self, file: storage.File) -> str | None:
+    def _key_of(self, file: file_tree.File) -> str | None:
         """The row that names most of a file's path, with or without its endings."""
         spellings = [PurePosixPath(file.name), file.inner, file.inner.with_suffix("")]
         tails = (

@@ -5,11 +5,12 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from disc_jax.corpus.dates import DateError, parse_year
 from disc_jax.corpus.options import Options
-from disc_jax.corpus.timeline import Timeline
+from disc_jax.corpus.time.timeline import Timeline
+from disc_jax.corpus.time.years import DateError, parse_year
 from disc_jax.errors import InputError
-from disc_jax.values import as_name, listing, name_key, quote
+from disc_jax.phrasing import listing, quote
+from disc_jax.plain_values import as_name, name_key
 
 USUAL_NAMES = {
     "text": ("text", "context", "sentence", "snippet", "content", "body", "texte", "texto"),

@@ -6,10 +6,10 @@ import re
 from collections.abc import Iterable, Iterator
 
 from disc_jax.corpus import limits
-from disc_jax.corpus.inputs.storage import BLOCK_BYTES, File
+from disc_jax.corpus.inputs.file_tree import BLOCK_BYTES, File
 from disc_jax.corpus.log import Log
 from disc_jax.errors import InputError
-from disc_jax.values import quote
+from disc_jax.phrasing import quote
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

@@ -1,28 +1,28 @@
 """The rows of comma-, semicolon- and tab-separated text."""
 
+import csv
 import functools
-import importlib.util
 import re
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from types import ModuleType
 
 from disc_jax.corpus.limits import MAX_LINE_CHARACTERS
 from disc_jax.errors import InputError
 
 DELIMITERS = "\t,;|"
+_LIMIT_IN_USE = threading.RLock()
 _DATE_CELL = re.compile(r'\s*"?[-+]?(\d+[-/.]){0,2}\d{3,4}([-/.]\d+){0,2}"?\s*')
 
 
-@functools.cache
-def _csv() -> ModuleType:
-    """A private copy of the csv parser, since its limit on a cell's size is a global."""
-    spec = importlib.util.find_spec("_csv")
-    assert spec is not None and spec.loader is not None
-    module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    module.field_size_limit(MAX_LINE_CHARACTERS)
-    return module
+def _next_row(reader: Iterator[list[str]]) -> list[str] | None:
+    """A cell may be a whole book. The limit on its size is a global, so it is put back."""
+    with _LIMIT_IN_USE:
+        usual = csv.field_size_limit(MAX_LINE_CHARACTERS)
+        try:
+            return next(reader, None)
+        finally:
+            csv.field_size_limit(usual)
 
 
 def declared_delimiter(line: str) -> str | None:
@@ -33,7 +33,7 @@ def declared_delimiter(line: str) -> str | None:
 
 def rough_cells(line: str, delimiter: str) -> list[str]:
     """The cells of one line, whatever its faults, in the search for the header."""
-    return next(_csv().reader([line], delimiter=delimiter, skipinitialspace=True), [])
+    return _next_row(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) or []
 
 
 def records(
@@ -59,16 +59,14 @@ def records(
     if quotes is False:
         yield from (line.split(delimiter) for line in fresh)
         return
-    parse = functools.partial(
-        _csv().reader, delimiter=delimiter, strict=True, skipinitialspace=padded
-    )
+    parse = functools.partial(csv.reader, delimiter=delimiter, strict=True, skipinitialspace=padded)
     reader = parse(feed())
     row = 0
     while True:
         taken.clear()
         try:
-            cells = next(reader, None)
-        except _csv().Error as error:
+            cells = _next_row(reader)
+        except csv.Error as error:
             if delimiter != "\t" or quotes:
                 raise InputError(
                     f"{where(row)} has a quote mark that is not closed, or not doubled inside a "

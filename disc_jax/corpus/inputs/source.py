@@ -9,10 +9,10 @@ from typing import Any
 import pandas as pd
 
 from disc_jax.corpus.inputs import decoding
-from disc_jax.corpus.inputs.storage import File
+from disc_jax.corpus.inputs.file_tree import File
+from disc_jax.corpus.languages import fits_cp1252
 from disc_jax.corpus.log import Log
 from disc_jax.corpus.options import Options
-from disc_jax.corpus.text.languages import fits_cp1252
 from disc_jax.errors import InputError
 
 TABLE_SUFFIXES = (

@@ -10,14 +10,15 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from disc_jax.checks import position_of_name
 from disc_jax.corpus.inputs import delimited, workbooks
 from disc_jax.corpus.inputs.columns import header_score, matches
+from disc_jax.corpus.inputs.file_tree import File, check_whole
 from disc_jax.corpus.inputs.source import Source
-from disc_jax.corpus.inputs.storage import File, check_whole
 from disc_jax.corpus.options import Options
 from disc_jax.errors import InputError
-from disc_jax.values import as_name, listing, quote
+from disc_jax.phrasing import listing, quote
+from disc_jax.plain_values import as_name
+from disc_jax.validation import position_of_name
 
 Row = tuple[str, dict[str, Any]]  # where it stands, and its cells by column
 _HEADER_WITHIN = 200

@@ -4,11 +4,12 @@ import os
 from pathlib import Path
 from typing import Any
 
-from disc_jax.corpus.inputs import decoding, storage
+from disc_jax.corpus.inputs import decoding, file_tree
 from disc_jax.corpus.log import Log
 from disc_jax.corpus.options import Options
 from disc_jax.errors import InputError
-from disc_jax.values import as_list, quote
+from disc_jax.phrasing import quote
+from disc_jax.plain_values import as_list
 
 
 def own_stopwords(options: Options) -> list[str]:
@@ -27,7 +28,7 @@ def listed_lines(option: str, file: str | os.PathLike[str]) -> list[str]:
             f"`{option}` needs a list of words or a file of them, and there is no file "
             f"{quote(str(file), 200)}."
         )
-    text = "".join(decoding.decode(storage.on_disk(path), None, Log()))
+    text = "".join(decoding.decode(file_tree.on_disk(path), None, Log()))
     return [line.partition("#")[0] for line in text.splitlines()]
 
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from disc_jax.corpus import limits
-from disc_jax.corpus.inputs.storage import File, check_unpacked, check_whole
+from disc_jax.corpus.inputs.file_tree import File, check_unpacked, check_whole
 from disc_jax.errors import InputError
 
 SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")

@@ -7,10 +7,10 @@ from itertools import groupby
 from disc_jax.corpus.documents import Document, Token
 from disc_jax.corpus.inputs.catalogue import Catalogue
 from disc_jax.corpus.inputs.columns import Columns, matches
+from disc_jax.corpus.inputs.file_tree import File
 from disc_jax.corpus.inputs.source import Source
-from disc_jax.corpus.inputs.storage import File
 from disc_jax.errors import InputError
-from disc_jax.values import listing, quote
+from disc_jax.phrasing import listing, quote
 
 ROLES = ("date", "genre", "document", "label")
 

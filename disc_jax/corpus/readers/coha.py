@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 from disc_jax.corpus.documents import LONGEST_PIECE, Document, Token
 from disc_jax.corpus.inputs.catalogue import Catalogue
+from disc_jax.corpus.inputs.file_tree import File
 from disc_jax.corpus.inputs.source import Source
-from disc_jax.corpus.inputs.storage import File
 from disc_jax.corpus.readers.format import Format
-from disc_jax.values import quote
+from disc_jax.phrasing import quote
 
 _NAME = re.compile(r"([a-z]+)_([12]\d{3})_(\d+)", re.IGNORECASE)
 _GENRES = ("fic", "mag", "news", "nf", "acad", "tvm")

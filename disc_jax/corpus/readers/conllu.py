@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 from disc_jax.corpus.documents import LONGEST_PIECE, Token
 from disc_jax.corpus.inputs.columns import matches
+from disc_jax.corpus.inputs.file_tree import File
 from disc_jax.corpus.inputs.source import Source
-from disc_jax.corpus.inputs.storage import File
 from disc_jax.corpus.readers.attributes import ROLES, Heading, Runs, documents
 from disc_jax.corpus.readers.format import Format
-from disc_jax.values import quote
+from disc_jax.phrasing import quote
 
 _ID = re.compile(r"\d+(?:[-.]\d+)?")
 _OF_THE_SENTENCE = re.compile(r"sent_id|text(?:_\w\w\w?)?|translit|newpar.*|s_\w+")

@@ -7,8 +7,8 @@ from typing import Any
 from xml.etree.ElementTree import Element, ParseError
 
 from disc_jax.corpus.documents import Document, Token
+from disc_jax.corpus.inputs.file_tree import File
 from disc_jax.corpus.inputs.source import Source
-from disc_jax.corpus.inputs.storage import File
 from disc_jax.corpus.readers.format import Format
 from disc_jax.errors import InputError
 

@@ -5,17 +5,18 @@ from collections.abc import Iterator
 from typing import Any
 
 from disc_jax.corpus.documents import Document, Token
-from disc_jax.corpus.inputs import decoding, storage
+from disc_jax.corpus.inputs import decoding, file_tree
 from disc_jax.corpus.inputs.source import Source
 from disc_jax.corpus.inputs.tables import open_table
 from disc_jax.corpus.readers.format import Format
 from disc_jax.errors import InputError
-from disc_jax.values import as_name, listing, name_key
+from disc_jax.phrasing import listing
+from disc_jax.plain_values import as_name, name_key
 
 _NEEDED = ("lemma", "context", "indexes_target_token")
 
 
-def _uses_files(source: Source) -> list[storage.File]:
+def _uses_files(source: Source) -> list[file_tree.File]:
     return [file for file in source.files if file.inner.name == "uses.csv"] or [source.main]
 
 
@@ -25,7 +26,7 @@ def _recognises(source: Source) -> bool:
 
 
 def _rows(
-    file: storage.File, source: Source, needed: tuple[str, ...]
+    file: file_tree.File, source: Source, needed: tuple[str, ...]
 ) -> Iterator[tuple[str, dict[str, Any]]]:
     table = open_table(file, source, quotes=False)
     keys = {column: name_key(column) for column in table.columns}
@@ -34,14 +35,14 @@ def _rows(
     return ((where, {keys[k]: v for k, v in row.items()}) for where, row in table.rows)
 
 
-def _labels(uses: storage.File, word: str, source: Source) -> dict[str | None, str | None]:
+def _labels(uses: file_tree.File, word: str, source: Source) -> dict[str | None, str | None]:
     name = f"clusters/opt/{word}.csv"
     found = [file for file in source.files if name_key(file.inner).endswith(name_key(name))]
     if len(found) > 1:
         found = [file for file in found if file.inner.parents[2] in uses.inner.parents]
     if not found and uses.path is not None and uses.path.resolve().parent.name == word:
         beside = uses.path.resolve().parent.parent.parent / name
-        found = [storage.on_disk(beside, name)] if beside.is_file() else []
+        found = [file_tree.on_disk(beside, name)] if beside.is_file() else []
     if not found:
         source.log.note(f"There is no {name}, so that word has no labels.")
         return {}

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from disc_jax.corpus.documents import Document
 from disc_jax.corpus.inputs.source import Source
-from disc_jax.corpus.snippets import Snippets
+from disc_jax.corpus.snippets.value import Snippets
 
 
 @dataclass(frozen=True)

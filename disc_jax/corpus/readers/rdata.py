@@ -9,12 +9,13 @@ import pandas as pd
 
 from disc_jax.corpus.inputs.source import Source
 from disc_jax.corpus.limits import EARLIEST_YEAR, LATEST_YEAR
-from disc_jax.corpus.rdata_layout import RSnippets, parse_rdata
 from disc_jax.corpus.readers.format import Format
-from disc_jax.corpus.snippets import Snippets
-from disc_jax.corpus.timeline import ROUND_WIDTHS, Timeline, by_width, distinct
+from disc_jax.corpus.readers.rdata_layout import RSnippets, parse_rdata
+from disc_jax.corpus.snippets.value import Snippets
+from disc_jax.corpus.time.timeline import ROUND_WIDTHS, Timeline, by_width, distinct
 from disc_jax.errors import InputError
-from disc_jax.values import as_name, listing
+from disc_jax.phrasing import listing
+from disc_jax.plain_values import as_name
 
 _SUFFIXES = (".rdata", ".rda")
 

@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
-from disc_jax.corpus.dates import DateError, parse_year
 from disc_jax.corpus.documents import Document, ready
 from disc_jax.corpus.inputs.source import Source
 from disc_jax.corpus.inputs.tables import has_header
 from disc_jax.corpus.readers.format import Format
-from disc_jax.values import quote
+from disc_jax.corpus.time.years import DateError, parse_year
+from disc_jax.phrasing import quote
 
 _PUNCTUATED = re.compile(r"[^\W\d][,;:!?](?:\s|$)|[^\W\d]{4}\.(?:\s|$)")
 

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 
 from disc_jax.corpus.documents import Document, Token
+from disc_jax.corpus.inputs.file_tree import File
 from disc_jax.corpus.inputs.source import Source
-from disc_jax.corpus.inputs.storage import File
 from disc_jax.corpus.readers.format import Format
-from disc_jax.corpus.timeline import Timeline
+from disc_jax.corpus.time.timeline import Timeline
 from disc_jax.errors import InputError
 
 _LEMMA_FILE = re.compile(r"(?:(.*)/)?(corpus\d+)/lemma/[^/]+")

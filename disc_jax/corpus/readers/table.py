@@ -5,17 +5,18 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from disc_jax.corpus import snippet_table
 from disc_jax.corpus.documents import READY, Document, Piece, Token
 from disc_jax.corpus.inputs import decoding, tables
 from disc_jax.corpus.inputs.columns import Columns, matches
+from disc_jax.corpus.inputs.file_tree import BLOCK_BYTES
 from disc_jax.corpus.inputs.source import TABLE_SUFFIXES, Source
-from disc_jax.corpus.inputs.storage import BLOCK_BYTES
 from disc_jax.corpus.readers.format import Format
-from disc_jax.corpus.snippets import Snippets
+from disc_jax.corpus.sheets import snippet_table
+from disc_jax.corpus.snippets.value import Snippets
 from disc_jax.corpus.text.tokenizing import as_token
 from disc_jax.errors import InputError
-from disc_jax.values import as_name, is_collection, listing, quote
+from disc_jax.phrasing import listing, quote
+from disc_jax.plain_values import as_name, is_collection
 
 _SIDES = ("left", "hit", "right")
 _PRINTED_LIST = re.compile(r"""\[(?:'[^']*'|"[^"]*")(?:, ?(?:'[^']*'|"[^"]*"))+\]""")

@@ -8,12 +8,13 @@ from xml.sax.saxutils import unescape
 
 from disc_jax.corpus.documents import LONGEST_PIECE, Document, Token
 from disc_jax.corpus.inputs.columns import matches
+from disc_jax.corpus.inputs.file_tree import File
 from disc_jax.corpus.inputs.source import Source
-from disc_jax.corpus.inputs.storage import File
 from disc_jax.corpus.readers.attributes import Heading, Runs, documents
 from disc_jax.corpus.readers.format import Format
 from disc_jax.errors import InputError
-from disc_jax.values import as_list, listing, name_key, quote
+from disc_jax.phrasing import listing, quote
+from disc_jax.plain_values import as_list, name_key
 
 _TAG = re.compile(r"<(/?)([A-Za-z_][\w.:-]*)((?:\s[^\t]*)?/?)>|<[?!][^\t]*>")
 _ATTRIBUTE = re.compile(r"""([\w.:-]+)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s"'>]+))""")

@@ -1,10 +1,11 @@
 """What each token is modelled as. A corpus repeats its tokens, so each is worked out once."""
 
+from disc_jax.corpus import languages
 from disc_jax.corpus.documents import READY, Token
 from disc_jax.corpus.inputs.word_lists import own_stopwords
 from disc_jax.corpus.log import Log
 from disc_jax.corpus.options import Options
-from disc_jax.corpus.text import languages, spelling
+from disc_jax.corpus.text import spelling
 from disc_jax.corpus.text.tags import OTHER, word_class
 from disc_jax.corpus.text.tokenizing import MASK
 

@@ -12,7 +12,8 @@ from disc_jax.corpus.text.spelling import without_accents
 from disc_jax.corpus.text.tags import TARGET_SUFFIXES
 from disc_jax.corpus.text.tokenizing import Tokenizer, form_of
 from disc_jax.errors import InputError
-from disc_jax.values import as_list, listing, plain, quote
+from disc_jax.phrasing import listing, quote
+from disc_jax.plain_values import as_list, plain
 
 _WITH_CLASS = re.compile(rf"(.+)[_/]({'|'.join(TARGET_SUFFIXES)})", re.IGNORECASE)
 

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import regex
 
 from disc_jax.corpus.documents import Piece, Token
-from disc_jax.corpus.text.languages import ELIDING, UNSPACED
+from disc_jax.corpus.languages import ELIDING, UNSPACED
 from disc_jax.corpus.text.markup import without_markup
 from disc_jax.errors import InputError
-from disc_jax.values import quote
+from disc_jax.phrasing import quote
 
 MASK = "@"  # COHA hides a word behind each, so each takes a place in a window
 

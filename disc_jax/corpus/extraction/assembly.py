@@ -2,16 +2,19 @@
 
 from collections.abc import Sequence
 
-from disc_jax.corpus import building, limits, vocabulary
-from disc_jax.corpus.extraction import Extraction
-from disc_jax.corpus.genres import NO_GENRE, index_genres
+from disc_jax.corpus import limits
+from disc_jax.corpus.extraction.context_words import commonest_words, vocabulary_of
+from disc_jax.corpus.extraction.one_pass import Extraction
+from disc_jax.corpus.extraction.uses import Use, Uses, modelled
+from disc_jax.corpus.languages import language_name
 from disc_jax.corpus.log import Log
-from disc_jax.corpus.snippets import Snippets
-from disc_jax.corpus.text.languages import language_name
-from disc_jax.corpus.timeline import Timeline, cut, refuse_stray_years, round_width
-from disc_jax.corpus.uses import Use, Uses, modelled
+from disc_jax.corpus.snippets.genres import NO_GENRE, index_genres
+from disc_jax.corpus.snippets.value import Snippets
+from disc_jax.corpus.snippets.vocabulary import word_fields
+from disc_jax.corpus.time.timeline import Timeline, cut, refuse_stray_years, round_width
 from disc_jax.errors import InputError
-from disc_jax.values import count, quote, unify
+from disc_jax.phrasing import count, quote
+from disc_jax.plain_values import unify
 
 _ENOUGH_TO_JUDGE_STRAYS = 20
 
@@ -40,7 +43,7 @@ def shared_timeline(extraction: Extraction) -> Timeline:
 def stand_in_stopwords(extraction: Extraction) -> list[str]:
     if not extraction.lexicon.needs_frequencies:
         return []
-    words = vocabulary.commonest_words(extraction.scanner.frequencies)
+    words = commonest_words(extraction.scanner.frequencies)
     extraction.log.warn(
         f"There is no list of function words for {language_name(extraction.lexicon.language)}, "
         f"so the commonest words of the corpus stand in for one: {', '.join(words) or 'none'}. "
@@ -63,7 +66,7 @@ def assemble(
             f"Left out {count(uses.found - len(selected), 'use')} at random, to keep at most "
             f"{options.cap:,} for each genre and period (seed {options.seed})."
         )
-    words = vocabulary.choose(selected, uses, stand_ins, extraction.lexicon.language, options, log)
+    words = vocabulary_of(selected, uses, stand_ins, extraction.lexicon.language, options, log)
     _check_size(name, words, timeline, log)
     origins = [use.origin for use in selected]
     if any(origin.genre for origin in origins):
@@ -84,7 +87,7 @@ def assemble(
         spans=tuple((use.window.start, use.window.end) for use in selected),
         _columns=tuple((c, tuple(origin.extra.get(c) for origin in origins)) for c in columns),
         _notes=(*extraction.log.lines, *log.lines),
-        **building.word_fields((modelled(use.window.context) for use in selected), words),
+        **word_fields((modelled(use.window.context) for use in selected), words),
     )
     return data, log
 

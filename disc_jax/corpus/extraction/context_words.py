@@ -1,17 +1,17 @@
-"""Which context words are modelled, with an account of those that are not."""
+"""The words in a target's windows: counted, and checked against the language."""
 
 import statistics
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import chain
 
-from disc_jax.corpus.building import dropped_note
+from disc_jax.corpus import languages
+from disc_jax.corpus.extraction.uses import Use, Uses
 from disc_jax.corpus.log import Log
 from disc_jax.corpus.options import Options
-from disc_jax.corpus.text import languages
+from disc_jax.corpus.snippets.vocabulary import choose_vocabulary, dropped_note
 from disc_jax.corpus.text.lexicon import Entry
-from disc_jax.corpus.uses import Use, Uses
-from disc_jax.values import count
+from disc_jax.phrasing import count
 
 _MOST_STAND_INS = 50
 _STAND_IN_SHARE = 0.003
@@ -29,55 +29,40 @@ def commonest_words(frequencies: Counter[str]) -> list[str]:
     return [word for word, seen in frequencies.most_common(_MOST_STAND_INS) if seen >= least]
 
 
-def choose(
+def vocabulary_of(
     selected: Sequence[Use],
     uses: Uses,
     stand_ins: Iterable[str],
     language: str,
     options: Options,
     log: Log,
-) -> list[str]:
+) -> tuple[str, ...]:
     entries = Counter(chain.from_iterable(use.window.context for use in selected))
     _check_language(entries, language, options, log)
     by_reason: defaultdict[str | None, Counter[str]] = defaultdict(Counter)
     for entry, seen in entries.items():
         by_reason[entry.dropped][entry.word] += seen
-    kept = by_reason.pop(None, Counter())
+    kept, stand_ins = by_reason.pop(None, Counter()), set(stand_ins)
     for reason in sorted(filter(None, by_reason)):
         log.note(dropped_note(by_reason[reason], reason))
+    too_common = {word: kept.pop(word) for word in stand_ins if word in kept}
+    log.note(dropped_note(too_common, "the commonest in the corpus"))
 
-    def drop(words: Iterable[str], reason: str) -> None:
-        log.note(dropped_note({word: kept.pop(word) for word in words if word in kept}, reason))
-
-    stand_ins = set(stand_ins)
-    drop(stand_ins, "the commonest in the corpus")
-    counts, among = kept.copy(), ""
     unselected = uses.found - len(selected)
+    others = Counter({w: n for w, n in uses.unselected_words.items() if w not in stand_ins})
+    judged_by, among = kept + others, ""
     if unselected >= len(selected):
-        counts = Counter({w: n for w, n in uses.unselected_words.items() if w not in stand_ins})
-        among = " in the unselected uses"
+        judged_by, among = others, " in the unselected uses"
         log.note(f"Chose the vocabulary from the {count(unselected, 'unselected use')}.")
     elif unselected:
-        counts.update({w: n for w, n in uses.unselected_words.items() if w not in stand_ins})
         log.note("Chose the vocabulary from all the uses, since fewer than half were unselected.")
     least = options.min_count or default_min_count(kept.total())
-    rarely = f"seen fewer than {least} times" if least > 1 else "never seen"
-    drop([word for word in kept if counts[word] < least], rarely + among)
-    if options.coverage is not None:
-        covering = _covering(counts, options.coverage)
-        reason = f"outside the commonest words, which cover {options.coverage:.0%}{among}"
-        drop(kept.keys() - covering, reason)
-    return sorted(kept)
-
-
-def _covering(counts: Counter[str], share: float) -> set[str]:
-    """The commonest words that make up this share of all. Words that tie are kept together."""
-    remaining = share * counts.total()
-    for seen in sorted(counts.values(), reverse=True):
-        remaining -= seen
-        if remaining <= 0:
-            return {word for word, other in counts.items() if other >= seen}
-    return set(counts)
+    words, notes = choose_vocabulary(
+        kept, least, coverage=options.coverage, judged_by=judged_by, among=among
+    )
+    for note in notes:
+        log.note(note)
+    return words
 
 
 def _check_language(entries: Counter[Entry], language: str, options: Options, log: Log) -> None:

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from disc_jax.checks import position_of_name
 from disc_jax.corpus.limits import MAX_GENRES
 from disc_jax.errors import InputError
-from disc_jax.values import as_name, is_collection, listing, name_key, quote, unify
+from disc_jax.phrasing import listing, quote
+from disc_jax.plain_values import as_name, is_collection, name_key, unify
+from disc_jax.validation import position_of_name
 
 ONE_GENRE = "all"
 NO_GENRE = "unknown"

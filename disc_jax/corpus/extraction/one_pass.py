@@ -3,18 +3,19 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 
-from disc_jax.corpus.dating import Dated, Dater
 from disc_jax.corpus.documents import Document
-from disc_jax.corpus.genres import check_renamed, rename
+from disc_jax.corpus.extraction.document_times import Dated, Dater
+from disc_jax.corpus.extraction.uses import Origin, Uses
+from disc_jax.corpus.languages import UNSPACED, language_name
 from disc_jax.corpus.log import Log
 from disc_jax.corpus.options import Options
-from disc_jax.corpus.text.languages import UNSPACED, language_name
+from disc_jax.corpus.snippets.genres import check_renamed, rename
 from disc_jax.corpus.text.lexicon import Lexicon
 from disc_jax.corpus.text.targets import Target, compile_target
 from disc_jax.corpus.text.tokenizing import Tokenizer
 from disc_jax.corpus.text.windows import Scanner, Window
-from disc_jax.corpus.uses import Origin, Uses
-from disc_jax.values import Plain, as_name, count, plain, quote
+from disc_jax.phrasing import count, quote
+from disc_jax.plain_values import Plain, as_name, plain
 
 _LONGEST_METADATA = 500
 

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from disc_jax.corpus.timeline import Timeline
+from disc_jax.corpus.time.timeline import Timeline
 from disc_jax.errors import InputError
 
 if TYPE_CHECKING:
-    from disc_jax.corpus.snippets import Snippets
+    from disc_jax.corpus.snippets.value import Snippets
 
 ARRAYS = ("word_ids", "lengths", "period_index", "genre_index")
 PER_SNIPPET = ("times", "documents", "labels", "texts", "spans")

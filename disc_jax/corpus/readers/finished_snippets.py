@@ -3,12 +3,14 @@
 import dataclasses
 from collections.abc import Mapping
 
-from disc_jax.corpus import building
 from disc_jax.corpus.inputs.source import Source
 from disc_jax.corpus.inputs.word_lists import own_stopwords
-from disc_jax.corpus.snippets import Snippets
+from disc_jax.corpus.snippets import from_tokens
+from disc_jax.corpus.snippets.value import Snippets
+from disc_jax.corpus.snippets.vocabulary import choose_vocabulary, word_counts, word_fields
 from disc_jax.errors import InputError
-from disc_jax.values import listing, name_key, quote
+from disc_jax.phrasing import listing, quote
+from disc_jax.plain_values import name_key
 
 _FOR_RUNNING_TEXT = (
     *("window", "lemmatize", "fold_case", "tokenizer", "content_only", "coverage", "cap"),
@@ -32,12 +34,15 @@ def reshaped(data: Snippets, source: Source, targets: Mapping[str, list[str]]) -
             f"{listing(spellings)}. Give no target."
         )
     data = data.regroup(period=options.period, genre=options.genres)
-    vocabulary, dropped = building.choose_vocabulary(
-        data.tokens, data.vocabulary, options.min_count or 1, own_stopwords(options)
+    vocabulary, dropped = choose_vocabulary(
+        word_counts(data.tokens),
+        options.min_count or 1,
+        listed=data.vocabulary,
+        stopwords=from_tokens.checked_words("stopwords", own_stopwords(options)),
     )
     return dataclasses.replace(
         data,
         target=data.target or next(iter(targets), None),
         _notes=(*source.log.lines, *dropped),
-        **building.word_fields(data.tokens, vocabulary),
+        **word_fields(data.tokens, vocabulary),
     )

@@ -2,19 +2,25 @@
 
 import unicodedata
 import warnings
-from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
-from itertools import chain
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import pandas as pd
 
-from disc_jax.checks import whole_number
-from disc_jax.corpus.dates import DateError
-from disc_jax.corpus.genres import NO_GENRE, index_genres
-from disc_jax.corpus.timeline import Time, Timeline, cut, date_problem, parse_period, parse_time
+from disc_jax.corpus.snippets.genres import NO_GENRE, index_genres
+from disc_jax.corpus.time.timeline import (
+    Time,
+    Timeline,
+    cut,
+    date_problem,
+    parse_period,
+    parse_time,
+)
+from disc_jax.corpus.time.years import DateError
 from disc_jax.errors import DataWarning, InputError
-from disc_jax.values import as_list, as_name, count, is_collection, per_snippet, plain, quote, unify
+from disc_jax.phrasing import count, quote
+from disc_jax.plain_values import as_list, as_name, is_collection, plain, unify
+from disc_jax.validation import per_snippet
 
 
 def snippet_number(position: int) -> str:
@@ -44,54 +50,8 @@ def _checked_word(word: Any, where: str) -> str:
     return unicodedata.normalize("NFC", str(value))
 
 
-def choose_vocabulary(
-    snippets: Sequence[Sequence[str]],
-    vocabulary: Iterable[str] | None,
-    min_count: int,
-    stopwords: Iterable[str] = (),
-) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """The words to model, and a note for each reason that others were dropped."""
-    min_count = whole_number("min_count", min_count, 1)
-    counts = Counter(chain.from_iterable(snippets))
-    if vocabulary is None:
-        listed = sorted(counts)
-    else:
-        listed = [_checked_word(word, "`vocabulary`") for word in as_list(vocabulary)]
-        if repeated := [word for word, times in Counter(listed).items() if times > 1]:
-            raise InputError(f"`vocabulary` lists {quote(repeated[0])} twice. List it once.")
-    stopped = {_checked_word(word, "`stopwords`") for word in as_list(stopwords)}
-    rare = {word for word in listed if counts[word] < min_count} if min_count > 1 else set()
-    dropped = {
-        "stopwords": stopped,
-        "outside the given vocabulary": counts.keys() - listed - stopped,
-        f"seen fewer than {min_count} times": rare - stopped,
-    }
-    notes = (
-        dropped_note({word: counts[word] for word in words & counts.keys()}, reason)
-        for reason, words in dropped.items()
-    )
-    chosen = tuple(word for word in listed if word not in stopped and word not in rare)
-    return chosen, tuple(filter(None, notes))
-
-
-def dropped_note(counts: Mapping[str, int], reason: str) -> str:
-    if not counts:
-        return ""
-    commonest = sorted(counts, key=lambda word: (-counts[word], word))[:5]
-    return (
-        f"Dropped {count(sum(counts.values()), 'context word')} ({len(counts):,} distinct): "
-        f"{reason}, such as {', '.join(word[:30] for word in commonest)}."
-    )
-
-
-def word_fields(snippets: Iterable[Iterable[str]], vocabulary: Sequence[str]) -> dict[str, Any]:
-    index = {word: v for v, word in enumerate(vocabulary)}
-    ids = [[index[word] for word in words if word in index] for words in snippets]
-    return {
-        "vocabulary": tuple(vocabulary),
-        "word_ids": list(chain.from_iterable(ids)),
-        "lengths": [len(snippet) for snippet in ids],
-    }
+def checked_words(name: str, words: Iterable[str]) -> list[str]:
+    return [_checked_word(word, f"`{name}`") for word in as_list(words)]
 
 
 def time_fields(time: Any, period: Any, size: int) -> dict[str, Any]:

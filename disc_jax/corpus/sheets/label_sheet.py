@@ -8,14 +8,15 @@ from typing import Any
 
 import pandas as pd
 
-from disc_jax.corpus.inputs import storage
+from disc_jax.corpus.inputs import file_tree
 from disc_jax.corpus.inputs.source import Source
 from disc_jax.corpus.inputs.tables import open_table
 from disc_jax.corpus.options import Options
-from disc_jax.corpus.snippets import Snippets
-from disc_jax.corpus.spreadsheet import unguard, write_csv
+from disc_jax.corpus.sheets.safe_csv import unguard, write_csv
+from disc_jax.corpus.snippets.value import Snippets
 from disc_jax.errors import InputError
-from disc_jax.values import as_name, listing, name_key, quote, unify
+from disc_jax.phrasing import listing, quote
+from disc_jax.plain_values import as_name, name_key, unify
 
 _NEEDED = ("snippet", "sense", "text")
 
@@ -55,7 +56,7 @@ def read(paths: list[Path], data: Snippets) -> dict[int, str]:
 
 
 def _rows(path: Path) -> Iterator[tuple[str, dict[str, Any]]]:
-    file = storage.on_disk(path.expanduser())
+    file = file_tree.on_disk(path.expanduser())
     table = open_table(file, Source(file.name, Options(), [file]))
     columns = {name_key(column): column for column in table.columns}
     if absent := [name for name in _NEEDED if name not in columns]:

@@ -3,11 +3,12 @@
 import difflib
 import math
 import numbers
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from typing import Any
 
 from disc_jax.errors import InputError
-from disc_jax.values import listing, name_key, plain, quote
+from disc_jax.phrasing import count, listing, quote
+from disc_jax.plain_values import is_collection, name_key, plain
 
 
 def whole_number(name: str, value: Any, least: int, most: float = math.inf) -> int:
@@ -27,6 +28,21 @@ def number_between(name: str, value: Any, low: float, high: float = math.inf) ->
         span = f"above {low:g}" if high == math.inf else f"between {low:g} and {high:g}"
         raise InputError(f"{name} must be a finite number {span}, not {value!r}.")
     return float(value)
+
+
+def per_snippet(name: str, values: Any, size: int) -> list[Any]:
+    """A value for each snippet. A single value stands for all of them."""
+    if isinstance(values, Mapping | Set):
+        raise InputError(f"`{name}` needs a list in the order of the snippets.")
+    if not is_collection(values):
+        return [values] * size
+    values = list(values)
+    if len(values) != size:
+        raise InputError(
+            f"`{name}` has {count(len(values), 'value')} for {count(size, 'snippet')}. "
+            "Give one for each snippet."
+        )
+    return values
 
 
 def position_of(kind: str, wanted: Any, choices: Iterable[Any]) -> int:

@@ -12,15 +12,16 @@ from typing import Any
 
 import pandas as pd
 
-from disc_jax.corpus.dates import DateError, parse_year
 from disc_jax.corpus.inputs.columns import Columns
 from disc_jax.corpus.inputs.source import Source
 from disc_jax.corpus.inputs.tables import Table
-from disc_jax.corpus.snippets import Snippets
-from disc_jax.corpus.spreadsheet import unguard, write_csv
-from disc_jax.corpus.timeline import Time, Timeline, cut, distinct, parse_period
+from disc_jax.corpus.sheets.safe_csv import unguard, write_csv
+from disc_jax.corpus.snippets.value import Snippets
+from disc_jax.corpus.time.timeline import Time, Timeline, cut, distinct, parse_period
+from disc_jax.corpus.time.years import DateError, parse_year
 from disc_jax.errors import InputError
-from disc_jax.values import as_name, listing, name_key, quote, unify
+from disc_jax.phrasing import listing, quote
+from disc_jax.plain_values import as_name, name_key, unify
 
 COLUMNS = (
     *("left", "hit", "right", "sense", "time", "period", "genre", "document"),

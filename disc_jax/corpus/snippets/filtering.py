@@ -10,16 +10,18 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from disc_jax.checks import position_of_name, whole_number
-from disc_jax.corpus import building
-from disc_jax.corpus.genres import check_renamed, rename, renaming
-from disc_jax.corpus.record import PER_SNIPPET
-from disc_jax.corpus.timeline import Timeline, cut, parse_period
+from disc_jax.corpus.snippets import from_tokens
+from disc_jax.corpus.snippets.as_json import PER_SNIPPET
+from disc_jax.corpus.snippets.genres import check_renamed, rename, renaming
+from disc_jax.corpus.snippets.vocabulary import choose_vocabulary, word_counts, word_fields
+from disc_jax.corpus.time.timeline import Timeline, cut, parse_period
 from disc_jax.errors import InputError
-from disc_jax.values import as_list, count, per_snippet, plain, quote
+from disc_jax.phrasing import count, quote
+from disc_jax.plain_values import as_list, plain
+from disc_jax.validation import per_snippet, position_of_name, whole_number
 
 if TYPE_CHECKING:
-    from disc_jax.corpus.snippets import Snippets
+    from disc_jax.corpus.snippets.value import Snippets
 
 Mask = NDArray[np.bool_]
 
@@ -45,7 +47,7 @@ def matching(
             data.genre_index, [position_of_name("genre", g, data.genres) for g in as_list(genre)]
         )
     if period is not None:
-        keep &= np.isin(data.period_index, [_period(data.timeline, p) for p in as_list(period)])
+        keep &= np.isin(data.period_index, [data.timeline.position(p) for p in as_list(period)])
     if time is not None:
         keep &= _within(data, time)
     if isinstance(label, bool):
@@ -55,12 +57,6 @@ def matching(
     if document is not None:
         keep &= _among("document", data.documents, document)
     return keep
-
-
-def _period(timeline: Timeline, wanted: Any) -> int:
-    if wanted in timeline.names:
-        return timeline.names.index(wanted)
-    return position_of_name("period", wanted, timeline.labels)
 
 
 def _among(kind: str, values: tuple[str | None, ...], wanted: Any) -> Mask:
@@ -106,8 +102,8 @@ def with_min_count(data: "Snippets", min_count: int | None) -> "Snippets":
     if min_count is None:
         return data
     present = [data.vocabulary[word] for word in np.unique(data.word_ids)]
-    vocabulary, notes = building.choose_vocabulary(data.tokens, present, min_count)
-    fields = building.word_fields(data.tokens, vocabulary)
+    vocabulary, notes = choose_vocabulary(word_counts(data.tokens), min_count, listed=present)
+    fields = word_fields(data.tokens, vocabulary)
     return dataclasses.replace(data, _notes=data._notes + notes, **fields)
 
 
@@ -117,9 +113,9 @@ def regrouped(data: "Snippets", period: Any, genre: Any) -> "Snippets":
         period = parse_period(period)
         by_name = isinstance(period, Timeline) and period.is_named and data.timeline.is_named
         times = [data.periods[t] for t in data.period_index] if by_name else data.times
-        fields["timeline"], fields["period_index"] = cut(times, period, building.snippet_number)
+        fields["timeline"], fields["period_index"] = cut(times, period, from_tokens.snippet_number)
     if genre is not None:
-        fields |= building.genre_fields(_new_genres(data, genre), len(data))
+        fields |= from_tokens.genre_fields(_new_genres(data, genre), len(data))
     return dataclasses.replace(data, **fields)
 
 

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from disc_jax.files import replacing
-from disc_jax.values import plain
+from disc_jax.plain_values import plain
 
 # A spreadsheet set up for semicolons or tabs would begin a new cell after one.
 _CELL_START = r"(?:^|(?<=[;\t\r\n]))"

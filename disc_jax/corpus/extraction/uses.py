@@ -6,10 +6,10 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Mapping
 from typing import NamedTuple
 
-from disc_jax.corpus.dating import Dated
+from disc_jax.corpus.extraction.document_times import Dated
 from disc_jax.corpus.text.lexicon import Entry
 from disc_jax.corpus.text.windows import Window
-from disc_jax.values import Plain, name_key
+from disc_jax.plain_values import Plain, name_key
 
 
 class Origin(NamedTuple):

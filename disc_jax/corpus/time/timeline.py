@@ -1,6 +1,7 @@
 """The axis of periods, and how times are cut into it."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -9,14 +10,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from disc_jax.checks import whole_number
-from disc_jax.corpus.dates import DateError, NotADate, parse_year
 from disc_jax.corpus.limits import MAX_PERIODS
+from disc_jax.corpus.time.years import DateError, NotADate, parse_year
 from disc_jax.errors import InputError
-from disc_jax.values import as_name, count, is_collection, listing, name_key, plain, quote
+from disc_jax.phrasing import count, listing, quote
+from disc_jax.plain_values import as_name, is_collection, name_key, plain
+from disc_jax.validation import position_of_name, whole_number
 
 if TYPE_CHECKING:
-    from disc_jax.corpus.snippets import Snippets
+    from disc_jax.corpus.snippets.value import Snippets
 
 Time = int | float | str
 ROUND_WIDTHS = (1, 2, 5, 10, 20, 25, 50, 100, 200, 250, 500, 1000)
@@ -57,8 +59,18 @@ class Timeline:
         first, last = self.names[0], self.names[-1]
         return f"in {first}" if len(self.labels) == 1 else f"from {first} to {last}"
 
+    def position(self, period: Any) -> int:
+        """A period by its label, by its name as printed, or by any year within it."""
+        for spellings in self.labels, self.names:
+            if name_key(period) in (keys := [name_key(spelling) for spelling in spellings]):
+                return keys.index(name_key(period))
+        is_year = self.edges and re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", name_key(period))
+        if is_year and (found := int(self.place([float(name_key(period))])[0])) >= 0:
+            return found
+        return position_of_name("period", period, self.labels)
+
     def name_of(self, period: Any) -> str:
-        return self.names[self.labels.index(period)]
+        return self.names[self.position(period)]
 
     def locate(self, other: "Snippets") -> NDArray[np.int32]:
         """The period on this axis of each of another set's snippets, or -1 if outside it."""

@@ -11,9 +11,18 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from disc_jax.corpus import building, record, selection
-from disc_jax.corpus.timeline import Time, Timeline
-from disc_jax.values import Plain, count
+from disc_jax.corpus.snippets import as_json, filtering
+from disc_jax.corpus.snippets.from_tokens import (
+    checked_tokens,
+    checked_words,
+    genre_fields,
+    source_fields,
+    time_fields,
+)
+from disc_jax.corpus.snippets.vocabulary import choose_vocabulary, word_counts, word_fields
+from disc_jax.corpus.time.timeline import Time, Timeline
+from disc_jax.phrasing import count
+from disc_jax.plain_values import Plain
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -42,7 +51,7 @@ class Snippets:
     _notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        for name in record.ARRAYS:
+        for name in as_json.ARRAYS:
             array = np.array(getattr(self, name), np.int32)
             array.flags.writeable = False
             object.__setattr__(self, name, array)
@@ -80,15 +89,20 @@ class Snippets:
             min_count: Drop words that occur less often than this.
             stopwords: Drop these words.
         """
-        words = building.checked_tokens(tokens)
-        chosen, notes = building.choose_vocabulary(words, vocabulary, min_count, stopwords)
+        words = checked_tokens(tokens)
+        chosen, notes = choose_vocabulary(
+            word_counts(words),
+            min_count,
+            listed=None if vocabulary is None else checked_words("vocabulary", vocabulary),
+            stopwords=checked_words("stopwords", stopwords),
+        )
         return cls(
             target=None if target is None else str(target),
             _notes=notes,
-            **building.word_fields(words, chosen),
-            **building.time_fields(time, period, len(words)),
-            **building.genre_fields(genre, len(words)),
-            **building.source_fields(document, label, text, span, metadata, len(words)),
+            **word_fields(words, chosen),
+            **time_fields(time, period, len(words)),
+            **genre_fields(genre, len(words)),
+            **source_fields(document, label, text, span, metadata, len(words)),
         )
 
     def __len__(self) -> int:
@@ -159,8 +173,8 @@ class Snippets:
             min_count: Choose the vocabulary afresh, from the words that occur this often in
                 the snippets kept. Without it the vocabulary stays as it is.
         """
-        keep = selection.matching(self, mask, genre, period, time, label, document, min_length)
-        return selection.with_min_count(selection.subset(self, keep), min_count)
+        keep = filtering.matching(self, mask, genre, period, time, label, document, min_length)
+        return filtering.with_min_count(filtering.subset(self, keep), min_count)
 
     def regroup(self, *, period: Any = None, genre: Any = None) -> "Snippets":
         """The same snippets and vocabulary, in other periods or genres.
@@ -170,7 +184,7 @@ class Snippets:
             genre: A mapping ({old: new} or {new: [old, ...]}), a genre for each snippet, the
                 name of a metadata column, or any other name to merge all genres under it.
         """
-        return selection.regrouped(self, period, genre)
+        return filtering.regrouped(self, period, genre)
 
     def summary(self) -> str:
         """What is here, what was read, and what was dropped and why."""
@@ -219,8 +233,8 @@ class Snippets:
         return hash((self.vocabulary, self.word_ids.tobytes()))
 
     def _to_record(self) -> dict[str, Any]:
-        return record.to_record(self)
+        return as_json.to_record(self)
 
     @classmethod
     def _from_record(cls, saved: Mapping[str, Any]) -> "Snippets":
-        return cls(**record.fields_of(saved))
+        return cls(**as_json.fields_of(saved))

@@ -15,7 +15,8 @@ import numpy as np
 import pandas as pd
 
 from disc_jax.corpus.limits import EARLIEST_YEAR, LATEST_YEAR
-from disc_jax.values import plain, quote
+from disc_jax.phrasing import quote
+from disc_jax.plain_values import plain
 
 
 class DateError(ValueError):

@@ -3,13 +3,14 @@
 import re
 from typing import NamedTuple
 
-from disc_jax.corpus.dates import DateError, parse_year
 from disc_jax.corpus.documents import Document
 from disc_jax.corpus.log import Log
 from disc_jax.corpus.options import Options
-from disc_jax.corpus.timeline import Time, Timeline, date_problem
+from disc_jax.corpus.time.timeline import Time, Timeline, date_problem
+from disc_jax.corpus.time.years import DateError, parse_year
 from disc_jax.errors import InputError
-from disc_jax.values import as_name, listing, name_key, quote
+from disc_jax.phrasing import listing, quote
+from disc_jax.plain_values import as_name, name_key
 
 _UNDATED = {"", "na", "n/a", "nan", "null", "none", "n.d", "nd", "s.d", "unknown", "undated", "?"}
 _OR_SKIP = " To leave such texts out, set `skip_bad_dates`."
@@ -47,8 +48,7 @@ class Dater:
         if dated is None:
             self._log.skip("text", "with no date", document.where)
             return None
-        edges = self._axis and self._axis.edges
-        if edges and not isinstance(dated.time, str) and not edges[0] <= dated.time < edges[-1]:
+        if self._axis and self._axis.edges and self._axis.place([dated.time])[0] < 0:
             self._log.skip("text", "outside the periods", f"{document.where} ({dated.time})")
             return None
         return dated

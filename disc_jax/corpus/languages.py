@@ -7,7 +7,8 @@ from collections.abc import Callable
 from importlib import resources
 
 from disc_jax.errors import InputError
-from disc_jax.values import name_key, quote
+from disc_jax.phrasing import quote
+from disc_jax.plain_values import name_key
 
 # The languages that have a list of function words.
 NAMES = {

@@ -6,11 +6,11 @@ import itertools
 import warnings
 from collections.abc import Iterator, Sequence
 
-from disc_jax.corpus import readers
 from disc_jax.corpus.documents import Token
+from disc_jax.corpus.languages import language_code
 from disc_jax.corpus.options import Options
+from disc_jax.corpus.readers.registry import format_of
 from disc_jax.corpus.reading import Corpus, following, open_source
-from disc_jax.corpus.text.languages import language_code
 from disc_jax.corpus.text.lexicon import Lexicon
 from disc_jax.corpus.text.tokenizing import Tokenizer
 from disc_jax.errors import DataWarning
@@ -22,7 +22,7 @@ def running_text(corpus: Corpus, options: Options) -> Iterator[Sequence[str | No
     """Each text's words in order. None holds the place of a word that is dropped."""
     with contextlib.ExitStack() as closing:
         source = open_source(corpus, options, closing)
-        form = readers.format_of(source)
+        form = format_of(source)
         if form.read_ready is not None:
             yield from form.read_ready(source).tokens
             return

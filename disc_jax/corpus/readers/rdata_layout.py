@@ -9,7 +9,8 @@ import pandas as pd
 
 from disc_jax.corpus.limits import MAX_PERIODS
 from disc_jax.errors import InputError
-from disc_jax.values import listing, plain
+from disc_jax.phrasing import listing
+from disc_jax.plain_values import plain
 
 
 @dataclass(frozen=True)

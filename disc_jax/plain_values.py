@@ -5,13 +5,11 @@ import math
 import numbers
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import pandas as pd
-
-from disc_jax.errors import InputError
 
 Plain = str | int | float | bool | None
 
@@ -70,36 +68,3 @@ def as_list(value: Any) -> list[Any]:
 
 def is_collection(value: Any) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, str | bytes)
-
-
-def per_snippet(name: str, values: Any, size: int) -> list[Any]:
-    """A value for each snippet. A single value stands for all of them."""
-    if isinstance(values, Mapping | Set):
-        raise InputError(f"`{name}` needs a list in the order of the snippets.")
-    if not is_collection(values):
-        return [values] * size
-    values = list(values)
-    if len(values) != size:
-        raise InputError(
-            f"`{name}` has {count(len(values), 'value')} for {count(size, 'snippet')}. "
-            "Give one for each snippet."
-        )
-    return values
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def quote(value: Any, width: int = 60) -> str:
-    """A user's value, short and with no control characters, for a message."""
-    value = plain(value)
-    if isinstance(value, str) and len(value) > width:
-        value = value[:width] + "…"
-    return repr(value)
-
-
-def listing(values: Iterable[Any], most: int = 12) -> str:
-    values = list(values)
-    more = f" and {len(values) - most:,} more" if len(values) > most else ""
-    return ", ".join(quote(value) for value in values[:most]) + more

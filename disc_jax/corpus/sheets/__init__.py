@@ -1,0 +1,1 @@
+"""The tables that users open in a spreadsheet, and bring back."""

@@ -1,0 +1,1 @@
+"""`Snippets`, the value that every reader ends in and every model starts from."""

@@ -1,0 +1,1 @@
+"""The year of a date, and the axis of periods."""
