@@ -4,25 +4,35 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from disc_jax.errors import DataWarning, FitWarning, InputError
+from disc_jax.version import VERSION
 
 if TYPE_CHECKING:
     from disc_jax import datasets, samplers
+    from disc_jax.analysis.diagnostics import Diagnostics
+    from disc_jax.analysis.labels.scoring import Score
     from disc_jax.corpus import Snippets, read_many, read_snippets
-    from disc_jax.models import GASC, SCAN, DiSC, EDiSC, Simulation, simulate
-    from disc_jax.posterior import Comparison, Diagnostics, Fit, Score, compare, fit, load
-    from disc_jax.ranking import rank
+    from disc_jax.fitting.compare import Comparison, compare
+    from disc_jax.fitting.fit import fit
+    from disc_jax.models import GASC, SCAN, DiSC, EDiSC
+    from disc_jax.models.simulation import Simulation, simulate
+    from disc_jax.posterior.result import Fit, load
+    from disc_jax.ranking.rank import rank
     from disc_jax.vectors import Vectors, learn_vectors, read_vectors
 
-__version__ = "0.1.0"
+__version__ = VERSION
 
 # Names load on first use, so reading a corpus never pays for JAX.
 _HOMES = {
     **dict.fromkeys(("Snippets", "read_many", "read_snippets"), "corpus"),
-    **dict.fromkeys(("DiSC", "EDiSC", "GASC", "SCAN", "Simulation", "simulate"), "models"),
+    **dict.fromkeys(("DiSC", "EDiSC", "GASC", "SCAN"), "models"),
+    **dict.fromkeys(("Simulation", "simulate"), "models.simulation"),
     **dict.fromkeys(("Vectors", "learn_vectors", "read_vectors"), "vectors"),
-    **dict.fromkeys(("Diagnostics", "Fit", "Score", "fit", "load"), "posterior"),
-    **dict.fromkeys(("Comparison", "compare"), "posterior"),
-    "rank": "ranking",
+    **dict.fromkeys(("Fit", "load"), "posterior.result"),
+    **dict.fromkeys(("Comparison", "compare"), "fitting.compare"),
+    "Diagnostics": "analysis.diagnostics",
+    "Score": "analysis.labels.scoring",
+    "fit": "fitting.fit",
+    "rank": "ranking.rank",
 }
 _SUBPACKAGES = ("datasets", "samplers")
 

@@ -1,5 +1,6 @@
 """The examples in the manual run, with short chains."""
 
+import inspect
 import re
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import typer.main
 
 import disc_jax as dj
 from disc_jax.cli import app
+from disc_jax.models import literal
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -94,3 +96,24 @@ def test_the_reference_lists_every_public_name():
     reference = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
     public = [*dj.__all__, *(name for name in vars(dj.Fit) if not name.startswith("_"))]
     assert [name for name in public if not re.search(rf"`{name}\b", reference)] == []
+
+
+def test_the_models_page_opens_with_the_literal_model():
+    first = re.search(
+        r"```python\n(.*?)```", (ROOT / "docs/models.md").read_text("utf-8"), re.DOTALL
+    )
+    assert inspect.getsource(literal.disc) in first[1]
+
+
+def test_the_contributors_page_names_real_files_and_every_folder():
+    text, package = (ROOT / "docs/contributing.md").read_text("utf-8"), ROOT / "disc_jax"
+    named = re.findall(r"`([\w/]+(?:\.py|/))`", text)
+    everything = [
+        p.as_posix() + "/" * p.is_dir()
+        for top in ("disc_jax", "tests")
+        for p in (ROOT / top).rglob("*")
+    ]
+    everything += [f"{p.as_posix()}/" for p in ROOT.iterdir()]
+    assert [n for n in named if not any(p.endswith(f"/{n}") for p in everything)] == []
+    folders = {f"{p.parent.name}/" for p in package.glob("*/**/__init__.py")}
+    assert [folder for folder in folders if not any(folder in name for name in named)] == []

@@ -4,8 +4,8 @@ import numpy as np
 
 import disc_jax as dj
 from benchmarks.common import Bench, by_label
-from disc_jax.inference.modes import SAME_MODE
 from disc_jax.inference.relabel import best_order, distance
+from disc_jax.inference.search.modes import SAME_MODE
 from disc_jax.models import Model
 
 

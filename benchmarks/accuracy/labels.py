@@ -5,7 +5,7 @@ import numpy as np
 import disc_jax as dj
 from benchmarks.accuracy.shared import SETTINGS, medians, model_for, seeds, some
 from benchmarks.common import Bench
-from disc_jax.posterior.scoring import score
+from disc_jax.analysis.labels.scoring import score
 
 LABELS = 30
 
@@ -38,7 +38,7 @@ def run(bench: Bench) -> None:
                     fit.senses,
                     rest,
                     "merge",
-                    fit._record.target.pinned,
+                    fit._record.bound.pinned,
                 )
                 for how, fit in fits.items()
             }

@@ -7,8 +7,8 @@ import pandas as pd
 
 import disc_jax as dj
 from benchmarks.common import Bench
+from disc_jax.analysis.tables import interval_table
 from disc_jax.models import MODELS, Model
-from disc_jax.posterior.tables import interval_table
 
 # The defaults, but for a cap that keeps the slowest models to about a minute.
 SETTINGS = {"max_draws": 1000}

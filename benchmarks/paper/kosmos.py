@@ -5,8 +5,8 @@ import numpy as np
 import disc_jax as dj
 from benchmarks.common import Bench, by_label
 from benchmarks.paper.labelled import against_labels, confusion_and_words, interaction
-from disc_jax.posterior import scoring
-from disc_jax.posterior.tables import interval_table
+from disc_jax.analysis.labels import scoring
+from disc_jax.analysis.tables import interval_table
 
 
 def run(bench: Bench) -> None:

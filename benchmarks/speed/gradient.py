@@ -59,7 +59,7 @@ def _in_a_loop(model: Any, repeats: int, counts: Any, coordinates: Any, start: A
 
 
 def measure(name: str, data: dj.Snippets, model: dj.DiSC, costs: dict[str, float]) -> dict:
-    counts = model.encode(data, pad=True)
+    counts = model.encode(data).padded()
     coordinates = model.coordinates(counts)
     given = jax.device_put((counts, coordinates, np.zeros(coordinates.size, np.float32)))
     tokens = len(data.word_ids)

@@ -55,7 +55,7 @@ def measure(bench: Bench, size: str) -> tuple[dict, dict | None]:
 
 def accept_test_errors(fit: dj.Fit) -> dict[str, float]:
     """The root mean square error of the log acceptance ratio, over the same paths in float64."""
-    counts = fit._record.target.counts(pad=False)
+    counts = fit._record.bound.counts(pad=False)
     coordinates = fit.model.coordinates(counts)
     draws = itertools.islice(fit._record.each_kept_draw(), PATHS)
     positions = [np.asarray(coordinates.from_sites(sites)) for sites in draws]
@@ -65,11 +65,11 @@ def accept_test_errors(fit: dj.Fit) -> dict[str, float]:
     def log_ratios(
         counts: Counts, coordinates: Coordinates, position: jax.Array, momentum: jax.Array
     ) -> tuple[jax.Array, jax.Array]:
-        target = (fit.model, counts, coordinates)
-        gradient = jax.grad(functools.partial(log_density, *target))
+        density = (fit.model, counts, coordinates)
+        gradient = jax.grad(functools.partial(log_density, *density))
         start = Phase(position, momentum, gradient(position))
         end = split_leapfrog(gradient, start, STEP, STEPS)
-        old, new = (log_density_terms(*target, phase.position) for phase in (start, end))
+        old, new = (log_density_terms(*density, phase.position) for phase in (start, end))
         by_term = sum((after - before).sum() for after, before in zip(new, old, strict=True))
         by_total = sum(term.sum() for term in new) - sum(term.sum() for term in old)
         return by_term + kinetic_loss(start, end).sum(), by_total + kinetic_loss(start, end).sum()

@@ -34,7 +34,7 @@ def baseline_rates(bench: Bench, fit: dj.Fit) -> tuple[dict[str, float], np.ndar
 
     sites = jax.tree.map(lambda *parts: np.concatenate(parts), *chunks)
     each = ({name: values[draw] for name, values in sites.items()} for draw in range(draws))
-    psi = np.array([record.target.word_probability(draw) for draw in each])
+    psi = np.array([record.bound.word_probability(draw) for draw in each])
     top = np.argsort(-psi.mean((0, 2)), axis=-1)[:, :TOP_WORDS]
     psi, phi = np.take_along_axis(psi, top[None, :, None], axis=-1), softmax(sites["phi"], -1)
     return rates("phi", phi[None], seconds) | rates("psi", psi[None], seconds), phi.mean(0)

@@ -9,7 +9,7 @@ import typer
 
 from disc_jax import __version__
 from disc_jax.cli import compare, demo, fit, rank, report, snippets, vectors
-from disc_jax.cli.reading import for_terminal
+from disc_jax.cli.corpus_options import for_terminal
 from disc_jax.cli.terminal import echo
 from disc_jax.errors import DataWarning, FitWarning, InputError
 

@@ -7,10 +7,10 @@ from typing import Annotated
 
 import typer
 
-from disc_jax.cli import modelling
-from disc_jax.cli.modelling import number
+from disc_jax.cli import model_options
+from disc_jax.cli.corpus_options import Reader, for_terminal, parts, reads_corpus
+from disc_jax.cli.model_options import number
 from disc_jax.cli.output import check_replaceable
-from disc_jax.cli.reading import Reader, for_terminal, parts, reads_corpus
 from disc_jax.cli.terminal import echo
 from disc_jax.errors import FitWarning, InputError
 from disc_jax.files import prepare_folder
@@ -27,32 +27,32 @@ def compare(
         list[str] | None,
         typer.Option(metavar="NAME", help="DiSC, EDiSC, SCAN or GASC. Repeat it for several."),
     ] = None,
-    vectors: modelling.VectorSource = None,
-    document_effect: modelling.DocumentEffect = False,
-    use_labels: modelling.UseLabels = False,
-    labels: modelling.LabelSheets = None,
-    seed_words: modelling.SeedWords = None,
+    vectors: model_options.VectorSource = None,
+    document_effect: model_options.DocumentEffect = False,
+    use_labels: model_options.UseLabels = False,
+    labels: model_options.LabelSheets = None,
+    seed_words: model_options.SeedWords = None,
     folds: Annotated[int | None, number("Judge by this many refits, not by PSIS-LOO.")] = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Write the table.")] = None,
-    overwrite: modelling.OverwriteFile = False,
-    sampler: modelling.SamplerName = "joint-hmc",
-    seed: modelling.Seed = 0,
-    starts: modelling.Starts = None,
-    chains: modelling.Chains = None,
-    warmup: modelling.Warmup = None,
-    draws: modelling.Draws = None,
+    overwrite: model_options.OverwriteFile = False,
+    sampler: model_options.SamplerName = "joint-hmc",
+    seed: model_options.Seed = 0,
+    starts: model_options.Starts = None,
+    chains: model_options.Chains = None,
+    warmup: model_options.Warmup = None,
+    draws: model_options.Draws = None,
     max_draws: Annotated[int | None, number("The most for each chain. Default: 500.")] = None,
-    thin: modelling.Thin = None,
-    word_draws: modelling.WordDraws = None,
-    progress: modelling.Progress = None,
+    thin: model_options.Thin = None,
+    word_draws: model_options.WordDraws = None,
+    progress: model_options.Progress = None,
 ) -> None:
     """Fit several numbers of senses, or several models, and recommend one."""
-    from disc_jax import posterior
+    import disc_jax as dj
     from disc_jax.corpus.sheets.safe_csv import write_csv
 
     numbers = _numbers(senses)
-    models = modelling.models_named(model or [], "auto", document_effect, vectors)
-    options = modelling.sampling_options(
+    models = model_options.models_named(model or [], "auto", document_effect, vectors)
+    options = model_options.sampling_options(
         models,
         sampler,
         seed=seed,
@@ -64,17 +64,17 @@ def compare(
         thin=thin,
         word_draws=word_draws,
     )
-    options["seed_words"] = modelling.seeds_named(seed_words)
+    options["seed_words"] = model_options.seeds_named(seed_words)
     if out is not None:
         check_replaceable(out, file, overwrite)
         prepare_folder(out.parent)
     data = read()
     echo(for_terminal(data.summary()))
-    options["labels"] = modelling.known_labels(use_labels, labels, data)
-    models = modelling.with_vectors(models, vectors, read, data)
+    options["labels"] = model_options.known_labels(use_labels, labels, data)
+    models = model_options.with_vectors(models, vectors, read, data)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FitWarning)  # the summary ends with them
-        comparison = posterior.compare(
+        comparison = dj.compare(
             data, models, senses=numbers, folds=folds, progress=progress, **options
         )
     if out is not None:

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from disc_jax.cli import modelling
-from disc_jax.cli.modelling import number
+from disc_jax.cli import model_options
+from disc_jax.cli.corpus_options import Reader, for_terminal, reads_corpus
+from disc_jax.cli.model_options import number
 from disc_jax.cli.output import CORRECTED, REPORT, SAVED_FIT, write_results
-from disc_jax.cli.reading import Reader, for_terminal, reads_corpus
 from disc_jax.cli.terminal import echo
 from disc_jax.errors import FitWarning, InputError
 from disc_jax.files import prepare_folder
@@ -29,39 +29,41 @@ def fit(
     overwrite: Annotated[
         bool, typer.Option("--overwrite", help="Replace a fit that is in the folder already.")
     ] = False,
-    model: modelling.ModelName = None,
-    vectors: modelling.VectorSource = None,
-    document_effect: modelling.DocumentEffect = False,
-    use_labels: modelling.UseLabels = False,
-    labels: modelling.LabelSheets = None,
-    seed_words: modelling.SeedWords = None,
+    model: model_options.ModelName = None,
+    vectors: model_options.VectorSource = None,
+    document_effect: model_options.DocumentEffect = False,
+    use_labels: model_options.UseLabels = False,
+    labels: model_options.LabelSheets = None,
+    seed_words: model_options.SeedWords = None,
     correct: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Correct the shares by a labelled sample_to_label.csv."),
     ] = None,
-    sampler: modelling.SamplerName = "joint-hmc",
-    seed: modelling.Seed = 0,
+    sampler: model_options.SamplerName = "joint-hmc",
+    seed: model_options.Seed = 0,
     mode: Annotated[int | None, number("Which of the modes to sample. Default: 1.")] = None,
-    starts: modelling.Starts = None,
-    chains: modelling.Chains = None,
-    warmup: modelling.Warmup = None,
-    draws: modelling.Draws = None,
-    max_draws: modelling.MaxDraws = None,
-    thin: modelling.Thin = None,
-    word_draws: modelling.WordDraws = None,
+    starts: model_options.Starts = None,
+    chains: model_options.Chains = None,
+    warmup: model_options.Warmup = None,
+    draws: model_options.Draws = None,
+    max_draws: model_options.MaxDraws = None,
+    thin: model_options.Thin = None,
+    word_draws: model_options.WordDraws = None,
     checkpoint: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Keep the work so far here, and go on from it."),
     ] = None,
-    progress: modelling.Progress = None,
+    progress: model_options.Progress = None,
 ) -> None:
     """Find a word's senses and their prevalence over time, and write a report and tables."""
     from disc_jax.corpus.sheets import label_sheet
 
-    how_many = modelling.number_of_senses(senses)
-    [chosen] = modelling.models_named([model] if model else [], how_many, document_effect, vectors)
-    seeds = modelling.seeds_named(seed_words)
-    given = modelling.sampling_options(
+    how_many = model_options.number_of_senses(senses)
+    [chosen] = model_options.models_named(
+        [model] if model else [], how_many, document_effect, vectors
+    )
+    seeds = model_options.seeds_named(seed_words)
+    given = model_options.sampling_options(
         [chosen],
         sampler,
         seed=seed,
@@ -80,8 +82,8 @@ def fit(
     prepare_folder(out)
     data = read()
     sample = label_sheet.read([correct], data) if correct else None
-    guidance = {"labels": modelling.known_labels(use_labels, labels, data), "seed_words": seeds}
-    [chosen] = modelling.with_vectors([chosen], vectors, read, data)
+    guidance = {"labels": model_options.known_labels(use_labels, labels, data), "seed_words": seeds}
+    [chosen] = model_options.with_vectors([chosen], vectors, read, data)
     fit_and_show(
         data, chosen, out, sample, progress=progress, checkpoint=checkpoint, **given, **guidance
     )
@@ -95,14 +97,14 @@ def fit_and_show(
     **settings: Any,
 ) -> None:
     """`sample` holds random labels to correct the shares by."""
-    from disc_jax import posterior
+    import disc_jax as dj
     from disc_jax.corpus.sheets.safe_csv import write_csv
-    from disc_jax.posterior.summary import wrap
+    from disc_jax.report.summary import wrap
 
     echo(for_terminal(data.summary()) + "\n")
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FitWarning)  # the summary ends with them
-        result = posterior.fit(data, model, **settings)
+        result = dj.fit(data, model, **settings)
     files = write_results(result, out)
     echo(for_terminal(result.summary()))
     echo(wrap(for_terminal(_failures(files["predictive_checks.csv"]))))

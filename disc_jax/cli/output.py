@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from disc_jax.errors import InputError
 
 if TYPE_CHECKING:
-    from disc_jax.posterior import Fit
+    from disc_jax.posterior.result import Fit
 
 SAVED_FIT = "fit.nc"
 REPORT = "report.html"

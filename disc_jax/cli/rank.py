@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from disc_jax.cli import modelling
-from disc_jax.cli.modelling import number
-from disc_jax.cli.reading import Reader, reads_corpus_for_many
+from disc_jax.cli import model_options
+from disc_jax.cli.corpus_options import Reader, reads_corpus_for_many
+from disc_jax.cli.model_options import number
 from disc_jax.cli.terminal import echo
 
 if TYPE_CHECKING:
@@ -32,45 +32,47 @@ def rank(
         Path, typer.Option(metavar="DIR", help="The folder for the table and the fits.")
     ] = Path("ranking"),
     senses: Annotated[str, typer.Option(metavar="K", help="For each word, or auto.")] = "3",
-    before: modelling.Before = None,
-    after: modelling.After = None,
-    level: modelling.Level = 0.95,
+    before: model_options.Before = None,
+    after: model_options.After = None,
+    level: model_options.Level = 0.95,
     reports: Annotated[bool, typer.Option(help="Write a report on each word.")] = True,
     workers: Annotated[int | None, number("Local processes. Default: one a core.")] = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Use this Dask cluster instead.")
     ] = None,
-    model: modelling.ModelName = None,
-    vectors: modelling.VectorSource = None,
-    document_effect: modelling.DocumentEffect = False,
-    sampler: modelling.SamplerName = "joint-hmc",
-    seed: modelling.Seed = 0,
-    starts: modelling.Starts = None,
-    chains: modelling.Chains = None,
-    warmup: modelling.Warmup = None,
-    draws: modelling.Draws = None,
-    max_draws: modelling.MaxDraws = None,
-    thin: modelling.Thin = None,
-    word_draws: modelling.WordDraws = None,
-    progress: modelling.Progress = None,
+    model: model_options.ModelName = None,
+    vectors: model_options.VectorSource = None,
+    document_effect: model_options.DocumentEffect = False,
+    sampler: model_options.SamplerName = "joint-hmc",
+    seed: model_options.Seed = 0,
+    starts: model_options.Starts = None,
+    chains: model_options.Chains = None,
+    warmup: model_options.Warmup = None,
+    draws: model_options.Draws = None,
+    max_draws: model_options.MaxDraws = None,
+    thin: model_options.Thin = None,
+    word_draws: model_options.WordDraws = None,
+    progress: model_options.Progress = None,
 ) -> None:
     """Fit many words and rank them by change. A second run skips the words that are done."""
     import dataclasses
 
-    from disc_jax.ranking import ranking
+    from disc_jax.ranking.rank import INDEX, TABLE, rank
 
-    how_many = modelling.number_of_senses(senses)
-    [chosen] = modelling.models_named([model] if model else [], how_many, document_effect, vectors)
+    how_many = model_options.number_of_senses(senses)
+    [chosen] = model_options.models_named(
+        [model] if model else [], how_many, document_effect, vectors
+    )
     if vectors:
-        found = read.learn_vectors() if vectors == modelling.LEARN else vectors
+        found = read.learn_vectors() if vectors == model_options.LEARN else vectors
         chosen = dataclasses.replace(chosen, vectors=found)  # type: ignore[call-arg]
     options: dict[str, Any] = {"sampler": sampler, "starts": starts, "chains": chains}
     options |= {"warmup": warmup, "draws": draws, "max_draws": max_draws, "thin": thin}
     options |= {"before": before, "after": after, "level": level, "reports": reports}
     options |= {"workers": workers, "scheduler": scheduler, "word_draws": word_draws}
-    table = ranking.rank(read.file, targets, chosen, out=out, **options, **read.parsed())
+    table = rank(read.file, targets, chosen, out=out, **options, **read.parsed())
     echo(_overview(table, level))
-    echo(f"\nOpen {out / ranking.INDEX} in a browser. The whole table is {out / ranking.TABLE}.")
+    echo(f"\nOpen {out / INDEX} in a browser. The whole table is {out / TABLE}.")
 
 
 def _overview(table: "pd.DataFrame", level: float) -> str:

@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
-from disc_jax.cli import modelling
+from disc_jax.cli import model_options
+from disc_jax.cli.corpus_options import parts
 from disc_jax.cli.output import REPORT, check_replaceable
-from disc_jax.cli.reading import parts
 from disc_jax.cli.terminal import echo
 
 
@@ -16,16 +16,16 @@ def report(
     out: Annotated[
         Path | None, typer.Option(metavar="FILE.html", help=f"Default: {REPORT} beside the fit.")
     ] = None,
-    overwrite: modelling.OverwriteFile = False,
+    overwrite: model_options.OverwriteFile = False,
     names: Annotated[
         str | None, typer.Option(metavar="NAME,NAME", help="A name for each sense, in order.")
     ] = None,
-    before: modelling.Before = None,
-    after: modelling.After = None,
-    level: modelling.Level = 0.95,
+    before: model_options.Before = None,
+    after: model_options.After = None,
+    level: model_options.Level = 0.95,
 ) -> None:
     """Write the report on a saved fit, perhaps with your names for its senses."""
-    from disc_jax.posterior import load
+    from disc_jax.posterior.result import load
 
     out = out or file.with_name(REPORT)
     check_replaceable(out, file, overwrite)

@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
-from disc_jax.cli import modelling
+from disc_jax.cli import model_options
+from disc_jax.cli.corpus_options import Reader, for_terminal, reads_corpus
 from disc_jax.cli.output import check_replaceable
-from disc_jax.cli.reading import Reader, for_terminal, reads_corpus
 from disc_jax.cli.terminal import echo
 
 
@@ -19,7 +19,7 @@ def snippets(
         Path | None,
         typer.Option(metavar="FILE.csv", help="Write the snippets as a table to label."),
     ] = None,
-    overwrite: modelling.OverwriteFile = False,
+    overwrite: model_options.OverwriteFile = False,
     lines: Annotated[int, typer.Option(min=0, metavar="N", help="Concordance lines to show.")] = 10,
 ) -> None:
     """Show what would be modelled, and what was dropped, before any fit."""

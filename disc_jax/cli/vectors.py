@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
-from disc_jax.cli import modelling
+from disc_jax.cli import model_options
+from disc_jax.cli.corpus_options import Reader, reads_all_text
 from disc_jax.cli.output import check_replaceable
-from disc_jax.cli.reading import Reader, reads_all_text
 from disc_jax.cli.terminal import echo
 from disc_jax.files import prepare_folder
 
@@ -19,7 +19,7 @@ def vectors(
     out: Annotated[Path, typer.Option(metavar="FILE", help="The word2vec text file to write.")],
     dimensions: Annotated[int, typer.Option(metavar="N", help="The length of a vector.")] = 100,
     min_count: Annotated[int, typer.Option(metavar="N", help="Rarer words get no vector.")] = 3,
-    overwrite: modelling.OverwriteFile = False,
+    overwrite: model_options.OverwriteFile = False,
 ) -> None:
     """Learn word vectors for EDiSC from all the text of a corpus."""
     check_replaceable(out, file, overwrite)

@@ -1,4 +1,4 @@
-"""The one driver: warm up chains in a mode, then sample until they agree."""
+"""The one driver: search for modes, warm up chains in one, then sample until they agree."""
 
 import dataclasses
 import math
@@ -6,16 +6,19 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from disc_jax.inference.chains import Paused
+from disc_jax.errors import InputError
+from disc_jax.inference.bound_model import BoundModel
+from disc_jax.inference.chains.group import ChainGroup, Origin
+from disc_jax.inference.chains.kept_draws import KeptDraws
+from disc_jax.inference.chains.runner import Paused
+from disc_jax.inference.checkpoint import Checkpoint
 from disc_jax.inference.convergence import Convergence, assess, watched
-from disc_jax.inference.modes import Mode
-from disc_jax.inference.recording import Recording
 from disc_jax.inference.relabel import best_order, by_size, distance, reordered
-from disc_jax.inference.sampling import Origin, Sampling, Watchers
-from disc_jax.inference.settings import Settings
-from disc_jax.inference.target import Target
-from disc_jax.models.coordinates import Sites
-from disc_jax.samplers import Sampler
+from disc_jax.inference.request import Request, Settings
+from disc_jax.inference.search.modes import Mode, find_modes
+from disc_jax.inference.watchers import Stopwatch, Watchers
+from disc_jax.models.counts import Sites
+from disc_jax.progress import Progress
 
 _FIRST_DRAWS = 1000  # over all chains
 _GROWTH = (1.25, 1.6)
@@ -41,61 +44,81 @@ class Run:
     convergence: Convergence
     drift: float  # how far from the mode the furthest chain ended up
     spread: float  # how far from the others the most different chain is
+    modes: tuple[Mode, ...]
+    seconds: dict[str, float]  # by stage
 
 
-def sample_mode(
-    target: Target, sampler: Sampler, settings: Settings, mode: Mode, watchers: Watchers
+def search_and_sample(
+    request: Request,
+    progress: bool | None,
+    modes: tuple[Mode, ...] = (),
+    checkpoint: Checkpoint | None = None,
 ) -> Run:
+    """Sample the mode asked for, after a search unless `modes` are given."""
+    checkpoint = checkpoint or Checkpoint()
+    stopwatch = Stopwatch(checkpoint.get("seconds"))
+    checkpoint.put({"seconds": stopwatch.read})
+    with Progress(progress) as bar:
+        watchers = Watchers(bar, checkpoint, stopwatch)
+        with stopwatch.timing("search"):
+            modes = modes or find_modes(request.bound, request.settings, watchers)
+        if request.mode > len(modes):
+            raise InputError(
+                f"There is no mode {request.mode}: the search found {len(modes)}. "
+                "Choose one of those, or look further with more starts."
+            )
+        return sample_mode(request, modes, watchers)
+
+
+def sample_mode(request: Request, modes: tuple[Mode, ...], watchers: Watchers) -> Run:
+    bound, settings, mode = request.bound, request.settings, modes[request.mode - 1]
     room, stride = _word_budget(settings, mode)
     origins = [
-        Origin(Recording(target, mode.sense_probability, room, stride), mode.position(chain))
+        Origin(KeptDraws(bound, mode.sense_probability, room, stride), mode.position(chain))
         for chain in range(settings.chains)
     ]
-    sampling = Sampling(target, sampler, settings, origins, watchers)
-    sampling.warm_up()
+    group = ChainGroup(bound, request.sampler, settings, origins, watchers)
+    group.warm_up()
 
     first = settings.draws or min(max(_FIRST_DRAWS // settings.chains, 100), settings.max_draws)
     goal = watchers.checkpoint.get("goal") or first
     while True:
         watchers.checkpoint.put({"goal": goal})
-        sampling.sample_to(goal)
-        skipped, convergence = _judge(sampling.recordings, may_skip=settings.draws is None)
+        group.sample_to(goal)
+        skipped, convergence = _judge(group.kept_by_chain, may_skip=settings.draws is None)
         if settings.draws or convergence.reached or goal == settings.max_draws:
             break
         growth = np.clip(1.1 * convergence.shortfall, *_GROWTH)
         goal = min(math.ceil(goal * growth), settings.max_draws)
 
-    by_chain = [recording.sense_probability_after(skipped) for recording in sampling.recordings]
-    sample = _collected(sampling, skipped, by_size(np.mean(by_chain, axis=0), target.pinned))
-    return Run(sample, skipped, convergence, *_drift_and_spread(by_chain, mode, target))
+    by_chain = [own.sense_probability_after(skipped) for own in group.kept_by_chain]
+    sample = _collected(group, skipped, by_size(np.mean(by_chain, axis=0), bound.pinned))
+    distances = _drift_and_spread(by_chain, mode, bound)
+    return Run(sample, skipped, convergence, *distances, modes, watchers.stopwatch.read())
 
 
 def extend_sample(
-    target: Target,
-    sampler: Sampler,
-    settings: Settings,
-    mode: Mode,
-    old: Sample,
-    draws: int,
-    watchers: Watchers,
+    request: Request, modes: tuple[Mode, ...], old: Sample, draws: int, watchers: Watchers
 ) -> Run:
     """Add `draws` to each chain. The senses keep their order, because they may have names."""
+    bound, settings, mode = request.bound, request.settings, modes[request.mode - 1]
     count, room = old.series["prevalence"].shape[1], _word_budget(settings, mode)[0]
-    origins = [_origin_after(old, chain, target, room) for chain in range(settings.chains)]
-    sampling = Sampling(target, sampler, settings, origins, watchers)
-    sampling.warm_up()
-    sampling.sample_to(count + draws)
-    convergence = _judge(sampling.recordings, may_skip=False)[1]
-    by_chain = [recording.sense_probability_after(count) for recording in sampling.recordings]
-    sample = _collected(sampling, 0, np.arange(target.model.senses))
-    return Run(sample, 0, convergence, *_drift_and_spread(by_chain, mode, target))
+    origins = [_origin_after(old, chain, bound, room) for chain in range(settings.chains)]
+    group = ChainGroup(bound, request.sampler, settings, origins, watchers)
+    group.warm_up()
+    group.sample_to(count + draws)
+    convergence = _judge(group.kept_by_chain, may_skip=False)[1]
+    by_chain = [own.sense_probability_after(count) for own in group.kept_by_chain]
+    sample = _collected(group, 0, np.arange(bound.model.senses))
+    distances = _drift_and_spread(by_chain, mode, bound)
+    return Run(sample, 0, convergence, *distances, modes, watchers.stopwatch.read())
 
 
-def _origin_after(old: Sample, chain: int, target: Target, room: int) -> Origin:
+def _origin_after(old: Sample, chain: int, bound: BoundModel, room: int) -> Origin:
     count, kept = old.series["prevalence"].shape[1], old.kept_draws.tolist()
     parameters = [{n: v[chain, i] for n, v in old.parameters.items()} for i in range(len(kept))]
-    recording = Recording(
-        target,
+    own = KeptDraws(
+        bound,
         old.sense_probability,
         max(room, len(kept)),
         stride=kept[1] - kept[0] if len(kept) > 1 else count,
@@ -105,36 +128,36 @@ def _origin_after(old: Sample, chain: int, target: Target, room: int) -> Origin:
         parts={name: [values[chain]] for name, values in old.series.items()},
         probability_sum=old.sense_probability * count,
     )
-    recording.mark()
-    return Origin(recording, parameters[-1], old.paused[chain] if old.paused else None)
+    own.mark()
+    return Origin(own, parameters[-1], old.paused[chain] if old.paused else None)
 
 
-def _collected(sampling: Sampling, skipped: int, order: np.ndarray) -> Sample:
-    recordings = sampling.recordings
-    series = {name: _stacked(recordings, name, skipped) for name in recordings[0].parts}
-    kept = np.array([draw - skipped for draw in recordings[0].kept if draw >= skipped])
-    probability = np.mean([own.sense_probability_after(skipped) for own in recordings], axis=0)
+def _collected(group: ChainGroup, skipped: int, order: np.ndarray) -> Sample:
+    kept_by_chain = group.kept_by_chain
+    series = {name: _stacked(kept_by_chain, name, skipped) for name in kept_by_chain[0].parts}
+    kept = np.array([draw - skipped for draw in kept_by_chain[0].kept if draw >= skipped])
+    probability = np.mean([own.sense_probability_after(skipped) for own in kept_by_chain], axis=0)
     return Sample(
         series=series | {"prevalence": np.take(series["prevalence"], order, axis=-1)},
-        parameters=_gather(recordings, order, len(kept)),
+        parameters=_gather(kept_by_chain, order, len(kept)),
         kept_draws=kept,
         sense_probability=np.take(probability, order, axis=-1),
-        paused=sampling.paused(),
+        paused=group.paused(),
     )
 
 
 def _drift_and_spread(
-    by_chain: Sequence[np.ndarray], mode: Mode, target: Target
+    by_chain: Sequence[np.ndarray], mode: Mode, bound: BoundModel
 ) -> tuple[float, float]:
     pivot = mode.sense_probability
-    pivot = pivot[:, best_order(pivot, np.mean(by_chain, axis=0), target.pinned)]
+    pivot = pivot[:, best_order(pivot, np.mean(by_chain, axis=0), bound.pinned)]
     return (
         max(distance(own, pivot) for own in by_chain),
         max(distance(one, other) for one in by_chain for other in by_chain),
     )
 
 
-def _judge(recordings: list[Recording], may_skip: bool) -> tuple[int, Convergence]:
+def _judge(kept_by_chain: list[KeptDraws], may_skip: bool) -> tuple[int, Convergence]:
     """How many early draws to count as warm-up after all, and how well the rest agree.
 
     A chain can linger where its start left it for far longer than the warm-up. Dropping that
@@ -142,17 +165,19 @@ def _judge(recordings: list[Recording], may_skip: bool) -> tuple[int, Convergenc
     """
 
     def after(skipped: int) -> tuple[int, Convergence]:
-        draws = (_stacked(recordings, name, skipped) for name in ("prevalence", "log_likelihood"))
+        draws = (
+            _stacked(kept_by_chain, name, skipped) for name in ("prevalence", "log_likelihood")
+        )
         return skipped, assess(watched(*draws))
 
-    whole, halfway = after(0), recordings[0].halfway_mark
+    whole, halfway = after(0), kept_by_chain[0].halfway_mark
     if whole[1].reached or not may_skip or not halfway:
         return whole
     return min(whole, after(halfway), key=lambda judged: judged[1].shortfall)
 
 
-def _stacked(recordings: list[Recording], name: str, skipped: int) -> np.ndarray:
-    return np.stack([recording.series(name)[skipped:] for recording in recordings])
+def _stacked(kept_by_chain: list[KeptDraws], name: str, skipped: int) -> np.ndarray:
+    return np.stack([own.series(name)[skipped:] for own in kept_by_chain])
 
 
 def _word_budget(settings: Settings, mode: Mode) -> tuple[int, int]:
@@ -163,13 +188,13 @@ def _word_budget(settings: Settings, mode: Mode) -> tuple[int, int]:
     return room, math.ceil(settings.draws / room) if settings.draws else 1
 
 
-def _gather(recordings: list[Recording], order: np.ndarray, kept: int) -> Sites:
+def _gather(kept_by_chain: list[KeptDraws], order: np.ndarray, kept: int) -> Sites:
     """Move the last `kept` draws into one array for each site, without holding two copies."""
-    first, axes = recordings[0].parameters, recordings[0].target.model.axes
-    shape = (len(recordings), kept)
+    first, axes = kept_by_chain[0].parameters, kept_by_chain[0].bound.model.axes
+    shape = (len(kept_by_chain), kept)
     gathered = {name: np.empty(shape + v.shape, v.dtype) for name, v in first[0].items()}
-    for chain, recording in enumerate(recordings):
+    for chain, own in enumerate(kept_by_chain):
         for draw in reversed(range(shape[1])):
-            for name, value in reordered(recording.parameters.pop(), axes, order).items():
+            for name, value in reordered(own.parameters.pop(), axes, order).items():
                 gathered[name][chain, draw] = value
     return gathered

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from disc_jax.models.coordinates import Sites
+from disc_jax.models.counts import Sites
 
 
 def best_order(probability: np.ndarray, pivot: np.ndarray, pinned: int = 0) -> np.ndarray:

@@ -1,11 +1,10 @@
-"""The models: priors, the marginal likelihood and simulation."""
+"""A model is a prior and its evidence. Read `literal.py` first: it is DiSC in a dozen lines."""
 
 from disc_jax.models.base import Model
 from disc_jax.models.disc import DiSC
 from disc_jax.models.edisc import EDiSC
 from disc_jax.models.gasc import GASC, SCAN
-from disc_jax.models.simulation import Simulation, simulate
 
 MODELS: dict[str, type[Model]] = {model.__name__: model for model in (DiSC, EDiSC, SCAN, GASC)}
 
-__all__ = ["GASC", "MODELS", "SCAN", "DiSC", "EDiSC", "Model", "Simulation", "simulate"]
+__all__ = ["GASC", "MODELS", "SCAN", "DiSC", "EDiSC", "Model"]

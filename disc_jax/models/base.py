@@ -3,19 +3,22 @@
 import abc
 import dataclasses
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, ClassVar, Self
 
 import jax
-import jax.numpy as jnp
+import numpy as np
 import numpyro
+import scipy.special
 
 from disc_jax.corpus import Snippets
 from disc_jax.errors import InputError
-from disc_jax.models import documents
-from disc_jax.models.coordinates import AnyBlock, Coordinates, Sites
-from disc_jax.models.counts import Counts, document_index, encode, with_documents
-from disc_jax.models.likelihood import WordTerms, sense_logits, sense_logits_given, snippet_terms
+from disc_jax.models import document_effect as texts
+from disc_jax.models.coordinates import AnyBlock, Coordinates
+from disc_jax.models.counts import Counts, Sites, document_index, tabulate
+from disc_jax.models.density import outcome
+from disc_jax.models.evidence.base import Basis, Evidence
+from disc_jax.models.evidence.words import Words
 from disc_jax.validation import number_between, whole_number
 
 MAX_SENSES = 50
@@ -24,7 +27,7 @@ AUTO = "auto"
 
 @dataclasses.dataclass(frozen=True)
 class Model(abc.ABC):
-    """A frozen set of hyperparameters. Called on `Counts`, it is a NumPyro model.
+    """A prior and its kinds of evidence. Called on `Counts`, it is a NumPyro model.
 
     `senses` is a whole number, or "auto" for `fit` to choose one. With `document_effect`,
     snippets from one text tend to share a sense, by offsets whose sd is learned up to
@@ -39,6 +42,7 @@ class Model(abc.ABC):
 
     # The axes of each site of `prior`. The driver relabels, crops and thins by these names.
     own_axes: ClassVar[dict[str, tuple[str, ...]]]
+    evidence: ClassVar[tuple[type[Evidence], ...]] = (Words,)
     by_genre: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
@@ -56,29 +60,30 @@ class Model(abc.ABC):
         """Run the `numpyro.sample` statements. One site is `phi` [genre, period, sense]."""
 
     @abc.abstractmethod
-    def word_terms(self, sites: Sites, counts: Counts) -> WordTerms: ...
+    def blocks(self, counts: Counts) -> tuple[AnyBlock, ...]:
+        """Coordinates for the sites of `prior`."""
 
     @abc.abstractmethod
     def word_logits(self, sites: Sites, counts: Counts) -> Any:
         """ψ[sense, period, word] for one draw."""
 
-    @abc.abstractmethod
-    def blocks(self, counts: Counts) -> tuple[AnyBlock, ...]:
-        """Coordinates for the sites of `prior`."""
+    def additive_effects(self, sites: Sites, counts: Counts) -> tuple[Any, Any] | None:
+        """χ and θ by word, if ψ[k,t] = χ[k] + θ[t]. The likelihood is then much faster."""
+        return None
+
+    def word_vectors(self, data: Snippets) -> np.ndarray | None:
+        """[dimension, word], if the effects act on the words through vectors."""
+        return None
+
+    def word_probability(self, sites: Sites, counts: Counts) -> np.ndarray:
+        """ψ̃[sense, period, word] for one draw."""
+        return scipy.special.softmax(np.asarray(self.word_logits(sites, counts)), axis=-1)
 
     def __call__(self, counts: Counts) -> None:
-        sites = self.full_prior(counts)
-        words = self.word_terms(sites, counts)
-        if self.document_effect:
-            log_prior = documents.log_sense_prior(sites, counts)
-            prevalence = documents.share_of_uses(sites, log_prior, counts)
-            logits = sense_logits_given(log_prior, words, counts)
-        else:
-            prevalence = jax.nn.softmax(sites["phi"])
-            logits = sense_logits(sites["phi"], words, counts)
-        numpyro.deterministic("prevalence", prevalence)
-        numpyro.deterministic("sense_probability", jax.nn.softmax(logits, axis=0).T)
-        numpyro.factor("words", jnp.concatenate([snippet_terms(logits, counts), words.shared]))
+        result = outcome(self, counts, self.full_prior(counts))
+        numpyro.deterministic("prevalence", result.prevalence)
+        numpyro.deterministic("sense_probability", result.sense_probability)
+        numpyro.factor(" and ".join(counts.evidence), result.snippet_log_likelihood)
 
     def numpyro_model(self, data: Snippets) -> Callable[[], None]:
         """A function of no arguments for NumPyro's `MCMC`, `SVI` and `Predictive`."""
@@ -89,35 +94,39 @@ class Model(abc.ABC):
         return type(self).__name__ + (" with the document effect" if self.document_effect else "")
 
     @property
+    def evidence_noun(self) -> str:
+        return " and ".join(kind.noun for kind in self.evidence)
+
+    @property
     def axes(self) -> dict[str, tuple[str, ...]]:
-        return self.own_axes | (documents.AXES if self.document_effect else {})
+        return self.own_axes | (texts.AXES if self.document_effect else {})
 
     def full_prior(self, counts: Counts) -> Sites:
         sites = self.prior(counts)
         if counts.documents is None:
             return sites
-        return sites | documents.prior(counts.documents, self.senses, self.max_document_sd)
+        return sites | texts.prior(counts.documents, self.senses, self.max_document_sd)
 
     def coordinates(self, counts: Counts) -> Coordinates:
         blocks = self.blocks(counts)
         if counts.documents is not None:
-            blocks += documents.blocks(counts.documents, self.senses, self.max_document_sd)
+            blocks += texts.blocks(counts.documents, self.senses, self.max_document_sd)
         return Coordinates(blocks)
 
-    def encode(self, data: Snippets, *, pad: bool = False) -> Counts:
+    def observe(self, data: Snippets, bases: Mapping[str, Basis]) -> dict[str, Evidence]:
+        return {kind.name: kind.of(self, data, bases.get(kind.name)) for kind in self.evidence}
+
+    def encode(self, data: Snippets, bases: Mapping[str, Basis] | None = None) -> Counts:
         if self.senses == AUTO:
             raise InputError('Only fit can choose senses="auto". Give a number of senses here.')
-        counts = encode(data, pad=pad)
-        if not self.document_effect:
-            return counts
-        if not any(data.documents):
+        if self.document_effect and not any(data.documents):
             raise InputError(
                 "`document_effect` needs to know which text each snippet is from, and the data "
                 "does not say. Give document= to from_tokens, or `document_column` when you read."
             )
-        return with_documents(counts, document_index(data), pad)
+        return tabulate(data, self.observe(data, bases or {}), self.document_effect)
 
-    def bound(self, data: Snippets) -> Self:
+    def for_data(self, data: Snippets) -> Self:
         """The model, holding no more than it needs for this data."""
         return self
 

@@ -14,9 +14,7 @@ import numpy as np
 import scipy.linalg
 from jax import Array
 
-from disc_jax.models.counts import Counts
-
-Sites = dict[str, Any]
+from disc_jax.models.counts import Counts, Sites
 
 _STATIC = {"static": True}
 
@@ -126,65 +124,3 @@ def _worth(counts: Counts, senses: int) -> np.ndarray:
     each = sizes / (1 + sizes * contrast_information(senses, documents=True)[-1])
     worth = np.bincount(counts.documents.cell, each, counts.genres * counts.periods)
     return worth.reshape(counts.genres, counts.periods)
-
-
-def additive_block(
-    precision: np.ndarray,
-    senses: int,
-    counts: Counts,
-    level: np.ndarray,
-    tokens: np.ndarray,
-    level_tokens: np.ndarray | None = None,
-) -> Block:
-    """χ above θ, for columns with this `precision`, expected `level` and number of `tokens`.
-
-    The data see each sense's level (χ[k] plus θ's mean over time) and θ's shape over time.
-    They cannot see χ rising as θ falls. Each of these gets coordinates of its own. Where
-    the senses' mean level is seen by fewer `level_tokens`, so does that.
-    """
-    share = period_shares(counts)
-    levels = np.c_[np.eye(senses), np.tile(share, (senses, 1))]
-    unseen = np.r_[np.ones(senses), -np.ones(len(share))]
-    raises = np.eye(len(unseen), senses)
-    raises -= np.outer(unseen, unseen @ precision @ raises) / (unseen @ precision @ unseen)
-
-    over_time = np.diag(share) - np.outer(share, share)
-    shape_information = scipy.linalg.block_diag(np.zeros((senses, senses)), over_time)
-    rest = scipy.linalg.null_space(levels)
-    _, shapes = scipy.linalg.eigh(rest.T @ shape_information @ rest, rest.T @ precision @ rest)
-
-    by_sense = np.eye(senses) if level_tokens is None else scipy.linalg.helmert(senses, full=True)
-    left = np.c_[raises @ by_sense.T, rest @ shapes]
-    seen = np.tile(tokens, (len(left), 1))
-    if level_tokens is not None:
-        seen[0] = level_tokens
-    information = shape_information + levels.T @ levels / senses
-    from_prior, from_token = (np.diag(left.T @ m @ left)[:, None] for m in (precision, information))
-    return Block(
-        names=("chi", "theta"),
-        centre=np.outer(raises.sum(1), level),
-        scale=(from_prior + from_token.clip(0) * seen) ** -0.5,
-        left=left,
-        cuts=(senses,),
-    )
-
-
-def free_block(precision: np.ndarray, senses: int, counts: Counts) -> Block:
-    """ψ: shapes over time that are independent under both the prior and the counts."""
-    information, left = scipy.linalg.eigh(np.diag(period_shares(counts)), precision)
-    level, tokens = word_levels(counts)
-    scale = (1 + information.clip(0)[:, None] * tokens / senses) ** -0.5
-    # A copy of `left` for each sense spares XLA a slow transposition of ψ.
-    return Block(("psi",), level, np.stack([scale] * senses), np.stack([left] * senses))
-
-
-def word_levels(counts: Counts) -> tuple[np.ndarray, np.ndarray]:
-    """Each word's centred log frequency, and its number of tokens."""
-    tokens, is_word = np.asarray(counts.word_counts).sum(0), np.asarray(counts.is_word)
-    level = np.log(tokens + 1)
-    return (level - np.average(level, weights=is_word)) * is_word, tokens
-
-
-def period_shares(counts: Counts) -> np.ndarray:
-    tokens = np.asarray(counts.word_counts).sum(1) + 1e-3
-    return tokens / tokens.sum()

@@ -1,14 +1,18 @@
 """Snippets as the arrays that the models read."""
 
 import math
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from jax import Array
 
 from disc_jax.corpus import Snippets
 
+if TYPE_CHECKING:
+    from disc_jax.models.evidence.base import Evidence
+
 Values = np.ndarray | Array
+Sites = dict[str, Any]  # a value for each `numpyro.sample` statement of a prior
 
 
 class Documents(NamedTuple):
@@ -19,20 +23,14 @@ class Documents(NamedTuple):
 
 
 class Counts(NamedTuple):
-    """The data of one fit. Padding, where there is any, leaves the posterior as it is."""
+    """Where each snippet stands, and what is observed of it."""
 
-    token_word: Values  # [token]
-    token_snippet: Values  # [token]
-    token_period: Values  # [token]
     cell: Values  # [snippet], genre * periods + period
-    length: Values  # [snippet]
     is_snippet: Values  # [snippet], 0 for padding
-    is_word: Values  # [word], 0 for padding
-    word_counts: Values  # [period, word]
     snippet_counts: Values  # [genre, period]
+    evidence: dict[str, "Evidence"]  # by the name of its kind
     log_allowed: Values | None = None  # [sense, snippet], from the user's guidance
     documents: Documents | None = None
-    vectors: Values | None = None  # [dimension, word], the faster way round for XLA
 
     @property
     def genres(self) -> int:
@@ -44,53 +42,55 @@ class Counts(NamedTuple):
 
     @property
     def words(self) -> int:
-        return self.is_word.shape[0]
+        return self.sizes["word"]
 
     @property
     def dimensions(self) -> int:
-        return 0 if self.vectors is None else len(self.vectors)
+        return self.sizes["dimension"]
+
+    @property
+    def sizes(self) -> dict[str, int]:
+        """The length of each axis that a site may have, but for the senses."""
+        documents = 0 if self.documents is None else len(self.documents.sizes)
+        own = {"genre": self.genres, "period": self.periods, "document": documents}
+        return own | {axis: n for kind in self.evidence.values() for axis, n in kind.sizes.items()}
+
+    def take(self, rows: np.ndarray) -> "Counts":
+        """These snippets alone. Every axis of the sites stays as it is."""
+        documents = self.documents
+        return Counts(
+            self.cell[rows],
+            self.is_snippet[rows],
+            _per_cell(self.cell[rows], self.genres, self.periods),
+            {name: kind.take(rows) for name, kind in self.evidence.items()},
+            None if self.log_allowed is None else self.log_allowed[:, rows],
+            documents and documents._replace(of_snippet=documents.of_snippet[rows]),
+        )
+
+    def padded(self) -> "Counts":
+        """In one of a few sizes, so that similar data share compiled code. The posterior stays."""
+        room = bucket(len(self.cell) + 1)  # spare tokens belong to a spare snippet
+        return Counts(
+            extended(self.cell, room),
+            extended(self.is_snippet, room),
+            self.snippet_counts,
+            {name: kind.padded(room) for name, kind in self.evidence.items()},
+            None if self.log_allowed is None else extended(self.log_allowed, room),
+            self.documents and _padded_documents(self.documents, room),
+        )
 
 
-def encode(data: Snippets, *, pad: bool = False) -> Counts:
-    shape = (len(data.genres), len(data.periods), len(data.vocabulary))
-    return tabulate(data.word_ids, data.lengths, data.genre_index, data.period_index, shape, pad)
-
-
-def tabulate(
-    word_ids: np.ndarray,
-    lengths: np.ndarray,
-    genre: np.ndarray,
-    period: np.ndarray,
-    shape: tuple[int, int, int],
-    pad: bool = False,
-) -> Counts:
-    """`shape` is (genres, periods, words). With `pad`, similar sizes share compiled code."""
-    genres, periods, words = shape
-    snippets, tokens = len(lengths), len(word_ids)
-    # Spare tokens belong to a spare snippet, so there must be one.
-    sizes = (bucket(snippets + 1), bucket(tokens), bucket(words)) if pad else None
-    snippet_room, token_room, word_room = sizes or (snippets, tokens, words)
-
-    token_snippet = np.repeat(np.arange(snippets), lengths)
-    token_period = period[token_snippet]
-    cell = genre * periods + period
-    word_counts = np.bincount(token_period * word_room + word_ids, minlength=periods * word_room)
-    snippet_counts = np.bincount(cell, minlength=genres * periods)
-
-    # Spare entries point at varied places, because repeated writes to one place are slow.
-    spare = np.arange(token_room - tokens)
-    spare_snippet = snippets + spare % max(snippet_room - snippets, 1)
-    return Counts(
-        token_word=np.r_[word_ids, spare % word_room].astype(np.int32),
-        token_snippet=np.r_[token_snippet, spare_snippet].astype(np.int32),
-        token_period=_extend(token_period, token_room).astype(np.int32),
-        cell=_extend(cell, snippet_room).astype(np.int32),
-        length=_extend(lengths, snippet_room).astype(float),
-        is_snippet=_extend(np.ones(snippets), snippet_room),
-        is_word=_extend(np.ones(words), word_room),
-        word_counts=word_counts.reshape(periods, word_room).astype(float),
-        snippet_counts=snippet_counts.reshape(genres, periods).astype(float),
-    )
+def tabulate(data: Snippets, evidence: dict[str, "Evidence"], by_document: bool = False) -> Counts:
+    genres, periods = len(data.genres), len(data.periods)
+    cell = (data.genre_index * periods + data.period_index).astype(np.int32)
+    counts = Counts(cell, np.ones(len(data)), _per_cell(cell, genres, periods), evidence)
+    if not by_document:
+        return counts
+    index = document_index(data)
+    document_cell = np.zeros(index.max() + 1, np.int32)
+    document_cell[index] = cell
+    sizes = np.bincount(index).astype(float)
+    return counts._replace(documents=Documents(index, sizes, document_cell))
 
 
 def document_index(data: Snippets) -> np.ndarray:
@@ -105,16 +105,6 @@ def document_names(data: Snippets) -> list[str]:
     return [data.documents[row] or f"(snippet {row})" for row in first_rows]
 
 
-def with_documents(counts: Counts, index: np.ndarray, pad: bool = False) -> Counts:
-    used = int(index.max(initial=-1)) + 1
-    room = bucket(used) if pad else used
-    cell = np.zeros(room, np.int32)
-    cell[index] = counts.cell[: len(index)]
-    spare = np.arange(len(counts.length) - len(index)) % max(room, 1)
-    sizes = np.bincount(index, minlength=room).astype(float)
-    return counts._replace(documents=Documents(np.r_[index, spare].astype(np.int32), sizes, cell))
-
-
 def bucket(size: int) -> int:
     """The next of a few sizes: coarse where work is cheap, within a quarter where it is not."""
     octave = 2 ** int(math.log2(max(size, 1)))
@@ -122,5 +112,22 @@ def bucket(size: int) -> int:
     return stride * max(1, math.ceil(size / stride))
 
 
-def _extend(values: np.ndarray, size: int) -> np.ndarray:
-    return np.pad(values, (0, size - len(values)))
+def extended(values: Values, size: int) -> np.ndarray:
+    """With zeros, along the last axis."""
+    return np.pad(values, [(0, 0)] * (values.ndim - 1) + [(0, size - values.shape[-1])])
+
+
+def spread_over(places: int, entries: int) -> np.ndarray:
+    """Where spare entries point. Repeated writes to one place are slow."""
+    return (np.arange(entries) % places).astype(np.int32)
+
+
+def _per_cell(cell: Values, genres: int, periods: int) -> np.ndarray:
+    return np.bincount(cell, minlength=genres * periods).reshape(genres, periods).astype(float)
+
+
+def _padded_documents(documents: Documents, snippets: int) -> Documents:
+    room = bucket(len(documents.sizes))
+    spare = spread_over(room, snippets - len(documents.of_snippet))
+    sizes, cell = extended(documents.sizes, room), extended(documents.cell, room)
+    return Documents(np.r_[documents.of_snippet, spare], sizes, cell)

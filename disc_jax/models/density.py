@@ -1,69 +1,131 @@
-"""A model's density and per-draw results, both read from its NumPyro trace."""
+"""A model's density, with each snippet's sense summed out.
 
-from typing import Any, NamedTuple
+log p(snippet d) = logsumexp_k( log p(sense k) + Σ_kinds log p(evidence of d | sense k) )
+"""
 
+import functools
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import jax
 import jax.numpy as jnp
-from jax import Array
+from jax import Array, lax
 from numpyro import handlers
 from numpyro.distributions import Independent
 
-from disc_jax.models.base import Model
-from disc_jax.models.coordinates import Coordinates, Sites
-from disc_jax.models.counts import Counts
-from disc_jax.models.likelihood import sum_over_tokens
+from disc_jax.models import document_effect
+from disc_jax.models.coordinates import Coordinates
+from disc_jax.models.counts import Counts, Sites
+from disc_jax.models.evidence.base import LogLikelihood
 from disc_jax.models.priors import TimeSeries
+
+if TYPE_CHECKING:
+    from disc_jax.models.base import Model
 
 
 class Outcome(NamedTuple):
+    """What one draw says of the data."""
+
     prevalence: Array  # [genre, period, sense]
     sense_probability: Array  # [snippet, sense]
     log_likelihood: Array
     snippet_log_likelihood: Array  # [snippet]
 
 
-def trace_at(model: Model, counts: Counts, sites: Sites) -> dict[str, Any]:
-    return handlers.trace(handlers.substitute(model, data=sites)).get_trace(counts)
-
-
-def outcome(model: Model, counts: Counts, sites: Sites) -> Outcome:
-    trace = trace_at(model, counts, sites)
-    terms = _terms(trace["words"])
+def outcome(model: "Model", counts: Counts, sites: Sites) -> Outcome:
+    parts = log_likelihoods(model, counts, sites)
+    logits = sense_logits(sites, parts, counts)
+    terms = _likelihood_terms(logits, parts, counts)
+    shared = sum(part.shared for part in parts if part.shared is not None)
     return Outcome(
-        trace["prevalence"]["value"],
-        trace["sense_probability"]["value"],
+        jax.nn.softmax(sites["phi"])
+        if counts.documents is None
+        else document_effect.share_of_uses(sites, counts),
+        jax.nn.softmax(logits, axis=0).T,
         terms.sum(),
-        terms[: len(counts.length)] + _shared_by_snippet(model, counts, sites),
+        terms[: len(counts.cell)] + shared,
     )
 
 
-def _shared_by_snippet(model: Model, counts: Counts, sites: Sites) -> Array:
-    """The first sense's Σ_i ψ, which the density itself needs only as a total."""
-    first = model.word_logits(sites, counts)[0].reshape(1, -1)
-    return sum_over_tokens(first, counts.token_period * counts.words + counts.token_word, counts)[0]
+def log_likelihoods(model: "Model", counts: Counts, sites: Sites) -> list[LogLikelihood]:
+    return [kind.log_likelihood(model, sites, counts) for kind in counts.evidence.values()]
 
 
-def log_density_terms(
-    model: Model, counts: Counts, coordinates: Coordinates, position: Array
-) -> list[Array]:
-    """Small terms that add up to the log posterior.
+def sense_logits(sites: Sites, parts: Sequence[LogLikelihood], counts: Counts) -> Array:
+    """log p(z_d = k, evidence of d) as [sense, snippet], less the part that the senses share."""
+    phi = sites["phi"]
+    tables = [jax.nn.log_softmax(phi)] if counts.documents is None else []
+    tables += [part.log_normaliser.T for part in parts if part.log_normaliser is not None]
+    rows = iter(_by_snippet(tables, phi.shape, counts))
+    has_texts = counts.documents is not None
+    logits = document_effect.log_sense_prior(sites, counts) if has_texts else next(rows)
+    for part in parts:
+        logits += part.by_sense
+        if part.size is not None:
+            logits -= part.size * next(rows)
+    return logits if counts.log_allowed is None else logits + counts.log_allowed
+
+
+def snippet_terms(logits: Array, counts: Counts) -> Array:
+    """The sum over the senses, which is 0 for padding."""
+    top = lax.stop_gradient(functools.reduce(jnp.maximum, logits))
+    return (top + jnp.log(jnp.exp(logits - top).sum(0))) * counts.is_snippet
+
+
+def priors_at(model: "Model", counts: Counts, sites: Sites) -> dict[str, Any]:
+    """The distribution of each site, given those before it."""
+    return {name: site["fn"] for name, site in _prior_trace(model, counts, sites).items()}
+
+
+def joint_terms(model: "Model", counts: Counts, sites: Sites) -> list[Array]:
+    """Small terms that add up to the log of the prior times the likelihood.
 
     An accept test subtracts them one by one before it adds, because float32 cannot resolve
     the difference of two totals on a large corpus.
     """
+    prior = [_small_terms(site) for site in _prior_trace(model, counts, sites).values()]
+    parts = log_likelihoods(model, counts, sites)
+    return [*prior, _likelihood_terms(sense_logits(sites, parts, counts), parts, counts)]
+
+
+def log_density_terms(
+    model: "Model", counts: Counts, coordinates: Coordinates, position: Array
+) -> list[Array]:
+    """`joint_terms` in the samplers' coordinates, after the log of their Jacobian."""
     sites, log_jacobian = coordinates.to_sites(position)
-    trace = trace_at(model, counts, sites)
-    return [log_jacobian, *(_terms(site) for site in trace.values() if site["type"] == "sample")]
+    return [log_jacobian, *joint_terms(model, counts, sites)]
 
 
-def log_density(model: Model, counts: Counts, coordinates: Coordinates, position: Array) -> Array:
+def log_density(model: "Model", counts: Counts, coordinates: Coordinates, position: Array) -> Array:
     terms = log_density_terms(model, counts, coordinates, position)
     return jnp.stack([term.sum() for term in terms]).sum()
 
 
-def _terms(site: dict[str, Any]) -> Array:
+def _by_snippet(tables: list[Array], shape: tuple[int, ...], counts: Counts) -> list[Array]:
+    """Each [genre, period, sense] table as [sense, snippet], in one look-up and one scatter."""
+    if not tables:
+        return []
+    joined = jnp.concatenate([jnp.broadcast_to(table, shape) for table in tables], axis=-1)
+    rows = joined.reshape(-1, joined.shape[-1]).at[counts.cell].get(mode="promise_in_bounds").T
+    return [rows[first : first + shape[-1]] for first in range(0, len(rows), shape[-1])]
+
+
+def _likelihood_terms(logits: Array, parts: Sequence[LogLikelihood], counts: Counts) -> Array:
+    totals = [part.shared_totals for part in parts if part.shared_totals is not None]
+    return jnp.concatenate([snippet_terms(logits, counts), *totals])
+
+
+def _prior_trace(model: "Model", counts: Counts, sites: Sites) -> dict[str, Any]:
+    trace = handlers.trace(handlers.substitute(model.full_prior, data=sites)).get_trace(counts)
+    return {name: site for name, site in trace.items() if site["type"] == "sample"}
+
+
+def _small_terms(site: dict[str, Any]) -> Array:
     distribution, value = site["fn"], site["value"]
     if isinstance(distribution, TimeSeries):
-        return distribution.log_prob_by_chain(value)
-    if isinstance(distribution, Independent):
-        return distribution.base_dist.log_prob(value)
-    return distribution.log_prob(value)
+        terms = distribution.log_prob_by_chain(value)
+    elif isinstance(distribution, Independent):
+        terms = distribution.base_dist.log_prob(value)
+    else:
+        terms = distribution.log_prob(value)
+    return terms if site["scale"] is None else site["scale"] * terms

@@ -9,16 +9,10 @@ import scipy.linalg
 from numpyro.distributions import Normal
 
 from disc_jax.models.base import Model
-from disc_jax.models.coordinates import (
-    AnyBlock,
-    Sites,
-    additive_block,
-    prevalence_block,
-    word_levels,
-)
-from disc_jax.models.counts import Counts
-from disc_jax.models.likelihood import WordTerms, additive_terms
+from disc_jax.models.coordinates import AnyBlock, prevalence_block
+from disc_jax.models.counts import Counts, Sites
 from disc_jax.models.priors import TimeSeries, sd_for_ratio
+from disc_jax.models.word_coordinates import additive_block, word_levels
 
 
 @dataclasses.dataclass(frozen=True)
@@ -75,8 +69,8 @@ class DiSC(Model):
             "chi": numpyro.sample("chi", chi),
         }
 
-    def word_terms(self, sites: Sites, counts: Counts) -> WordTerms:
-        return additive_terms(sites["chi"], sites["theta"], counts)
+    def additive_effects(self, sites: Sites, counts: Counts) -> tuple[Any, Any]:
+        return sites["chi"], sites["theta"]
 
     def word_logits(self, sites: Sites, counts: Counts) -> Any:
         return sites["chi"][:, None] + sites["theta"]

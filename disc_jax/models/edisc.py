@@ -15,11 +15,11 @@ from numpyro.distributions import Normal
 from disc_jax.corpus import Snippets
 from disc_jax.errors import InputError
 from disc_jax.models.base import Model
-from disc_jax.models.coordinates import AnyBlock, Sites, prevalence_block
-from disc_jax.models.counts import Counts
-from disc_jax.models.likelihood import WordTerms, additive_terms
+from disc_jax.models.coordinates import AnyBlock, prevalence_block
+from disc_jax.models.counts import Counts, Sites
+from disc_jax.models.evidence.words import words_of
 from disc_jax.models.priors import TimeSeries
-from disc_jax.models.vector_coordinates import embedded_blocks
+from disc_jax.models.word_coordinates import embedded_blocks
 from disc_jax.phrasing import count, listing
 from disc_jax.vectors import Vectors, read_vectors
 
@@ -62,7 +62,7 @@ class EDiSC(Model):
         if self.vectors is not None and not isinstance(self.vectors, Vectors | str | os.PathLike):
             object.__setattr__(self, "vectors", Vectors(self.vectors))
 
-    def bound(self, data: Snippets) -> Self:
+    def for_data(self, data: Snippets) -> Self:
         """With the vectors of the data's words alone, which is what a fit keeps."""
         if self.vectors is None:
             raise InputError(
@@ -85,13 +85,13 @@ class EDiSC(Model):
     def without_data(self) -> Self:
         return dataclasses.replace(self, vectors=None)
 
-    def encode(self, data: Snippets, *, pad: bool = False) -> Counts:
-        counts, vectors = super().encode(data, pad=pad), self.bound(data).vectors
+    def word_vectors(self, data: Snippets) -> np.ndarray:
+        vectors = self.for_data(data).vectors
         assert isinstance(vectors, Vectors)
         # A word with no vector gets the mean, which leaves it only its bias.
-        rho = np.zeros((counts.words, vectors.dimensions))
+        rho = np.zeros((len(data.vocabulary), vectors.dimensions))
         rho[np.flatnonzero([word in vectors for word in data.vocabulary])] = _standardised(vectors)
-        return counts._replace(vectors=np.ascontiguousarray(rho.T))
+        return np.ascontiguousarray(rho.T)
 
     def notes(self, data: Snippets) -> tuple[str, ...]:
         missing, share = self._without_vectors(data)
@@ -126,15 +126,13 @@ class EDiSC(Model):
             ),
         }
 
-    def word_terms(self, sites: Sites, counts: Counts) -> WordTerms:
+    def additive_effects(self, sites: Sites, counts: Counts) -> tuple[Any, Any]:
         effects = jnp.concatenate([sites["chi"], sites["theta"]])
-        by_word = jnp.matmul(effects, counts.vectors, precision="highest")  # type: ignore[arg-type]
-        return additive_terms(
-            by_word[: self.senses] + sites["bias"], by_word[self.senses :], counts
-        )
+        by_word = jnp.matmul(effects, words_of(counts).vectors, precision="highest")
+        return by_word[: self.senses] + sites["bias"], by_word[self.senses :]
 
     def word_logits(self, sites: Sites, counts: Counts) -> Any:
-        rho = counts.vectors
+        rho = words_of(counts).vectors
         return (sites["chi"] @ rho + sites["bias"])[:, None] + sites["theta"] @ rho
 
     def blocks(self, counts: Counts) -> tuple[AnyBlock, ...]:
@@ -146,7 +144,7 @@ class EDiSC(Model):
 
     def _without_vectors(self, data: Snippets) -> tuple[list[str], float]:
         """The words, commonest first, and their share of the tokens."""
-        known = self.bound(data).vectors
+        known = self.for_data(data).vectors
         assert isinstance(known, Vectors)
         tokens = np.bincount(data.word_ids, minlength=len(data.vocabulary))
         missing = [v for v in np.argsort(-tokens, kind="stable") if data.vocabulary[v] not in known]

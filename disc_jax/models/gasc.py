@@ -11,11 +11,11 @@ from numpyro.distributions import InverseGamma
 from disc_jax.corpus import Snippets
 from disc_jax.errors import InputError
 from disc_jax.models.base import Model
-from disc_jax.models.coordinates import AnyBlock, Block, Sites, free_block, prevalence_block
-from disc_jax.models.counts import Counts
+from disc_jax.models.coordinates import AnyBlock, Block, prevalence_block
+from disc_jax.models.counts import Counts, Sites
 from disc_jax.models.disc import DiSC
-from disc_jax.models.likelihood import WordTerms, free_terms
 from disc_jax.models.priors import TimeSeries, sd_for_ratio
+from disc_jax.models.word_coordinates import free_block
 from disc_jax.validation import position_of
 
 
@@ -58,9 +58,6 @@ class GASC(Model):
             "phi": numpyro.sample("phi", self._phi_prior(kappa_phi, counts)),
             "psi": numpyro.sample("psi", self._psi_prior(counts)),
         }
-
-    def word_terms(self, sites: Sites, counts: Counts) -> WordTerms:
-        return free_terms(sites["psi"], counts)
 
     def word_logits(self, sites: Sites, counts: Counts) -> Any:
         return sites["psi"]

@@ -1,16 +1,63 @@
-"""What the user says of the senses, as a log weight for each sense of each snippet."""
+"""What the user says of the senses, by labels and seed words, as weights on each snippet."""
 
-from collections.abc import Sequence
+import dataclasses
+import difflib
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
+import pandas as pd
 
 from disc_jax.corpus import Snippets
-from disc_jax.models.counts import Counts
+from disc_jax.errors import InputError
+from disc_jax.phrasing import count, listing, quote
+from disc_jax.plain_values import as_list, as_name
+from disc_jax.validation import whole_number
+from disc_jax.vectors.table import loose
+
+Labels = bool | Iterable[str | None] | Mapping[int, str]
+SeedWords = Mapping[str, str | Iterable[str]] | None
 
 # Far enough down that its exponential is zero, and finite so that gradients are.
 _IMPOSSIBLE = -1e9
 # A seed word counts as a label that is wrong about one time in twenty.
 SEED_ODDS = 20.0
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Guidance:
+    names: tuple[str, ...]  # of the guided senses: those with seed words, then the other labels
+    known: np.ndarray | None  # each snippet's sense, or -1
+    seeds: tuple[tuple[int, ...], ...]
+    notes: tuple[str, ...]
+
+    def check_room(self, senses: int) -> None:
+        if len(self.names) > senses:
+            raise InputError(
+                f"There are {len(self.names)} different labels ({listing(self.names, 10)}), but "
+                f"senses={senses}. Ask for at least {len(self.names)} senses, or merge some labels."
+            )
+
+
+def sense_names(labelled: Sequence[str], senses: int) -> tuple[str, ...]:
+    numbered = (f"sense {k}" for k in range(len(labelled) + 1, 2 * senses + 1))
+    return tuple(dict.fromkeys([*labelled, *numbered]))[:senses]
+
+
+def read_guidance(labels: Labels, seed_words: SeedWords, data: Snippets) -> Guidance:
+    seeds, notes = _seed_ids(seed_words, data)
+    if labels is False or labels is None:
+        return Guidance(tuple(seeds), None, tuple(seeds.values()), notes)
+    given = label_of_each(labels, data)
+    names = (*seeds, *sorted({label for label in given if label is not None} - set(seeds)))
+    known = np.array([-1 if label is None else names.index(label) for label in given], np.int32)
+    return Guidance(names, known, tuple(seeds.values()), notes)
+
+
+def label_of_each(labels: Labels, data: Snippets) -> list[str | None]:
+    given = _for_each_snippet(labels, data)
+    if not any(given):
+        raise InputError("`labels` labels no snippet. Give some labels, or leave it out.")
+    return given
 
 
 def from_labels(known: np.ndarray, senses: int) -> np.ndarray:
@@ -34,6 +81,53 @@ def holding(seeds: Sequence[Sequence[int]], data: Snippets, senses: int) -> np.n
     return holds
 
 
-def guided(counts: Counts, log_weights: np.ndarray) -> Counts:
-    padding = len(counts.length) - log_weights.shape[1]
-    return counts._replace(log_allowed=np.pad(log_weights, ((0, 0), (0, padding))))
+def _for_each_snippet(labels: Labels, data: Snippets) -> list[str | None]:
+    if labels is True:
+        return list(data.labels)
+    if isinstance(labels, pd.Series) and len(labels) != len(data):  # indexed by snippet number
+        labels = labels.to_dict()
+    if isinstance(labels, Mapping):
+        for row in labels:
+            whole_number("snippet number", row, 0, len(data) - 1)
+        return [as_name(labels.get(row)) for row in range(len(data))]
+    given = list(labels) if isinstance(labels, Iterable) and not isinstance(labels, str) else []
+    if len(given) != len(data):
+        raise InputError(
+            "`labels` must be True, {snippet number: label}, or a label or None for each of the "
+            f"{len(data):,} snippets."
+        )
+    return [as_name(label) for label in given]
+
+
+def _seed_ids(
+    seed_words: SeedWords, data: Snippets
+) -> tuple[dict[str, tuple[int, ...]], tuple[str, ...]]:
+    if seed_words is None:
+        return {}, ()
+    names = [as_name(name) for name in seed_words] if isinstance(seed_words, Mapping) else []
+    if not names or None in names or len(set(names)) < len(names):
+        raise InputError(
+            "`seed_words` needs a different name and a few words for each sense, such as "
+            "{'river': ['water', 'stream'], 'money': ['loan', 'deposit']}."
+        )
+    used = np.unique(data.word_ids).tolist()
+    index = {loose(data.vocabulary[v]): v for v in used} | {data.vocabulary[v]: v for v in used}
+    seeds: dict[str, tuple[int, ...]] = {}
+    absent: list[str] = []
+    for name, given in zip(names, seed_words.values(), strict=True):
+        found = {str(w): index.get(str(w), index.get(loose(str(w)))) for w in as_list(given)}
+        ids = tuple(dict.fromkeys(v for v in found.values() if v is not None))
+        if not ids:
+            near = [near for word in found for near in difflib.get_close_matches(word, index, 2)]
+            raise InputError(
+                f"No seed word of {quote(name)} ({listing(found) or 'none given'}) is a context "
+                "word. Give lemmas from the data's vocabulary"
+                + (f", such as {listing(dict.fromkeys(near))}." if near else ".")
+            )
+        if shared := set(ids).intersection(v for others in seeds.values() for v in others):
+            word = quote(data.vocabulary[min(shared)])
+            raise InputError(f"{word} is a seed word of two senses. Give it to one, or to neither.")
+        seeds[str(name)] = ids
+        absent += [word for word, v in found.items() if v is None]
+    note = f"Left out {count(len(absent), 'seed word')} that the snippets lack: {listing(absent)}."
+    return seeds, (note,) if absent else ()

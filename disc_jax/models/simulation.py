@@ -66,7 +66,7 @@ def simulate(
         logits += sites["document_offset"][counts.documents.of_snippet].reshape(logits.shape)
     simulation = observe(
         scipy.special.softmax(logits, axis=-1),
-        scipy.special.softmax(np.asarray(model.word_logits(sites, counts)), axis=-1),
+        model.word_probability(sites, counts),
         *(snippets, window, stopword_probability, min_count, seed),
         document_size=document_size,
         vocabulary=vocabulary,

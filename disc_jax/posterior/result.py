@@ -11,29 +11,25 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from disc_jax.corpus import Snippets
-from disc_jax.errors import InputError
-from disc_jax.models import Model
-from disc_jax.posterior import (
-    arrays,
-    change,
-    correction,
+from disc_jax.analysis import (
     emergence,
+    labelled_arrays,
     prediction,
     predictive_checks,
-    running,
-    scoring,
-    storage,
-    suggestions,
-    supervision,
+    sense_words,
+    share_change,
     tables,
     word_change,
-    words,
 )
-from disc_jax.posterior.diagnostics import Diagnostics
-from disc_jax.posterior.preparing import Request
-from disc_jax.posterior.record import Record
-from disc_jax.posterior.summary import in_brief, summary
+from disc_jax.analysis.diagnostics import Diagnostics
+from disc_jax.analysis.labels import correction, scoring, suggestions
+from disc_jax.analysis.record import Record
+from disc_jax.corpus import Snippets
+from disc_jax.errors import InputError
+from disc_jax.inference.driver import search_and_sample
+from disc_jax.models import Model, guidance
+from disc_jax.posterior import saved_file
+from disc_jax.report.summary import in_brief, summary
 from disc_jax.validation import whole_number
 
 if TYPE_CHECKING:
@@ -67,8 +63,8 @@ class Fit:
         chosen: dict[str, Any] = {"sampler": record.sampler, "mode": record.mode + 1}
         if record.guiding_labels:
             chosen["labels"] = record.guiding_labels
-        if record.target.seeds:
-            seeds = ([self.data.vocabulary[v] for v in ids] for ids in record.target.seeds)
+        if record.bound.seeds:
+            seeds = ([self.data.vocabulary[v] for v in ids] for ids in record.bound.seeds)
             chosen["seed_words"] = dict(zip(self.senses, seeds, strict=False))
         return dataclasses.asdict(record.settings) | chosen
 
@@ -96,7 +92,7 @@ class Fit:
         return tables.prevalence_table(self._record, level)
 
     def corrected_prevalence(
-        self, labels: supervision.Labels | None = None, *, level: float = 0.95, seed: int = 0
+        self, labels: guidance.Labels | None = None, *, level: float = 0.95, seed: int = 0
     ) -> pd.DataFrame:
         """Each label's share of these snippets, corrected by the fit's errors on a random sample.
 
@@ -109,7 +105,7 @@ class Fit:
                 "fit.sample_to_label(10), and give {snippet number: label}."
             )
         given = self._record.guiding_labels if labels is None else labels
-        each = supervision.label_of_each(given, self.data)
+        each = guidance.label_of_each(given, self.data)
         return correction.corrected_table(self._record, each, level, _seed(seed))
 
     def change(
@@ -117,7 +113,7 @@ class Fit:
         before: Any = None,
         after: Any = None,
         *,
-        threshold: float = change.THRESHOLD,
+        threshold: float = share_change.THRESHOLD,
         level: float = 0.95,
     ) -> pd.DataFrame:
         """The change in each sense's share between two periods: by default, the first and last.
@@ -125,13 +121,13 @@ class Fit:
         Periods with under 20 uses are passed over if two others have that many.
         `probability` is that of a change beyond `threshold`, in the direction shown.
         """
-        return change.change_table(self._record, before, after, threshold, level)
+        return share_change.change_table(self._record, before, after, threshold, level)
 
     def distance(
         self, before: Any = None, after: Any = None, *, level: float = 0.95
     ) -> pd.DataFrame:
         """The Jensen-Shannon distance between two periods' shares, less what doubt would give."""
-        return change.distance_table(self._record, before, after, level)
+        return share_change.distance_table(self._record, before, after, level)
 
     def emergence(self, *, threshold: float = emergence.THRESHOLD) -> pd.DataFrame:
         """The posterior of when each sense first reached `threshold`, and when it last left it."""
@@ -170,7 +166,7 @@ class Fit:
     ) -> pd.DataFrame:
         """Each sense's context words, by "probability" or by "distinctiveness"."""
         n = whole_number("n", n, 1)
-        return words.top_words_table(self._record, n, by, period)
+        return sense_words.top_words_table(self._record, n, by, period)
 
     def word_probability(self, words: str | Iterable[str], *, level: float = 0.95) -> pd.DataFrame:
         """The probability of context words in each sense over time, with intervals."""
@@ -191,7 +187,7 @@ class Fit:
 
     def draws(self, name: str, *, words: str | Iterable[str] | None = None) -> xr.DataArray:
         """Draws of "prevalence", "word_probability", "log_likelihood" or a model parameter."""
-        return arrays.labelled_draws(self._record, name, words)
+        return labelled_arrays.labelled_draws(self._record, name, words)
 
     def predict(self, data: Snippets) -> pd.DataFrame:
         """Sense probabilities for other snippets. Words that the fit never saw are left out."""
@@ -209,7 +205,7 @@ class Fit:
         else:
             probability = prediction.predict(record, data)
             labels = tuple(prediction.unseen_labels(record, data))
-        return scoring.score(probability, self.senses, labels, extra, record.target.pinned)
+        return scoring.score(probability, self.senses, labels, extra, record.bound.pinned)
 
     def name_senses(self, names: Sequence[str] | Mapping[str, str]) -> "Fit":
         """The same fit under new names: one for each sense in order, or {old: new}."""
@@ -230,14 +226,14 @@ class Fit:
         old = self._record
         mode = whole_number("mode", mode, 1, len(old.modes))
         # Only the names of labelled senses mean the same in another mode.
-        senses = supervision.sense_names(old.guided_senses, len(old.senses))
-        request = Request(old.target, senses, old.sampler, old.settings, mode, old.notes)
-        return Fit(running.announce(running.search_and_sample(request, progress, old.modes)))
+        senses = guidance.sense_names(old.guided_senses, len(old.senses))
+        request = dataclasses.replace(old.request, senses=senses, mode=mode)
+        return Fit(Record.of(request, search_and_sample(request, progress, old.modes)).announced())
 
     def extend(self, draws: int | None = None, *, progress: bool | None = None) -> "Fit":
         """This fit with `draws` more in each chain: by default, as many again."""
         more = self.diagnostics.draws if draws is None else whole_number("draws", draws, 1, 10**7)
-        return Fit(running.announce(running.extended(self._record, more, progress)))
+        return Fit(self._record.extended(more, progress).announced())
 
     def plot_prevalence(
         self,
@@ -297,11 +293,11 @@ class Fit:
 
     def to_arviz(self, *, words: str | Iterable[str] | None = None) -> Any:
         """The draws for ArviZ. `words` adds their probabilities, at the draws that kept them."""
-        return arrays.to_arviz(self._record, words)
+        return labelled_arrays.to_arviz(self._record, words)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write one netCDF file that holds the draws, the data and the settings."""
-        storage.save(self._record, path)
+        saved_file.save(self._record, path)
 
     def __repr__(self) -> str:
         return in_brief(self)
@@ -316,4 +312,4 @@ def _seed(seed: int) -> int:
 
 def load(path: str | os.PathLike[str]) -> Fit:
     """Open a fit that `Fit.save` wrote, in this release or any earlier one."""
-    return Fit(storage.read(path))
+    return Fit(saved_file.read(path))

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from disc_jax.analysis import sense_words, share_change
+from disc_jax.analysis.record import Record
 from disc_jax.corpus import Snippets
 from disc_jax.errors import InputError
-from disc_jax.posterior import change, words
-from disc_jax.posterior.record import Record
 
 _TELLING_WORDS = 6
 
@@ -22,7 +22,7 @@ class Question(NamedTuple):
     def check(self, data: Snippets) -> None:
         """Without uses in both periods, a word's score would come from the prior."""
         uses = data.counts.to_numpy().sum(0)
-        for period in change.two_periods(data, self.before, self.after, uses):
+        for period in share_change.two_periods(data, self.before, self.after, uses):
             if not uses[period]:
                 raise InputError(
                     f"It has no use in {data.timeline.names[period]}, so there is nothing to "
@@ -30,9 +30,11 @@ class Question(NamedTuple):
                 )
 
     def row(self, record: Record, file: Path | None, report: Path | None) -> dict[str, Any]:
-        distance = change.distance_table(record, *self).iloc[0]
-        moves = change.change_table(record, self.before, self.after, change.THRESHOLD, self.level)
-        top = words.top_words_table(record, _TELLING_WORDS, "distinctiveness", None)
+        distance = share_change.distance_table(record, *self).iloc[0]
+        moves = share_change.change_table(
+            record, self.before, self.after, share_change.THRESHOLD, self.level
+        )
+        top = sense_words.top_words_table(record, _TELLING_WORDS, "distinctiveness", None)
         by_sense = top.groupby("sense")["word"].agg(" ".join)
         rose, fell = (moves.iloc[pick(moves["change"])] for pick in (np.argmax, np.argmin))
         checks = record.diagnostics

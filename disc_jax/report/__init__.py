@@ -1,1 +1,1 @@
-"""Plots, and the pages that a linguist reads."""
+"""Sentences, plots and pages. A `Fit` hands itself to them, so they never import it to run."""

@@ -1,22 +1,24 @@
 """Plots that show whether to trust a fit, and which fit to choose."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from disc_jax.posterior import Fit
-from disc_jax.posterior.comparing import STANDARD_ERRORS
+from disc_jax.analysis.cross_validation import STANDARD_ERRORS
 from disc_jax.report import style
 from disc_jax.validation import position_of
+
+if TYPE_CHECKING:
+    from disc_jax.posterior.result import Fit
 
 _POINTS_A_CHAIN = 300
 _STRETCHES = 4
 
 
-def trace(fit: Fit, genre: str | None, period: Any, ax: Any) -> Axes:
+def trace(fit: "Fit", genre: str | None, period: Any, ax: Any) -> Axes:
     """The chains side by side, so that one which differs shows as a step."""
     data, draws = fit.data, fit.draws("prevalence").to_numpy()
     g, t = _least_settled(fit, draws, genre, period)
@@ -38,7 +40,9 @@ def trace(fit: Fit, genre: str | None, period: Any, ax: Any) -> Axes:
     return panel
 
 
-def _least_settled(fit: Fit, draws: np.ndarray, genre: str | None, period: Any) -> tuple[int, int]:
+def _least_settled(
+    fit: "Fit", draws: np.ndarray, genre: str | None, period: Any
+) -> tuple[int, int]:
     """Of the places that the user left open, where stretches of the chains differ most."""
     means = np.concatenate([part.mean(1) for part in np.array_split(draws, _STRETCHES, axis=1)])
     unrest = (means.std(0) / draws.std((0, 1)).clip(1e-12)).max(-1)

@@ -3,7 +3,7 @@
 import functools
 import warnings
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -11,15 +11,25 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from disc_jax.corpus import Snippets
-from disc_jax.posterior import Fit
-from disc_jax.report import diagnostic_plots, findings, methods, rendering, style, time_plots
+from disc_jax.report import (
+    change_sentences,
+    diagnostic_plots,
+    findings,
+    methods,
+    rendering,
+    style,
+    time_plots,
+)
+
+if TYPE_CHECKING:
+    from disc_jax.posterior.result import Fit
 
 _WIDE, _NARROW = (8.6, 3.6), (4.0, 3.1)  # inches, for a desk and for a phone
 _CHARACTERS_A_SIDE = 160
 _SHAPES = {"o": "●", "s": "■", "^": "▲", "D": "◆", "v": "▼", "<": "◀", ">": "▶", "P": "✚", "X": "✖"}
 
 
-def page(fit: Fit, before: Any, after: Any, level: float) -> str:
+def page(fit: "Fit", before: Any, after: Any, level: float) -> str:
     data, checks = fit.data, fit.predictive_checks()
     labels = time_plots.senses_of_labels(fit)
     asked = before is not None or after is not None
@@ -63,7 +73,7 @@ def _images(draw: Callable[[Axes], Any]) -> dict[str, str]:
     return images
 
 
-def _senses(fit: Fit) -> list[dict[str, Any]]:
+def _senses(fit: "Fit") -> list[dict[str, Any]]:
     data, probability = fit.data, fit.sense_probabilities().to_numpy()
     words = fit.top_words(12, by="distinctiveness").groupby("sense")["word"].agg(list)
     # From different texts where there are any, so that one formula cannot stand for a sense.
@@ -88,7 +98,7 @@ def _senses(fit: Fit) -> list[dict[str, Any]]:
 
 
 def _genres(
-    fit: Fit,
+    fit: "Fit",
     labels: dict[str, list[int]],
     moves: pd.DataFrame | None,
     before: Any,
@@ -108,21 +118,21 @@ def _genres(
         events, distances = fit.emergence(), fit.distance(before, after, level=level)
         for genre, distance in zip(genres, distances.to_dict("records"), strict=True):
             own, dated = (t[t["genre"] == genre["name"]] for t in (moves, events))
-            timing = [findings.timing(fit, dated[dated["sense"] == s]) for s in fit.senses]
+            timing = [change_sentences.timing(fit, dated[dated["sense"] == s]) for s in fit.senses]
             genre["moves"] = own.assign(timing=timing).to_dict("records")
             genre["distance"] = distance
             genre["span"] = [data.timeline.name_of(distance[end]) for end in ("before", "after")]
     return genres
 
 
-def _word_moves(fit: Fit, before: Any, after: Any, level: float) -> dict[str, list[str]]:
+def _word_moves(fit: "Fit", before: Any, after: Any, level: float) -> dict[str, list[str]]:
     """Only the words whose interval leaves out no change."""
     table = fit.word_change(before, after, level=level)
     clear = table[table["lower"] * table["upper"] > 0]
     return {way: list(clear["word"][clear["direction"] == way]) for way in ("rose", "fell")}
 
 
-def _concordance(fit: Fit) -> dict[str, Any]:
+def _concordance(fit: "Fit") -> dict[str, Any]:
     """Plain rows, of which the page draws only those in view."""
     data, probability = fit.data, fit.sense_probabilities().to_numpy()
     certainty = np.floor(100 * probability.max(1)).clip(max=99).astype(int)

@@ -1,11 +1,13 @@
 """What the methods section of a paper needs: the settings, the versions and whom to cite."""
 
 import dataclasses
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from disc_jax.models import GASC, EDiSC
 from disc_jax.phrasing import count
-from disc_jax.posterior import Fit
+
+if TYPE_CHECKING:
+    from disc_jax.posterior.result import Fit
 
 _DISC = (
     "Schyan Zafar and Geoff K. Nicholls (2022). Measuring diachronic sense change: new models and "
@@ -26,16 +28,16 @@ _GASC = (
 )
 
 
-def citations(fit: Fit) -> list[str]:
+def citations(fit: "Fit") -> list[str]:
     if isinstance(fit.model, GASC):
         return [_DISC, _SCAN, *([_GASC] if fit.model.by_genre else [])]
     return [_DISC, _EDISC] if isinstance(fit.model, EDiSC) else [_DISC]
 
 
-def paragraph(fit: Fit, level: float) -> str:
+def paragraph(fit: "Fit", level: float) -> str:
     record, checks, data = fit._record, fit.diagnostics, fit.data
     guides = [f"{count(len(record.guiding_labels), 'label')}"] if record.guiding_labels else []
-    guides += ["seed words"] if record.target.seeds else []
+    guides += ["seed words"] if record.bound.seeds else []
     guidance = f"guided by {' and '.join(guides)}" if guides else "without labels"
     return (
         f"We fitted {fit.model.name}, with {count(len(fit.senses), 'sense')}, to {len(data):,} "
@@ -52,7 +54,7 @@ def paragraph(fit: Fit, level: float) -> str:
     )
 
 
-def settings(fit: Fit) -> dict[str, str]:
+def settings(fit: "Fit") -> dict[str, str]:
     chosen = fit.settings
     sampler = chosen.pop("sampler")
     if "labels" in chosen:

@@ -1,7 +1,7 @@
 """Plots over time."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -9,11 +9,14 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from disc_jax.analysis.labels import scoring
 from disc_jax.errors import InputError
 from disc_jax.plain_values import as_list
-from disc_jax.posterior import Fit, scoring
 from disc_jax.report import style
 from disc_jax.validation import position_of
+
+if TYPE_CHECKING:
+    from disc_jax.posterior.result import Fit
 
 _STRIP = 0.13  # the room below zero where the numbers of uses stand
 _HOLLOW: dict[str, Any] = {"ls": "", "mfc": "white", "zorder": 1.5}
@@ -22,7 +25,7 @@ _DIGITS_AN_INCH = 13
 
 
 def prevalence(
-    fit: Fit, level: float, labelled: bool, only: str | Iterable[str] | None, ax: Any
+    fit: "Fit", level: float, labelled: bool, only: str | Iterable[str] | None, ax: Any
 ) -> Axes | np.ndarray:
     names = fit.senses if only is None else as_list(only)
     shown = sorted({position_of("sense", name, fit.senses) for name in names})
@@ -48,7 +51,7 @@ def prevalence(
 
 def prevalence_in(
     panel: Axes,
-    fit: Fit,
+    fit: "Fit",
     genre: int,
     level: float,
     labels: dict[str, list[int]],
@@ -73,7 +76,7 @@ def prevalence_in(
     return lines
 
 
-def word_probability(fit: Fit, word: str, level: float, ax: Any) -> Axes:
+def word_probability(fit: "Fit", word: str, level: float, ax: Any) -> Axes:
     if not isinstance(word, str):
         raise InputError(f"This plot shows one context word, given as text, not {word!r}.")
     table = fit.word_probability(word, level=level)
@@ -86,18 +89,18 @@ def word_probability(fit: Fit, word: str, level: float, ax: Any) -> Axes:
     return panel
 
 
-def senses_of_labels(fit: Fit) -> dict[str, list[int]]:
+def senses_of_labels(fit: "Fit") -> dict[str, list[int]]:
     """The senses that each of the data's labels is matched to. One label alone shows nothing."""
     if len(set(fit.data.labels) - {None}) < 2:
         return {}
     record, groups = fit._record, dict[str, list[int]]()
-    given = (record.sense_probability, fit.senses, fit.data.labels, "merge", record.target.pinned)
+    given = (record.sense_probability, fit.senses, fit.data.labels, "merge", record.bound.pinned)
     for k, label in enumerate(scoring.score(*given).matching.values()):
         groups.setdefault(str(label), []).append(k)
     return groups
 
 
-def _labelled_shares(fit: Fit, genre: int, label: str) -> pd.Series:
+def _labelled_shares(fit: "Fit", genre: int, label: str) -> pd.Series:
     data = fit.data
     labels = pd.Series(data.labels, data.period_index)[data.genre_index == genre].dropna()
     return (labels == label).groupby(level=0).mean().reindex(range(len(data.periods)))
@@ -108,7 +111,7 @@ def _size(senses: int) -> tuple[float, float]:
     return 8.5, max(3.8, 1.4 + 0.42 * senses)
 
 
-def _described(fit: Fit, labels: dict[str, list[int]]) -> list[str]:
+def _described(fit: "Fit", labels: dict[str, list[int]]) -> list[str]:
     label_of = {fit.senses[k]: label for label, senses in labels.items() for k in senses}
     words, entries = fit.top_words(3, by="distinctiveness"), []
     for name, top in words.groupby("sense", sort=False)["word"]:

@@ -1,19 +1,21 @@
 """Each sense's context words."""
 
 import math
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from disc_jax.posterior import Fit
 from disc_jax.report import style
+
+if TYPE_CHECKING:
+    from disc_jax.posterior.result import Fit
 
 _COLUMNS = 4
 
 
-def top_words(fit: Fit, n: int, by: str, period: Any, ax: Any) -> Axes | np.ndarray:
+def top_words(fit: "Fit", n: int, by: str, period: Any, ax: Any) -> Axes | np.ndarray:
     table = fit.top_words(n, by=by, period=period)
     columns = math.ceil(len(fit.senses) / math.ceil(len(fit.senses) / _COLUMNS))
     size = (2.7, 0.9 + 0.21 * table["rank"].max())

@@ -3,20 +3,18 @@
 import abc
 import dataclasses
 import math
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 import jax
 import jax.numpy as jnp
 from jax import Array
 
 from disc_jax.corpus import Snippets
+from disc_jax.errors import InputError
 from disc_jax.models import Model
-from disc_jax.models.coordinates import Sites
-from disc_jax.models.counts import Counts
+from disc_jax.models.counts import Counts, Sites
+from disc_jax.samplers.numpyro_kernel import NumPyroKernel
 from disc_jax.validation import number_between, whole_number
-
-if TYPE_CHECKING:
-    from numpyro.infer.mcmc import MCMCKernel
 
 # An energy error this large means that the integrator broke down. It is Stan's threshold.
 DIVERGENCE = 1000.0
@@ -41,8 +39,9 @@ class Sampler(abc.ABC):
     flaw: ClassVar[str] = "however long it runs, its answer is not exactly the posterior"
     cure: ClassVar[str | None] = None  # for chains that disagree, if it is not more draws
 
-    def supports(self, model: Model) -> bool:
-        return True
+    def refusal(self, model: Model) -> str:
+        """Why it cannot fit this model, or nothing if it can."""
+        return ""
 
     def as_compiled(self) -> Self:
         """The sampler, less what `prepare` puts in the problem. Compiled code is keyed by it."""
@@ -62,10 +61,10 @@ class Sampler(abc.ABC):
     @abc.abstractmethod
     def sites(self, problem: Any, state: Any) -> Sites: ...
 
-    def numpyro_kernel(self, model: Model, data: Snippets) -> "MCMCKernel":
+    def numpyro_kernel(self, model: Model, data: Snippets) -> NumPyroKernel:
         """This sampler as a kernel for NumPyro's own `MCMC`."""
-        from disc_jax.samplers.numpyro_kernel import NumPyroKernel
-
+        if reason := self.refusal(model):
+            raise InputError(f"{reason} JointHMC fits every model.")
         return NumPyroKernel(self, model, data)
 
     # Both store a plain Python number, because a saved fit holds the settings as JSON.

@@ -11,8 +11,8 @@ import numpy as np
 from jax import Array, lax
 
 from disc_jax.models import Model
-from disc_jax.models.coordinates import Coordinates, Sites
-from disc_jax.models.counts import Counts, Values
+from disc_jax.models.coordinates import Coordinates
+from disc_jax.models.counts import Counts, Sites, Values
 from disc_jax.models.density import log_density, log_density_terms
 from disc_jax.samplers import adaptation
 from disc_jax.samplers.base import DIVERGENCE, Sampler, StepInfo, acceptance_probability, choose
@@ -87,22 +87,22 @@ class JointHMC(Sampler):
         return dataclasses.replace(self, persistence=0)
 
     def init(self, model: Model, problem: Problem, sites: Sites) -> State:
-        target = (model, problem.counts, problem.coordinates)
+        density = (model, problem.counts, problem.coordinates)
         position = problem.coordinates.from_sites(sites)
-        gradient = jax.grad(functools.partial(log_density, *target))(position)
+        gradient = jax.grad(functools.partial(log_density, *density))(position)
         tuning = Tuning(
             jnp.array(math.log(_FIRST_STEP), position.dtype),
             adaptation.Reference(jnp.zeros_like(position), jnp.ones_like(position)),
             adaptation.no_moments(position),
         )
-        point = Point(position, gradient, log_density_terms(*target, position))
+        point = Point(position, gradient, log_density_terms(*density, position))
         return State(point, jnp.zeros_like(position), tuning, jnp.zeros((), jnp.int32))
 
     def step(
         self, model: Model, problem: Problem, state: State, key: Array
     ) -> tuple[State, StepInfo]:
-        target = (model, problem.counts, problem.coordinates)
-        gradient = jax.grad(functools.partial(log_density, *target))
+        density = (model, problem.counts, problem.coordinates)
+        gradient = jax.grad(functools.partial(log_density, *density))
         point, (centre, scale) = state.point, state.tuning.reference
         momentum_key, choice_key = jax.random.split(key)
         jitter, coin = jax.random.uniform(choice_key, (2,))
@@ -122,7 +122,7 @@ class JointHMC(Sampler):
         )
 
         position = centre + scale * end.position
-        proposal = Point(position, end.gradient / scale, log_density_terms(*target, position))
+        proposal = Point(position, end.gradient / scale, log_density_terms(*density, position))
         gains = [(new - old).sum() for new, old in zip(proposal.terms, point.terms, strict=True)]
         log_ratio = sum(gains) + kinetic_loss(start, end).sum()
         acceptance = acceptance_probability(log_ratio)

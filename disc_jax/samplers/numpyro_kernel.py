@@ -1,7 +1,7 @@
 """Any of the samplers as a kernel for NumPyro's own `MCMC`."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -11,10 +11,11 @@ from numpyro.util import is_prng_key
 
 from disc_jax.corpus import Snippets
 from disc_jax.models import Model
-from disc_jax.models.coordinates import Sites
+from disc_jax.models.counts import Sites
 from disc_jax.models.density import outcome
-from disc_jax.samplers.base import Sampler
-from disc_jax.samplers.registry import resolve_sampler
+
+if TYPE_CHECKING:
+    from disc_jax.samplers.base import Sampler
 
 
 class KernelState(NamedTuple):
@@ -28,8 +29,8 @@ class KernelState(NamedTuple):
 class NumPyroKernel(MCMCKernel):
     """Chains start at random or at `init_params`. Nothing looks for modes or aligns senses."""
 
-    def __init__(self, sampler: Sampler, model: Model, data: Snippets) -> None:
-        self._sampler, self._model = resolve_sampler(sampler, model), model
+    def __init__(self, sampler: "Sampler", model: Model, data: Snippets) -> None:
+        self._sampler, self._model = sampler, model
         self._counts = model.encode(model.view(data))
         self._problem: Any = None
 

@@ -10,8 +10,8 @@ from jax import Array
 from numpyro.infer.hmc import HMCState, hmc
 
 from disc_jax.models import Model
-from disc_jax.models.coordinates import Coordinates, Sites
-from disc_jax.models.counts import Counts
+from disc_jax.models.coordinates import Coordinates
+from disc_jax.models.counts import Counts, Sites
 from disc_jax.models.density import log_density
 from disc_jax.samplers.base import Sampler, StepInfo
 

@@ -1,16 +1,13 @@
 """The samplers by name, and which models each can fit."""
 
 from disc_jax.errors import InputError
-from disc_jax.models import MODELS, Model
-from disc_jax.samplers.aux_uniform import AuxUniform
+from disc_jax.models import Model
 from disc_jax.samplers.base import Sampler
-from disc_jax.samplers.hmc import HMC
 from disc_jax.samplers.joint_hmc import JointHMC
-from disc_jax.samplers.mala import MALA
-from disc_jax.samplers.mala_hmc import MalaHMC
 from disc_jax.samplers.nuts import NUTS
-from disc_jax.samplers.polya_gamma import PolyaGamma
-from disc_jax.samplers.polya_gamma_approx import PolyaGammaApprox
+from disc_jax.samplers.paper.aux_uniform import AuxUniform
+from disc_jax.samplers.paper.mala_hmc import HMC, MALA, MalaHMC
+from disc_jax.samplers.paper.polya_gamma import PolyaGamma, PolyaGammaApprox
 from disc_jax.samplers.svi import SVI
 from disc_jax.validation import position_of
 
@@ -28,12 +25,7 @@ def resolve_sampler(sampler: str | Sampler, model: Model) -> Sampler:
     if not isinstance(sampler, Sampler):
         position_of("sampler", sampler, SAMPLERS)
         sampler = SAMPLERS[sampler]()
-    if sampler.supports(model):
-        return sampler
-    samplers = [name for name, other in SAMPLERS.items() if other().supports(model)]
-    models = [name for name, other in MODELS.items() if sampler.supports(other(model.senses))]
-    limit = ", without the document effect" if model.document_effect else ""
-    raise InputError(
-        f"The {sampler.name} sampler cannot fit this {type(model).__name__} model. It fits "
-        f"{', '.join(models)}{limit}. This model works with {', '.join(samplers)}."
-    )
+    if reason := sampler.refusal(model):
+        others = [name for name, other in SAMPLERS.items() if not other().refusal(model)]
+        raise InputError(f"{reason} This model works with {', '.join(others)}.")
+    return sampler

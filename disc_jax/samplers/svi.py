@@ -12,8 +12,7 @@ from numpyro import infer
 from numpyro.distributions import ImproperUniform, Normal, constraints
 
 from disc_jax.models import Model
-from disc_jax.models.coordinates import Sites
-from disc_jax.models.counts import Counts
+from disc_jax.models.counts import Counts, Sites
 from disc_jax.models.density import log_density
 from disc_jax.samplers.base import Sampler, StepInfo
 from disc_jax.samplers.joint_hmc import Problem

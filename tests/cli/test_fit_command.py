@@ -116,7 +116,7 @@ def test_seed_words_then_labels_then_a_correction(corpus, tmp_path, capsys):
 
 def test_compare_passes_on_the_sampler_and_its_numbers(corpus, monkeypatch):
     compare = mock.Mock(side_effect=dj.InputError("stopped"))
-    monkeypatch.setattr("disc_jax.posterior.compare", compare)
+    monkeypatch.setattr("disc_jax.compare", compare)
     run("compare", corpus, "--target", "bank", "--sampler", "nuts", "--chains", 2, "--draws", 30)
     assert compare.call_args.kwargs.items() >= {"sampler": "nuts", "chains": 2, "draws": 30}.items()
 

@@ -8,7 +8,7 @@ import pytest
 import typer
 
 import disc_jax as dj
-from disc_jax.cli import main, reading
+from disc_jax.cli import corpus_options, main
 from disc_jax.corpus.options import Options
 from disc_jax.corpus.readers.registry import FORMATS
 
@@ -110,7 +110,7 @@ def test_warnings_are_printed_plainly(run, letters):
 
 
 def test_every_option_and_format_is_offered(run):
-    assert set(reading.OPTIONS) == {"target"} | {f.name for f in dataclasses.fields(Options)}
+    assert set(corpus_options.OPTIONS) == {"target"} | {f.name for f in dataclasses.fields(Options)}
     text = run("--help")[1]
     assert all(name in text for name in FORMATS)
 
@@ -119,7 +119,7 @@ def test_a_command_can_share_a_reading_option(letters):
     app, seen = typer.Typer(), []
 
     @app.command()
-    @reading.reads_corpus
+    @corpus_options.reads_corpus
     def command(read, window: Annotated[int, typer.Option()] = 1):
         seen.append((window, read().tokens[0]))
 

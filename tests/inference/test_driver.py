@@ -8,9 +8,8 @@ import pandas as pd
 import pytest
 
 import disc_jax as dj
-from disc_jax.inference import arviz_adapter, hardware
+from disc_jax.inference import arviz_adapter, driver, hardware
 from disc_jax.inference.convergence import assess
-from disc_jax.posterior import running
 
 SHORT = {"starts": 2, "chains": 2, "warmup": 30, "draws": 40}
 MODEL = dj.DiSC(senses=2)
@@ -200,7 +199,7 @@ def test_scan_pools_the_genres_and_a_flat_level_says_that_it_is_improper(simulat
     ],
 )
 def test_bad_input_is_refused_before_any_long_work(change, message, simulation, monkeypatch):
-    monkeypatch.setattr(running, "find_modes", lambda *_: pytest.fail("the search began"))
+    monkeypatch.setattr(driver, "find_modes", lambda *_: pytest.fail("the search began"))
     with pytest.raises(dj.InputError, match=message):
         dj.fit(**{"data": simulation.data, "model": MODEL} | change)
 

@@ -9,11 +9,11 @@ import numpy as np
 import pytest
 
 import disc_jax as dj
+from disc_jax.fitting.options import prepare
 from disc_jax.inference import arviz_adapter, compiling, hardware
-from disc_jax.inference.advancing import advance_together
-from disc_jax.inference.target import Target
+from disc_jax.inference.bound_model import BoundModel
+from disc_jax.inference.chains.loop import advance_together
 from disc_jax.models import MODELS
-from disc_jax.posterior.preparing import prepare
 from disc_jax.samplers.registry import SAMPLERS
 
 MODEL = dj.DiSC(senses=2)
@@ -90,14 +90,14 @@ PAIRS = [
         *(model_named(name, document_effect=True) for name in ("EDiSC", "GASC")),
     ]
     for name, sampler in SAMPLERS.items()
-    if sampler().supports(model)
+    if not sampler().refusal(model)
 ]
 
 
 @pytest.mark.parametrize(("model", "sampler"), PAIRS)
 def test_every_model_and_kernel_lowers_for_cuda(model, sampler, simulation):
-    target = Target(model, model.view(simulation.data), seeds=((0,),))
-    counts = target.counts(pad=sampler.takes_padding)
+    bound = BoundModel(model, model.view(simulation.data), seeds=((0,),))
+    counts = bound.counts(pad=sampler.takes_padding)
     problem, coordinates = sampler.prepare(model, counts, 10), model.coordinates(counts)
 
     def two_chains(position, schedule, key):

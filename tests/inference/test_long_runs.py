@@ -79,14 +79,15 @@ def test_a_killed_process_resumes(simulation, tmp_path, monkeypatch):
     script = """
 import os, signal
 import disc_jax as dj
-from disc_jax.inference import checkpoint, recording
+from disc_jax.inference import checkpoint
+from disc_jax.inference.chains.kept_draws import KeptDraws
 checkpoint._SECONDS_BETWEEN_WRITES = checkpoint._WORK_FOR_EACH_WRITE = 0
-add = recording.Recording.add
+add = KeptDraws.add
 def add_until_killed(self, draws):
     if self.count >= 500:
         os.kill(os.getpid(), signal.SIGKILL)
     add(self, draws)
-recording.Recording.add = add_until_killed
+KeptDraws.add = add_until_killed
 data = dj.simulate(dj.DiSC(2), periods=4, snippets=30, words=30, genres=2, seed=3).data
 dj.fit(data, dj.DiSC(2), starts=3, chains=2, draws=600, word_draws=9, checkpoint="run.ckpt")
 """
@@ -95,7 +96,9 @@ dj.fit(data, dj.DiSC(2), starts=3, chains=2, draws=600, word_draws=9, checkpoint
         subprocess.run([sys.executable, "-c", script], cwd=tmp_path).returncode == -signal.SIGKILL
     )
     alone = dj.fit(simulation.data, MODEL, **options)
-    monkeypatch.setattr("disc_jax.inference.modes.Scout", lambda *_: pytest.fail("searched again"))
+    monkeypatch.setattr(
+        "disc_jax.inference.search.modes.Scout", lambda *_: pytest.fail("searched again")
+    )
     assert_same(dj.fit(simulation.data, MODEL, checkpoint=tmp_path / "run.ckpt", **options), alone)
 
 
@@ -152,7 +155,9 @@ def test_checkpoint_format_1_still_resumes(tmp_path, monkeypatch):
     saved = Path(__file__).parents[1] / "posterior" / "saved"
     (tmp_path / "run.ckpt").write_bytes((saved / "checkpoint-1.ckpt").read_bytes())
     whole = dj.load(saved / "format-3.nc")
-    monkeypatch.setattr("disc_jax.inference.modes.Scout", lambda *_: pytest.fail("searched again"))
+    monkeypatch.setattr(
+        "disc_jax.inference.search.modes.Scout", lambda *_: pytest.fail("searched again")
+    )
     fit = dj.fit(whole.data, whole.model, **whole.settings, checkpoint=tmp_path / "run.ckpt")
     assert fit.draws("log_likelihood")[0, :32].equals(whole.draws("log_likelihood")[0, :32])
     assert fit.diagnostics.draws == 40

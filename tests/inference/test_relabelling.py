@@ -3,16 +3,17 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import disc_jax as dj
-from disc_jax.inference import driver, modes
-from disc_jax.inference.advancing import Draws
-from disc_jax.inference.recording import Recording
+from disc_jax.inference import driver
+from disc_jax.inference.bound_model import BoundModel
+from disc_jax.inference.chains.kept_draws import KeptDraws
+from disc_jax.inference.chains.loop import Draws
 from disc_jax.inference.relabel import best_order, by_size, distance
-from disc_jax.inference.starts import Look
-from disc_jax.inference.target import Target
+from disc_jax.inference.search import modes
+from disc_jax.inference.search.starts import Look
 from disc_jax.models.density import Outcome
 from disc_jax.samplers.base import StepInfo
 
-TARGET = Target(dj.DiSC(3), dj.Snippets.from_tokens([["a"]] * 20, time=1))
+BOUND = BoundModel(dj.DiSC(3), dj.Snippets.from_tokens([["a"]] * 20, time=1))
 PIVOT = np.random.default_rng(0).dirichlet([0.2] * 3, 20)
 
 
@@ -29,7 +30,7 @@ def draws_in(orders, noise):
 
 @given(st.lists(st.permutations(range(3)), min_size=1, max_size=40), st.integers(2, 50))
 def test_a_recording_undoes_every_switch_and_keeps_within_its_room(orders, room):
-    recording, number = Recording(TARGET, PIVOT, room), 10 * np.arange(len(orders))
+    recording, number = KeptDraws(BOUND, PIVOT, room), 10 * np.arange(len(orders))
     recording.add(draws_in(orders, number))
     expected = number[:, None] + np.arange(3)
     np.testing.assert_array_equal(recording.series("prevalence")[:, 0, 0], expected)
@@ -58,7 +59,7 @@ def test_a_stalled_start_gets_no_credit_for_standing_still():
 
     moving = [look(start, -1000.0, 300.0, 0.05) for start in range(3)]
     for pace, winner in (0.001, 0), (0.05, 3):
-        groups = modes._grouped([*moving, look(3, -1100.0, 0.0, pace)], TARGET)
+        groups = modes._grouped([*moving, look(3, -1100.0, 0.0, pace)], BOUND)
         assert groups[0][0].start == winner
 
 
@@ -66,12 +67,12 @@ def test_a_lingering_start_becomes_warm_up_only_when_it_must():
     random = np.random.default_rng(1)
 
     def chains(offset):
-        recordings = [Recording(TARGET, PIVOT, room=2) for _ in range(4)]
-        for chain, recording in enumerate(recordings):
+        kept_by_chain = [KeptDraws(BOUND, PIVOT, room=2) for _ in range(4)]
+        for chain, recording in enumerate(kept_by_chain):
             recording.add(draws_in([[0, 1, 2]] * 400, random.normal(offset * chain, size=400)))
             recording.mark()
             recording.add(draws_in([[0, 1, 2]] * 600, random.normal(size=600)))
-        return recordings
+        return kept_by_chain
 
     lingering = chains(offset=2)
     skipped, convergence = driver._judge(lingering, may_skip=True)

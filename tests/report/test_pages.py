@@ -16,8 +16,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
 
 
 def with_data(fit, data, **changes):
-    target = dataclasses.replace(fit._record.target, data=data)
-    return dj.Fit(dataclasses.replace(fit._record, target=target, **changes))
+    bound = dataclasses.replace(fit._record.bound, data=data)
+    return dj.Fit(dataclasses.replace(fit._record, bound=bound, **changes))
 
 
 @pytest.fixture(scope="module")

@@ -6,8 +6,8 @@ import jax
 import numpy as np
 
 import disc_jax as dj
-from disc_jax.inference.chains import Runner, chain_key
-from disc_jax.inference.target import Target
+from disc_jax.inference.bound_model import BoundModel
+from disc_jax.inference.chains.runner import Runner, chain_key
 from disc_jax.samplers.registry import SAMPLERS
 from tests.samplers import truth
 
@@ -29,9 +29,9 @@ def model(name):
     return getattr(dj, name)(truth.SENSES, **truth.SETTINGS[name])
 
 
-def target(name):
+def bound(name):
     known = [truth.KNOWN[name].get(index, -1) for index in range(len(truth.SNIPPETS))]
-    return Target(
+    return BoundModel(
         model(name), model(name).view(data()), np.array(known) if max(known) >= 0 else None
     )
 
@@ -44,7 +44,7 @@ def sampler(name):
 
 
 def started(model_name, sampler, warmup=1000):
-    runner = Runner(target(model_name), sampler, warmup, lambda iterations: None)
+    runner = Runner(bound(model_name), sampler, warmup, lambda iterations: None)
     return runner, runner.start(chain_key(0, 1))
 
 

@@ -9,9 +9,10 @@ import numpy as np
 import pytest
 import scipy.stats
 
+from disc_jax.inference.chains.runner import Runner, chain_key
 from disc_jax.samplers import AuxUniform, JointHMC, adaptation, joint_hmc
+from disc_jax.samplers.paper.mala_hmc import HMC_ACCEPTANCE, MALA_ACCEPTANCE
 from disc_jax.samplers.registry import SAMPLERS
-from disc_jax.samplers.scales import HMC_ACCEPTANCE, MALA_ACCEPTANCE
 from tests.samplers import small, truth
 
 # About 800 statistics are compared, so a correct set of samplers passes 99 times in 100.
@@ -23,7 +24,7 @@ PAIRS = [
     pytest.param(model, name, marks=[pytest.mark.quick] * ((model, name) == ("GASC", "mala-hmc")))
     for model in truth.SETTINGS
     for name, sampler in SAMPLERS.items()
-    if sampler.exact and sampler().supports(small.model(model))
+    if sampler.exact and not sampler().refusal(small.model(model))
 ]
 
 
@@ -45,6 +46,25 @@ def test_an_exact_sampler_agrees_with_importance_sampling(model, name):
     found = small.estimate(draws_of(model, small.sampler(name)).sites)
     assert np.abs(small.z_scores(model, found)).max() < STANDARD_ERRORS
     # A chain that hardly moved would pass on the width of its own errors.
+    assert (found.error < 0.07 * truth.posterior(model).sd).all()
+
+
+@pytest.mark.parametrize(
+    ("model", "name"), [("DiSC", "mala"), ("GASC", "hmc"), ("SCAN", "mala-hmc")]
+)
+def test_a_users_variant_is_sampled_by_its_own_density(model, name):
+    """Its settings are wrong and its prior is right, so only the density gives the truth."""
+    published = small.model(model)
+
+    class Variant(type(published)):
+        def prior(self, counts):
+            return published.prior(counts)
+
+    bound = dataclasses.replace(small.bound(model), model=Variant(truth.SENSES))
+    runner = Runner(bound, small.sampler(name), 1000, lambda iterations: None)
+    runner.warm_up([chain := runner.start(chain_key(0, 1))])
+    found = small.estimate(small.run(runner, chain, DRAWS, THIN.get(name, 2)).sites)
+    assert np.abs(small.z_scores(model, found)).max() < STANDARD_ERRORS
     assert (found.error < 0.07 * truth.posterior(model).sd).all()
 
 

@@ -9,10 +9,11 @@ from scipy import stats
 from scipy.special import softmax
 
 import disc_jax as dj
-from disc_jax.inference.chains import Runner, chain_key
-from disc_jax.inference.target import Target
-from disc_jax.models import documents
-from disc_jax.samplers import NUTS, JointHMC
+from disc_jax.inference.bound_model import BoundModel
+from disc_jax.inference.chains.runner import Runner, chain_key
+from disc_jax.models import document_effect
+from disc_jax.samplers import HMC, MALA, NUTS, JointHMC, MalaHMC
+from disc_jax.samplers.paper import blocks_by_autodiff
 from tests.samplers import small
 
 # (period, document, words)
@@ -25,6 +26,7 @@ SNIPPETS = [
 RHO = np.array([[1.0, 0.2], [0.1, 0.9], [-0.8, -0.3]])
 SHAPES = {"phi": (2, 2), "theta": (2, 2), "chi": (2, 2), "bias": (3,), "u": (4, 2), "sd": ()}
 STANDARD_ERRORS = 4.0
+THIN = {"mala": 20, "hmc": 6, "mala-hmc": 10}
 
 
 def statistics(phi, chi, theta, bias, u, sd):
@@ -86,10 +88,10 @@ def z_scores(sampler):
         document_effect=True,
         max_document_sd=2,
     )
-    runner = Runner(Target(model, data, seeds=((2,),)), sampler, 500, lambda iterations: None)
+    runner = Runner(BoundModel(model, data, seeds=((2,),)), sampler, 500, lambda iterations: None)
     chain = runner.start(chain_key(0, 1))
     runner.warm_up([chain])
-    draws = small.run(runner, chain, 4000)
+    draws = small.run(runner, chain, 4000, THIN.get(sampler.name, 1))
     sites = {name: np.asarray(value, float) for name, value in draws.sites.items()}
     values = statistics(
         sites["phi"][:, 0],
@@ -101,7 +103,9 @@ def z_scores(sampler):
     return np.abs(values.mean(0) - truth()[0]) / np.hypot(error, truth()[1])
 
 
-@pytest.mark.parametrize("sampler", [JointHMC(), NUTS()], ids=lambda sampler: sampler.name)
+@pytest.mark.parametrize(
+    "sampler", [JointHMC(), NUTS(), MALA(), HMC(), MalaHMC()], ids=lambda sampler: sampler.name
+)
 def test_the_sampler_agrees_with_importance_sampling(sampler):
     assert z_scores(sampler).max() < STANDARD_ERRORS
 
@@ -110,11 +114,25 @@ def test_offsets_without_their_jacobian_are_caught(monkeypatch):
     class Planted(JointHMC):
         """A class of its own is compiled afresh."""
 
-    forward = documents.OffsetBlock.forward
+    forward = document_effect.OffsetBlock.forward
 
     def slightly_wrong(*given):
         sites, log_jacobian = forward(*given)
         return sites, 1.1 * log_jacobian
 
-    monkeypatch.setattr(documents.OffsetBlock, "forward", slightly_wrong)
+    monkeypatch.setattr(document_effect.OffsetBlock, "forward", slightly_wrong)
+    assert z_scores(Planted()).max() > STANDARD_ERRORS
+
+
+def test_a_bounded_site_without_its_jacobian_is_caught(monkeypatch):
+    class Planted(HMC):
+        """A class of its own is compiled afresh."""
+
+    bounded = blocks_by_autodiff._bounded
+
+    def slightly_wrong(*given):
+        sites, log_jacobians = bounded(*given)
+        return sites, [2 * term for term in log_jacobians]
+
+    monkeypatch.setattr(blocks_by_autodiff, "_bounded", slightly_wrong)
     assert z_scores(Planted()).max() > STANDARD_ERRORS

@@ -10,13 +10,10 @@ import pytest
 from numpyro.infer import MCMC
 
 import disc_jax as dj
-from disc_jax.models.counts import encode
 from disc_jax.samplers import HMC, MALA, AuxUniform, MalaHMC, PolyaGamma
-from disc_jax.samplers.gibbs import Columns, sweep
+from disc_jax.samplers.paper.gibbs import Columns, sweep
 from disc_jax.samplers.registry import SAMPLERS, resolve_sampler
 from tests.samplers import small, truth
-
-PAPER_SAMPLERS = ["mala", "hmc", "mala-hmc", "aux-uniform", "polya-gamma", "polya-gamma-approx"]
 
 
 def test_scales_change_during_warm_up_and_never_after():
@@ -33,12 +30,12 @@ def test_scales_change_during_warm_up_and_never_after():
 def test_the_cached_evidence_is_that_of_the_accepted_state():
     sampler = small.sampler("mala")
     runner, chain = small.started("GASC", sampler)
-    model = runner.target.model
-    problem = sampler.prepare(model, runner.target.counts(pad=False), 0)
-    afresh = jax.jit(lambda sites: sampler.init(model, problem, sites).evidence)
+    model = runner.bound.model
+    problem = sampler.prepare(model, runner.bound.counts(pad=False), 0)
+    afresh = jax.jit(lambda sites: sampler.init(model, problem, sites).carried)
     for _ in range(10):
         small.run(runner, chain, 1)
-        np.testing.assert_allclose(chain.state.evidence, afresh(chain.state.sites), atol=1e-4)
+        np.testing.assert_allclose(chain.state.carried, afresh(chain.state.sites), atol=1e-4)
 
 
 @pytest.mark.parametrize("name", ["mala", "aux-uniform"])
@@ -55,13 +52,17 @@ def test_a_pair_that_cannot_work_is_refused_with_those_that_do(name):
         dj.fit(small.data(), dj.DiSC(2), sampler=name)
 
 
-@pytest.mark.parametrize("name", PAPER_SAMPLERS)
-def test_an_unknown_model_is_refused(name):
+@pytest.mark.parametrize("name", ["aux-uniform", "polya-gamma", "polya-gamma-approx"])
+def test_gibbs_refuses_a_model_that_it_was_not_worked_out_for(name):
     class Altered(dj.GASC):
         pass
 
-    with pytest.raises(dj.InputError, match=r"works with joint-hmc, nuts, svi\."):
+    with pytest.raises(
+        dj.InputError, match=r"works with joint-hmc, nuts, mala, hmc, mala-hmc, svi\."
+    ):
         resolve_sampler(name, Altered(2))
+    with pytest.raises(dj.InputError, match="cannot fit this Altered"):
+        SAMPLERS[name]().numpyro_kernel(Altered(2), small.data())
 
 
 @pytest.mark.parametrize(
@@ -87,7 +88,7 @@ def test_settings_are_checked_and_can_be_saved(sampler, setting):
 def test_a_kernel_traces_under_vmap_in_float64_with_no_host_callback(name):
     sampler = SAMPLERS[name]()
     model = dj.DiSC(3) if name in ("hmc", "aux-uniform") else dj.GASC(3, level="flat")
-    counts = encode(small.data())
+    counts = model.encode(small.data())
     coordinates = model.coordinates(counts)
 
     def advance(problem, key):

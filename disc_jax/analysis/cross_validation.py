@@ -1,0 +1,63 @@
+"""How well a fit predicts each snippet that it has not seen."""
+
+import dataclasses
+from typing import NamedTuple
+
+import numpy as np
+import scipy.special
+
+from disc_jax.analysis.record import Record
+from disc_jax.inference import arviz_adapter
+from disc_jax.inference.driver import sample_mode
+from disc_jax.inference.watchers import Watchers
+from disc_jax.models.counts import Counts
+from disc_jax.progress import Progress
+
+# Above this Pareto k, importance sampling cannot be trusted (Vehtari and others 2024).
+_MAX_PARETO_K = 0.7
+_MOST_VALUES = 50_000_000
+_FOLD_DRAWS = 400
+# By this many, one fit must predict better than another to be preferred.
+STANDARD_ERRORS = 2.0
+
+
+class PredictiveFit(NamedTuple):
+    by_snippet: np.ndarray  # the log of each snippet's predictive probability
+    unreliable: float  # the share of the snippets for which the estimate is in doubt
+
+
+def leave_one_out(record: Record) -> PredictiveFit:
+    """By Pareto-smoothed importance sampling, from the fit's own draws."""
+    log_likelihood = _log_likelihoods(record, record.bound.counts(pad=False))
+    informative = record.bound.has_evidence
+    log_weights, pareto_k = arviz_adapter.smoothed_weights(-log_likelihood[informative])
+    by_snippet = log_likelihood.mean(1)
+    by_snippet[informative] = scipy.special.logsumexp(log_likelihood[informative] + log_weights, 1)
+    return PredictiveFit(by_snippet, float(np.mean(~(pareto_k <= _MAX_PARETO_K))))
+
+
+def cross_validate(record: Record, folds: int, progress: Progress) -> PredictiveFit:
+    fold = np.random.default_rng(record.settings.seed).permutation(len(record.data)) % folds
+    by_snippet = np.zeros(len(fold))
+    for held in (fold == number for number in np.unique(fold)):
+        unseen = record.bound.counts(pad=False).take(np.flatnonzero(held))
+        each = _log_likelihoods(refit_without(record, held, progress), unseen)
+        by_snippet[held] = scipy.special.logsumexp(each, 1) - np.log(each.shape[1])
+    return PredictiveFit(by_snippet, 0.0)
+
+
+def refit_without(record: Record, held: np.ndarray, progress: Progress) -> Record:
+    """Without these snippets' evidence or guidance. Chains start in the whole fit's mode."""
+    draws = max(_FOLD_DRAWS // record.settings.chains, 50)
+    settings = dataclasses.replace(record.settings, draws=draws, word_draws=None)
+    bound = record.bound.without(held)
+    request = dataclasses.replace(record.request, bound=bound, settings=settings)
+    run = sample_mode(request, record.modes, Watchers(progress))
+    return dataclasses.replace(record, **vars(run.sample))
+
+
+def _log_likelihoods(record: Record, counts: Counts) -> np.ndarray:
+    """[snippet, draw]"""
+    values = len(record.prevalence) * len(record.kept_draws) * len(counts.cell)
+    outcomes = record.each_outcome(counts, stride=-(-values // _MOST_VALUES))
+    return np.stack([outcome.snippet_log_likelihood for outcome in outcomes], 1).astype(float)

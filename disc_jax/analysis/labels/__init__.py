@@ -1,0 +1,1 @@
+"""What labels add to a finished fit: a score, a correction, and what to label next."""

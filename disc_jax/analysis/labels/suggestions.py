@@ -1,0 +1,67 @@
+"""Which snippets to label next."""
+
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+import scipy.special
+
+from disc_jax.analysis.record import Record
+from disc_jax.analysis.tables import snippet_rows
+from disc_jax.models.counts import document_index
+
+_COLUMNS = ["text", "time", "period", "genre", "document"]
+_ANCHORS = 3
+
+
+def most_informative(record: Record, n: int) -> pd.DataFrame:
+    """Snippets on whose sense the draws disagree most, from different documents where possible.
+
+    A snippet that every draw finds ambiguous teaches nothing, so plain doubt is not the measure.
+    It is the mutual information between the label and the parameters, in bits.
+    """
+    total, doubt, draws = np.zeros(()), np.zeros(()), 0
+    counts = record.bound.counts(pad=False)
+    for outcome in record.each_outcome(counts):
+        probability = np.asarray(outcome.sense_probability, float)
+        total, doubt, draws = total + probability, doubt + _entropy(probability), draws + 1
+    rows = _unlabelled(record, information=(_entropy(total / draws) - doubt / draws).clip(0))
+    rows = rows[record.bound.has_evidence[rows["snippet"]]]
+    rows = rows.sort_values("information", ascending=False, kind="stable").drop_duplicates("text")
+    # Each label from a document halves the worth of the next.
+    earlier = rows.groupby(document_index(record.data)[rows["snippet"]]).cumcount()
+    typical = _anchors(record, rows, n)
+    doubtful = (rows["information"] * 0.5**earlier).drop(typical).nlargest(n - len(typical)).index
+    rows["reason"] = np.where(rows.index.isin(typical), "typical", "doubtful")
+    columns = ["snippet", "reason", "information", "likeliest", "probability", *_COLUMNS]
+    return rows.loc[[*typical, *doubtful], columns].reset_index(drop=True)
+
+
+def _anchors(record: Record, rows: pd.DataFrame, n: int) -> pd.Index:
+    """The surest snippets of each sense that lacks labels, within half of `n`.
+
+    Doubtful snippets alone fit either sense, so their labels could name the senses the wrong
+    way round.
+    """
+    labelled = Counter(record.guiding_labels.values())
+    surest = rows.sort_values("probability", ascending=False, kind="stable")
+    place = surest.groupby("likeliest").cumcount()
+    wanted = place + surest["likeliest"].map(labelled.__getitem__) < _ANCHORS
+    return place[wanted].sort_values(kind="stable").index[: n // 2]
+
+
+def random_sample(record: Record, n: int, seed: int) -> pd.DataFrame:
+    """`n` from each period. The fit's guess is left out, so that it cannot sway the labeller."""
+    shuffled = _unlabelled(record).sample(frac=1, random_state=np.random.default_rng(seed))
+    chosen = shuffled.groupby("period", sort=False).head(n).sort_index()
+    return chosen[["snippet", *_COLUMNS]].reset_index(drop=True)
+
+
+def _unlabelled(record: Record, **columns: np.ndarray) -> pd.DataFrame:
+    likeliest = [record.senses[k] for k in record.sense_probability.argmax(1)]
+    rows = snippet_rows(record).assign(likeliest=likeliest, **columns)
+    return rows if record.bound.known is None else rows[record.bound.known < 0]
+
+
+def _entropy(probability: np.ndarray) -> np.ndarray:
+    return scipy.special.entr(probability).sum(1) / np.log(2)

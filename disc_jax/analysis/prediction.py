@@ -1,0 +1,95 @@
+"""Sense probabilities for snippets that the fit has not seen."""
+
+import dataclasses
+import warnings
+from typing import Any
+
+import numpy as np
+
+from disc_jax.analysis.record import Record
+from disc_jax.corpus import Snippets
+from disc_jax.corpus.snippets.vocabulary import word_fields
+from disc_jax.errors import DataWarning, InputError
+from disc_jax.models.counts import Counts, Documents, tabulate
+from disc_jax.models.evidence.words import Words
+
+
+def predict(record: Record, other: Snippets) -> np.ndarray:
+    outcomes = record.each_outcome(counts_for(record, other))
+    total = sum((np.asarray(each.sense_probability) for each in outcomes), np.zeros(()))
+    return total / (len(record.prevalence) * len(record.kept_draws))
+
+
+def unseen_labels(record: Record, other: Snippets) -> list[str | None]:
+    """The labels of `other`, less those of snippets whose sense the sampler was told."""
+    data, vocabulary = record.data, set(record.data.vocabulary)
+    told = {(data.times[row], data.tokens[row]) for row in record.guiding_labels}
+    return [
+        None if (time, tuple(word for word in words if word in vocabulary)) in told else label
+        for time, words, label in zip(other.times, other.tokens, other.labels, strict=True)
+    ]
+
+
+def counts_for(record: Record, other: Snippets) -> Counts:
+    """`other` on the fit's own periods, genres and vocabulary."""
+    if not isinstance(other, Snippets):
+        raise InputError(
+            f"predict takes Snippets, not {type(other).__name__}. "
+            "Make them with read_snippets or Snippets.from_tokens."
+        )
+    data, own = record.data, record.bound.unguided_counts
+    placed = dataclasses.replace(
+        other,
+        timeline=data.timeline,
+        period_index=_periods(data, other),
+        genres=data.genres,
+        genre_index=_genres(data, other),
+        **word_fields(other.tokens, data.vocabulary),
+    )
+    evidence = record.model.observe(placed, record.bound.bases)
+    if (lost := len(other.word_ids) - len(placed.word_ids)) and Words.name in evidence:
+        bare = ~np.any([kind.present for kind in evidence.values()], axis=0)
+        warnings.warn(
+            f"{lost:,} of {len(other.word_ids):,} context words are not in the fit's vocabulary "
+            f"and were left out. Snippets with nothing left to go on ({bare.sum():,}) get the "
+            "prevalence of their period.",
+            DataWarning,
+            stacklevel=4,
+        )
+    documents = own.documents and _documents(data, own.documents, other)
+    return tabulate(placed, evidence)._replace(documents=documents)
+
+
+def _documents(data: Snippets, own: Documents, other: Snippets) -> Documents:
+    """Two corpora may number their texts alike, so a known text must match in its date too."""
+    places = zip(data.documents, data.times, np.asarray(own.of_snippet).tolist(), strict=True)
+    known: dict[Any, int] = {
+        (name, time): number for name, time, number in places if name is not None
+    }
+    index = np.array([known.get(key, -1) for key in zip(other.documents, other.times, strict=True)])
+    return own._replace(of_snippet=index.clip(0).astype(np.int32), is_new=index < 0)
+
+
+def _periods(data: Snippets, other: Snippets) -> np.ndarray:
+    period = data.timeline.locate(other)
+    if len(outside := np.flatnonzero(period < 0)):
+        names = data.timeline.names
+        raise InputError(
+            f"Snippet {outside[0]} has the time {other.times[outside[0]]!r}, which is in none of "
+            f"the fit's periods, {names[0]} to {names[-1]} ({len(outside):,} such snippets). "
+            "Filter them out, or fit again with periods that cover them."
+        )
+    return period
+
+
+def _genres(data: Snippets, other: Snippets) -> np.ndarray:
+    if len(data.genres) == 1:
+        return np.zeros(len(other), int)
+    index = {genre.casefold(): g for g, genre in enumerate(data.genres)}
+    genre = np.array([index.get(name.casefold(), -1) for name in other.genres])[other.genre_index]
+    if len(unknown := np.flatnonzero(genre < 0)):
+        raise InputError(
+            f"The fit has no genre {other.genres[other.genre_index[unknown[0]]]!r}. Give each "
+            f"snippet one of {', '.join(map(repr, data.genres))}, for example with regroup."
+        )
+    return genre

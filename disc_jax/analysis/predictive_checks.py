@@ -1,0 +1,123 @@
+"""Posterior predictive checks: does text drawn from the fit look like the real text?"""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+import scipy.special
+from jax import Array
+
+from disc_jax.analysis.record import Record
+from disc_jax.inference import compiling
+from disc_jax.models import Model
+from disc_jax.models.counts import Counts, Sites, document_index
+from disc_jax.models.density import log_likelihoods, sense_logits
+from disc_jax.models.evidence.base import Check, Text
+
+_TAIL = 0.01
+
+
+def _senses_in_documents(text: Text) -> float:
+    """The correlation between the senses of two snippets from one document."""
+    cell, document = np.asarray(text.counts.cell), text.document
+    means = _sums(text.probability, cell) / np.bincount(cell).clip(1)[:, None]
+    residual = text.probability - means[cell]
+    sizes = np.bincount(document)
+    products = (_sums(residual, document) ** 2 - _sums(residual**2, document)).sum(1)
+    paired = (products / (sizes - 1).clip(1)).sum() / sizes[sizes > 1].sum()
+    return paired / max((residual**2).sum(1).mean(), 1e-12)
+
+
+_CLUSTERING = Check(
+    _senses_in_documents,
+    "Snippets from one text agree in sense more than the model allows, so the intervals are "
+    "too narrow, and a few texts can pass for a change. The option `document_effect` "
+    "allows for much of this.",
+    needs_documents=True,
+    needs_senses=True,
+)
+_CERTAINTY = Check(
+    lambda text: text.probability.max(1).mean(),
+    "The senses are sharper than the model expects. Try another number of senses.",
+    needs_senses=True,
+)
+_TOO_LITTLE = "The real text has less of this than the model expects. Read the intervals with care."
+
+
+def check_table(record: Record, replicates: int, seed: int) -> pd.DataFrame:
+    random, document = np.random.default_rng(seed), document_index(record.data).astype(int)
+    checks = _checks_for(record, has_pairs=document.max() + 1 < len(document))
+    counts = record.bound.unguided_counts
+    logits = compiling.program(
+        _typical_logits, record.model.without_data(), like=counts, options=compiling.HASTY
+    )
+    draws = list(record.each_kept_draw())
+    values = np.empty((2, replicates, len(checks)))
+    for number, index in enumerate(np.linspace(0, len(draws) - 1, replicates).astype(int)):
+        texts = _real_and_replicated(record.model, counts, draws[index], document, logits, random)
+        values[:, number] = [[check.statistic(t) for check in checks.values()] for t in texts]
+    real, replicated = values
+    p_value = (replicated > real).mean(0) + (replicated == real).mean(0) / 2
+    meanings = (check.meaning for check in checks.values())
+    return pd.DataFrame(
+        {
+            "check": list(checks),
+            "observed": real.mean(0),
+            "expected": replicated.mean(0),
+            "lower": np.quantile(replicated, 0.025, axis=0),
+            "upper": np.quantile(replicated, 0.975, axis=0),
+            "p_value": p_value,
+            "passed": (p_value >= _TAIL) & (p_value <= 1 - _TAIL),
+            "meaning": [
+                meaning if p < _TAIL else _TOO_LITTLE if p > 1 - _TAIL else ""
+                for meaning, p in zip(meanings, p_value, strict=True)
+            ],
+        }
+    )
+
+
+def _checks_for(record: Record, has_pairs: bool) -> dict[str, Check]:
+    """The most harmful failure first."""
+    checks = {"senses cluster in documents": _CLUSTERING}
+    for kind in record.model.evidence:
+        checks |= kind.checks
+    return {
+        name: check
+        for name, check in (checks | {"certainty of the senses": _CERTAINTY}).items()
+        if (has_pairs or not check.needs_documents)
+        and (len(record.senses) > 1 or not check.needs_senses)
+    }
+
+
+def _typical_logits(model: Model, counts: Counts, sites: Sites) -> Array:
+    """[sense, snippet], as if no text had an offset."""
+    counts = counts._replace(documents=None)
+    return sense_logits(sites, log_likelihoods(model, counts, sites), counts)
+
+
+def _real_and_replicated(
+    model: Model,
+    counts: Counts,
+    sites: Sites,
+    document: np.ndarray,
+    typical_logits: Callable[[Counts, Sites], Array],
+    random: np.random.Generator,
+) -> tuple[Text, Text]:
+    def text(counts: Counts, prior_logits: np.ndarray) -> Text:
+        probability = scipy.special.softmax(np.asarray(typical_logits(counts, sites), float), 0).T
+        prior = scipy.special.softmax(prior_logits, 1)
+        return Text(model, sites, counts, document, prior, probability)
+
+    own = logits = typical = sites["phi"].reshape(-1, model.senses)[counts.cell].astype(float)
+    if model.document_effect:
+        own = typical + sites["document_offset"][document]
+        # Fresh offsets, because the fitted ones would hand the clustering back to the check.
+        fresh = random.normal(0, sites["document_sd"], sites["document_offset"].shape)
+        logits = typical + fresh[document]
+    sense = (logits + random.gumbel(size=logits.shape)).argmax(1)
+    drawn = {n: e.simulate(model, sites, counts, sense, random) for n, e in counts.evidence.items()}
+    return text(counts, own), text(counts._replace(evidence=drawn), logits)
+
+
+def _sums(values: np.ndarray, group: np.ndarray) -> np.ndarray:
+    return np.stack([np.bincount(group, column) for column in values.T], axis=1)

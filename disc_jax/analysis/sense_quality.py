@@ -1,0 +1,35 @@
+"""How distinct and how stable a fit's senses are. Neither needs labels."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from disc_jax.inference.bound_model import BoundModel
+from disc_jax.inference.relabel import best_order
+from disc_jax.inference.search.modes import Mode
+
+# Senses fitted to words drawn at random mostly fall below this.
+LEAST_DISTINCTNESS = 0.2
+
+
+def distinctness(bound: BoundModel, prevalence: np.ndarray, probability: np.ndarray) -> np.ndarray:
+    """For each sense, how much of the doubt about a snippet its evidence removes, from 0 to 1."""
+    data, seen = bound.data, bound.has_evidence
+    before = prevalence.mean((0, 1))[data.genre_index, data.period_index][seen]
+    learned = ((probability[seen] - before) ** 2).sum(0)
+    return (learned / (before * (1 - before)).sum(0).clip(1e-9)).clip(0, 1)
+
+
+def stability(modes: Sequence[Mode], probability: np.ndarray, pinned: int) -> float:
+    """How well the random starts found the same senses, from 0 to 1.
+
+    A start counts by its mode's correlation with the fit, for the sense that agrees least.
+    """
+
+    def agreement(mode: Mode) -> float:
+        own = mode.sense_probability[:, best_order(mode.sense_probability, probability, pinned)]
+        first, second = own - own.mean(0), probability - probability.mean(0)
+        spread = np.sqrt((first**2).sum(0) * (second**2).sum(0)).clip(1e-9)
+        return float(((first * second).sum(0) / spread).clip(0, 1).min())
+
+    return float(np.average([agreement(m) for m in modes], weights=[m.starts for m in modes]))

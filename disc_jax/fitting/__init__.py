@@ -1,0 +1,1 @@
+"""`fit` and `compare`: from data and options to a `Fit`."""

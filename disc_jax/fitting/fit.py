@@ -1,0 +1,121 @@
+"""`fit`: from snippets and a model to a `Fit`.
+
+`options.prepare` checks the arguments and makes a `Request`. The driver's `search_and_sample`
+turns that into a `Run`, and `Record.of` adds the diagnostics. A `Fit` wraps the record.
+"""
+
+import dataclasses
+import os
+from typing import Any
+
+from disc_jax.analysis.record import Record
+from disc_jax.corpus import Snippets
+from disc_jax.fitting import candidates
+from disc_jax.fitting.identity import identity
+from disc_jax.fitting.options import check_kinds, prepare
+from disc_jax.inference.checkpoint import Checkpoint
+from disc_jax.inference.driver import search_and_sample
+from disc_jax.inference.request import Request, Settings
+from disc_jax.models import Model
+from disc_jax.models.base import AUTO
+from disc_jax.models.guidance import Labels, SeedWords
+from disc_jax.posterior.result import Fit
+from disc_jax.samplers import Sampler
+
+
+def fit(
+    data: Snippets,
+    model: Model,
+    *,
+    seed: int = Settings.seed,
+    labels: Labels = False,
+    seed_words: SeedWords = None,
+    sampler: str | Sampler = "joint-hmc",
+    chains: int = Settings.chains,
+    warmup: int | None = None,
+    draws: int | None = None,
+    max_draws: int = Settings.max_draws,
+    thin: int = Settings.thin,
+    starts: int | None = None,
+    mode: int = 1,
+    word_draws: int | None = None,
+    chain_method: str = "auto",
+    checkpoint: str | os.PathLike[str] | None = None,
+    progress: bool | None = None,
+) -> Fit:
+    """Find the senses of a word and their prevalence over time.
+
+    Args:
+        data: The uses of the word.
+        model: For example `DiSC(senses=3)`. With senses="auto", `compare` chooses the number.
+        seed: The same seed gives the same result.
+        labels: Senses to treat as known: True for the labels in `data`, a label or None for
+            each snippet, or {snippet number: label}. Otherwise no label reaches the sampler.
+        seed_words: {name: [word, ...]}, a few telling context words for some or all senses.
+        sampler: A name, or an object from `disc_jax.samplers` with other settings.
+        chains: How many chains sample the chosen mode. They share the cores.
+        warmup: Tuning iterations for each chain. The default depends on the sampler.
+        draws: Draws for each chain. Without it, sampling goes on until every prevalence has
+            R-hat ≤ 1.01 and ESS ≥ 400, or until `max_draws`.
+        thin: Iterations for each draw.
+        starts: How many random starts look for modes. The default is 16, or 4 for "svi".
+        mode: Which of the modes to sample, counting from the best.
+        word_draws: The most draws of the word-level parameters to keep, over all chains. The
+            default is 1,000, or all of them when `draws` is set, within 256 MB.
+        chain_method: "threads" gives each chain a core, and "vectorized" moves all chains as one
+            array. "auto" takes the first on a CPU and the second on a GPU.
+        checkpoint: A file that keeps the work so far. The same call goes on from it after an
+            interruption, and ends with the same draws.
+        progress: Whether to show a bar. By default it shows in a terminal or a notebook.
+    """
+    options: dict[str, Any] = {"labels": labels, "seed_words": seed_words, "seed": seed}
+    options |= {"sampler": sampler, "chains": chains, "warmup": warmup, "draws": draws}
+    options |= {"max_draws": max_draws, "thin": thin, "starts": starts, "word_draws": word_draws}
+    options |= {"mode": mode, "chain_method": chain_method}
+    return Fit(Plan(data, model, options).run(progress, checkpoint).announced())
+
+
+class Plan:
+    """A fit that has been checked, and can be run here or sent to another process."""
+
+    def __init__(self, data: Snippets, model: Model, options: dict[str, Any]) -> None:
+        check_kinds(data, model)
+        self._data, self._model, self._options = data, model.for_data(data), options
+        senses = candidates.fewest_senses(data, options) if model.senses == AUTO else model.senses
+        self.request = self._request(dataclasses.replace(self._model, senses=senses))
+
+    @property
+    def identity(self) -> dict[str, str]:
+        return identity(self.request, self._model)
+
+    def run(
+        self, progress: bool | None, checkpoint_path: str | os.PathLike[str] | None = None
+    ) -> Record:
+        which = None if checkpoint_path is None else self.identity
+        with Checkpoint(checkpoint_path, which) as checkpoint:
+            if self._model.senses == AUTO:
+                return self._with_best_senses(progress, checkpoint)
+            run = search_and_sample(self.request, progress, checkpoint=checkpoint)
+            return Record.of(self.request, run)
+
+    def _request(self, model: Model) -> Request:
+        return prepare(self._data, model, **self._options)
+
+    def _with_best_senses(self, progress: bool | None, checkpoint: Checkpoint) -> Record:
+        """The fit that the recommended number would have given, with the evidence for it."""
+        names = ("labels", "seed_words", "seed", "starts", "chain_method")
+        shared = {name: value for name, value in self._options.items() if name in names}
+        tried = candidates.fit_candidates(
+            self._data, [self._model], None, None, progress, shared, checkpoint
+        )
+        best = candidates.recommended(tried).record
+        request = self._request(best.model)
+        record = Record.of(request, search_and_sample(request, progress, best.modes, checkpoint))
+        own = tuple(candidates.comparison_warnings(tried))
+        checks = record.diagnostics
+        return dataclasses.replace(
+            record,
+            diagnostics=dataclasses.replace(checks, warnings=(*own, *checks.warnings)),
+            comparison=tuple(candidates.comparison_table(tried).to_dict("records")),
+            choice_warnings=own,
+        )

@@ -1,0 +1,90 @@
+"""A model bound to its data and its guidance: the posterior to sample."""
+
+import dataclasses
+import functools
+import math
+from collections.abc import Iterable, Mapping
+from typing import Self
+
+import numpy as np
+
+from disc_jax.corpus import Snippets
+from disc_jax.models import Model, guidance
+from disc_jax.models.counts import Counts, Sites
+from disc_jax.models.evidence.base import Basis
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class BoundModel:
+    model: Model
+    data: Snippets
+    known: np.ndarray | None = None  # each snippet's sense, or -1, if any are known
+    seeds: tuple[tuple[int, ...], ...] = ()  # the ids of the first senses' seed words
+    given_bases: Mapping[str, Basis] | None = None  # to read the evidence in, by its kind
+    held_out: np.ndarray | None = None  # the snippets of which the sampler is told nothing
+
+    @functools.cached_property
+    def pinned(self) -> int:
+        """How many of the first senses the guidance holds in place."""
+        return max(len(self.seeds), 0 if self.known is None else int(self.known.max()) + 1)
+
+    @functools.cached_property
+    def guidance(self) -> np.ndarray | None:
+        """The log weight of each [sense, snippet]. A label overrules a seed word."""
+        if not self.pinned:
+            return None
+        weights = guidance.from_seed_words(self.seeds, self.data, self.model.senses)
+        if self.known is not None:
+            labelled = guidance.from_labels(self.known, len(weights))
+            weights = np.where(self.known < 0, weights, labelled)
+        return weights if self.held_out is None else np.where(self.held_out, 0.0, weights)
+
+    @functools.cached_property
+    def unguided_counts(self) -> Counts:
+        counts, held = self.model.encode(self.data, self.given_bases), self.held_out
+        if held is None:
+            return counts
+        return counts._replace(evidence={n: e.without(held) for n, e in counts.evidence.items()})
+
+    def counts(self, *, pad: bool) -> Counts:
+        counts = self.unguided_counts._replace(log_allowed=self.guidance)
+        return counts.padded() if pad else counts
+
+    @property
+    def bases(self) -> dict[str, Basis]:
+        return {name: kind.basis for name, kind in self.unguided_counts.evidence.items()}
+
+    @functools.cached_property
+    def has_evidence(self) -> np.ndarray:
+        """For each snippet."""
+        return np.any([kind.present for kind in self.unguided_counts.evidence.values()], axis=0)
+
+    def without(self, held: np.ndarray) -> Self:
+        """The snippets stay, empty and unlabelled, so that every parameter keeps its place."""
+        return dataclasses.replace(self, given_bases=self.bases, held_out=held)
+
+    @functools.cached_property
+    def sizes(self) -> dict[str, int]:
+        """The length of each axis that the model's sites may have."""
+        return self.unguided_counts.sizes | {"sense": self.model.senses}
+
+    @property
+    def parameter_count(self) -> int:
+        return sum(math.prod(self.sizes[a] for a in axes) for axes in self.model.axes.values())
+
+    def word_probability(self, sites: Sites) -> np.ndarray:
+        """ψ̃[sense, period, word] for one draw."""
+        return self.model.word_probability(sites, self.unguided_counts)
+
+    def mean_word_probability(self, draws: Iterable[Sites]) -> np.ndarray:
+        total, count = np.zeros(()), 0
+        for sites in draws:
+            total, count = total + self.word_probability(sites).astype(float), count + 1
+        return total / count
+
+    def cropped(self, sites: Sites) -> Sites:
+        """Sites without their padding. Leading axes, such as the draw, are kept."""
+        return {
+            name: value[(..., *(slice(self.sizes[axis]) for axis in self.model.axes[name]))]
+            for name, value in sites.items()
+        }

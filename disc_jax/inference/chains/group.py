@@ -1,0 +1,117 @@
+"""The chains of one mode with their draws, kept in step with a checkpoint."""
+
+import copy
+import dataclasses
+import functools
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+from disc_jax.errors import FitWarning
+from disc_jax.inference.bound_model import BoundModel
+from disc_jax.inference.chains.kept_draws import KeptDraws
+from disc_jax.inference.chains.runner import Chain, Paused, Runner, chain_key
+from disc_jax.inference.request import Settings
+from disc_jax.inference.watchers import Watchers
+from disc_jax.models.counts import Sites
+from disc_jax.samplers import Sampler
+
+
+@dataclasses.dataclass(frozen=True)
+class Origin:
+    """Where a chain begins: as it was `paused` if that is possible, and otherwise at `sites`."""
+
+    kept_draws: KeptDraws
+    sites: Sites
+    paused: Paused | None = None
+
+
+class ChainGroup:
+    def __init__(
+        self,
+        bound: BoundModel,
+        sampler: Sampler,
+        settings: Settings,
+        origins: Sequence[Origin],
+        watchers: Watchers,
+    ) -> None:
+        self._settings, self._watchers = settings, watchers
+        self._runner = Runner(
+            bound, sampler, settings.warmup, watchers.progress.advance, settings.vectorized
+        )
+        origins = [self._restored(index, origin) for index, origin in enumerate(origins)]
+        self.kept_by_chain = [origin.kept_draws for origin in origins]
+        self._indexes = range(len(origins))
+        with watchers.stopwatch.timing("warmup"):
+            self._chains = [self._begun(index, origin) for index, origin in enumerate(origins)]
+            self._runner.compile(self._runner.batches(self._chains)[0])
+
+    def warm_up(self) -> None:
+        def work(batch: Sequence[int]) -> None:
+            self._runner.warm_up([self._chains[i] for i in batch], lambda: self._save(batch))
+
+        left = sum(max(self._settings.warmup - chain.iterations, 0) for chain in self._chains)
+        self._watchers.progress.stage("Warming up", left)
+        with self._watchers.stopwatch.timing("warmup"):
+            self._runner.each(work, self._indexes)
+        self._watchers.progress.stage("Sampling", 0)
+        self._watchers.progress.advance(
+            sum(r.count for r in self.kept_by_chain) * self._settings.thin
+        )
+
+    def sample_to(self, goal: int) -> None:
+        """Until every chain has `goal` draws, where each is then marked."""
+
+        def work(batch: Sequence[int]) -> None:
+            chains, left = (
+                [self._chains[i] for i in batch],
+                goal - self.kept_by_chain[batch[0]].count,
+            )
+            for chunks in self._runner.sample(chains, left, self._settings.thin):
+                for index, chunk in zip(batch, chunks, strict=True):
+                    self.kept_by_chain[index].add(chunk)
+                    if self.kept_by_chain[index].count == goal:
+                        self.kept_by_chain[index].mark()
+                self._save(batch)
+
+        self._watchers.progress.lengthen(len(self._chains) * goal * self._settings.thin)
+        with self._watchers.stopwatch.timing("sampling"):
+            self._runner.each(work, self._indexes)
+
+    def paused(self) -> tuple[Paused, ...]:
+        return tuple(self._runner.pause(chain) for chain in self._chains)
+
+    def _save(self, batch: Sequence[int]) -> None:
+        def entry(chain: Chain, kept_draws: dict[str, Any]) -> dict[str, Any]:
+            return {"chain": self._runner.pause(chain)._asdict(), "recording": kept_draws}
+
+        self._watchers.checkpoint.put(
+            {
+                f"chain {i}": functools.partial(
+                    entry, copy.copy(self._chains[i]), self.kept_by_chain[i].snapshot()
+                )
+                for i in batch
+            }
+        )
+
+    def _restored(self, index: int, origin: Origin) -> Origin:
+        if (saved := self._watchers.checkpoint.get(f"chain {index}")) is None:
+            return origin
+        kept_draws = dataclasses.replace(origin.kept_draws, **saved["recording"])
+        # A copy, or new draws would be added to the checkpoint's own lists.
+        kept_draws = dataclasses.replace(kept_draws, **kept_draws.snapshot())
+        last = kept_draws.parameters[-1] if kept_draws.parameters else origin.sites
+        return Origin(kept_draws, last, Paused(**saved["chain"]))
+
+    def _begun(self, index: int, origin: Origin) -> Chain:
+        if origin.paused is not None:
+            if chain := self._runner.resume(origin.paused, origin.sites):
+                return chain
+            warnings.warn(
+                "The chains were paused by another release, machine or precision, so they warm up "
+                "again where they stopped. The draws are valid, but not those of an unbroken run.",
+                FitWarning,
+                stacklevel=2,
+            )
+        so_far = [origin.kept_draws.count] if origin.kept_draws.count else []
+        return self._runner.start(chain_key(self._settings.seed, 1, index, *so_far), origin.sites)

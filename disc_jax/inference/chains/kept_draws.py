@@ -1,0 +1,87 @@
+"""What is kept from a chain, with its senses aligned as it goes."""
+
+import dataclasses
+from typing import Any
+
+import numpy as np
+
+from disc_jax.inference.bound_model import BoundModel
+from disc_jax.inference.chains.loop import Draws
+from disc_jax.inference.relabel import best_order, reordered
+from disc_jax.models.counts import Sites
+
+
+@dataclasses.dataclass
+class KeptDraws:
+    """Keeps every draw of the small results, and whole parameter sets every `stride` draws.
+
+    When more than `room` sets are held, every other one goes and the stride doubles.
+    """
+
+    bound: BoundModel
+    pivot: np.ndarray  # [snippet, sense], what each draw's senses are matched to
+    room: int
+    stride: int = 1
+    count: int = 0
+    kept: list[int] = dataclasses.field(default_factory=list)  # the draws in `parameters`
+    parameters: list[Sites] = dataclasses.field(default_factory=list)
+    parts: dict[str, list[np.ndarray]] = dataclasses.field(default_factory=dict)
+    probability_sum: Any = 0.0
+    marks: list[tuple[int, Any]] = dataclasses.field(default_factory=list)  # with the sum by then
+
+    def add(self, draws: Draws) -> None:
+        prevalence = np.array(draws.outcome.prevalence)
+        total = np.zeros(self.pivot.shape) + self.probability_sum
+        for index, probability in enumerate(np.asarray(draws.outcome.sense_probability)):
+            order = best_order(probability, self.pivot, self.bound.pinned)
+            total += probability[:, order]
+            prevalence[index] = prevalence[index][..., order]
+            if not self.kept or self.count >= self.kept[-1] + self.stride:
+                sites = {name: value[index] for name, value in draws.sites.items()}
+                self._keep(reordered(sites, self.bound.model.axes, order))
+            self.count += 1
+        self.probability_sum = total
+        scalars = {name: value for name, value in draws.sites.items() if value.ndim == 1}
+        series = {"prevalence": prevalence, "log_likelihood": draws.outcome.log_likelihood}
+        for name, values in (series | scalars | draws.info._asdict()).items():
+            self.parts.setdefault(name, []).append(np.array(values))
+
+    def mark(self) -> None:
+        """Make it possible to leave out the draws so far, until a later mark is past halfway."""
+        earlier = [mark for mark in self.marks if mark[0] >= self.halfway_mark]
+        self.marks = [*earlier, (self.count, self.probability_sum)]
+
+    @property
+    def halfway_mark(self) -> int:
+        return max((count for count, _ in self.marks if count <= self.count / 2), default=0)
+
+    def sense_probability_after(self, mark: int) -> np.ndarray:
+        before = dict(self.marks)[mark] if mark else 0
+        return (self.probability_sum - before) / (self.count - mark)
+
+    @property
+    def sense_probability(self) -> np.ndarray:
+        return self.sense_probability_after(0)
+
+    def series(self, name: str) -> np.ndarray:
+        self.parts[name] = [np.concatenate(self.parts[name])]
+        return self.parts[name][0]
+
+    def snapshot(self) -> dict[str, Any]:
+        """The fields after `room`, which later draws will not change."""
+        return {
+            "stride": self.stride,
+            "count": self.count,
+            "kept": self.kept[:],
+            "parameters": self.parameters[:],
+            "parts": {name: parts[:] for name, parts in self.parts.items()},
+            "probability_sum": self.probability_sum,
+            "marks": self.marks,
+        }
+
+    def _keep(self, sites: Sites) -> None:
+        self.kept.append(self.count)
+        self.parameters.append(sites)
+        if len(self.kept) > self.room:
+            self.kept, self.parameters = self.kept[::2], self.parameters[::2]
+            self.stride *= 2

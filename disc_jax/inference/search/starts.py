@@ -1,0 +1,173 @@
+"""Short chains from many starts, each boiled down to what the search for modes needs."""
+
+import dataclasses
+import functools
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import jax
+import numpy as np
+
+from disc_jax.inference.bound_model import BoundModel
+from disc_jax.inference.chains.kept_draws import KeptDraws
+from disc_jax.inference.chains.runner import Chain, Runner, chain_key
+from disc_jax.inference.checkpoint import Checkpoint
+from disc_jax.inference.relabel import best_order, distance, reordered
+from disc_jax.inference.request import Settings
+from disc_jax.models.counts import Sites
+from disc_jax.progress import Progress
+from disc_jax.samplers import JointHMC
+
+# Kept momentum would slow the log-likelihood, by which the starts are ranked.
+_SAMPLER = JointHMC(persistence=0)
+_WARMUP = 48
+_FIRST_LOOK = 40
+_SECOND_LOOK = 160
+_WORD_DRAWS = 8
+_WORD_DRAW_VALUES = 4_000_000
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Look:
+    start: int
+    log_likelihood: np.ndarray  # [draw]
+    sense_probability: np.ndarray  # [snippet, sense]
+    word_probability: np.ndarray  # [sense, word]
+    noise: float  # the distance between the two halves of its own run
+    overfit: float  # half the variance of each snippet's log-likelihood, summed
+    pace: float  # accepted moves for each gradient
+    end: Sites
+
+
+class Scout:
+    """A start's chain is dropped after each look: on a large model, all of them would not fit."""
+
+    def __init__(
+        self,
+        bound: BoundModel,
+        settings: Settings,
+        progress: Progress,
+        checkpoint: Checkpoint,
+    ) -> None:
+        self._bound, self._settings = bound, settings
+        self._progress, self._checkpoint = progress, checkpoint
+
+    def first_looks(self) -> list[Look]:
+        starts = range(self._settings.starts)
+        prepared = self._prepared(starts[::2])
+
+        def work(batch: Sequence[int]) -> list[dict[str, Any]]:
+            chains = [self._runner.start(self._key(i), prepared.pop(i, None)) for i in batch]
+            return self._look(batch, chains, _FIRST_LOOK)
+
+        found = self._once_each("Looking for senses", self._runner, work, starts, _FIRST_LOOK)
+        return [Look(**fields) for fields in found]
+
+    def second_looks(self, looks: Sequence[Look]) -> list[Look]:
+        ends = {look.start: look.end for look in looks}
+
+        def work(batch: Sequence[int]) -> list[dict[str, Any]]:
+            chains = [self._runner.start(self._key(i, 1), ends[i]) for i in batch]
+            return self._look(batch, chains, _SECOND_LOOK)
+
+        found = self._once_each("Comparing the readings", self._runner, work, [*ends], _SECOND_LOOK)
+        return [Look(**fields) for fields in found]
+
+    def _prepared(self, starts: Sequence[int]) -> dict[int, Sites]:
+        """A place for each of these starts from a simpler posterior, if there is one.
+
+        A few labels cannot turn senses round once they have formed. So these starts find their
+        senses unguided, and then put them in the order that suits the guidance.
+        """
+        bound, precursor = self._bound, self._bound.model.precursor()
+        if precursor is None and bound.guidance is None:
+            return {}
+        simpler = BoundModel(precursor or bound.model, bound.data, given_bases=bound.bases)
+        runner = self._runner_on(simpler)
+
+        def place(draws: Any) -> Sites:
+            draw = jax.tree.map(lambda values: np.array(values[0]), draws)
+            if bound.guidance is None:
+                return draw.sites
+            order = best_order(draw.outcome.sense_probability, np.exp(bound.guidance.T))
+            return reordered(draw.sites, simpler.model.axes, order)
+
+        def work(batch: Sequence[int]) -> list[Sites]:
+            chains = [runner.start(chain_key(int(self._key(i)[0]))) for i in batch]
+            runner.warm_up(chains)
+            return [place(draws) for draws in next(runner.sample(chains, 1))]
+
+        places = self._once_each("Choosing starts", runner, work, starts, 0)
+        return {
+            start: bound.model.from_precursor(sites, simpler.unguided_counts)
+            for start, sites in zip(starts, places, strict=True)
+        }
+
+    def _look(self, starts: Sequence[int], chains: list[Chain], draws: int) -> list[dict[str, Any]]:
+        runner, bound = self._runner, self._bound
+        runner.warm_up(chains)
+        room = int(np.clip(_WORD_DRAW_VALUES // bound.parameter_count, 2, _WORD_DRAWS))
+        kept_by_chain = [
+            KeptDraws(bound, np.array(first.outcome.sense_probability[0]), room)
+            for first in next(runner.sample(chains, 1))
+        ]
+        moments = np.zeros((len(chains), 2, 2, len(bound.data)))  # by half, then by power
+        for half in range(2):
+            for chunks in runner.sample(chains, draws // 2):
+                for kept_draws, own, chunk in zip(kept_by_chain, moments, chunks, strict=True):
+                    kept_draws.add(chunk)
+                    each = np.asarray(chunk.outcome.snippet_log_likelihood, float)
+                    own[half] += np.stack([each.sum(0), (each**2).sum(0)]) / (draws // 2)
+            for kept_draws in kept_by_chain:
+                kept_draws.mark()
+                kept_draws.pivot = kept_draws.sense_probability
+        return [vars(_summary(*each)) for each in zip(starts, kept_by_chain, moments, strict=True)]
+
+    def _once_each(
+        self,
+        stage: str,
+        runner: Runner,
+        work: Callable[[Sequence[int]], list[Any]],
+        starts: Sequence[int],
+        draws: int,
+    ) -> list[Any]:
+        """The result of `work` for each start, from the checkpoint where it is there."""
+        checkpoint = self._checkpoint.within(stage)
+        results = {start: checkpoint.get(str(start)) for start in starts}
+        left = [start for start in starts if results[start] is None]
+
+        def run(batch: Sequence[int]) -> None:
+            results.update(zip(batch, work(batch), strict=True))
+            checkpoint.put({str(start): results[start] for start in batch})
+
+        self._progress.stage(stage, len(left) * (_WARMUP + draws + 1))
+        if left:  # or every thread would compile it
+            runner.compile([runner.start(self._key(i)) for i in runner.batches(left)[0]])
+        runner.each(run, left)
+        return [results[start] for start in starts]
+
+    @functools.cached_property
+    def _runner(self) -> Runner:
+        return self._runner_on(self._bound)
+
+    def _runner_on(self, bound: BoundModel) -> Runner:
+        advance, vectorized = self._progress.advance, self._settings.vectorized
+        return Runner(bound, _SAMPLER, _WARMUP, advance, vectorized)
+
+    def _key(self, *path: int) -> np.ndarray:
+        return chain_key(self._settings.seed, 0, *path)
+
+
+def _summary(start: int, kept_draws: KeptDraws, moments: np.ndarray) -> Look:
+    whole, second_half = (kept_draws.sense_probability_after(n) for n in (0, kept_draws.count // 2))
+    return Look(
+        start,
+        kept_draws.series("log_likelihood"),
+        whole,
+        kept_draws.bound.mean_word_probability(kept_draws.parameters).mean(1),
+        noise=distance(2 * whole - second_half, second_half),
+        # The halves' product estimates the squared mean without the bias of a short run.
+        overfit=float((moments[:, 1].mean(0) - moments[0, 0] * moments[1, 0]).sum() / 2),
+        pace=float(kept_draws.series("acceptance_rate").sum() / kept_draws.series("n_steps").sum()),
+        end=kept_draws.parameters[-1],
+    )

@@ -1,0 +1,1 @@
+"""What is observed of a snippet. `base` is the interface, and each other file serves a kind."""

@@ -1,0 +1,109 @@
+"""What every kind of evidence gives the rest of the package."""
+
+import abc
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, ClassVar, NamedTuple, Self
+
+import numpy as np
+from jax import Array
+
+from disc_jax.corpus import Snippets
+from disc_jax.models.counts import Counts, Sites, Values
+
+if TYPE_CHECKING:
+    from disc_jax.models.base import Model
+
+Basis = Mapping[str, np.ndarray]
+
+
+class LogLikelihood(NamedTuple):
+    """log p(evidence of d | sense k) = by_sense[k,d] + shared[d] − size[d] · log_normaliser[k,t]
+
+    A kind may put it all in `by_sense`. The other parts only make a gradient faster. Senses come
+    first, because XLA reduces a leading axis faster.
+    """
+
+    by_sense: Array  # [sense, snippet]
+    shared: Array | None = None  # [snippet]
+    shared_totals: Array | None = None  # a few terms with the same sum, which cost less
+    log_normaliser: Array | None = None  # [sense, period]
+    size: Values | None = None  # [snippet]
+
+
+class Text(NamedTuple):
+    """The real snippets, or replicas of them, as one draw of the fit sees them."""
+
+    model: "Model"
+    sites: Sites
+    counts: Counts
+    document: np.ndarray  # [snippet]
+    prior: np.ndarray  # [snippet, sense], before its evidence
+    probability: np.ndarray  # [snippet, sense], from its evidence and its period alone
+
+
+class Check(NamedTuple):
+    """A posterior predictive check."""
+
+    statistic: Callable[[Text], float]
+    meaning: str  # of real text that has too much of it
+    needs_documents: bool = False
+    needs_senses: bool = False
+
+
+class Evidence(abc.ABC):
+    """One kind of observation, for every snippet. Given the sense, kinds are independent.
+
+    A kind is a frozen dataclass of arrays, registered with JAX. Compiled code calls only
+    `log_likelihood` and `sizes`, so the other methods may use NumPy.
+    """
+
+    name: ClassVar[str]
+    noun: ClassVar[str]  # plural, for messages
+    cure: ClassVar[str] = "more text"  # for when there is too little of it
+    checks: ClassVar[Mapping[str, Check]] = {}
+
+    @classmethod
+    @abc.abstractmethod
+    def of(cls, model: "Model", data: Snippets, basis: Basis | None) -> Self:
+        """Read it from the snippets, in the `basis` of an earlier reading if there is one."""
+
+    @property
+    def basis(self) -> Basis:
+        """What `of` learned from the data, such as a scale. It is saved, and used to predict."""
+        return {}
+
+    @property
+    def sizes(self) -> dict[str, int]:
+        """The length of each axis that this kind adds to the sites."""
+        return {}
+
+    @property
+    @abc.abstractmethod
+    def present(self) -> np.ndarray:
+        """Whether each snippet has any. One with none has the log-likelihood 0 in every sense."""
+
+    @abc.abstractmethod
+    def log_likelihood(self, model: "Model", sites: Sites, counts: Counts) -> LogLikelihood: ...
+
+    @abc.abstractmethod
+    def take(self, rows: np.ndarray) -> Self:
+        """That of these snippets alone. `rows` rise."""
+
+    @abc.abstractmethod
+    def without(self, held: np.ndarray) -> Self:
+        """With none left for the snippets where `held` is true. They keep their places."""
+
+    @abc.abstractmethod
+    def padded(self, snippets: int) -> Self:
+        """With room for that many snippets. The spare ones need only a finite likelihood."""
+
+    @abc.abstractmethod
+    def simulate(
+        self,
+        model: "Model",
+        sites: Sites,
+        counts: Counts,
+        sense: np.ndarray,
+        random: np.random.Generator,
+    ) -> Self:
+        """As much again for each snippet, drawn from the model given the snippet's `sense`."""

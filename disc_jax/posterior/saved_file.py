@@ -1,0 +1,190 @@
+"""The saved fit: one netCDF file, laid out as docs/saved-fits.md describes."""
+
+import dataclasses
+import json
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from disc_jax.analysis.diagnostics import Diagnostics
+from disc_jax.analysis.labelled_arrays import PREVALENCE_AXES
+from disc_jax.analysis.record import Record
+from disc_jax.corpus import Snippets
+from disc_jax.errors import InputError
+from disc_jax.files import replacing
+from disc_jax.inference.bound_model import BoundModel
+from disc_jax.inference.chains.runner import Paused
+from disc_jax.inference.request import Settings
+from disc_jax.inference.search.modes import Mode
+from disc_jax.models import MODELS
+from disc_jax.samplers.registry import SAMPLERS
+
+FORMAT = "disc-jax fit"
+VERSION = 3
+_MODE_NUMBERS = ("starts", "log_likelihood", "predictive_fit", "standard_error")
+
+
+def save(record: Record, path: str | os.PathLike[str]) -> None:
+    model, sampler = type(record.model), type(record.sampler)
+    if MODELS.get(model.__name__) is not model or SAMPLERS.get(sampler.name) is not sampler:
+        raise InputError(
+            "Only fits with the package's own models and samplers can be saved, because a saved "
+            "file holds no code. Keep the draws with fit.to_arviz().to_netcdf(path)."
+        )
+    dataset = xr.Dataset(_variables(record), attrs={"format": FORMAT, "format_version": VERSION})
+    # Checksums turn a damaged byte into an error. Draws are noise, and would hardly compress.
+    encoding = {
+        name: {"fletcher32": True, "zlib": name == "description"}
+        for name, values in dataset.variables.items()
+        if values.ndim
+    }
+    with replacing(path) as scratch:
+        dataset.to_netcdf(scratch, engine="h5netcdf", encoding=encoding)
+
+
+def read(path: str | os.PathLike[str]) -> Record:
+    file = Path(path).expanduser()
+    if not file.is_file():
+        raise InputError(f"There is no file {file}. Give the path of a fit saved with fit.save.")
+    try:
+        with xr.open_dataset(file, engine="h5netcdf", decode_times=False) as dataset:
+            _check_format(dataset.attrs, file)
+            return _record(dataset.load())
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # damage surfaces as almost any error, from any layer
+        raise InputError(
+            f"{file} is damaged or is not a saved fit ({type(error).__name__}: {error}). "
+            "Copy it again from its source, or run the fit again."
+        ) from error
+
+
+def _check_format(attributes: dict[Any, Any], file: Path) -> None:
+    if attributes.get("format") != FORMAT:
+        raise InputError(f"{file} is not a saved fit. Give a file written by fit.save.")
+    if attributes["format_version"] > VERSION:
+        raise InputError(
+            f"{file} was saved by a newer disc-jax, in format {attributes['format_version']}, and "
+            f"this one reads formats up to {VERSION}. Upgrade disc-jax to open it."
+        )
+
+
+def _variables(record: Record) -> dict[str, Any]:
+    hyperparameters = {
+        f.name: getattr(record.model, f.name) for f in dataclasses.fields(record.model)
+    }
+    vectors = hyperparameters.pop("vectors", None)
+    description = {
+        "data": record.data._to_record(),
+        "model": {"name": type(record.model).__name__, **hyperparameters},
+        "sampler": {"name": record.sampler.name, **dataclasses.asdict(record.sampler)},
+        "settings": dataclasses.asdict(record.settings),
+        "senses": record.senses,
+        "mode": record.mode,
+        "modes": [{name: getattr(mode, name) for name in _MODE_NUMBERS} for mode in record.modes],
+        "diagnostics": dataclasses.asdict(record.diagnostics),
+        "versions": record.versions,
+        "seeds": record.bound.seeds,
+        "vector_words": list(vectors or ()),
+        "notes": record.notes,
+        "comparison": record.comparison,
+        "choice_warnings": record.choice_warnings,
+        "paused": [(c.layout, c.key.tolist(), c.iterations) for c in record.paused],
+    }
+    variables: dict[str, Any] = {
+        "description": ("byte", np.frombuffer(json.dumps(description).encode(), np.uint8)),
+        "kept_draw": ("kept_draw", record.kept_draws),
+        "sense_probability": (("snippet", "sense"), record.sense_probability),
+    }
+    if record.paused:
+        variables["state"] = (("chain", "state_byte"), np.stack([c.state for c in record.paused]))
+    if vectors:
+        variables["vectors"] = (("vector_word", "dimension"), np.array(list(vectors.values())))
+    if record.bound.known is not None:
+        variables["known_sense"] = ("snippet", record.bound.known)
+    for kind, basis in record.bound.bases.items():
+        for name, values in basis.items():
+            key = f"basis.{kind}.{name}"
+            variables[key] = ([f"{key}_{axis}" for axis in range(values.ndim)], values)
+    for name, values in record.series.items():
+        axes: tuple[str, ...] = PREVALENCE_AXES if name == "prevalence" else ()
+        variables[f"draws.{name}"] = (("chain", "draw", *axes), values)
+    for name, values in record.parameters.items():
+        variables[f"parameters.{name}"] = (("chain", "kept_draw", *record.model.axes[name]), values)
+    for number, mode in enumerate(record.modes, start=1):
+        prefix = f"mode{number}"
+        variables[f"{prefix}.sense_probability"] = (("snippet", "sense"), mode.sense_probability)
+        variables[f"{prefix}.top_words"] = (("sense", "rank"), mode.top_words)
+        for name, values in mode.positions.items():
+            axes = (f"{prefix}_start", *record.model.axes[name])
+            variables[f"{prefix}.positions.{name}"] = (axes, values)
+    return variables
+
+
+def _record(dataset: xr.Dataset) -> Record:
+    def group(prefix: str, order: Iterable[str] = ()) -> dict[str, np.ndarray]:
+        found = (str(name) for name in dataset if str(name).startswith(f"{prefix}."))
+        names = order or [name.removeprefix(f"{prefix}.") for name in found]
+        return {name: dataset[f"{prefix}.{name}"].to_numpy() for name in names}
+
+    saved = json.loads(dataset["description"].to_numpy().tobytes())
+    if dataset.attrs["format_version"] == 1:
+        saved = _from_format_1(saved)
+    if dataset.attrs["format_version"] <= 2:
+        saved = _from_format_2(saved)
+    if "vectors" in dataset:
+        pairs = zip(saved["vector_words"], dataset["vectors"].to_numpy(), strict=True)
+        saved["model"]["vectors"] = dict(pairs)
+    model = MODELS[saved["model"].pop("name")](**saved["model"])
+    known = dataset["known_sense"].to_numpy() if "known_sense" in dataset else None
+    bases = {kind.name: group(f"basis.{kind.name}") for kind in model.evidence}
+    modes = tuple(
+        Mode(
+            **numbers,
+            sense_probability=dataset[f"mode{number}.sense_probability"].to_numpy(),
+            top_words=dataset[f"mode{number}.top_words"].to_numpy(),
+            positions=group(f"mode{number}.positions", model.axes),
+        )
+        for number, numbers in enumerate(saved["modes"], start=1)
+    )
+    seeds = tuple(map(tuple, saved["seeds"]))
+    warnings = tuple(saved["diagnostics"].pop("warnings"))
+    return Record(
+        bound=BoundModel(model, Snippets._from_record(saved["data"]), known, seeds, bases),
+        sampler=SAMPLERS[saved["sampler"].pop("name")](**saved["sampler"]),
+        settings=Settings(**saved["settings"]),
+        senses=tuple(saved["senses"]),
+        series=group("draws"),
+        parameters=group("parameters", model.axes),
+        kept_draws=dataset["kept_draw"].to_numpy(),
+        sense_probability=dataset["sense_probability"].to_numpy(),
+        modes=modes,
+        mode=saved["mode"],
+        diagnostics=Diagnostics(**saved["diagnostics"], warnings=warnings),
+        versions=saved["versions"],
+        notes=tuple(saved["notes"]),
+        comparison=tuple(saved["comparison"]),
+        choice_warnings=tuple(saved["choice_warnings"]),
+        paused=tuple(
+            Paused(layout, dataset["state"][chain].to_numpy(), np.array(key, np.uint32), done)
+            for chain, (layout, key, done) in enumerate(saved["paused"])
+        ),
+    )
+
+
+def _from_format_1(saved: dict[str, Any]) -> dict[str, Any]:
+    """It ranked modes by their log-likelihood, and had no guidance but labels."""
+    modes = [mode | {"predictive_fit": mode["log_likelihood"]} for mode in saved["modes"]]
+    return saved | {"modes": modes, "seeds": [], "notes": [], "comparison": []}
+
+
+def _from_format_2(saved: dict[str, Any]) -> dict[str, Any]:
+    """It kept no chain's state, and its default sampler kept no momentum."""
+    sampler = saved["sampler"]
+    if sampler["name"] == "joint-hmc":
+        sampler = sampler | {"persistence": 0}
+    return saved | {"sampler": sampler, "paused": [], "choice_warnings": []}

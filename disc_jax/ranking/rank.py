@@ -1,0 +1,185 @@
+"""`rank`: from a corpus and its targets to one table."""
+
+import contextlib
+import dataclasses
+import functools
+import os
+import warnings
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from disc_jax.corpus import Snippets, read_many
+from disc_jax.corpus.reading import Corpus, named_targets
+from disc_jax.corpus.sheets.safe_csv import write_csv
+from disc_jax.errors import FitWarning, InputError
+from disc_jax.files import prepare_folder
+from disc_jax.fitting.fit import Plan
+from disc_jax.fitting.options import check_model, settings_for
+from disc_jax.inference import hardware
+from disc_jax.inference.request import Settings
+from disc_jax.models import DiSC, EDiSC, Model
+from disc_jax.phrasing import count, listing
+from disc_jax.progress import Progress
+from disc_jax.ranking import workers
+from disc_jax.ranking.table import Question, ranked
+from disc_jax.ranking.word_jobs import fit_all
+from disc_jax.report import rendering
+from disc_jax.samplers.registry import resolve_sampler
+from disc_jax.validation import number_between, whole_number
+from disc_jax.vectors import read_vectors
+
+TABLE, INDEX = "ranking.csv", "ranking.html"
+SENSES = 3
+# One hard word must not hold up the rest, and a thousand saved fits must not fill a disk.
+_OWN_DEFAULTS: dict[str, Any] = {"sampler": "joint-hmc", "max_draws": 2000, "word_draws": 200}
+_FIT_OPTIONS = ("sampler", *(field.name for field in dataclasses.fields(Settings)))
+
+
+def rank(
+    source: Corpus | Mapping[str, Snippets],
+    targets: Iterable[Any] | Mapping[str, Any] | os.PathLike[str] | None = None,
+    model: Model | None = None,
+    *,
+    out: str | os.PathLike[str] | None = None,
+    reports: bool = True,
+    before: Any = None,
+    after: Any = None,
+    level: float = 0.95,
+    workers: int | None = None,
+    scheduler: Any = None,
+    progress: bool | None = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """Read a corpus once, fit every target with its genres pooled, and rank them by change.
+
+    A word that cannot be fitted stays in the table, last, with its `problem`.
+
+    Args:
+        source: A corpus, as for `read_snippets`, or a mapping from names to `Snippets`.
+        targets: As for `read_many`.
+        model: By default `DiSC(senses=3)`.
+        out: A folder for the table, a page that links to each word's report, and each fit as
+            it finishes. A second run skips the words that are there with the same data and
+            settings.
+        reports: Whether to write each word's report there.
+        before, after: The periods to compare. By default, as for `Fit.change`.
+        workers: How many local processes fit words. By default one a core, or one on a GPU.
+        scheduler: The address of a Dask scheduler, or a Dask client, to use instead.
+        options: Those of `read_snippets`, and the sampler and numbers of `fit`. Here `max_draws`
+            is 2,000 and `word_draws` is 200 unless you say otherwise.
+    """
+    model = DiSC(SENSES) if model is None else model
+    question = Question(before, after, number_between("level", level, 0, 1))
+    fitting = _fit_options(model, options)
+    reading = {k: v for k, v in options.items() if k not in _FIT_OPTIONS}
+    folder = None if out is None else prepare_folder(out)
+    with contextlib.ExitStack() as closing:
+        run = _runner(workers, scheduler, closing)
+        words = _words(source, targets, reading, seed=options.get("seed"), progress=progress)
+        plans, problems = _plans(words, model, fitting, question)
+        with Progress(progress) as bar:
+            rows, failures = fit_all(plans, question, folder, reports, run, bar)
+    problems |= failures
+    if not rows:
+        some = [f"For {word!r}: {problem}" for word, problem in [*problems.items()][-3:]]
+        raise InputError(" ".join(["No word could be fitted.", *some]))
+    table = ranked(rows, {word: problems[word] for word in words if word in problems})
+    if folder is not None:
+        _write(table, plans, level, folder)
+    _warn(table)
+    return table
+
+
+def _fit_options(model: Model, options: dict[str, Any]) -> dict[str, Any]:
+    """Checked now, or a slip would be found only after the reading, once for each word."""
+    check_model(model)
+    given = _OWN_DEFAULTS | {k: options[k] for k in _FIT_OPTIONS if options.get(k) is not None}
+    sampler = resolve_sampler(given.pop("sampler"), model)
+    settings_for(sampler, **given)
+    return given | {"sampler": sampler}
+
+
+def _runner(processes: int | None, scheduler: Any, closing: contextlib.ExitStack) -> Any:
+    if scheduler is not None:
+        if processes is not None:
+            raise InputError("Give `workers` or `scheduler`, not both: a cluster has its own.")
+        client = closing.enter_context(workers.connected(scheduler))
+        return functools.partial(workers.run_on_cluster, client=client)
+    if processes is None:
+        processes = hardware.usable_cores() if hardware.platform() == "cpu" else 1
+    most = whole_number("workers", processes, 1, 1024)
+
+    def run(jobs: dict[str, workers.Job]) -> workers.Results:
+        if min(most, len(jobs)) <= 1:
+            return workers.run_here(jobs)
+        return workers.run_in_processes(jobs, min(most, len(jobs)))
+
+    return run
+
+
+def _words(
+    source: Any, targets: Any, options: dict[str, Any], **shared: Any
+) -> dict[str, Snippets | None]:
+    """None stands for a target that the corpus could not supply."""
+    if not isinstance(source, Mapping):
+        named = named_targets(targets)
+        return dict.fromkeys(named) | read_many(source, named or None, **options, **shared)
+    if not source or not all(isinstance(data, Snippets) for data in source.values()):
+        raise InputError("A mapping needs Snippets for each word, as read_many gives.")
+    if targets is not None or options:
+        unused = listing([*options] if targets is None else ["targets", *options])
+        raise InputError(f"These Snippets are read already, so leave out {unused}.")
+    return {str(name): data for name, data in source.items()}
+
+
+def _plans(
+    words: dict[str, Snippets | None], model: Model, options: dict[str, Any], question: Question
+) -> tuple[dict[str, Plan], dict[str, str]]:
+    if isinstance(model, EDiSC) and isinstance(model.vectors, str | os.PathLike):
+        wanted = {word for data in words.values() if data for word in data.vocabulary}
+        model = dataclasses.replace(model, vectors=read_vectors(model.vectors, words=wanted))
+    plans, problems = {}, {}
+    for word, data in words.items():
+        try:
+            if data is None:
+                raise InputError("The corpus has no use of it with context words to model.")
+            question.check(data)
+            pooled = data if len(data.genres) == 1 else data.regroup(genre="all")
+            plans[word] = Plan(pooled, model, options)
+        except InputError as error:
+            problems[word] = str(error)
+    return plans, problems
+
+
+def _write(table: pd.DataFrame, plans: dict[str, Plan], level: float, folder: Path) -> None:
+    write_csv(table, folder / TABLE)
+    rows = table.to_dict("records")
+    fitted, failed = [r for r in rows if not r["problem"]], [r for r in rows if r["problem"]]
+    for row in fitted:
+        data = plans[row["word"]].request.bound.data
+        row["span"] = " to ".join(data.timeline.name_of(row[end]) for end in ("before", "after"))
+    page = rendering.render("ranking.html", words=fitted, failed=failed, level=f"{100 * level:g}%")
+    rendering.write(page, folder / INDEX)
+
+
+def _warn(table: pd.DataFrame) -> None:
+    failed = table["problem"] != ""
+    unsettled = ~failed & ~table["converged"]
+    if failed.any():
+        warnings.warn(
+            f"{count(failed.sum(), 'word')} could not be fitted: {listing(table['word'][failed])}. "
+            "The table's column 'problem' says why.",
+            FitWarning,
+            stacklevel=3,
+        )
+    if unsettled.any():
+        warnings.warn(
+            f"The chains have not converged for {count(unsettled.sum(), 'word')}, whose places "
+            f"could change in another run: {listing(table['word'][unsettled])}. Raise `max_draws`, "
+            "or try fewer senses.",
+            FitWarning,
+            stacklevel=3,
+        )

@@ -1,0 +1,57 @@
+"""What the paper's samplers share: each moves some parameters given all the others."""
+
+import dataclasses
+from typing import Any
+
+import jax.numpy as jnp
+from jax import Array, lax
+
+from disc_jax.models import GASC, SCAN, DiSC, Model
+from disc_jax.models.counts import Sites, Values
+from disc_jax.models.priors import TimeSeries
+from disc_jax.samplers.base import Sampler
+from disc_jax.samplers.paper.halves import take
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class PaperSampler(Sampler):
+    """`kappa_interval` is the number of iterations between draws of SCAN's and GASC's κ_φ."""
+
+    kappa_interval: int = 50
+
+    def __post_init__(self) -> None:
+        self._require_count("kappa_interval", 10**6)
+
+    def sites(self, problem: Any, state: Any) -> Sites:
+        return state.sites
+
+    def _with_kappa(self, model: Model, sites: Sites, done: Array, key: Array) -> Sites:
+        if not (isinstance(model, GASC) and is_as_published(model)):
+            return sites
+        kappa = lax.cond(
+            done % self.kappa_interval == 0,
+            lambda: model.kappa_phi_given(sites["phi"]).sample(key),
+            lambda: sites["kappa_phi"],
+        )
+        return sites | {"kappa_phi": kappa}
+
+
+def is_as_published(model: Model, among: tuple[type[Model], ...] = (DiSC, SCAN, GASC)) -> bool:
+    """A subclass may change the density in ways that updates worked out by hand would not see."""
+    return type(model) in among and not model.document_effect
+
+
+def parameters(model: Model, sites: Sites) -> Sites:
+    """The model's own sites, in the working precision."""
+    return {name: jnp.asarray(sites[name]).astype(jnp.result_type(float)) for name in model.axes}
+
+
+def given_neighbours(prior: TimeSeries, value: Array, periods: Values) -> tuple[Array, Array]:
+    """The prior mean of these periods, and their precision with a last axis of one."""
+    mean, precision = (take(array, periods) for array in prior.conditional(value))
+    return mean, jnp.broadcast_to(precision, (*mean.shape[:-1], 1))
+
+
+def independent_normal(prior: Any) -> tuple[Array, Array]:
+    """The same for χ, whose entries share one variance."""
+    return prior.mean, 1 / prior.variance[:, :1]

@@ -1,0 +1,130 @@
+import dataclasses
+import pickle
+from pathlib import Path
+
+import h5netcdf
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+
+import disc_jax as dj
+
+pytestmark = pytest.mark.quick
+SAVED = Path(__file__).parent / "saved"
+
+
+@pytest.fixture
+def path(fitted, tmp_path):
+    fitted.save(tmp_path / "fit.nc")
+    return tmp_path / "fit.nc"
+
+
+def test_a_saved_fit_opens_whole(fitted, tmp_path):
+    named = fitted.name_senses(["κόσμος", "=a/b\0"])
+    named.save(tmp_path / "νέο" / "fit.nc")
+    opened = dj.load(str(tmp_path / "νέο" / "fit.nc"))
+    for name in "data", "model", "senses", "settings", "diagnostics":
+        assert getattr(opened, name) == getattr(named, name)
+    for name in "prevalence", "top_words", "sense_probabilities", "examples":
+        pd.testing.assert_frame_equal(getattr(opened, name)(), getattr(named, name)())
+    pd.testing.assert_frame_equal(opened.modes, named.modes)
+    assert opened.draws("theta").equals(named.draws("theta"))
+    assert opened.to_arviz()["sample_stats"]["diverging"].dtype == bool
+
+
+@pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
+def test_format_1_still_opens():
+    fit = dj.load(SAVED / "format-1.nc")
+    assert (fit.model, fit.senses) == (dj.DiSC(2, kappa_chi=2), ("river", "money"))
+    assert fit.data.periods == (-100, 0) and fit.data.tokens[0] == ("ποταμός", "mud")
+    assert fit.settings["labels"] == {0: "river"} and fit.diagnostics.draws == 10
+    pd.testing.assert_frame_equal(fit.prevalence(), pd.read_csv(SAVED / "format-1.csv"))
+    np.testing.assert_allclose(fit.predict(fit.data)[1:], fit.sense_probabilities()[1:], atol=1e-4)
+    assert fit.continue_mode(1).draws("prevalence").shape == (2, 10, 1, 2, 2)
+
+
+@pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
+def test_format_2_still_opens():
+    fit = dj.load(SAVED / "format-2.nc")
+    assert (fit.model.name, fit.senses) == ("EDiSC with the document effect", ("river", "money"))
+    assert fit.model.vectors["ποταμός"].tolist() == [1, 0] and "'mud'" in fit.notes[0]
+    assert fit.settings["seed_words"] == {"river": ["ποταμός"]}
+    assert fit.settings["labels"] == {1: "money"} and fit.comparison["senses"].tolist() == [2]
+    pd.testing.assert_frame_equal(fit.prevalence(), pd.read_csv(SAVED / "format-2.csv"))
+    np.testing.assert_allclose(
+        fit.predict(fit.data)[3::2], fit.sense_probabilities()[3::2], atol=1e-4
+    )
+
+
+@pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
+@pytest.mark.parametrize("version", [1, 2, 3])
+def test_fits_with_and_without_their_chains_states_can_be_extended(version):
+    fit = dj.load(SAVED / f"format-{version}.nc")
+    pd.testing.assert_frame_equal(fit.prevalence(), pd.read_csv(SAVED / f"format-{version}.csv"))
+    before, after = fit.draws("prevalence"), fit.extend(9).draws("prevalence")
+    assert after[:, :-9].equals(before) and np.isfinite(after).all()
+
+
+@pytest.mark.parametrize(
+    "sampler",
+    [
+        dj.samplers.JointHMC(trajectory=np.float32(2), max_steps=np.int64(64)),
+        dj.samplers.NUTS(target_acceptance=np.float32(0.75), max_tree_depth=np.int64(8)),
+    ],
+)
+def test_a_sampler_set_with_numpy_numbers_is_saved(sampler, fitted, tmp_path):
+    dj.Fit(dataclasses.replace(fitted._record, sampler=sampler)).save(tmp_path / "fit.nc")
+    assert dj.load(tmp_path / "fit.nc").settings["sampler"] == sampler
+
+
+def test_a_newer_file_asks_for_an_upgrade(path):
+    with h5netcdf.File(path, "a") as file:
+        file.attrs["format_version"] = 99
+    with pytest.raises(dj.InputError, match=r"newer.*Upgrade"):
+        dj.load(path)
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda whole: b"",
+        lambda whole: whole[: len(whole) // 2],
+        lambda whole: whole[: len(whole) // 2] + bytes(8) + whole[len(whole) // 2 + 8 :],
+        lambda whole: pickle.dumps({"not": "opened"}),
+    ],
+)
+def test_a_damaged_file_is_refused(damage, path):
+    path.write_bytes(damage(path.read_bytes()))
+    with pytest.raises(dj.InputError, match="damaged"):
+        dj.load(path)
+
+
+def test_a_missing_or_foreign_file_is_refused(tmp_path):
+    with pytest.raises(dj.InputError, match="no file"):
+        dj.load(tmp_path / "other.nc")
+    xr.Dataset({"x": 1}).to_netcdf(tmp_path / "other.nc", engine="h5netcdf")
+    with pytest.raises(dj.InputError, match="not a saved fit"):
+        dj.load(tmp_path / "other.nc")
+
+
+def test_a_failed_save_leaves_the_old_file(fitted, path, monkeypatch):
+    def run_out_of_room(self, scratch, **_):
+        scratch.write_bytes(b"half")
+        raise OSError(28, "No space left on device")
+
+    before = path.read_bytes()
+    monkeypatch.setattr(xr.Dataset, "to_netcdf", run_out_of_room)
+    with pytest.raises(dj.InputError, match="No space left"):
+        fitted.save(path)
+    assert path.read_bytes() == before and list(path.parent.iterdir()) == [path]
+
+
+def test_a_users_own_model_is_not_saved_as_ours(fitted, tmp_path):
+    class DiSC(dj.DiSC):
+        pass
+
+    record = fitted._record
+    bound = dataclasses.replace(record.bound, model=DiSC(2))
+    with pytest.raises(dj.InputError, match="own models"):
+        dj.Fit(dataclasses.replace(record, bound=bound)).save(tmp_path / "fit.nc")
