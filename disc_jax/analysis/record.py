@@ -26,7 +26,6 @@ from disc_jax.models.counts import Counts, Sites, document_names
 from disc_jax.models.density import Outcome, outcome
 from disc_jax.progress import Progress
 from disc_jax.samplers import Sampler
-from disc_jax.validation import position_of
 from disc_jax.version import VERSION
 
 
@@ -143,6 +142,3 @@ class Record(Sample):
             "document": document_names(self.data) if axis == "document" else (),
         }
         return list(named[axis]) if axis in named else None
-
-    def position(self, axis: str, label: Any) -> int:
-        return position_of(axis, label, self.labels(axis) or ())

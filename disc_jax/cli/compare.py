@@ -52,18 +52,9 @@ def compare(
 
     numbers = _numbers(senses)
     models = model_options.models_named(model or [], "auto", document_effect, vectors)
-    options = model_options.sampling_options(
-        models,
-        sampler,
-        seed=seed,
-        starts=starts,
-        chains=chains,
-        warmup=warmup,
-        draws=draws,
-        max_draws=max_draws,
-        thin=thin,
-        word_draws=word_draws,
-    )
+    settings = {"seed": seed, "starts": starts, "chains": chains, "warmup": warmup, "draws": draws}
+    settings |= {"max_draws": max_draws, "thin": thin, "word_draws": word_draws}
+    options = model_options.sampling_options(models, sampler, **settings)
     options["seed_words"] = model_options.seeds_named(seed_words)
     if out is not None:
         check_replaceable(out, file, overwrite)

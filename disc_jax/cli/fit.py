@@ -63,18 +63,9 @@ def fit(
         [model] if model else [], how_many, document_effect, vectors
     )
     seeds = model_options.seeds_named(seed_words)
-    given = model_options.sampling_options(
-        [chosen],
-        sampler,
-        seed=seed,
-        starts=starts,
-        chains=chains,
-        warmup=warmup,
-        draws=draws,
-        max_draws=max_draws,
-        thin=thin,
-        word_draws=word_draws,
-    )
+    settings = {"seed": seed, "starts": starts, "chains": chains, "warmup": warmup, "draws": draws}
+    settings |= {"max_draws": max_draws, "thin": thin, "word_draws": word_draws}
+    given = model_options.sampling_options([chosen], sampler, **settings)
     if (out / SAVED_FIT).exists() and not overwrite:
         raise InputError(f"{out} holds a fit already. Choose another --out, or add --overwrite.")
     if mode is not None:

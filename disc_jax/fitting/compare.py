@@ -1,9 +1,10 @@
 """`compare` and its result."""
 
+import dataclasses
 import html
 import textwrap
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -20,26 +21,14 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
     """Several fits of one word, side by side. `compare` makes one."""
 
-    def __init__(self, tried: Sequence[candidates.Candidate]) -> None:
-        self._table = candidates.comparison_table(tried)
-        self._fits = tuple(Fit(candidate.record) for candidate in tried)
-        self._recommended = candidates.recommended(tried).record.model
-        self._warnings = tuple(candidates.comparison_warnings(tried))
-
-    @property
-    def fits(self) -> tuple[Fit, ...]:
-        return self._fits
-
-    @property
-    def recommended(self) -> Model:
-        return self._recommended
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        return self._warnings
+    fits: tuple[Fit, ...]
+    recommended: Model
+    warnings: tuple[str, ...]
+    _table: pd.DataFrame
 
     @property
     def table(self) -> pd.DataFrame:
@@ -113,7 +102,12 @@ def compare(
     )
     senses = list(senses) if isinstance(senses, Iterable) else senses
     tried = candidates.fit_candidates(data, listed, senses, folds, progress, options)
-    comparison = Comparison(tried)
+    comparison = Comparison(
+        tuple(Fit(candidate.record) for candidate in tried),
+        candidates.recommended(tried).record.model,
+        tuple(candidates.comparison_warnings(tried)),
+        candidates.comparison_table(tried),
+    )
     for note in dict.fromkeys(note for c in tried for note in c.request.notes):
         warnings.warn(note, DataWarning, stacklevel=2)
     for message in comparison.warnings:

@@ -83,9 +83,9 @@ def joint_terms(model: "Model", counts: Counts, sites: Sites) -> list[Array]:
     An accept test subtracts them one by one before it adds, because float32 cannot resolve
     the difference of two totals on a large corpus.
     """
-    prior = [_small_terms(site) for site in _prior_trace(model, counts, sites).values()]
     parts = log_likelihoods(model, counts, sites)
-    return [*prior, _likelihood_terms(sense_logits(sites, parts, counts), parts, counts)]
+    likelihood = _likelihood_terms(sense_logits(sites, parts, counts), parts, counts)
+    return [*map(_small_terms, _prior_trace(model, counts, sites).values()), likelihood]
 
 
 def log_density_terms(

@@ -11,7 +11,7 @@ from numpyro.distributions import Normal
 from disc_jax.models.base import Model
 from disc_jax.models.coordinates import AnyBlock, prevalence_block
 from disc_jax.models.counts import Counts, Sites
-from disc_jax.models.priors import TimeSeries, sd_for_ratio
+from disc_jax.models.priors import phi_prior, sd_for_ratio, theta_prior
 from disc_jax.models.word_coordinates import additive_block, word_levels
 
 
@@ -64,8 +64,8 @@ class DiSC(Model):
     def prior(self, counts: Counts) -> Sites:
         chi = Normal(0.0, self.kappa_chi**0.5).expand([self.senses, counts.words]).to_event(2)
         return {
-            "phi": numpyro.sample("phi", self._phi_prior(counts)),
-            "theta": numpyro.sample("theta", self._theta_prior(counts)),
+            "phi": numpyro.sample("phi", phi_prior(self, counts)),
+            "theta": numpyro.sample("theta", theta_prior(self, counts.periods, counts.words)),
             "chi": numpyro.sample("chi", chi),
         }
 
@@ -77,16 +77,9 @@ class DiSC(Model):
 
     def blocks(self, counts: Counts) -> tuple[AnyBlock, ...]:
         word_precision = scipy.linalg.block_diag(
-            np.eye(self.senses) / self.kappa_chi, self._theta_prior(counts).precision()
+            np.eye(self.senses) / self.kappa_chi,
+            theta_prior(self, counts.periods, counts.words).precision(),
         )
-        phi = prevalence_block(self._phi_prior(counts).precision(), self.senses, counts)
+        phi = prevalence_block(phi_prior(self, counts).precision(), self.senses, counts)
         words = additive_block(word_precision, self.senses, counts, *word_levels(counts))
         return phi, words
-
-    def _phi_prior(self, counts: Counts) -> TimeSeries:
-        shape = (counts.genres, counts.periods, self.senses)
-        return TimeSeries.stationary(self.alpha_phi, self.kappa_phi, shape)
-
-    def _theta_prior(self, counts: Counts) -> TimeSeries:
-        shape = (counts.periods, counts.words)
-        return TimeSeries.stationary(self.alpha_theta, self.kappa_theta, shape)

@@ -18,7 +18,7 @@ from disc_jax.models.base import Model
 from disc_jax.models.coordinates import AnyBlock, prevalence_block
 from disc_jax.models.counts import Counts, Sites
 from disc_jax.models.evidence.words import words_of
-from disc_jax.models.priors import TimeSeries
+from disc_jax.models.priors import phi_prior, theta_prior
 from disc_jax.models.word_coordinates import embedded_blocks
 from disc_jax.phrasing import count, listing
 from disc_jax.vectors import Vectors, read_vectors
@@ -116,8 +116,8 @@ class EDiSC(Model):
     def prior(self, counts: Counts) -> Sites:
         shape = [self.senses, counts.dimensions]
         return {
-            "phi": numpyro.sample("phi", self._phi_prior(counts)),
-            "theta": numpyro.sample("theta", self._theta_prior(counts)),
+            "phi": numpyro.sample("phi", phi_prior(self, counts)),
+            "theta": numpyro.sample("theta", theta_prior(self, counts.periods, counts.dimensions)),
             "chi": numpyro.sample(
                 "chi", Normal(0.0, self.kappa_chi**0.5).expand(shape).to_event(2)
             ),
@@ -137,9 +137,10 @@ class EDiSC(Model):
 
     def blocks(self, counts: Counts) -> tuple[AnyBlock, ...]:
         precision = scipy.linalg.block_diag(
-            np.eye(self.senses) / self.kappa_chi, self._theta_prior(counts).precision()
+            np.eye(self.senses) / self.kappa_chi,
+            theta_prior(self, counts.periods, counts.dimensions).precision(),
         )
-        phi = prevalence_block(self._phi_prior(counts).precision(), self.senses, counts)
+        phi = prevalence_block(phi_prior(self, counts).precision(), self.senses, counts)
         return phi, *embedded_blocks(precision, self.senses, counts, self.kappa_bias)
 
     def _without_vectors(self, data: Snippets) -> tuple[list[str], float]:
@@ -149,14 +150,6 @@ class EDiSC(Model):
         tokens = np.bincount(data.word_ids, minlength=len(data.vocabulary))
         missing = [v for v in np.argsort(-tokens, kind="stable") if data.vocabulary[v] not in known]
         return [data.vocabulary[v] for v in missing], tokens[missing].sum() / max(tokens.sum(), 1)
-
-    def _phi_prior(self, counts: Counts) -> TimeSeries:
-        shape = (counts.genres, counts.periods, self.senses)
-        return TimeSeries.stationary(self.alpha_phi, self.kappa_phi, shape)
-
-    def _theta_prior(self, counts: Counts) -> TimeSeries:
-        shape = (counts.periods, counts.dimensions)
-        return TimeSeries.stationary(self.alpha_theta, self.kappa_theta, shape)
 
 
 def _standardised(vectors: Vectors) -> np.ndarray:

@@ -9,6 +9,7 @@ import numpy as np
 from jax import Array, lax
 from numpyro.distributions import Distribution, constraints
 
+from disc_jax.models.counts import Counts
 from disc_jax.validation import number_between
 
 
@@ -86,3 +87,13 @@ def _log_normal(value: Array, variance: Any) -> Array:
 def sd_for_ratio(ratio: float) -> float:
     """The sd of a logit under which `ratio` between two probabilities is a three-sigma event."""
     return math.log(number_between("An extreme ratio", ratio, 1)) / (3 * math.sqrt(2))
+
+
+def phi_prior(model: Any, counts: Counts) -> TimeSeries:
+    """DiSC's, for any model with its hyperparameters. So is `theta_prior`."""
+    shape = (counts.genres, counts.periods, model.senses)
+    return TimeSeries.stationary(model.alpha_phi, model.kappa_phi, shape)
+
+
+def theta_prior(model: Any, *shape: int) -> TimeSeries:
+    return TimeSeries.stationary(model.alpha_theta, model.kappa_theta, shape)

@@ -30,7 +30,7 @@ from disc_jax.inference.driver import search_and_sample
 from disc_jax.models import Model, guidance
 from disc_jax.posterior import saved_file
 from disc_jax.report.summary import in_brief, summary
-from disc_jax.validation import whole_number
+from disc_jax.validation import position_of, whole_number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -211,7 +211,7 @@ class Fit:
         """The same fit under new names: one for each sense in order, or {old: new}."""
         if isinstance(names, Mapping):
             for old in names:
-                self._record.position("sense", old)
+                position_of("sense", old, self.senses)
             names = [names.get(sense, sense) for sense in self.senses]
         chosen = (names,) if isinstance(names, str) else tuple(names)
         usable = {name for name in chosen if isinstance(name, str) and name.strip()}

@@ -24,8 +24,8 @@ def _in_one_genre(fit: "Fit", moves: pd.DataFrame, as_amounts: bool) -> Iterator
     first = moves.iloc[0]
     before, after = (fit.data.timeline.name_of(first[end]) for end in ("before", "after"))
     opening = f"In the genre “{first['genre']}”, from" if len(fit.data.genres) > 1 else "From"
-    clear = moves[moves["changed"]].sort_values("change", key=abs, ascending=False)
-    clauses = [_clause(move, as_amounts) for move in clear.itertuples()]
+    clear = sorted(moves[moves["changed"]].itertuples(), key=lambda m: -round(abs(m.change), 6))
+    clauses = [_clause(move, as_amounts) for move in clear]
     yield f"{opening} {before} to {after}, {'; '.join(clauses) or 'no share clearly changed'}."
     if not clauses:
         largest = max(moves["upper"].max(), -moves["lower"].min())

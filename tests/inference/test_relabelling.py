@@ -34,7 +34,7 @@ def test_a_recording_undoes_every_switch_and_keeps_within_its_room(orders, room)
     recording.add(draws_in(orders, number))
     expected = number[:, None] + np.arange(3)
     np.testing.assert_array_equal(recording.series("prevalence")[:, 0, 0], expected)
-    np.testing.assert_allclose(recording.sense_probability, PIVOT)
+    np.testing.assert_allclose(recording.sense_probability_after(), PIVOT)
     kept = [sites["chi"][:, 0] for sites in recording.parameters]
     np.testing.assert_array_equal(kept, expected[:: recording.stride])
     assert min(room // 2, len(orders)) <= len(kept) <= room

@@ -55,13 +55,9 @@ class KeptDraws:
     def halfway_mark(self) -> int:
         return max((count for count, _ in self.marks if count <= self.count / 2), default=0)
 
-    def sense_probability_after(self, mark: int) -> np.ndarray:
+    def sense_probability_after(self, mark: int = 0) -> np.ndarray:
         before = dict(self.marks)[mark] if mark else 0
         return (self.probability_sum - before) / (self.count - mark)
-
-    @property
-    def sense_probability(self) -> np.ndarray:
-        return self.sense_probability_after(0)
 
     def series(self, name: str) -> np.ndarray:
         self.parts[name] = [np.concatenate(self.parts[name])]

@@ -62,17 +62,9 @@ def advance(
     return lax.fori_loop(0, draws, draw, (state, kept))
 
 
-def advance_together(
-    model: Model,
-    sampler: Sampler,
-    room: int,
-    problem: Any,
-    counts: Counts,
-    schedule: Array,
-    states: list[Any],
-    keys: list[Array],
-) -> list[tuple[Any, Draws]]:
-    """`advance` for several chains as one vectorised computation, which is what fills a GPU."""
-    one = functools.partial(advance, model, sampler, room, problem, counts, schedule)
+def advance_together(*arguments: Any) -> list[tuple[Any, Draws]]:
+    """`advance` with lists of states and keys, as one computation, which is what fills a GPU."""
+    *shared, states, keys = arguments
+    one: Any = functools.partial(advance, *shared)
     stacked = jax.vmap(one)(jax.tree.map(lambda *each: jnp.stack(each), *states), jnp.stack(keys))
     return [jax.tree.map(operator.itemgetter(chain), stacked) for chain in range(len(keys))]

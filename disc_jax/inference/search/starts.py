@@ -1,7 +1,6 @@
 """Short chains from many starts, each boiled down to what the search for modes needs."""
 
 import dataclasses
-import functools
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -43,14 +42,11 @@ class Scout:
     """A start's chain is dropped after each look: on a large model, all of them would not fit."""
 
     def __init__(
-        self,
-        bound: BoundModel,
-        settings: Settings,
-        progress: Progress,
-        checkpoint: Checkpoint,
+        self, bound: BoundModel, settings: Settings, progress: Progress, checkpoint: Checkpoint
     ) -> None:
         self._bound, self._settings = bound, settings
         self._progress, self._checkpoint = progress, checkpoint
+        self._runner = self._runner_on(bound)
 
     def first_looks(self) -> list[Look]:
         starts = range(self._settings.starts)
@@ -120,7 +116,7 @@ class Scout:
                     own[half] += np.stack([each.sum(0), (each**2).sum(0)]) / (draws // 2)
             for kept_draws in kept_by_chain:
                 kept_draws.mark()
-                kept_draws.pivot = kept_draws.sense_probability
+                kept_draws.pivot = kept_draws.sense_probability_after()
         return [vars(_summary(*each)) for each in zip(starts, kept_by_chain, moments, strict=True)]
 
     def _once_each(
@@ -145,10 +141,6 @@ class Scout:
             runner.compile([runner.start(self._key(i)) for i in runner.batches(left)[0]])
         runner.each(run, left)
         return [results[start] for start in starts]
-
-    @functools.cached_property
-    def _runner(self) -> Runner:
-        return self._runner_on(self._bound)
 
     def _runner_on(self, bound: BoundModel) -> Runner:
         advance, vectorized = self._progress.advance, self._settings.vectorized

@@ -63,12 +63,12 @@ class Words(Evidence):
             return self.additive(*effects)
         psi = jnp.asarray(model.word_logits(sites, counts))
         contrasts = self.sums_by_period(psi[1:] - psi[0])
-        return self._assembled(contrasts, psi[0], self.free_log_normaliser(psi))
+        return self._assembled(contrasts, self.free_log_normaliser(psi), psi[0])
 
     def additive(self, chi: Array, theta: Array) -> LogLikelihood:
         """For ψ[k,t] = χ[k] + θ[t], with no sense × period × word array."""
         contrasts = self._sums(chi[1:] - chi[0], self.token_word)
-        return self._assembled(contrasts, chi[0] + theta, self.additive_log_normaliser(chi, theta))
+        return self._assembled(contrasts, self.additive_log_normaliser(chi, theta), chi[0] + theta)
 
     def additive_log_normaliser(self, chi: Array, theta: Array) -> Array:
         """Z = exp(χ) · exp(θ)ᵀ."""
@@ -131,7 +131,7 @@ class Words(Evidence):
         drawn = (drawn - row * words).clip(0, words - 1).astype(np.int32)
         return dataclasses.replace(self, token_word=drawn)._counted(len(self.length))
 
-    def _assembled(self, contrasts: Array, first: Array, log_normaliser: Array) -> LogLikelihood:
+    def _assembled(self, contrasts: Array, log_normaliser: Array, first: Array) -> LogLikelihood:
         """`first` is the first sense's ψ[period, word]."""
         shared, totals = self.sums_by_period(first[None])[0], (self.word_counts * first).sum(-1)
         by_sense = jnp.pad(contrasts, ((1, 0), (0, 0)))

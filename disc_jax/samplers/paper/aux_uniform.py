@@ -7,8 +7,8 @@ import jax
 import jax.numpy as jnp
 from jax import Array, lax
 
+from disc_jax.samplers.paper.base import open_uniforms
 from disc_jax.samplers.paper.gibbs import Columns, GibbsSampler, sweep
-from disc_jax.samplers.paper.randomness import open_uniforms
 from disc_jax.samplers.paper.truncated_normal import truncated_normal
 
 

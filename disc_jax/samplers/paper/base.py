@@ -1,9 +1,12 @@
 """What the paper's samplers share: each moves some parameters given all the others."""
 
 import dataclasses
+import math
 from typing import Any
 
+import jax
 import jax.numpy as jnp
+import numpy as np
 from jax import Array, lax
 
 from disc_jax.models import GASC, SCAN, DiSC, Model
@@ -55,3 +58,18 @@ def given_neighbours(prior: TimeSeries, value: Array, periods: Values) -> tuple[
 def independent_normal(prior: Any) -> tuple[Array, Array]:
     """The same for χ, whose entries share one variance."""
     return prior.mean, 1 / prior.variance[:, :1]
+
+
+def open_uniforms(key: Array, *shapes: tuple[int, ...]) -> list[Array]:
+    """Never 0 or 1, whose quantiles are infinite. `jax.random.uniform` can be 0.
+
+    They are cut from one flat draw, because XLA can take many seconds to compile one with axes.
+    """
+    ends = np.cumsum([math.prod(shape) for shape in shapes])
+    flat = jax.random.uniform(key, (int(ends[-1]),))
+    parts = jnp.split(flat + jnp.finfo(flat.dtype).eps / 2, ends[:-1])
+    return [part.reshape(shape) for part, shape in zip(parts, shapes, strict=True)]
+
+
+def to_normal(uniform: Array) -> Array:
+    return math.sqrt(2) * lax.erf_inv(2 * uniform - 1)

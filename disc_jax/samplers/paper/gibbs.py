@@ -20,10 +20,11 @@ from disc_jax.samplers.paper.base import (
     given_neighbours,
     independent_normal,
     is_as_published,
+    open_uniforms,
     parameters,
+    to_normal,
 )
 from disc_jax.samplers.paper.halves import alternate_periods, put, take
-from disc_jax.samplers.paper.randomness import open_uniforms, to_normal
 
 
 class State(NamedTuple):

@@ -24,9 +24,14 @@ from disc_jax.models.counts import Counts, Sites, Values
 from disc_jax.samplers.base import DIVERGENCE, StepInfo, acceptance_probability, choose
 from disc_jax.samplers.integrators import Phase, kinetic_loss, leapfrog
 from disc_jax.samplers.paper import blocks_by_autodiff, blocks_by_hand
-from disc_jax.samplers.paper.base import PaperSampler, is_as_published, parameters
+from disc_jax.samplers.paper.base import (
+    PaperSampler,
+    is_as_published,
+    open_uniforms,
+    parameters,
+    to_normal,
+)
 from disc_jax.samplers.paper.blocks import Blocks, Moved, Scales, State
-from disc_jax.samplers.paper.randomness import open_uniforms, to_normal
 
 MALA_ACCEPTANCE = 0.574
 HMC_ACCEPTANCE = 0.651

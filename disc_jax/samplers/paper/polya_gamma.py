@@ -8,6 +8,7 @@ import jax.numpy as jnp
 from jax import Array, lax
 
 from disc_jax.models import GASC, SCAN, Model
+from disc_jax.samplers.paper.base import open_uniforms, to_normal
 from disc_jax.samplers.paper.gibbs import Columns, GibbsSampler, sweep
 from disc_jax.samplers.paper.polya_gamma_draws import (
     Noise,
@@ -15,7 +16,6 @@ from disc_jax.samplers.paper.polya_gamma_draws import (
     polya_gamma,
     polya_gamma_mean,
 )
-from disc_jax.samplers.paper.randomness import open_uniforms, to_normal
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)

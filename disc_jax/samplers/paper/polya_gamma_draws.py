@@ -18,7 +18,7 @@ import jax
 import jax.numpy as jnp
 from jax import Array, lax
 
-from disc_jax.samplers.paper.randomness import open_uniforms
+from disc_jax.samplers.paper.base import open_uniforms
 
 _STOCKED_ROUNDS = 2
 

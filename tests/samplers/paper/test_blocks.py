@@ -46,13 +46,15 @@ def test_a_sweep_by_hand_sees_the_models_own_density(name):
         end = blocks_by_hand.sweep(push, model, problem.layout, start, jax.random.key(0))[0]
         blocks_by_hand.sweep(stay, model, problem.layout, end, jax.random.key(0))
     assert min(map(abs, gains)) > 0.01
-    assert sum(gains) == pytest.approx(joint(end.sites) - joint(start.sites), abs=1e-3)
+    assert abs(sum(gains) - (joint(end.sites) - joint(start.sites))) < 1e-3
 
     for site, expected in jax.grad(joint)(end.sites).items():
         found = [slope for own, slope in slopes if own == site]
         if site == "chi":
             np.testing.assert_allclose(found[0].reshape(expected.shape), expected, atol=1e-4)
         elif site != "kappa_phi":
-            even, odd = np.reshape(np.array(found), (2, *expected.shape[:-2], 2, expected.shape[-1]))
+            even, odd = np.reshape(
+                np.array(found), (2, *expected.shape[:-2], 2, expected.shape[-1])
+            )
             np.testing.assert_allclose(even, expected[..., ::2, :], atol=1e-4)
             np.testing.assert_allclose(odd[..., :1, :], expected[..., 1::2, :], atol=1e-4)

@@ -10,8 +10,8 @@ from polyagamma import random_polyagamma
 from scipy import stats
 
 from disc_jax.samplers.integrators import Phase, leapfrog, split_leapfrog
+from disc_jax.samplers.paper.base import open_uniforms
 from disc_jax.samplers.paper.polya_gamma_draws import noise_for, polya_gamma, polya_gamma_mean
-from disc_jax.samplers.paper.randomness import open_uniforms
 from disc_jax.samplers.paper.truncated_normal import truncated_normal
 
 DRAWS = 20_000
