@@ -1,0 +1,157 @@
+"""Any other encoder, run by `transformers` on torch."""
+
+import hashlib
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from disc_jax.encoders.encoder import Encoder, joined, padded, unit_mean
+from disc_jax.encoders.pieces import Window
+from disc_jax.errors import InputError
+
+_VERSION = 1  # raise it when the code changes the vectors, or the cache will give the old ones
+_MARKERS = ("<t>", "</t>")
+_LONGEST, _LONGEST_MARKED = 64, 128
+_CHARACTERS_A_SIDE = 3000
+
+
+class PretrainedEncoder(Encoder):
+    language = None
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self._tokenizer, self._model = _load(name)
+        vocabulary = self._tokenizer.get_vocab()
+        self._marked = "xl-lexeme" in Path(name).name.lower() or set(_MARKERS) <= set(vocabulary)
+        self._longest = min(
+            _LONGEST_MARKED if self._marked else _LONGEST, self._tokenizer.model_max_length
+        )
+        try:
+            sample = self._tokenizer("a word")
+            inside = [at for at, part in enumerate(sample.sequence_ids()) if part is not None]
+            self._opening = sample["input_ids"][: inside[0]]
+            self._closing = sample["input_ids"][inside[-1] + 1 :]
+            # The longest window, so that a model that cannot take it fails now.
+            self.width = self._embed([self._window("a " * 400, 400, 401)]).shape[1]
+        except Exception as error:
+            raise InputError(
+                f"The model {name} cannot embed text: {error}\n"
+                "Choose a text encoder, such as a BERT or an XLM-R."
+            ) from error
+        self._sha256 = _digest(self._tokenizer, self._model)
+
+    def _recipe(self) -> tuple:
+        return _VERSION, self._sha256, self._marked, self._longest
+
+    def _window(self, text: str, start: int, end: int) -> Window:
+        reach = _CHARACTERS_A_SIDE
+        parts = (
+            text[max(0, start - reach) : start],
+            text[start : min(end, start + reach)],
+            text[end : end + reach],
+        )
+        before, word, after = (re.sub(r"[\ud800-\udfff]", " ", part) for part in parts)
+        room = self._longest - len(self._opening) - len(self._closing)
+        if self._marked:
+            # XL-LEXEME's own code splits the five parts apart.
+            left, opener, target, closer, right = map(
+                self._split, (before, _MARKERS[0], word, _MARKERS[1], after)
+            )
+            target = opener + target[: room // 2] + closer
+        else:
+            left, target, right = self._split_together(before, word, after)
+            target = target[: room // 2]
+        if len(left) + len(target) + len(right) > room:
+            side = (room - len(target)) // 2
+            left, right = left[max(0, len(left) - side) :], right[:side]
+        first = len(self._opening) + len(left)
+        pieces = self._opening + left + target + right + self._closing
+        return Window(pieces, first, first + len(target))
+
+    def _split(self, text: str) -> list[int]:
+        return self._tokenizer(text, add_special_tokens=False, verbose=False)["input_ids"]
+
+    def _split_together(self, before: str, word: str, after: str) -> tuple[list[int], ...]:
+        """Many tokenisers join a space to the next word, so the text must be split whole."""
+        found = self._tokenizer(
+            before + word + after,
+            add_special_tokens=False,
+            return_offsets_mapping=True,
+            verbose=False,
+        )
+        pieces, places = found["input_ids"], found["offset_mapping"]
+        first = sum(end <= len(before) for _, end in places)
+        last = max(first, sum(start < len(before) + len(word) for start, _ in places))
+        target = pieces[first:last] or [self._tokenizer.unk_token_id or 0]
+        return pieces[:first], target, pieces[last:]
+
+    def _embed(self, windows: list[Window]) -> np.ndarray:
+        import torch
+
+        shape = len(windows), max(len(window.pieces) for window in windows)
+        pieces, present, target = padded(windows, shape, self._tokenizer.pad_token_id or 0)
+        with torch.inference_mode():
+            output = self._model(
+                input_ids=torch.from_numpy(pieces).to(self._model.device),
+                attention_mask=torch.from_numpy(present).long().to(self._model.device),
+            )
+        states = output.last_hidden_state.cpu().numpy()
+        if not np.isfinite(states).all():
+            raise InputError(f"The model {self.name} gives NaN. Fetch it again, or choose another.")
+        snippet = unit_mean(states, present)
+        # A model that is shown its target is trained to put the sense in the mean of all pieces.
+        return snippet if self._marked else joined(unit_mean(states, target), snippet)
+
+    def _definitions(self, texts: list[str], word: str) -> np.ndarray:
+        word = word or "it"
+        return self.uses([f"{word}: {text}" for text in texts], [(0, len(word))] * len(texts))
+
+
+def _load(name: str) -> tuple[Any, Any]:
+    try:
+        import torch
+        from transformers import AutoModel, AutoTokenizer
+    except ImportError as error:
+        raise InputError(
+            f"The encoder {name} needs torch and transformers. Run "
+            "`pip install torch transformers`, or name no encoder to have the default."
+        ) from error
+
+    try:
+        model, report = AutoModel.from_pretrained(
+            name, trust_remote_code=False, weights_only=True, output_loading_info=True
+        )
+        tokenizer = AutoTokenizer.from_pretrained(name, trust_remote_code=False)
+    except Exception as error:  # each file format and the hub's client have errors of their own
+        # The later lines advise turning the safeguards off, which cannot be done here.
+        cause = re.split(r"\n|(?<=\.) ", str(error).strip())[0]
+        raise InputError(
+            f"Cannot load the encoder {name}: {cause}\nName a model on the Hugging Face hub, or "
+            "a folder with its config.json, weights and tokeniser. A model that needs code of "
+            "its own is never run: embed the uses yourself, and pass them to `with_embeddings`."
+        ) from error
+
+    # `transformers` makes up whatever the files lack, and the vectors would be noise.
+    missing = sorted(key for key in report["missing_keys"] if not key.startswith("pooler."))
+    if missing:
+        raise InputError(f"The weights of {name} lack {missing[0]}. Fetch the whole model again.")
+    if not tokenizer.is_fast or len(tokenizer) <= len(tokenizer.all_special_ids) + 1:
+        raise InputError(f"The encoder {name} needs its tokenizer.json. Put it beside the weights.")
+    if model.config.is_encoder_decoder:
+        model = model.get_encoder()
+    return tokenizer, model.float().eval().to("cuda" if torch.cuda.is_available() else "cpu")
+
+
+def _digest(tokenizer: Any, model: Any) -> str:
+    """Of the content, because a name on the hub or a folder can come to hold another model."""
+    settings = model.config.to_diff_dict()
+    for incidental in "_name_or_path", "transformers_version":
+        settings.pop(incidental, None)
+    digest = hashlib.sha256(ascii(sorted(settings.items())).encode())
+    digest.update(tokenizer.backend_tokenizer.to_str().encode())
+    for key, tensor in sorted(model.state_dict().items()):
+        if not key.startswith("pooler."):  # unused, and random where the files lack it
+            digest.update(tensor.cpu().contiguous().numpy())
+    return digest.hexdigest()
