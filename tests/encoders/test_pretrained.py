@@ -1,0 +1,207 @@
+"""Encoders that `transformers` runs, and `transformers` as the oracle of the default."""
+
+import json
+import os
+import shutil
+
+import numpy as np
+import pytest
+from safetensors.numpy import load_file, save_file
+
+from disc_jax.encoders import default, load_encoder
+from disc_jax.encoders.bert import Bert
+from disc_jax.encoders.encoder import SNIPPET_WEIGHT
+from disc_jax.encoders.pretrained import PretrainedEncoder
+from disc_jax.errors import InputError
+
+pytestmark = pytest.mark.slow
+
+TEXTS = ["The walruses swam past a seal.", "Two walruses, " + "old and grey, " * 4 + "slept."]
+SPANS = [(4, 12), (4, 12)]
+WORDS = ["the", "old", "seal", "swam", "far"]
+
+
+def unit_mean(states):
+    return states.mean(0) / np.linalg.norm(states.mean(0))
+
+
+def states_of(model, pieces):
+    import torch
+
+    with torch.no_grad():
+        return model(torch.tensor([pieces])).last_hidden_state[0].numpy()
+
+
+def expected(model, tokenizer, text, span):
+    found = tokenizer(text)
+    states = states_of(model, found["input_ids"])
+    first, last = found.char_to_token(span[0]), found.char_to_token(span[1] - 1)
+    return unit_mean(states[first : last + 1]), SNIPPET_WEIGHT * unit_mean(states)
+
+
+@pytest.fixture
+def minilm(transformers, base_folder):
+    kinds = transformers.AutoModel, transformers.AutoTokenizer
+    return [kind.from_pretrained(base_folder) for kind in kinds]
+
+
+@pytest.fixture
+def tiny(transformers, tmp_path):
+    """Save a random XLM-R, and give its folder, model and tokeniser."""
+    import torch
+    from tokenizers import Tokenizer, models, pre_tokenizers, processors
+
+    def make(name="tiny", markers=False, seed=0):
+        special = ["<s>", "<pad>", "</s>", "<unk>", "<mask>"]
+        pieces = [*special, *(f"▁{word}" for word in WORDS), *"▁abcdefghijklmnopqrstuvwxyz:</>"]
+        inner = Tokenizer(models.Unigram([(piece, -1.0) for piece in pieces], unk_id=3))
+        inner.pre_tokenizer = pre_tokenizers.Metaspace()
+        inner.post_processor = processors.RobertaProcessing(("</s>", 2), ("<s>", 0))
+        inner.save(str(tmp_path / "pieces.json"))
+        tokenizer = transformers.XLMRobertaTokenizerFast(
+            tokenizer_file=str(tmp_path / "pieces.json")
+        )
+        if markers:
+            tokenizer.add_tokens(["<t>", "</t>"], special_tokens=True)
+        torch.manual_seed(seed)
+        sizes = {"hidden_size": 16, "intermediate_size": 32, "max_position_embeddings": 130}
+        config = transformers.XLMRobertaConfig(
+            vocab_size=len(tokenizer), num_hidden_layers=2, num_attention_heads=2, **sizes
+        )
+        model = transformers.XLMRobertaModel(config, add_pooling_layer=False).eval()
+        model.save_pretrained(tmp_path / name)
+        tokenizer.save_pretrained(tmp_path / name)
+        return tmp_path / name, model, tokenizer
+
+    return make
+
+
+def test_the_plain_forward_pass_is_that_of_transformers(minilm, base_folder):
+    model, tokenizer = minilm
+    batch = tokenizer(TEXTS, padding=True, return_tensors="np")
+    bert = Bert(load_file(base_folder / "model.safetensors"))
+    ours = bert(batch["input_ids"], batch["attention_mask"] > 0)
+    for text, states in zip(TEXTS, ours, strict=True):
+        theirs = states_of(model, tokenizer(text)["input_ids"])
+        np.testing.assert_allclose(states[: len(theirs)], theirs, atol=5e-5)
+
+
+def test_the_default_is_transformers_with_the_adapter_merged(minilm, encoder):
+    import torch
+
+    model, tokenizer = minilm
+    adapter = {name: x.astype(np.float32) for name, x in load_file(default.ADAPTER).items()}
+    plain = unit_mean(states_of(model, tokenizer("a sea mammal")["input_ids"]))
+    definition = [*unit_mean((plain - adapter["centre"])[None]), *(SNIPPET_WEIGHT * plain)]
+    ours = encoder.definitions(["a sea mammal"], "seal")[0]
+    np.testing.assert_allclose(ours, definition, atol=1e-5)
+
+    for name in [name.removesuffix(".up") for name in adapter if name.endswith(".up")]:
+        change = adapter[f"{name}.up"] @ adapter[f"{name}.down"]
+        model.get_submodule(name).weight.data += torch.from_numpy(change)
+    for text, span, vector in zip(TEXTS, SPANS, encoder.uses(TEXTS, SPANS), strict=True):
+        target, snippet = expected(model, tokenizer, text, span)
+        sense = adapter["head.weight"] @ target + adapter["head.bias"]
+        np.testing.assert_allclose(vector, [*unit_mean(sense[None]), *snippet], atol=1e-5)
+
+
+def test_the_small_model_runs_through_transformers(minilm, base_folder, awkward):
+    encoder = PretrainedEncoder(str(base_folder))
+    for text, span, vector in zip(TEXTS, SPANS, encoder.uses(TEXTS, SPANS), strict=True):
+        np.testing.assert_allclose(vector, np.hstack(expected(*minilm, text, span)), atol=1e-5)
+    assert np.isfinite(encoder.uses(*zip(*awkward, strict=True))).all()
+
+
+def test_an_xlm_r_joins_its_target_to_its_snippet(tiny, marked):
+    folder, model, tokenizer = tiny()
+    encoder = load_encoder(folder)
+    assert (encoder.language, encoder.width) == (None, 32)
+    assert load_encoder(encoder.name) is encoder
+    texts, spans = marked("the [seal] swam", "the old old [seals] swam far", "[seal]: the old")
+    vectors = encoder.uses(texts, spans)
+    for text, span, vector in zip(texts, spans, vectors, strict=True):
+        theirs = np.hstack(expected(model, tokenizer, text, span))
+        np.testing.assert_allclose(vector, theirs, atol=1e-5)
+    np.testing.assert_allclose(encoder.definitions(["the old"], "seal")[0], vectors[2], atol=1e-5)
+
+
+@pytest.mark.parametrize(("name", "markers"), [("tiny", True), ("XL-LEXEME", False)])
+def test_a_model_that_wants_markers_gets_them_in_128_pieces(tiny, marked, name, markers):
+    folder, model, tokenizer = tiny(name, markers)
+    texts, spans = marked("the[seal]swam", "old " * 199 + "old[seal]far" + " far" * 199)
+    target = [piece for part in ("<t>", "seal", "</t>") for piece in tokenizer.tokenize(part)]
+    side = (126 - len(target)) // 2
+    inputs = [["▁the", *target, "▁swam"], ["▁old"] * side + target + ["▁far"] * side]
+    for pieces, vector in zip(inputs, load_encoder(folder).uses(texts, spans), strict=True):
+        states = states_of(model, tokenizer.convert_tokens_to_ids(["<s>", *pieces, "</s>"]))
+        np.testing.assert_allclose(vector, unit_mean(states), atol=1e-5)
+
+
+@pytest.mark.parametrize("markers", [False, True])
+def test_awkward_uses_give_vectors(tiny, awkward, markers):
+    vectors = load_encoder(tiny(markers=markers)[0]).uses(*zip(*awkward, strict=True))
+    np.testing.assert_allclose(np.linalg.norm(vectors[:, :16], axis=1), 1, rtol=1e-5)
+
+
+def test_the_fingerprint_follows_the_weights_and_not_the_folder(tiny, tmp_path):
+    folder = tiny()[0]
+    first = load_encoder(folder).fingerprint
+    assert load_encoder(shutil.copytree(folder, tmp_path / "copy")).fingerprint == first
+    assert load_encoder(tiny("other", seed=1)[0]).fingerprint != first
+
+
+def test_a_hub_name_is_found_in_the_hubs_cache(tiny, monkeypatch, tmp_path):
+    folder = tiny()[0]
+    stored = tmp_path / "hub" / "models--someone--tiny"
+    shutil.copytree(folder, stored / "snapshots" / ("0" * 40))
+    (stored / "refs").mkdir()
+    (stored / "refs" / "main").write_text("0" * 40)
+    monkeypatch.setattr("huggingface_hub.constants.HF_HUB_CACHE", str(tmp_path / "hub"))
+    encoder = load_encoder("someone/tiny")
+    assert (encoder.name, encoder.fingerprint) == ("someone/tiny", load_encoder(folder).fingerprint)
+    with pytest.raises(InputError, match="Cannot load the encoder someone/absent"):
+        load_encoder("someone/absent")
+
+
+def test_torchs_own_format_is_read_for_its_weights_alone(tiny, tmp_path):
+    import torch
+
+    class Trap:
+        def __reduce__(self):
+            return os.mkdir, (str(tmp_path / "ran"),)
+
+    folder, model, _ = tiny()
+    before = load_encoder(folder).fingerprint
+    (folder / "model.safetensors").unlink()
+    torch.save(model.state_dict(), folder / "pytorch_model.bin")
+    assert load_encoder(folder).fingerprint == before
+    torch.save({"weight": Trap()}, folder / "pytorch_model.bin")
+    with pytest.raises(InputError, match="Cannot load"):
+        load_encoder(folder)
+    assert not (tmp_path / "ran").exists()
+
+
+def test_a_models_own_code_is_never_run(tiny, tmp_path):
+    folder = tiny()[0]
+    (folder / "own.py").write_text(f"import os; os.mkdir({str(tmp_path / 'ran')!r})")
+    own = {"model_type": "own", "auto_map": {"AutoConfig": "own.Config", "AutoModel": "own.Model"}}
+    (folder / "config.json").write_text(json.dumps(own))
+    with pytest.raises(InputError, match="never run"):
+        load_encoder(folder)
+    assert not (tmp_path / "ran").exists()
+
+
+@pytest.mark.parametrize("fault", ["no tokeniser", "no layer", "nan"])
+def test_an_incomplete_model_is_refused(tiny, fault):
+    folder = tiny()[0]
+    tensors, name = load_file(folder / "model.safetensors"), "encoder.layer.1.output.dense.bias"
+    if fault == "no tokeniser":
+        for path in folder.glob("*token*"):
+            path.unlink()
+    elif fault == "no layer":
+        del tensors[name]
+    else:
+        tensors[name] = tensors[name] * np.nan
+    save_file(tensors, folder / "model.safetensors", {"format": "pt"})
+    with pytest.raises(InputError, match=r"tokeni[sz]er|lack|NaN"):
+        load_encoder(folder)
