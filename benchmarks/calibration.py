@@ -20,16 +20,21 @@ RANKED_DRAWS = 99
 BINS = 10
 
 
+def prevalence_statistics(phi: np.ndarray) -> dict[str, np.ndarray]:
+    return {
+        "largest prevalence": phi[:, 0, 0].max(-1),
+        "change in prevalence": np.abs(phi[:, 1, -1] - phi[:, 1, 0]).sum(-1),
+        "gap between genres": np.abs(phi[:, 0, 1] - phi[:, 1, 1]).sum(-1),
+    }
+
+
 def statistics(data: dj.Snippets, phi: np.ndarray, psi: np.ndarray) -> dict[str, np.ndarray]:
     """Of φ̃[draw, genre, period, sense] and ψ̃[draw, sense, period, word], in any sense order."""
     owner = np.repeat(np.arange(len(data)), data.lengths)
     by_token = np.log(psi[:, :, data.period_index[owner], data.word_ids])
     log_words = by_token @ (owner[:, None] == np.arange(len(data)))
     log_phi = np.log(phi[:, data.genre_index, data.period_index]).swapaxes(1, 2)
-    return {
-        "largest prevalence": phi[:, 0, 0].max(-1),
-        "change in prevalence": np.abs(phi[:, 1, -1] - phi[:, 1, 0]).sum(-1),
-        "gap between genres": np.abs(phi[:, 0, 1] - phi[:, 1, 1]).sum(-1),
+    return prevalence_statistics(phi) | {
         "a word's probability": (phi[:, 0, 2] * psi[:, :, 2, 0]).sum(-1),
         "a word's largest probability": psi[:, :, 0, 1].max(-1),
         "log-likelihood": scipy.special.logsumexp(log_phi + log_words, axis=1).sum(-1),
@@ -62,9 +67,38 @@ def replicate(bench: Bench, model: Model, seed: int) -> dict:
     }
 
 
+def embedded_statistics(phi: np.ndarray, chi: np.ndarray, theta: np.ndarray) -> dict:
+    """Of φ̃[draw, genre, period, sense], χ and θ, in any sense order."""
+    return prevalence_statistics(phi) | {
+        "spread of the senses": chi.var(1).sum(-1),
+        "a period's mean": (phi[:, 0, 2] * chi[..., 0]).sum(-1) + theta[:, 2, 0],
+        "drift of style": theta[:, -1, 1] - theta[:, 0, 1],
+    }
+
+
+def embedded_replicate(bench: Bench, model: Model, seed: int) -> dict:
+    truth = dj.simulate(model, **SIZES, seed=seed)
+    fit = bench.fit(truth.data, model, seed=seed)
+    chi, theta = fit.draws("chi"), fit.draws("theta")
+    draws = (fit.draws("prevalence").sel(draw=chi["draw"]), chi, theta)
+    pooled = [each.to_numpy().reshape(-1, *each.shape[2:]).astype(float) for each in draws]
+    true = truth.prevalence.to_numpy(), truth.parameters["chi"], truth.parameters["theta"]
+    spaced = np.linspace(0, len(pooled[0]) - 1, RANKED_DRAWS).astype(int)
+    drawn = embedded_statistics(*(each[spaced] for each in pooled))
+    actual = embedded_statistics(*(each[None] for each in true))
+    order = linear_sum_assignment(((pooled[1].mean(0)[:, None] - true[1]) ** 2).sum(-1))[1]
+    table, true_shares = fit.prevalence(), true[0][..., order].ravel()
+    return {
+        "ranks": {name: int((drawn[name] < actual[name]).sum()) for name in drawn},
+        "prevalence": np.mean((table["lower"] <= true_shares) & (true_shares <= table["upper"])),
+        "converged": fit.diagnostics.converged,
+    }
+
+
 def calibrate(bench: Bench, model: Model, replicates: int) -> None:
     name = f"calibration_{type(model).__name__}"
-    results = [replicate(bench, model, seed) for seed in range(3 if bench.quick else replicates)]
+    one = embedded_replicate if isinstance(model, dj.ContextDiSC) else replicate
+    results = [one(bench, model, seed) for seed in range(3 if bench.quick else replicates)]
     figure, rows = Figure(figsize=(9, 4.5), layout="constrained"), []
     for ax, statistic in zip(figure.subplots(2, 3).flat, results[0]["ranks"], strict=True):
         ranks = [result["ranks"][statistic] for result in results]
@@ -77,7 +111,8 @@ def calibrate(bench: Bench, model: Model, replicates: int) -> None:
     bench.show(f"{name}_ranks", rows)
     shares = {
         measure: np.array([result[measure] for result in results], float)
-        for measure in ("prevalence", "word probability", "converged")
+        for measure in results[0]
+        if measure != "ranks"
     }
     bench.show(
         f"{name}_coverage",
@@ -90,6 +125,7 @@ def calibrate(bench: Bench, model: Model, replicates: int) -> None:
 
 def main() -> None:
     models = {"DiSC": (dj.DiSC(senses=3), 200), "GASC": (dj.GASC(senses=2), 100)}
+    models["ContextDiSC"] = (dj.ContextDiSC(senses=3, project=False, noise=1.5), 200)
     bench = begin(__doc__, list(models))
     for part in bench.parts:
         calibrate(bench, *models[part])

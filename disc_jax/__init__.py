@@ -11,9 +11,10 @@ if TYPE_CHECKING:
     from disc_jax.analysis.diagnostics import Diagnostics
     from disc_jax.analysis.labels.scoring import Score
     from disc_jax.corpus import Snippets, read_many, read_snippets
+    from disc_jax.encoders.embedding import embed
     from disc_jax.fitting.compare import Comparison, compare
     from disc_jax.fitting.fit import fit
-    from disc_jax.models import GASC, SCAN, DiSC, EDiSC
+    from disc_jax.models import GASC, SCAN, ContextDiSC, DiSC, EDiSC
     from disc_jax.models.simulation import Simulation, simulate
     from disc_jax.posterior.result import Fit, load
     from disc_jax.ranking.rank import rank
@@ -24,13 +25,14 @@ __version__ = VERSION
 # Names load on first use, so reading a corpus never pays for JAX.
 _HOMES = {
     **dict.fromkeys(("Snippets", "read_many", "read_snippets"), "corpus"),
-    **dict.fromkeys(("DiSC", "EDiSC", "GASC", "SCAN"), "models"),
+    **dict.fromkeys(("ContextDiSC", "DiSC", "EDiSC", "GASC", "SCAN"), "models"),
     **dict.fromkeys(("Simulation", "simulate"), "models.simulation"),
     **dict.fromkeys(("Vectors", "learn_vectors", "read_vectors"), "vectors"),
     **dict.fromkeys(("Fit", "load"), "posterior.result"),
     **dict.fromkeys(("Comparison", "compare"), "fitting.compare"),
     "Diagnostics": "analysis.diagnostics",
     "Score": "analysis.labels.scoring",
+    "embed": "encoders.embedding",
     "fit": "fitting.fit",
     "rank": "ranking.rank",
 }
@@ -40,6 +42,7 @@ __all__ = [
     "GASC",
     "SCAN",
     "Comparison",
+    "ContextDiSC",
     "DataWarning",
     "DiSC",
     "Diagnostics",
@@ -53,6 +56,7 @@ __all__ = [
     "Vectors",
     "compare",
     "datasets",
+    "embed",
     "fit",
     "learn_vectors",
     "load",

@@ -17,6 +17,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FIRST = ("README.md", "docs/guide.md", "docs/report.md")
 EXAMPLES = [
     ("README.md", "fit", dj.Fit),
+    ("docs/context.md", "fit", dj.Fit),
     ("docs/fitting.md", "fit", dj.Fit),
     ("docs/choosing.md", "comparison", dj.Comparison),
     ("docs/change.md", "fit", dj.Fit),
@@ -51,11 +52,13 @@ def shortened(function):
     ("page", "result", "kind"),
     [pytest.param(*case, marks=[pytest.mark.slow] * (case[0] not in FIRST)) for case in EXAMPLES],
 )
-def test_examples_run(page, result, kind, some_messages, labelled, monkeypatch, tmp_path):
+def test_examples_run(page, result, kind, some_messages, labelled, monkeypatch, tmp_path, request):
     text = (ROOT / page).read_text(encoding="utf-8")
     blocks = re.findall(r"```python\n(.*?)```", text, re.DOTALL)
     if "datasets.load" in text or "datasets.vectors" in text:
         labelled("bank")
+    if any("ContextDiSC" in block for block in blocks):
+        request.getfixturevalue("base_folder")
     monkeypatch.chdir(tmp_path)
     write_letters(some_messages)
     monkeypatch.setattr(dj.datasets, "demo_corpus", lambda: some_messages)

@@ -27,7 +27,7 @@ sys.modules["google.colab"] = types.SimpleNamespace(files=files)
 
 @pytest.mark.slow
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
-def test_a_notebook_runs_and_draws(path, labelled, tmp_path, monkeypatch):
+def test_a_notebook_runs_and_draws(path, labelled, base_folder, tmp_path, monkeypatch):
     labelled("kosmos")
     monkeypatch.delenv("MPLBACKEND", raising=False)
     notebook = nbformat.read(path, as_version=4)

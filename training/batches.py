@@ -37,17 +37,20 @@ class Batch(NamedTuple):
 
 class Passages:
     def __init__(
-        self, documents: list[list[Sentence]], wordnet: WordNet, splitter: Splitter
+        self, documents: list[list[Sentence]], wordnet: WordNet, splitter: Splitter, hold_out: bool
     ) -> None:
         self._wordnet = wordnet
         self._split = functools.cache(splitter.split)
         self._kin = functools.cache(self._find_kin)
         self._forms = functools.cache(wordnet.forms)
-        trained = functools.cache(is_trained)
+        self._trained = functools.cache(lambda lemma: not hold_out or is_trained(lemma))
         passages = [passage for document in documents for passage in self._pack(document)]
         passages += [words for words in wordnet.examples() if self._length(words) <= _LONGEST]
         passages = [
-            [word if word.lemma and trained(word.lemma) else Word(word.text) for word in words]
+            [
+                word if word.lemma and self._trained(word.lemma) else Word(word.text)
+                for word in words
+            ]
             for words in passages
         ]
         self.passages = [words for words in passages if any(word.lemma for word in words)]
@@ -134,5 +137,5 @@ class Passages:
             (lemma, other)
             for other in near
             for lemma in synsets[other].lemmas
-            if lemma.isalpha() and len(self._wordnet.senses[lemma]) > 1 and is_trained(lemma)
+            if lemma.isalpha() and len(self._wordnet.senses[lemma]) > 1 and self._trained(lemma)
         ]

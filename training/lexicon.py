@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-# The package is scored on these words, so none of their tagged uses is trained on or looked at.
+# The package is scored on these words, so they are never among those that choose the settings.
 _EVALUATION = """
     apple attack ball bank bit bow chef club contemplation deck edge fiction graft head hood
     include lane line maxim mole ounce pick plane pound power prop rag record risk serve spring

@@ -45,12 +45,12 @@ class Settings:
 class Material:
     """All that does not depend on the settings."""
 
-    def __init__(self, semcor: Path, wordnet: Path, dtype: torch.dtype) -> None:
-        self.base, self.dtype = read_base(), dtype
+    def __init__(self, semcor: Path, wordnet: Path, dtype: torch.dtype, hold_out: bool) -> None:
+        self.base, self.dtype, self.hold_out = read_base(), dtype, hold_out
         splitter = Splitter(self.base.tokenizer)
         self.wordnet = WordNet(wordnet)
         documents = read_semcor(semcor, self.wordnet)
-        self.passages = Passages(documents, self.wordnet, splitter)
+        self.passages = Passages(documents, self.wordnet, splitter, hold_out)
         self.held_out = held_out_words(documents, self.wordnet, splitter)
         plain = Network(self.base.weights, 1, dtype)
         self.topics = plain.embed(self.passages.windows())[1]
@@ -118,7 +118,7 @@ class Loss:
 
 
 def train(material: Material, settings: Settings, out: Path) -> None:
-    """Keep in `out` the checkpoint that does best on the held-out lemmas."""
+    """Keep in `out` the checkpoint that does best on held-out lemmas, or else the last."""
     torch.manual_seed(settings.seed)
     network = Network(material.base.weights, settings.rank, material.dtype)
     groups = [
@@ -144,7 +144,9 @@ def train(material: Material, settings: Settings, out: Path) -> None:
         optimiser.zero_grad()
         schedule.step()
         losses.append(value.item())
-        if step * settings.checks % settings.steps < settings.checks:
+        if not material.hold_out and step == settings.steps:
+            save_file(network.adapter(material.centre), out)
+        if material.hold_out and step * settings.checks % settings.steps < settings.checks:
             scores = material.score(network)
             show(f"step {step}", {"loss": sum(losses) / len(losses)} | scores)
             losses.clear()
@@ -165,14 +167,16 @@ def main() -> None:
     parser.add_argument("wordnet", type=Path, help="the folder with data.noun and index.sense")
     parser.add_argument("--out", type=Path, required=True)
     parser.add_argument("--float32", action="store_true", help="for a CPU without bfloat16")
+    parser.add_argument("--hold-out", action="store_true", help="keep some lemmas back, to score")
     fields = dataclasses.fields(Settings)
     for field in fields:
         parser.add_argument(f"--{field.name}", type=field.type, default=field.default)
     given = parser.parse_args()
     given.out.parent.mkdir(parents=True, exist_ok=True)
     dtype = torch.float32 if given.float32 else torch.bfloat16
-    material = Material(given.semcor, given.wordnet, dtype)
-    show("plain", material.score(Network(material.base.weights, 1, dtype)))
+    material = Material(given.semcor, given.wordnet, dtype, given.hold_out)
+    if given.hold_out:
+        show("plain", material.score(Network(material.base.weights, 1, dtype)))
     train(material, Settings(**{f.name: getattr(given, f.name) for f in fields}), given.out)
 
 

@@ -1,6 +1,6 @@
 """Accuracy against held-out labels and simulated truth. Labels only score; they choose nothing."""
 
-from benchmarks.accuracy import brier, change, defaults, dwug, labels, senses, shares
+from benchmarks.accuracy import brier, change, context, defaults, dwug, labels, senses, shares
 from benchmarks.common import begin
 
 PARTS = {
@@ -13,6 +13,11 @@ PARTS = {
     "real-senses": senses.labelled,
     "no-change": change.run,
     "dwug": dwug.run,
+    "context-senses": context.if_here(context.senses),
+    "context-definitions": context.if_here(context.definitions),
+    "context-bank": context.bank,
+    "context-ranking": context.if_here(context.ranking),
+    "context-shares": context.if_here(context.known_shares),
 }
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 from benchmarks.common import begin
 from benchmarks.speed import (
     cold,
+    embedding,
     gradient,
     large,
     many_fits,
@@ -20,6 +21,8 @@ PARTS = {
     "large": large.run,
     "quick-look": quick_look.run,
     "report": report_page.run,
+    "embedding": embedding.run,
+    "demo": embedding.demo,
     "dwug-words": many_words.dwug,
     "demo-words": many_words.demo,
 }

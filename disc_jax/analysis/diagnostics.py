@@ -13,11 +13,13 @@ from disc_jax.inference.driver import Run
 from disc_jax.inference.request import Request, Settings
 from disc_jax.inference.search.modes import SAME_MODE, Mode
 from disc_jax.models.guidance import holding
+from disc_jax.phrasing import quote
 from disc_jax.samplers import Sampler
 
 _FEW_USES_A_SENSE = 20
 _LONG_ENOUGH_TO_SETTLE = 500
 _SEEDS_FOLLOWED = 0.7
+_FEWEST_ATTRACTED = 0.01  # of the uses
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -62,6 +64,7 @@ def diagnose(request: Request, run: Run) -> Diagnostics:
         *_data_warnings(bound),
         *_sense_warnings(bound, run),
         *_seed_warnings(bound, run),
+        *_definition_warnings(request, run),
         *_chain_warnings(sampler, settings, run),
         *_mode_warnings(run, run.modes, request.mode - 1),
     )
@@ -102,7 +105,7 @@ def _sense_warnings(bound: BoundModel, run: Run) -> Iterator[str]:
         which = f"sense {vague[0]}" if len(vague) == 1 else f"senses {', '.join(map(str, vague))}"
         yield (
             f"The {bound.model.evidence_noun} hardly tell {which} from the rest, so the shares and "
-            f"words shown may mean nothing. Try fewer senses, {bound.model.evidence[0].cure}."
+            f"words shown may mean nothing. {bound.model.evidence[0].cure}"
         )
 
 
@@ -113,6 +116,22 @@ def _seed_warnings(bound: BoundModel, run: Run) -> Iterator[str]:
                 f"Only {share:.0%} of the snippets with a seed word of sense {k + 1} went to that "
                 "sense, so its name may mislead. Read its top words, and choose seed words that "
                 "belong to it alone."
+            )
+
+
+def _definition_warnings(request: Request, run: Run) -> Iterator[str]:
+    """A definition attracts the uses that both lean to it and end up in its sense."""
+    bound, likeliest = request.bound, run.sample.sense_probability.argmax(1)
+    if not bound.definitions or (weights := bound.leaning_of(bound.data)) is None:
+        return
+    attracted = likeliest[(likeliest == weights.argmax(0)) & bound.has_evidence]
+    for k, texts in enumerate(bound.definitions):
+        if texts and (uses := int(np.sum(attracted == k))) <= _FEWEST_ATTRACTED * len(likeliest):
+            yield (
+                f"The definition of {quote(request.senses[k])} attracts "
+                f"{f'only {uses}' if uses else 'none'} of the {len(likeliest):,} uses, so the "
+                "corpus may lack that sense, and the share shown for it may mean nothing. Reword "
+                "it, give example sentences, or leave it out."
             )
 
 

@@ -38,12 +38,13 @@ def counts_for(record: Record, other: Snippets) -> Counts:
             "Make them with read_snippets or Snippets.from_tokens."
         )
     data, own = record.data, record.bound.unguided_counts
+    period, genre = _periods(data, other), _genres(data, other)
     placed = dataclasses.replace(
-        other,
+        record.model.embedded_like(other, data),
         timeline=data.timeline,
-        period_index=_periods(data, other),
+        period_index=period,
         genres=data.genres,
-        genre_index=_genres(data, other),
+        genre_index=genre,
         **word_fields(other.tokens, data.vocabulary),
     )
     evidence = record.model.observe(placed, record.bound.bases)
@@ -56,8 +57,11 @@ def counts_for(record: Record, other: Snippets) -> Counts:
             DataWarning,
             stacklevel=4,
         )
+    for note in () if Words.name in evidence else record.model.notes(placed):
+        warnings.warn(note, DataWarning, stacklevel=4)
     documents = own.documents and _documents(data, own.documents, other)
-    return tabulate(placed, evidence)._replace(documents=documents)
+    weights = record.bound.leaning_of(placed)
+    return tabulate(placed, evidence)._replace(documents=documents, log_allowed=weights)
 
 
 def _documents(data: Snippets, own: Documents, other: Snippets) -> Documents:

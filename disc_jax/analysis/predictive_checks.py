@@ -17,19 +17,8 @@ from disc_jax.models.evidence.base import Check, Text
 _TAIL = 0.01
 
 
-def _senses_in_documents(text: Text) -> float:
-    """The correlation between the senses of two snippets from one document."""
-    cell, document = np.asarray(text.counts.cell), text.document
-    means = _sums(text.probability, cell) / np.bincount(cell).clip(1)[:, None]
-    residual = text.probability - means[cell]
-    sizes = np.bincount(document)
-    products = (_sums(residual, document) ** 2 - _sums(residual**2, document)).sum(1)
-    paired = (products / (sizes - 1).clip(1)).sum() / sizes[sizes > 1].sum()
-    return paired / max((residual**2).sum(1).mean(), 1e-12)
-
-
 _CLUSTERING = Check(
-    _senses_in_documents,
+    lambda text: text.correlation_in_documents(text.probability),
     "Snippets from one text agree in sense more than the model allows, so the intervals are "
     "too narrow, and a few texts can pass for a change. The option `document_effect` "
     "allows for much of this.",
@@ -117,7 +106,3 @@ def _real_and_replicated(
     sense = (logits + random.gumbel(size=logits.shape)).argmax(1)
     drawn = {n: e.simulate(model, sites, counts, sense, random) for n, e in counts.evidence.items()}
     return text(counts, own), text(counts._replace(evidence=drawn), logits)
-
-
-def _sums(values: np.ndarray, group: np.ndarray) -> np.ndarray:
-    return np.stack([np.bincount(group, column) for column in values.T], axis=1)

@@ -103,7 +103,7 @@ class Record(Sample):
     @functools.cached_property
     def mean_word_probability(self) -> np.ndarray:
         """[sense, period, word]"""
-        return self.bound.mean_word_probability(self.each_kept_draw())
+        return self.bound.mean_word_probability(self.each_kept_draw(), self.sense_probability)
 
     @property
     def guided_senses(self) -> tuple[str, ...]:
@@ -132,6 +132,14 @@ class Record(Sample):
         compiled = compiling.program(outcome, self.model.without_data(), like=counts)
         for sites in itertools.islice(self.each_kept_draw(), 0, None, stride):
             yield jax.tree.map(np.asarray, compiled(counts, sites))
+
+    def each_word_probability(self, periods: list[int] | slice = slice(None)) -> Iterator[Any]:
+        """[sense, period, word] for each kept draw. Every call gives the same values."""
+        if (tally := self.bound.word_tally) is None:
+            return (self.bound.word_probability(s)[:, periods] for s in self.each_kept_draw())
+        outcomes, random = self.each_outcome(self.bound.counts(pad=False)), np.random.default_rng(0)
+        senses = (np.asarray(outcome.sense_probability) for outcome in outcomes)
+        return (tally.word_probability(each, periods, random) for each in senses)
 
     def labels(self, axis: str) -> list[Any] | None:
         named = {

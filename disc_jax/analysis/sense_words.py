@@ -72,6 +72,6 @@ def word_draws(record: Record, ids: list[int]) -> np.ndarray:
             "Ask for fewer at a time with words=[...]."
         )
     draws = np.empty(shape, record.prevalence.dtype)
-    for index, sites in enumerate(record.each_kept_draw()):
-        draws[index] = record.bound.word_probability(sites)[..., ids]
+    for index, probability in enumerate(record.each_word_probability()):
+        draws[index] = probability[..., ids]
     return draws.reshape(chains, kept, *shape[1:])

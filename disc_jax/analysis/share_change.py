@@ -8,6 +8,7 @@ import pandas as pd
 import scipy.special
 from numpyro.diagnostics import hpdi
 
+from disc_jax.analysis import meaning_distance
 from disc_jax.analysis.record import Record
 from disc_jax.corpus import Snippets
 from disc_jax.errors import InputError
@@ -55,12 +56,17 @@ def _beyond(change: np.ndarray, direction: np.ndarray, threshold: float) -> np.n
 
 def distance_table(record: Record, before: Any, after: Any, level: float) -> pd.DataFrame:
     level, shares = number_between("level", level, 0, 1), record.pooled_prevalence
-    rows = [
-        place | distance_between(shares[:, genre, first], shares[:, genre, last], level)
-        for place, genre, first, last in _comparisons(record, before, after)
-    ]
-    verdicts = change_table(record, before, after, THRESHOLD, level).groupby("genre", sort=False)
-    return pd.DataFrame(rows).assign(changed=verdicts["changed"].any().to_numpy())
+    moves = change_table(record, before, after, THRESHOLD, level)
+    verdicts = moves.groupby("genre", sort=False)["changed"].any().tolist()
+    rows = []
+    for place, genre, first, last in _comparisons(record, before, after):
+        changed = verdicts[genre]
+        if meaning_distance.applies(record):
+            found = meaning_distance.distance_between(record, genre, first, last, level, changed)
+        else:
+            found = distance_between(shares[:, genre, first], shares[:, genre, last], level)
+        rows.append(place | found | {"changed": changed})
+    return pd.DataFrame(rows)
 
 
 def distance_between(before: np.ndarray, after: np.ndarray, level: float) -> dict[str, float]:

@@ -60,6 +60,6 @@ def _each_draw(record: Record, periods: list[int], by_sense: bool) -> Iterator[n
     shares = record.prevalence[:, record.kept_draws][..., periods, :]
     mixtures = np.einsum("cngtk,gt->cnkt", shares, uses / uses.sum(0))
     mixtures = mixtures.reshape(-1, *mixtures.shape[2:])
-    for sites, mixture in zip(record.each_kept_draw(), mixtures, strict=True):
-        words = record.bound.word_probability(sites)[:, periods].astype(float)
+    for drawn, mixture in zip(record.each_word_probability(periods), mixtures, strict=True):
+        words = drawn.astype(float)
         yield words if by_sense else (mixture[..., None] * words).sum(0, keepdims=True)

@@ -25,13 +25,15 @@ def compare(
     ] = "auto",
     model: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAME", help="DiSC, EDiSC, SCAN or GASC. Repeat it for several."),
+        typer.Option(metavar="NAME", help="As for fit. Repeat it for several."),
     ] = None,
     vectors: model_options.VectorSource = None,
+    encoder: model_options.EncoderName = None,
     document_effect: model_options.DocumentEffect = False,
     use_labels: model_options.UseLabels = False,
     labels: model_options.LabelSheets = None,
     seed_words: model_options.SeedWords = None,
+    definitions: model_options.DefinitionFile = None,
     folds: Annotated[int | None, number("Judge by this many refits, not by PSIS-LOO.")] = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Write the table.")] = None,
     overwrite: model_options.OverwriteFile = False,
@@ -51,11 +53,15 @@ def compare(
     from disc_jax.corpus.sheets.safe_csv import write_csv
 
     numbers = _numbers(senses)
-    models = model_options.models_named(model or [], "auto", document_effect, vectors)
+    models = model_options.models_named(
+        model or [], "auto", document_effect, vectors, encoder, definitions
+    )
     settings = {"seed": seed, "starts": starts, "chains": chains, "warmup": warmup, "draws": draws}
     settings |= {"max_draws": max_draws, "thin": thin, "word_draws": word_draws}
     options = model_options.sampling_options(models, sampler, **settings)
     options["seed_words"] = model_options.seeds_named(seed_words)
+    options["definitions"] = model_options.definitions_in(definitions)
+    model_options.check_encoders(models, read)
     if out is not None:
         check_replaceable(out, file, overwrite)
         prepare_folder(out.parent)

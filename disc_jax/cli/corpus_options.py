@@ -86,7 +86,7 @@ OPTIONS = {
 _FOR_USES = ("target", "period", "min_count", "coverage", "cap", "seed", "genres")
 _FIT_OPTIONS = (
     *("draws", "max_draws", "starts", "warmup", "folds"),
-    *("vectors", "document_effect", "seed_words"),
+    *("vectors", "encoder", "definitions", "document_effect", "seed_words"),
     *("checkpoint", "out", "targets", "before", "after", "workers", "scheduler"),
     *("seed", "chains", "thin", "mode", "senses", "word_draws"),
 )

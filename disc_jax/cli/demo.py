@@ -1,14 +1,18 @@
-"""`disc-jax demo`: a whole analysis that needs no data of your own and no download."""
+"""`disc-jax demo`: a whole analysis that needs no data of your own."""
 
 import dataclasses
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 import disc_jax as dj
 from disc_jax.cli.fit import fit_and_show
+from disc_jax.cli.terminal import echo
 from disc_jax.files import prepare_folder
+
+if TYPE_CHECKING:
+    from disc_jax.models import Model
 
 
 def demo(
@@ -21,4 +25,18 @@ def demo(
     prepare_folder(out)
     data = dj.read_snippets(dj.datasets.demo_corpus(), target="power", language="en", period=20)
     credited = dataclasses.replace(data, _notes=(*data._notes, dj.datasets.DEMO_CREDIT))
-    fit_and_show(credited, dj.DiSC(senses=3), out, seed=seed)
+    fit_and_show(credited, _model(), out, seed=seed)
+
+
+def _model() -> "Model":
+    from disc_jax.encoders import MissingWeights, load_encoder
+
+    try:
+        load_encoder()
+    except MissingWeights as error:
+        echo(
+            "The encoder's weights cannot be had, so the demo falls back to DiSC, which finds the "
+            f"senses from the context words alone, and less well.\n{error}\n"
+        )
+        return dj.DiSC(senses=3)
+    return dj.ContextDiSC(senses=5)

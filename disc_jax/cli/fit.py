@@ -31,10 +31,12 @@ def fit(
     ] = False,
     model: model_options.ModelName = None,
     vectors: model_options.VectorSource = None,
+    encoder: model_options.EncoderName = None,
     document_effect: model_options.DocumentEffect = False,
     use_labels: model_options.UseLabels = False,
     labels: model_options.LabelSheets = None,
     seed_words: model_options.SeedWords = None,
+    definitions: model_options.DefinitionFile = None,
     correct: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Correct the shares by a labelled sample_to_label.csv."),
@@ -60,7 +62,7 @@ def fit(
 
     how_many = model_options.number_of_senses(senses)
     [chosen] = model_options.models_named(
-        [model] if model else [], how_many, document_effect, vectors
+        [model] if model else [], how_many, document_effect, vectors, encoder, definitions
     )
     seeds = model_options.seeds_named(seed_words)
     settings = {"seed": seed, "starts": starts, "chains": chains, "warmup": warmup, "draws": draws}
@@ -70,6 +72,8 @@ def fit(
         raise InputError(f"{out} holds a fit already. Choose another --out, or add --overwrite.")
     if mode is not None:
         given["mode"] = mode
+    given["definitions"] = model_options.definitions_in(definitions)
+    model_options.check_encoders([chosen], read)
     prepare_folder(out)
     data = read()
     sample = label_sheet.read([correct], data) if correct else None

@@ -26,6 +26,22 @@ VectorSource = Annotated[
         help="For EDiSC: a word2vec or GloVe text file, or 'learn' to learn them from the corpus.",
     ),
 ]
+EncoderName = Annotated[
+    str | None,
+    typer.Option(
+        "--encoder",
+        metavar="NAME",
+        help="For --model context: a folder, or a transformers model. The default reads English.",
+    ),
+]
+DefinitionFile = Annotated[
+    Path | None,
+    typer.Option(
+        "--definitions",
+        metavar="FILE",
+        help="For --model context: lines such as 'river: land beside water', or a table of them.",
+    ),
+]
 UseLabels = Annotated[
     bool, typer.Option("--use-labels", help="Treat the corpus's sense labels as known.")
 ]
@@ -46,7 +62,10 @@ def number(text: str) -> Any:
 
 
 ModelName = Annotated[
-    str | None, typer.Option(metavar="NAME", help="DiSC (the default), SCAN, GASC or EDiSC.")
+    str | None,
+    typer.Option(
+        metavar="NAME", help="context (best for English), DiSC (the default), SCAN, GASC or EDiSC."
+    ),
 ]
 SamplerName = Annotated[
     str, typer.Option(metavar="NAME", help="Such as nuts, or svi for a quick, approximate look.")
@@ -73,23 +92,48 @@ OverwriteFile = Annotated[
 
 
 def models_named(
-    names: list[str], senses: int | str, document_effect: bool, vectors: str | None
+    names: list[str],
+    senses: int | str,
+    document_effect: bool,
+    vectors: str | None,
+    encoder: str | None,
+    definitions: Path | None = None,
 ) -> list["Model"]:
-    """With no name, vectors mean EDiSC. `with_vectors` supplies them once the corpus is read."""
+    """With no name, the other options say which. `with_vectors` adds vectors after the reading."""
     from disc_jax.models import MODELS
     from disc_jax.validation import position_of
 
-    spelt = {known.lower(): known for known in MODELS}
-    names = [spelt.get(name.lower(), name) for name in names] or ["EDiSC" if vectors else "DiSC"]
+    spelt = {known.lower(): known for known in MODELS} | {"context": "ContextDiSC"}
+    implied = "ContextDiSC" if encoder or definitions else "EDiSC" if vectors else "DiSC"
+    names = [spelt.get(name.lower(), name) for name in names] or [implied]
     for name in names:
         position_of("model", name, MODELS)
+    if (encoder or definitions) and "ContextDiSC" not in names:
+        flag = "--encoder" if encoder else "--definitions"
+        raise InputError(f"Only --model context uses {flag}. Choose that model, or leave it out.")
     if "EDiSC" in names and not vectors:
         raise InputError(f"EDiSC needs --vectors: a word2vec or GloVe text file, or '{LEARN}'.")
     if vectors and "EDiSC" not in names:
         raise InputError("Only EDiSC uses --vectors. Add --model EDiSC, or leave them out.")
     if vectors and vectors != LEARN and not Path(vectors).expanduser().is_file():
         raise InputError(f"There is no file {vectors}. Give --vectors a file, or '{LEARN}'.")
-    return [MODELS[name](senses, document_effect=document_effect) for name in names]
+    own: dict[str, dict[str, Any]] = {"ContextDiSC": {"encoder": encoder}}
+    return [MODELS[n](senses, document_effect=document_effect, **own.get(n, {})) for n in names]
+
+
+def check_encoders(models: list["Model"], read: Reader) -> None:
+    from disc_jax.encoders.embedding import check_before_reading
+    from disc_jax.models import ContextDiSC
+
+    for model in models:
+        if isinstance(model, ContextDiSC):
+            check_before_reading(model.encoder, read.options["language"])
+
+
+def definitions_in(file: Path | None) -> dict[str, list[str]] | None:
+    from disc_jax.corpus.inputs.definition_files import read_definitions
+
+    return None if file is None else read_definitions(file)
 
 
 def sampling_options(models: list["Model"], sampler: str, **numbers: int | None) -> dict[str, Any]:

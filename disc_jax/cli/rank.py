@@ -42,6 +42,7 @@ def rank(
     ] = None,
     model: model_options.ModelName = None,
     vectors: model_options.VectorSource = None,
+    encoder: model_options.EncoderName = None,
     document_effect: model_options.DocumentEffect = False,
     sampler: model_options.SamplerName = "joint-hmc",
     seed: model_options.Seed = 0,
@@ -61,7 +62,7 @@ def rank(
 
     how_many = model_options.number_of_senses(senses)
     [chosen] = model_options.models_named(
-        [model] if model else [], how_many, document_effect, vectors
+        [model] if model else [], how_many, document_effect, vectors, encoder
     )
     if vectors:
         found = read.learn_vectors() if vectors == model_options.LEARN else vectors
@@ -71,7 +72,7 @@ def rank(
     options |= {"before": before, "after": after, "level": level, "reports": reports}
     options |= {"workers": workers, "scheduler": scheduler, "word_draws": word_draws}
     table = rank(read.file, targets, chosen, out=out, **options, **read.parsed())
-    echo(_overview(table, level))
+    echo("\n".join([_overview(table, level), *map(textwrap.fill, table.attrs["advice"])]))
     echo(f"\nOpen {out / INDEX} in a browser. The whole table is {out / TABLE}.")
 
 

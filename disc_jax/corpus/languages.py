@@ -3,6 +3,7 @@
 import functools
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Callable
 from importlib import resources
 
@@ -68,3 +69,16 @@ def lemmatizer(code: str) -> Callable[[str], str] | None:
         return None
     # The caller keeps its own cache of words.
     return functools.partial(simplemma.Lemmatizer(cache_max_size=0).lemmatize, lang=code)
+
+
+def function_word_shares(forms: Counter[str]) -> dict[str, float]:
+    """For each language with a list, how much of a text with these lower-case forms it covers."""
+    return {
+        code: sum(forms[word] for word in function_words(code)) / max(forms.total(), 1)
+        for code in NAMES
+    }
+
+
+def likelier_language(shares: dict[str, float], assumed: str) -> str | None:
+    likeliest = max(shares, key=shares.__getitem__)
+    return likeliest if shares[likeliest] > max(0.12, 2 * shares[assumed]) else None

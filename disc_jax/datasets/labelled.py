@@ -62,7 +62,8 @@ def load(name: str) -> Snippets:
     data = _bank(file) if name == "bank" else _greek(file, _GREEK[name])
     credit = _BANK_CREDIT if name == "bank" else _GREEK_CREDIT
     note = f"The published set {name!r}, whose authors dropped function words and rare words."
-    return dataclasses.replace(data, _notes=(note, credit))
+    language = "en" if name == "bank" else "grc"
+    return dataclasses.replace(data, _language=language, _notes=(note, credit))
 
 
 def _snippets(file: RSnippets, words: list[str], **columns: Any) -> Snippets:

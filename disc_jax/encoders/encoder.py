@@ -10,10 +10,10 @@ import numpy as np
 
 from disc_jax.encoders.pieces import Window
 from disc_jax.errors import InputError
-from disc_jax.values import count, quote
+from disc_jax.phrasing import count, quote
 
 DEFAULT = "default"
-SNIPPET_WEIGHT = 0.7  # of the mean over the snippet, beside the target's own unit vector
+SNIPPET_WEIGHT = 1.3  # of the mean over the snippet, beside the target's own unit vector
 BATCH = 16
 
 Use = tuple[str, int, int]

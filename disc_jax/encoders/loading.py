@@ -10,7 +10,7 @@ from disc_jax.encoders.encoder import DEFAULT, Encoder
 from disc_jax.encoders.pretrained import PretrainedEncoder
 from disc_jax.encoders.weights import MODEL, SHA256, holds_base
 from disc_jax.errors import InputError
-from disc_jax.values import quote
+from disc_jax.phrasing import quote
 
 _HUB_NAME = re.compile(r"(\w[\w.-]*/)?\w[\w.-]*", re.ASCII)
 _CURE = (

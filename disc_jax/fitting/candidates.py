@@ -12,14 +12,16 @@ from disc_jax.analysis import cross_validation, sense_quality, sense_words
 from disc_jax.analysis.cross_validation import STANDARD_ERRORS, PredictiveFit
 from disc_jax.analysis.record import Record
 from disc_jax.corpus import Snippets
+from disc_jax.encoders.embedding import located
 from disc_jax.errors import InputError
-from disc_jax.fitting.options import check_kinds, prepare
+from disc_jax.fitting.options import check_kinds, completed, prepare
 from disc_jax.inference.bound_model import BoundModel
 from disc_jax.inference.checkpoint import Checkpoint
 from disc_jax.inference.driver import search_and_sample
 from disc_jax.inference.request import Request
 from disc_jax.models import Model
 from disc_jax.models.base import AUTO
+from disc_jax.models.evidence.words import Words
 from disc_jax.models.guidance import read_guidance
 from disc_jax.plain_values import as_list
 from disc_jax.progress import Progress
@@ -76,7 +78,8 @@ def fit_candidates(
         own: list[Candidate] = []
         for request in requests:
             place = checkpoint and checkpoint.within(f"{number}: {len(request.senses)} senses")
-            own.append(_candidate(request, number, folds, progress, place))
+            ready = completed(request, progress, own[-1].request if own else None)
+            own.append(_candidate(ready, number, folds, progress, place))
             if open_ended and _gone_far_enough(own):
                 break
         candidates += own
@@ -96,13 +99,20 @@ def _families(
         kind = dataclasses.replace(model.for_data(data), senses=AUTO)
         if senses is None and model.senses == AUTO:
             fewest = fewest_senses(data, options)
-            uses = BoundModel(dataclasses.replace(kind, senses=1), data).has_evidence.sum()
+            one = BoundModel(dataclasses.replace(kind, senses=1), data)
+            uses = len(located(data)) if kind.must_embed(data) else one.has_evidence.sum()
             most = min(MOST_AUTOMATIC_SENSES, int(uses) // 2)
             wanted: Iterable[int] = range(fewest, max(most, fewest) + 1)
             open_ended.add(kind)
         else:
             wanted = [model.senses] if senses is None else as_list(senses)
         numbers.setdefault(kind, set()).update(whole_number("senses", k, 1) for k in wanted)
+    if len({kind.observed for kind in numbers}) > 1:
+        raise InputError(
+            "These models predict different things, such as words and embeddings, so their "
+            "predictive fits cannot be compared. Compare each kind alone, and judge between the "
+            "kinds by reading their senses, or by `score` on some labels."
+        )
     if not all(numbers.values()):
         raise InputError("`senses` is empty. Give numbers of senses, such as range(1, 6).")
     return [
@@ -123,7 +133,8 @@ def _gone_far_enough(family: Sequence[Candidate]) -> bool:
 
 
 def fewest_senses(data: Snippets, options: dict[str, Any]) -> int:
-    guided = read_guidance(options.get("labels", False), options.get("seed_words"), data)
+    given = options.get("labels", False), options.get("seed_words"), options.get("definitions")
+    guided = read_guidance(*given, data)
     return max(len(guided.names), 1)
 
 
@@ -206,7 +217,9 @@ def comparison_warnings(candidates: Sequence[Candidate]) -> Iterator[str]:
     if senses == 1 and len(family) > 1:
         yield (
             "No division into senses was clearly supported. The word may have one sense, or there "
-            "may be too little text to tell. EDiSC needs less text than the other models."
+            "may be too little text to tell."
+            + " EDiSC needs less text than the other models."
+            * (Words in chosen.record.model.evidence)
         )
 
 

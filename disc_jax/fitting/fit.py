@@ -1,24 +1,28 @@
 """`fit`: from snippets and a model to a `Fit`.
 
-`options.prepare` checks the arguments and makes a `Request`. The driver's `search_and_sample`
-turns that into a `Run`, and `Record.of` adds the diagnostics. A `Fit` wraps the record.
+`options.prepare` checks the arguments and makes a `Request`, and `options.completed` embeds its
+snippets if need be. The driver's `search_and_sample` turns it into a `Run`, `Record.of` adds the
+diagnostics, and a `Fit` wraps the record.
 """
 
 import dataclasses
 import os
+from collections.abc import Hashable
 from typing import Any
 
 from disc_jax.analysis.record import Record
 from disc_jax.corpus import Snippets
 from disc_jax.fitting import candidates
 from disc_jax.fitting.identity import identity
-from disc_jax.fitting.options import check_kinds, prepare
+from disc_jax.fitting.options import check_kinds, completed, prepare
+from disc_jax.inference import compiling
 from disc_jax.inference.checkpoint import Checkpoint
 from disc_jax.inference.driver import search_and_sample
 from disc_jax.inference.request import Request, Settings
 from disc_jax.models import Model
 from disc_jax.models.base import AUTO
-from disc_jax.models.guidance import Labels, SeedWords
+from disc_jax.models.counts import bucket
+from disc_jax.models.guidance import Definitions, Labels, SeedWords
 from disc_jax.posterior.result import Fit
 from disc_jax.samplers import Sampler
 
@@ -30,6 +34,7 @@ def fit(
     seed: int = Settings.seed,
     labels: Labels = False,
     seed_words: SeedWords = None,
+    definitions: Definitions = None,
     sampler: str | Sampler = "joint-hmc",
     chains: int = Settings.chains,
     warmup: int | None = None,
@@ -47,11 +52,14 @@ def fit(
 
     Args:
         data: The uses of the word.
-        model: For example `DiSC(senses=3)`. With senses="auto", `compare` chooses the number.
+        model: For English text `ContextDiSC(senses=4)`, and for any language `DiSC(senses=3)`.
+            With senses="auto", `compare` chooses the number.
         seed: The same seed gives the same result.
         labels: Senses to treat as known: True for the labels in `data`, a label or None for
             each snippet, or {snippet number: label}. Otherwise no label reaches the sampler.
         seed_words: {name: [word, ...]}, a few telling context words for some or all senses.
+        definitions: For `ContextDiSC`, {name: a definition, or a list of example sentences}
+            for some or all senses.
         sampler: A name, or an object from `disc_jax.samplers` with other settings.
         chains: How many chains sample the chosen mode. They share the cores.
         warmup: Tuning iterations for each chain. The default depends on the sampler.
@@ -71,7 +79,7 @@ def fit(
     options: dict[str, Any] = {"labels": labels, "seed_words": seed_words, "seed": seed}
     options |= {"sampler": sampler, "chains": chains, "warmup": warmup, "draws": draws}
     options |= {"max_draws": max_draws, "thin": thin, "starts": starts, "word_draws": word_draws}
-    options |= {"mode": mode, "chain_method": chain_method}
+    options |= {"mode": mode, "chain_method": chain_method, "definitions": definitions}
     return Fit(Plan(data, model, options).run(progress, checkpoint).announced())
 
 
@@ -88,6 +96,14 @@ class Plan:
     def identity(self) -> dict[str, str]:
         return identity(self.request, self._model)
 
+    @property
+    def shape(self) -> Hashable:
+        """Plans of one shape share their compiled code."""
+        bound = self.request.bound
+        if bound.model.must_embed(bound.data):
+            return bucket(len(bound.data) + 1), bound.data.counts.shape
+        return compiling.shapes_of(bound.counts(pad=True))
+
     def run(
         self, progress: bool | None, checkpoint_path: str | os.PathLike[str] | None = None
     ) -> Record:
@@ -95,21 +111,21 @@ class Plan:
         with Checkpoint(checkpoint_path, which) as checkpoint:
             if self._model.senses == AUTO:
                 return self._with_best_senses(progress, checkpoint)
-            run = search_and_sample(self.request, progress, checkpoint=checkpoint)
-            return Record.of(self.request, run)
+            request = completed(self.request, progress)
+            return Record.of(request, search_and_sample(request, progress, checkpoint=checkpoint))
 
     def _request(self, model: Model) -> Request:
         return prepare(self._data, model, **self._options)
 
     def _with_best_senses(self, progress: bool | None, checkpoint: Checkpoint) -> Record:
         """The fit that the recommended number would have given, with the evidence for it."""
-        names = ("labels", "seed_words", "seed", "starts", "chain_method")
+        names = ("labels", "seed_words", "definitions", "seed", "starts", "chain_method")
         shared = {name: value for name, value in self._options.items() if name in names}
         tried = candidates.fit_candidates(
             self._data, [self._model], None, None, progress, shared, checkpoint
         )
         best = candidates.recommended(tried).record
-        request = self._request(best.model)
+        request = completed(self._request(best.model), progress, best.request)
         record = Record.of(request, search_and_sample(request, progress, best.modes, checkpoint))
         own = tuple(candidates.comparison_warnings(tried))
         checks = record.diagnostics

@@ -15,12 +15,13 @@ from disc_jax.models import Model
 
 def identity(request: Request, model: Model) -> dict[str, str]:
     """A digest for each thing that decides the result. `model` may have senses="auto"."""
-    data = request.bound.data._to_record()
-    del data["notes"]  # they tell how it was read, and from what file
+    bound = request.bound
+    guidance = [request.senses, bound.known, bound.seeds, *filter(None, [bound.definitions])]
     parts = {
-        "the data": data,
+        "the data": bound.data._content(),
         "the model": model,
-        "the guidance": [request.senses, request.bound.known, request.bound.seeds],
+        "the guidance": guidance,
+        **model.decided_by(bound.data),
         "the sampler": request.sampler,
         "the precision": hardware.uses_float64(),
         "`mode`": request.mode,

@@ -4,12 +4,14 @@ import dataclasses
 from typing import Any
 
 from disc_jax.corpus import Snippets
+from disc_jax.encoders.definitions import embed_definitions
 from disc_jax.errors import InputError
 from disc_jax.inference import hardware
 from disc_jax.inference.bound_model import BoundModel
 from disc_jax.inference.request import Request, Settings
 from disc_jax.models import MODELS, Model
-from disc_jax.models.guidance import Labels, SeedWords, read_guidance, sense_names
+from disc_jax.models.evidence.embeddings import Embeddings
+from disc_jax.models.guidance import Definitions, Labels, SeedWords, read_guidance, sense_names
 from disc_jax.samplers import Sampler
 from disc_jax.samplers.registry import resolve_sampler
 from disc_jax.validation import position_of, whole_number
@@ -24,18 +26,21 @@ def prepare(
     *,
     labels: Labels = False,
     seed_words: SeedWords = None,
+    definitions: Definitions = None,
     sampler: str | Sampler = "joint-hmc",
     mode: int = 1,
     **numbers: Any,
 ) -> Request:
-    """The options are those of `fit`."""
+    """The options are those of `fit`. The request must be `completed` before it is run."""
     check_kinds(data, model)
-    guide = read_guidance(labels, seed_words, data)
+    guide = read_guidance(labels, seed_words, definitions, data)
     guide.check_room(model.senses)
     model = model.for_data(data)
-    bound = BoundModel(model, model.view(data), guide.known, guide.seeds)
-    _check_uses(bound)
-    _check_size(bound)
+    bound = BoundModel(model, model.view(data), guide.known, guide.seeds, None, guide.definitions)
+    if guide.definitions:
+        _check_definable(model, data)
+    if not model.must_embed(data):
+        _check_evidence(bound)
     sampler = resolve_sampler(sampler, model)
     settings = settings_for(sampler, **numbers)
     return Request(
@@ -44,8 +49,20 @@ def prepare(
         sampler,
         settings,
         whole_number("mode", mode, 1, settings.starts),
-        (*model.notes(data), *guide.notes),
+        guide.notes,
     )
+
+
+def completed(request: Request, progress: bool | None, earlier: Request | None = None) -> Request:
+    """With the embeddings that it needs, which an `earlier` one for the same data may have."""
+    bound = request.bound
+    data = bound.model.embedded(earlier.bound.data if earlier else bound.data, progress)
+    if data is not bound.data or bound.definitions:
+        defined = embed_definitions(bound.definitions, data) if bound.definitions else None
+        bound = dataclasses.replace(bound, data=data, defined=defined)
+        _check_evidence(bound)
+    notes = (*bound.model.notes(data), *request.notes)
+    return dataclasses.replace(request, bound=bound, notes=notes)
 
 
 def settings_for(sampler: Sampler, chain_method: str = "auto", **numbers: Any) -> Settings:
@@ -76,18 +93,27 @@ def check_model(model: Any) -> None:
         )
 
 
-def _check_uses(bound: BoundModel) -> None:
-    model, uses = bound.model, bound.has_evidence.sum()
+def _check_definable(model: Model, data: Snippets) -> None:
+    if Embeddings not in model.evidence:
+        raise InputError(
+            f"`definitions` need the model ContextDiSC, and not {model.name}. With this model, "
+            "name the senses by `seed_words`."
+        )
+    if not model.must_embed(data) and data._encoder is None:
+        raise InputError(
+            "`definitions` must be embedded as the uses were, and these embeddings are your own. "
+            "Name their `encoder`, or guide the fit by `seed_words` or `labels`."
+        )
+
+
+def _check_evidence(bound: BoundModel) -> None:
+    data, model, uses = bound.data, bound.model, bound.has_evidence.sum()
     if uses < 2 * model.senses:
         raise InputError(
             f"Too few uses: {uses} of the {len(bound.data)} snippets have {model.evidence_noun}, "
             f"and senses={model.senses} needs at least {2 * model.senses} (dozens a sense for a "
-            f"useful answer). Try fewer senses, {model.evidence[0].cure}."
+            f"useful answer). {model.evidence[0].cure}"
         )
-
-
-def _check_size(bound: BoundModel) -> None:
-    data = bound.data
     if bound.parameter_count > MAX_PARAMETERS:
         raise InputError(
             f"With {len(data.vocabulary):,} words, {len(data.periods)} periods and "

@@ -12,6 +12,10 @@ from disc_jax.corpus import Snippets
 from disc_jax.models import Model, guidance
 from disc_jax.models.counts import Counts, Sites
 from disc_jax.models.evidence.base import Basis
+from disc_jax.models.evidence.embeddings import Embeddings
+from disc_jax.models.evidence.words import Words
+from disc_jax.models.leaning import leaning
+from disc_jax.models.word_tally import WordTally
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -21,23 +25,38 @@ class BoundModel:
     known: np.ndarray | None = None  # each snippet's sense, or -1, if any are known
     seeds: tuple[tuple[int, ...], ...] = ()  # the ids of the first senses' seed words
     given_bases: Mapping[str, Basis] | None = None  # to read the evidence in, by its kind
+    definitions: tuple[tuple[str, ...], ...] = ()  # the texts of each of the first senses
+    defined: np.ndarray | None = None  # their embeddings
     held_out: np.ndarray | None = None  # the snippets of which the sampler is told nothing
 
     @functools.cached_property
     def pinned(self) -> int:
         """How many of the first senses the guidance holds in place."""
-        return max(len(self.seeds), 0 if self.known is None else int(self.known.max()) + 1)
+        labelled = 0 if self.known is None else int(self.known.max()) + 1
+        return max(len(self.seeds), len(self.definitions), labelled)
 
     @functools.cached_property
     def guidance(self) -> np.ndarray | None:
-        """The log weight of each [sense, snippet]. A label overrules a seed word."""
+        """The log weight of each [sense, snippet]. A label overrules the other guidance."""
         if not self.pinned:
             return None
         weights = guidance.from_seed_words(self.seeds, self.data, self.model.senses)
+        if (leant := self.leaning_of(self.data)) is not None:
+            weights += leant
         if self.known is not None:
             labelled = guidance.from_labels(self.known, len(weights))
             weights = np.where(self.known < 0, weights, labelled)
         return weights if self.held_out is None else np.where(self.held_out, 0.0, weights)
+
+    def leaning_of(self, data: Snippets, *, by_labels: bool = True) -> np.ndarray | None:
+        """[sense, snippet] log weights for any embedded uses, from the definitions and labels."""
+        own, known = self.data.embeddings, self.known if by_labels else None
+        if Embeddings not in self.model.evidence or own is None or data.embeddings is None:
+            return None
+        if self.held_out is not None:
+            own = own * ~self.held_out[:, None]
+        found = leaning(own, self.model.senses, self.defined, known) if self.pinned else None
+        return found and found.log_weights(data.embeddings)
 
     @functools.cached_property
     def unguided_counts(self) -> Counts:
@@ -72,11 +91,18 @@ class BoundModel:
     def parameter_count(self) -> int:
         return sum(math.prod(self.sizes[a] for a in axes) for axes in self.model.axes.values())
 
+    @functools.cached_property
+    def word_tally(self) -> WordTally | None:
+        return None if Words in self.model.evidence else WordTally(self.data)
+
     def word_probability(self, sites: Sites) -> np.ndarray:
         """ψ̃[sense, period, word] for one draw."""
         return self.model.word_probability(sites, self.unguided_counts)
 
-    def mean_word_probability(self, draws: Iterable[Sites]) -> np.ndarray:
+    def mean_word_probability(self, draws: Iterable[Sites], senses: np.ndarray) -> np.ndarray:
+        """`senses` is the mean of those draws' [snippet, sense] probabilities."""
+        if self.word_tally is not None:
+            return self.word_tally.word_probability(senses)
         total, count = np.zeros(()), 0
         for sites in draws:
             total, count = total + self.word_probability(sites).astype(float), count + 1

@@ -63,9 +63,9 @@ class Model(abc.ABC):
     def blocks(self, counts: Counts) -> tuple[AnyBlock, ...]:
         """Coordinates for the sites of `prior`."""
 
-    @abc.abstractmethod
     def word_logits(self, sites: Sites, counts: Counts) -> Any:
-        """ψ[sense, period, word] for one draw."""
+        """ψ[sense, period, word] for one draw, if the words are among its evidence."""
+        raise NotImplementedError
 
     def additive_effects(self, sites: Sites, counts: Counts) -> tuple[Any, Any] | None:
         """χ and θ by word, if ψ[k,t] = χ[k] + θ[t]. The likelihood is then much faster."""
@@ -87,7 +87,7 @@ class Model(abc.ABC):
 
     def numpyro_model(self, data: Snippets) -> Callable[[], None]:
         """A function of no arguments for NumPyro's `MCMC`, `SVI` and `Predictive`."""
-        return functools.partial(self, jax.device_put(self.encode(self.view(data))))
+        return functools.partial(self, jax.device_put(self.encode(self.embedded(self.view(data)))))
 
     @property
     def name(self) -> str:
@@ -137,6 +137,26 @@ class Model(abc.ABC):
     def view(self, data: Snippets) -> Snippets:
         """The data as this model groups it."""
         return data if self.by_genre or len(data.genres) == 1 else data.regroup(genre="all")
+
+    def must_embed(self, data: Snippets) -> bool:
+        return False
+
+    def embedded(self, data: Snippets, progress: bool | None = None) -> Snippets:
+        """The data with the embeddings that this model needs, which can be long work."""
+        return data
+
+    def embedded_like(self, other: Snippets, data: Snippets) -> Snippets:
+        """The same for other snippets, so that they are comparable with a fit's `data`."""
+        return other
+
+    def decided_by(self, data: Snippets) -> dict[str, Any]:
+        """What else decides a fit, beside the data and the hyperparameters."""
+        return {}
+
+    @property
+    def observed(self) -> tuple[Any, ...]:
+        """Models can be compared by predictive fit only if this is the same."""
+        return self.evidence
 
     def precursor(self) -> "Model | None":
         """A simpler model whose draws, through `from_precursor`, make good starts for this one."""

@@ -124,3 +124,50 @@ def _worth(counts: Counts, senses: int) -> np.ndarray:
     each = sizes / (1 + sizes * contrast_information(senses, documents=True)[-1])
     worth = np.bincount(counts.documents.cell, each, counts.genres * counts.periods)
     return worth.reshape(counts.genres, counts.periods)
+
+
+def additive_block(
+    precision: np.ndarray,
+    senses: int,
+    by_period: np.ndarray,
+    level: np.ndarray,
+    tokens: np.ndarray,
+    level_tokens: np.ndarray | None = None,
+) -> Block:
+    """χ above θ, for columns with this `precision`, expected `level` and number of `tokens`.
+
+    `by_period` is how much of the evidence each period has.
+
+    The data see each sense's level (χ[k] plus θ's mean over time) and θ's shape over time.
+    They cannot see χ rising as θ falls. Each of these gets coordinates of its own. Where
+    the senses' mean level is seen by fewer `level_tokens`, so does that.
+    """
+    share = period_shares(by_period)
+    levels = np.c_[np.eye(senses), np.tile(share, (senses, 1))]
+    unseen = np.r_[np.ones(senses), -np.ones(len(share))]
+    raises = np.eye(len(unseen), senses)
+    raises -= np.outer(unseen, unseen @ precision @ raises) / (unseen @ precision @ unseen)
+
+    over_time = np.diag(share) - np.outer(share, share)
+    shape_information = scipy.linalg.block_diag(np.zeros((senses, senses)), over_time)
+    rest = scipy.linalg.null_space(levels)
+    _, shapes = scipy.linalg.eigh(rest.T @ shape_information @ rest, rest.T @ precision @ rest)
+
+    by_sense = np.eye(senses) if level_tokens is None else scipy.linalg.helmert(senses, full=True)
+    left = np.c_[raises @ by_sense.T, rest @ shapes]
+    seen = np.tile(tokens, (len(left), 1))
+    if level_tokens is not None:
+        seen[0] = level_tokens
+    information = shape_information + levels.T @ levels / senses
+    from_prior, from_token = (np.diag(left.T @ m @ left)[:, None] for m in (precision, information))
+    return Block(
+        names=("chi", "theta"),
+        centre=np.outer(raises.sum(1), level),
+        scale=(from_prior + from_token.clip(0) * seen) ** -0.5,
+        left=left,
+        cuts=(senses,),
+    )
+
+
+def period_shares(by_period: np.ndarray) -> np.ndarray:
+    return (by_period + 1e-3) / (by_period + 1e-3).sum()

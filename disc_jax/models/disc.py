@@ -9,10 +9,10 @@ import scipy.linalg
 from numpyro.distributions import Normal
 
 from disc_jax.models.base import Model
-from disc_jax.models.coordinates import AnyBlock, prevalence_block
+from disc_jax.models.coordinates import AnyBlock, additive_block, prevalence_block
 from disc_jax.models.counts import Counts, Sites
 from disc_jax.models.priors import phi_prior, sd_for_ratio, theta_prior
-from disc_jax.models.word_coordinates import additive_block, word_levels
+from disc_jax.models.word_coordinates import period_tokens, word_levels
 
 
 @dataclasses.dataclass(frozen=True)
@@ -81,5 +81,7 @@ class DiSC(Model):
             theta_prior(self, counts.periods, counts.words).precision(),
         )
         phi = prevalence_block(phi_prior(self, counts).precision(), self.senses, counts)
-        words = additive_block(word_precision, self.senses, counts, *word_levels(counts))
+        words = additive_block(
+            word_precision, self.senses, period_tokens(counts), *word_levels(counts)
+        )
         return phi, words

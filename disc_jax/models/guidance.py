@@ -1,4 +1,4 @@
-"""What the user says of the senses, by labels and seed words, as weights on each snippet."""
+"""What the user says of the senses, by labels, seed words and definitions, as weights."""
 
 import dataclasses
 import difflib
@@ -16,6 +16,7 @@ from disc_jax.vectors.table import loose
 
 Labels = bool | Iterable[str | None] | Mapping[int, str]
 SeedWords = Mapping[str, str | Iterable[str]] | None
+Definitions = Mapping[str, str | Iterable[str]] | None
 
 # Far enough down that its exponential is zero, and finite so that gradients are.
 _IMPOSSIBLE = -1e9
@@ -25,16 +26,17 @@ SEED_ODDS = 20.0
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class Guidance:
-    names: tuple[str, ...]  # of the guided senses: those with seed words, then the other labels
+    names: tuple[str, ...]  # of the guided senses: those with seed words, definitions, then labels
     known: np.ndarray | None  # each snippet's sense, or -1
     seeds: tuple[tuple[int, ...], ...]
+    definitions: tuple[tuple[str, ...], ...]  # the texts of each of the first senses
     notes: tuple[str, ...]
 
     def check_room(self, senses: int) -> None:
         if len(self.names) > senses:
             raise InputError(
-                f"There are {len(self.names)} different labels ({listing(self.names, 10)}), but "
-                f"senses={senses}. Ask for at least {len(self.names)} senses, or merge some labels."
+                f"The guidance names {len(self.names)} senses ({listing(self.names, 10)}), but "
+                f"senses={senses}. Ask for at least {len(self.names)} senses, or merge some names."
             )
 
 
@@ -43,14 +45,17 @@ def sense_names(labelled: Sequence[str], senses: int) -> tuple[str, ...]:
     return tuple(dict.fromkeys([*labelled, *numbered]))[:senses]
 
 
-def read_guidance(labels: Labels, seed_words: SeedWords, data: Snippets) -> Guidance:
-    seeds, notes = _seed_ids(seed_words, data)
-    if labels is False or labels is None:
-        return Guidance(tuple(seeds), None, tuple(seeds.values()), notes)
-    given = label_of_each(labels, data)
-    names = (*seeds, *sorted({label for label in given if label is not None} - set(seeds)))
-    known = np.array([-1 if label is None else names.index(label) for label in given], np.int32)
-    return Guidance(names, known, tuple(seeds.values()), notes)
+def read_guidance(
+    labels: Labels, seed_words: SeedWords, definitions: Definitions, data: Snippets
+) -> Guidance:
+    (seeds, notes), texts = _seed_ids(seed_words, data), _texts(definitions)
+    names, known = tuple(seeds | texts), None
+    defined = tuple(texts.get(name, ()) for name in names) if texts else ()
+    if labels is not False and labels is not None:
+        given = label_of_each(labels, data)
+        names += tuple(sorted({label for label in given if label is not None} - set(names)))
+        known = np.array([-1 if label is None else names.index(label) for label in given], np.int32)
+    return Guidance(names, known, tuple(seeds.values()), defined, notes)
 
 
 def label_of_each(labels: Labels, data: Snippets) -> list[str | None]:
@@ -97,6 +102,21 @@ def _for_each_snippet(labels: Labels, data: Snippets) -> list[str | None]:
             f"{len(data):,} snippets."
         )
     return [as_name(label) for label in given]
+
+
+def _texts(definitions: Definitions) -> dict[str, tuple[str, ...]]:
+    if definitions is None:
+        return {}
+    items = definitions.items() if isinstance(definitions, Mapping) else ()
+    texts = {as_name(name): tuple(as_list(given)) for name, given in items}
+    each = [text for own in texts.values() for text in own or [None]]
+    usable = all(isinstance(text, str) and text.strip() for text in each)
+    if not (texts and usable) or None in texts or len(texts) < len(items):
+        raise InputError(
+            "`definitions` needs a different name for each sense, with a definition or a list of "
+            "example sentences, such as {'river': 'land beside water'}."
+        )
+    return {str(name): own for name, own in texts.items()}
 
 
 def _seed_ids(

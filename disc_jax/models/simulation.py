@@ -12,7 +12,12 @@ from numpyro import handlers
 from disc_jax.corpus import Snippets
 from disc_jax.errors import InputError
 from disc_jax.models.base import Model
+from disc_jax.models.context_disc import ContextDiSC
+from disc_jax.models.counts import Sites
+from disc_jax.models.disc import DiSC
 from disc_jax.models.edisc import EDiSC
+from disc_jax.models.evidence.embeddings import embeddings_of
+from disc_jax.models.evidence.words import Words
 from disc_jax.validation import whole_number
 from disc_jax.vectors import Vectors
 
@@ -45,6 +50,8 @@ def simulate(
     A document has `document_size` snippets. Each place in the window, on both sides, is lost
     with `stopword_probability`. Words seen fewer than `min_count` times are dropped; with 0, the
     data follow the model exactly. EDiSC uses the first `words` words of its vectors.
+    ContextDiSC draws embeddings, with a `noise` of 1 unless it has its own. It does not
+    explain context words, so those are drawn from DiSC.
     """
     if not isinstance(model, Model):
         raise InputError(f"simulate takes a model, such as DiSC(senses=3), not {model!r}.")
@@ -55,6 +62,9 @@ def simulate(
     vocabulary = _vocabulary(model, words)
     layout = _layout(genres, periods, snippets, document_size)
     blank = Snippets.from_tokens([[]] * len(layout["time"]), vocabulary=vocabulary, **layout)
+    if isinstance(model, ContextDiSC):
+        blank = blank.with_embeddings(np.ones((len(blank), model.dimensions)))
+        model = dataclasses.replace(model, project=False, noise=model.noise or 1.0)
     counts = model.encode(blank)
     key = jax.random.key(whole_number("seed", seed, 0, 2**32 - 1))
     try:
@@ -66,12 +76,25 @@ def simulate(
         logits += sites["document_offset"][counts.documents.of_snippet].reshape(logits.shape)
     simulation = observe(
         scipy.special.softmax(logits, axis=-1),
-        model.word_probability(sites, counts),
+        _word_probability(model, sites, blank, key),
         *(snippets, window, stopword_probability, min_count, seed),
         document_size=document_size,
         vocabulary=vocabulary,
     )
-    return dataclasses.replace(simulation, parameters=sites)
+    data = simulation.data
+    if isinstance(model, ContextDiSC):
+        sense = simulation.prevalence.indexes["sense"].get_indexer(data.labels)
+        random = np.random.default_rng([seed, 1])
+        drawn = embeddings_of(counts).simulate(model, sites, counts, sense, random)
+        data = data.with_embeddings(drawn.values.T)
+    return dataclasses.replace(simulation, data=data, parameters=sites)
+
+
+def _word_probability(model: Model, sites: Sites, blank: Snippets, key: Any) -> np.ndarray:
+    if Words not in model.evidence:
+        model = DiSC(model.senses)
+        sites = handlers.seed(model.prior, jax.random.fold_in(key, 1))(model.encode(blank))
+    return model.word_probability(sites, model.encode(blank))
 
 
 def observe(

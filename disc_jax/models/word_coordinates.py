@@ -9,55 +9,14 @@ import numpy as np
 import scipy.linalg
 from jax import Array
 
-from disc_jax.models.coordinates import Block
+from disc_jax.models.coordinates import Block, additive_block, period_shares
 from disc_jax.models.counts import Counts, Sites
 from disc_jax.models.evidence.words import words_of
 
 
-def additive_block(
-    precision: np.ndarray,
-    senses: int,
-    counts: Counts,
-    level: np.ndarray,
-    tokens: np.ndarray,
-    level_tokens: np.ndarray | None = None,
-) -> Block:
-    """χ above θ, for columns with this `precision`, expected `level` and number of `tokens`.
-
-    The data see each sense's level (χ[k] plus θ's mean over time) and θ's shape over time.
-    They cannot see χ rising as θ falls. Each of these gets coordinates of its own. Where
-    the senses' mean level is seen by fewer `level_tokens`, so does that.
-    """
-    share = period_shares(counts)
-    levels = np.c_[np.eye(senses), np.tile(share, (senses, 1))]
-    unseen = np.r_[np.ones(senses), -np.ones(len(share))]
-    raises = np.eye(len(unseen), senses)
-    raises -= np.outer(unseen, unseen @ precision @ raises) / (unseen @ precision @ unseen)
-
-    over_time = np.diag(share) - np.outer(share, share)
-    shape_information = scipy.linalg.block_diag(np.zeros((senses, senses)), over_time)
-    rest = scipy.linalg.null_space(levels)
-    _, shapes = scipy.linalg.eigh(rest.T @ shape_information @ rest, rest.T @ precision @ rest)
-
-    by_sense = np.eye(senses) if level_tokens is None else scipy.linalg.helmert(senses, full=True)
-    left = np.c_[raises @ by_sense.T, rest @ shapes]
-    seen = np.tile(tokens, (len(left), 1))
-    if level_tokens is not None:
-        seen[0] = level_tokens
-    information = shape_information + levels.T @ levels / senses
-    from_prior, from_token = (np.diag(left.T @ m @ left)[:, None] for m in (precision, information))
-    return Block(
-        names=("chi", "theta"),
-        centre=np.outer(raises.sum(1), level),
-        scale=(from_prior + from_token.clip(0) * seen) ** -0.5,
-        left=left,
-        cuts=(senses,),
-    )
-
-
 def free_block(precision: np.ndarray, senses: int, counts: Counts) -> Block:
     """ψ: shapes over time that are independent under both the prior and the counts."""
-    information, left = scipy.linalg.eigh(np.diag(period_shares(counts)), precision)
+    information, left = scipy.linalg.eigh(np.diag(period_shares(period_tokens(counts))), precision)
     level, tokens = word_levels(counts)
     scale = (1 + information.clip(0)[:, None] * tokens / senses) ** -0.5
     # A copy of `left` for each sense spares XLA a slow transposition of ψ.
@@ -74,9 +33,8 @@ def word_levels(counts: Counts) -> tuple[np.ndarray, np.ndarray]:
     return (level - np.average(level, weights=is_word)) * is_word, tokens
 
 
-def period_shares(counts: Counts) -> np.ndarray:
-    tokens = np.asarray(words_of(counts).word_counts).sum(1) + 1e-3
-    return tokens / tokens.sum()
+def period_tokens(counts: Counts) -> np.ndarray:
+    return np.asarray(words_of(counts).word_counts).sum(1)
 
 
 @jax.tree_util.register_dataclass
@@ -124,9 +82,9 @@ def embedded_blocks(
     offset = level - np.average(level - centred @ centre, weights=left_over + 1e-9)
 
     seen = information.clip(0), np.diag(axes.T @ explained @ axes)
-    periods = np.asarray(words_of(counts).word_counts).sum(1)
+    periods = period_tokens(counts)
     weights = np.r_[np.full(senses, 1 / senses), periods / max(periods.sum(), 1)]
     return (
-        dataclasses.replace(additive_block(precision, senses, counts, centre, *seen), right=axes),
+        dataclasses.replace(additive_block(precision, senses, periods, centre, *seen), right=axes),
         BiasBlock(taken_up * offset, np.sqrt(variance), taken_up[:, None] * centred, weights),
     )

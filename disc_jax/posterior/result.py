@@ -66,6 +66,9 @@ class Fit:
         if record.bound.seeds:
             seeds = ([self.data.vocabulary[v] for v in ids] for ids in record.bound.seeds)
             chosen["seed_words"] = dict(zip(self.senses, seeds, strict=False))
+        if record.bound.definitions:
+            pairs = zip(self.senses, record.bound.definitions, strict=False)
+            chosen["definitions"] = {name: list(texts) for name, texts in pairs if texts}
         return dataclasses.asdict(record.settings) | chosen
 
     @property
@@ -74,7 +77,7 @@ class Fit:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """What went unused: context words with no vector, and seed words that never occur."""
+        """What went unused, such as words with no vector and seed words that never occur."""
         return self._record.notes
 
     @property
@@ -126,7 +129,10 @@ class Fit:
     def distance(
         self, before: Any = None, after: Any = None, *, level: float = 0.95
     ) -> pd.DataFrame:
-        """The Jensen-Shannon distance between two periods' shares, less what doubt would give."""
+        """How far apart two periods are: for `ContextDiSC` by the meanings of the senses.
+
+        For other models it is the Jensen-Shannon distance of the shares, less what doubt gives.
+        """
         return share_change.distance_table(self._record, before, after, level)
 
     def emergence(self, *, threshold: float = emergence.THRESHOLD) -> pd.DataFrame:

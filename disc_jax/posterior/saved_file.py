@@ -24,7 +24,7 @@ from disc_jax.models import MODELS
 from disc_jax.samplers.registry import SAMPLERS
 
 FORMAT = "disc-jax fit"
-VERSION = 3
+VERSION = 4
 _MODE_NUMBERS = ("starts", "log_likelihood", "predictive_fit", "standard_error")
 
 
@@ -89,6 +89,7 @@ def _variables(record: Record) -> dict[str, Any]:
         "diagnostics": dataclasses.asdict(record.diagnostics),
         "versions": record.versions,
         "seeds": record.bound.seeds,
+        "definitions": record.bound.definitions,
         "vector_words": list(vectors or ()),
         "notes": record.notes,
         "comparison": record.comparison,
@@ -104,6 +105,10 @@ def _variables(record: Record) -> dict[str, Any]:
         variables["state"] = (("chain", "state_byte"), np.stack([c.state for c in record.paused]))
     if vectors:
         variables["vectors"] = (("vector_word", "dimension"), np.array(list(vectors.values())))
+    if record.data.embeddings is not None:
+        variables["embeddings"] = (("snippet", "embedding"), record.data.embeddings)
+    if record.bound.defined is not None:
+        variables["defined"] = (("text_kind", "defined_sense", "embedding"), record.bound.defined)
     if record.bound.known is not None:
         variables["known_sense"] = ("snippet", record.bound.known)
     for kind, basis in record.bound.bases.items():
@@ -140,7 +145,9 @@ def _record(dataset: xr.Dataset) -> Record:
         pairs = zip(saved["vector_words"], dataset["vectors"].to_numpy(), strict=True)
         saved["model"]["vectors"] = dict(pairs)
     model = MODELS[saved["model"].pop("name")](**saved["model"])
-    known = dataset["known_sense"].to_numpy() if "known_sense" in dataset else None
+    optional = ("known_sense", "embeddings", "defined")
+    known, embeddings, defined = (dataset[n].to_numpy() if n in dataset else None for n in optional)
+    data = Snippets._from_record(saved["data"], embeddings)
     bases = {kind.name: group(f"basis.{kind.name}") for kind in model.evidence}
     modes = tuple(
         Mode(
@@ -151,10 +158,10 @@ def _record(dataset: xr.Dataset) -> Record:
         )
         for number, numbers in enumerate(saved["modes"], start=1)
     )
-    seeds = tuple(map(tuple, saved["seeds"]))
+    seeds, texts = (tuple(map(tuple, saved.get(name, ()))) for name in ("seeds", "definitions"))
     warnings = tuple(saved["diagnostics"].pop("warnings"))
     return Record(
-        bound=BoundModel(model, Snippets._from_record(saved["data"]), known, seeds, bases),
+        bound=BoundModel(model, data, known, seeds, bases, texts, defined),
         sampler=SAMPLERS[saved["sampler"].pop("name")](**saved["sampler"]),
         settings=Settings(**saved["settings"]),
         senses=tuple(saved["senses"]),

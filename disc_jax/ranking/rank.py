@@ -14,19 +14,21 @@ import pandas as pd
 from disc_jax.corpus import Snippets, read_many
 from disc_jax.corpus.reading import Corpus, named_targets
 from disc_jax.corpus.sheets.safe_csv import write_csv
+from disc_jax.encoders import MissingWeights
+from disc_jax.encoders.embedding import check_before_reading
 from disc_jax.errors import FitWarning, InputError
 from disc_jax.files import prepare_folder
 from disc_jax.fitting.fit import Plan
 from disc_jax.fitting.options import check_model, settings_for
 from disc_jax.inference import hardware
 from disc_jax.inference.request import Settings
-from disc_jax.models import DiSC, EDiSC, Model
+from disc_jax.models import ContextDiSC, DiSC, EDiSC, Model
 from disc_jax.phrasing import count, listing
 from disc_jax.progress import Progress
 from disc_jax.ranking import workers
 from disc_jax.ranking.table import Question, ranked
 from disc_jax.ranking.word_jobs import fit_all
-from disc_jax.report import rendering
+from disc_jax.report import by_model, rendering
 from disc_jax.samplers.registry import resolve_sampler
 from disc_jax.validation import number_between, whole_number
 from disc_jax.vectors import read_vectors
@@ -60,7 +62,7 @@ def rank(
     Args:
         source: A corpus, as for `read_snippets`, or a mapping from names to `Snippets`.
         targets: As for `read_many`.
-        model: By default `DiSC(senses=3)`.
+        model: By default `DiSC(senses=3)`. For English, `ContextDiSC(senses=6)` ranks better.
         out: A folder for the table, a page that links to each word's report, and each fit as
             it finishes. A second run skips the words that are there with the same data and
             settings.
@@ -75,6 +77,8 @@ def rank(
     question = Question(before, after, number_between("level", level, 0, 1))
     fitting = _fit_options(model, options)
     reading = {k: v for k, v in options.items() if k not in _FIT_OPTIONS}
+    if isinstance(model, ContextDiSC) and not isinstance(source, Mapping):
+        check_before_reading(model.encoder, reading.get("language"))
     folder = None if out is None else prepare_folder(out)
     with contextlib.ExitStack() as closing:
         run = _runner(workers, scheduler, closing)
@@ -87,8 +91,10 @@ def rank(
         some = [f"For {word!r}: {problem}" for word, problem in [*problems.items()][-3:]]
         raise InputError(" ".join(["No word could be fitted.", *some]))
     table = ranked(rows, {word: problems[word] for word in words if word in problems})
+    first = plans[table["word"][0]].request.bound
+    table.attrs["advice"] = by_model.better_model(model, first.data)
     if folder is not None:
-        _write(table, plans, level, folder)
+        _write(table, plans, model, level, folder)
     _warn(table)
     return table
 
@@ -149,19 +155,30 @@ def _plans(
             question.check(data)
             pooled = data if len(data.genres) == 1 else data.regroup(genre="all")
             plans[word] = Plan(pooled, model, options)
+        except MissingWeights:
+            raise  # it is no fault of this word's
         except InputError as error:
             problems[word] = str(error)
     return plans, problems
 
 
-def _write(table: pd.DataFrame, plans: dict[str, Plan], level: float, folder: Path) -> None:
+def _write(
+    table: pd.DataFrame, plans: dict[str, Plan], model: Model, level: float, folder: Path
+) -> None:
     write_csv(table, folder / TABLE)
     rows = table.to_dict("records")
     fitted, failed = [r for r in rows if not r["problem"]], [r for r in rows if r["problem"]]
     for row in fitted:
         data = plans[row["word"]].request.bound.data
         row["span"] = " to ".join(data.timeline.name_of(row[end]) for end in ("before", "after"))
-    page = rendering.render("ranking.html", words=fitted, failed=failed, level=f"{100 * level:g}%")
+    page = rendering.render(
+        "ranking.html",
+        words=fitted,
+        failed=failed,
+        level=f"{100 * level:g}%",
+        by_meaning=isinstance(model, ContextDiSC),
+        advice=table.attrs["advice"],
+    )
     rendering.write(page, folder / INDEX)
 
 

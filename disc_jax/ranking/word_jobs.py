@@ -11,7 +11,6 @@ from disc_jax.errors import InputError
 from disc_jax.files import safe_name
 from disc_jax.fitting.fit import Plan
 from disc_jax.fitting.identity import digest
-from disc_jax.inference import compiling
 from disc_jax.phrasing import count
 from disc_jax.posterior import saved_file
 from disc_jax.posterior.result import Fit
@@ -51,8 +50,7 @@ def fit_all(
             rows[word] = question.row(saved, *files[word])
             continue
         work = functools.partial(_work, saved or plans[word], None if report is None else question)
-        counts = plans[word].request.bound.counts(pad=True)
-        jobs[word] = workers.Job(work, compiling.shapes_of(counts))
+        jobs[word] = workers.Job(work, plans[word].shape)
 
     bar.stage(f"Fitting {count(len(jobs), 'word')}", len(jobs))
     with contextlib.closing(run(jobs)) as results:

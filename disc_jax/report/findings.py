@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import pandas as pd
 
 from disc_jax.phrasing import count
-from disc_jax.report import change_sentences
+from disc_jax.report import by_model, change_sentences
 
 if TYPE_CHECKING:
     from disc_jax.posterior.result import Fit
@@ -25,8 +25,9 @@ def sentences(fit: "Fit", moves: pd.DataFrame | None) -> list[str]:
     words, shares = _telling_words(fit), fit.sense_probabilities().mean()
     each = [f"{sense} ({words[sense]}), {shares[sense]:.0%}" for sense in fit.senses]
     opening = (
-        f"The {len(data):,} uses{word}, {span}, were divided by the words around them into the "
-        f"{count(len(fit.senses), 'sense')} {how}: {'; '.join(each)}."
+        f"The {len(data):,} uses{word}, {span}, were divided by "
+        f"{by_model.wording(fit.model).divided_by} into the {count(len(fit.senses), 'sense')} "
+        f"{how}: {'; '.join(each)}."
     )
     if moves is None:
         lacking = "period" if len(names) == 1 else "sense"

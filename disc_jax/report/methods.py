@@ -3,7 +3,8 @@
 import dataclasses
 from typing import TYPE_CHECKING, Any
 
-from disc_jax.models import GASC, EDiSC
+from disc_jax.encoders.encoder import DEFAULT
+from disc_jax.models import GASC, ContextDiSC, EDiSC
 from disc_jax.phrasing import count
 
 if TYPE_CHECKING:
@@ -26,9 +27,15 @@ _GASC = (
     "McGillivray (2019). GASC: Genre-aware semantic change for Ancient Greek. Proceedings of the "
     "1st International Workshop on Computational Approaches to Historical Language Change, 56–66."
 )
+_DEFAULT_ENCODER = (
+    "The encoder is all-MiniLM-L6-v2, from Nils Reimers and Iryna Gurevych's Sentence "
+    "Transformers, with disc-jax's adapter, which was trained on Princeton's SemCor and WordNet."
+)
 
 
 def citations(fit: "Fit") -> list[str]:
+    if isinstance(fit.model, ContextDiSC) and (fit.data._encoder or [None])[0] == DEFAULT:
+        return [_DISC, _DEFAULT_ENCODER]
     if isinstance(fit.model, GASC):
         return [_DISC, _SCAN, *([_GASC] if fit.model.by_genre else [])]
     return [_DISC, _EDISC] if isinstance(fit.model, EDiSC) else [_DISC]
@@ -38,11 +45,12 @@ def paragraph(fit: "Fit", level: float) -> str:
     record, checks, data = fit._record, fit.diagnostics, fit.data
     guides = [f"{count(len(record.guiding_labels), 'label')}"] if record.guiding_labels else []
     guides += ["seed words"] if record.bound.seeds else []
+    guides += ["definitions"] if record.bound.definitions else []
     guidance = f"guided by {' and '.join(guides)}" if guides else "without labels"
     return (
         f"We fitted {fit.model.name}, with {count(len(fit.senses), 'sense')}, to {len(data):,} "
         f"uses in {count(len(data.periods), 'period')} and {count(len(data.genres), 'genre')}, "
-        f"with {len(data.vocabulary):,} distinct context words, {guidance}, using disc-jax "
+        f"with {_evidence(fit)}, {guidance}, using disc-jax "
         f"{record.versions['disc-jax']}. A search from "
         f"{count(record.settings.starts, 'random start')} found {count(len(record.modes), 'mode')}"
         f", ranked by predictive fit. We sampled mode {record.mode + 1} by {checks.sampler}"
@@ -52,6 +60,14 @@ def paragraph(fit: "Fit", level: float) -> str:
         f"size was {checks.min_ess:,.0f}. Intervals for shares are {100 * level:g}% highest "
         "posterior density intervals."
     )
+
+
+def _evidence(fit: "Fit") -> str:
+    if not isinstance(fit.model, ContextDiSC):
+        return f"{len(fit.data.vocabulary):,} distinct context words"
+    made_by, kept = fit.data._encoder, fit._record.bound.sizes["dimension"]
+    part = f"{count(kept, 'principal component')} of " if fit.model.project else ""
+    return f"{part}their embeddings" + (f" (encoder: {made_by.name})" if made_by else "")
 
 
 def settings(fit: "Fit") -> dict[str, str]:

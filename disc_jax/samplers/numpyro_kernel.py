@@ -31,7 +31,7 @@ class NumPyroKernel(MCMCKernel):
 
     def __init__(self, sampler: "Sampler", model: Model, data: Snippets) -> None:
         self._sampler, self._model = sampler, model
-        self._counts = model.encode(model.view(data))
+        self._counts = model.encode(model.embedded(model.view(data)))
         self._problem: Any = None
 
     @property

@@ -77,14 +77,16 @@ def test_bad_input_exits_2_with_a_message(change, message, corpus, tmp_path, cap
 
 
 @pytest.mark.slow
-def test_the_demo_finds_the_rise_of_a_modern_sense(tmp_path, capsys):
+def test_the_demo_tells_electric_power_nations_and_legal_powers_apart(
+    base_folder, tmp_path, capsys
+):
     assert run("demo", "--out", tmp_path) == 0
     assert "American Presidency Project" in capsys.readouterr().out
     fit = dj.load(tmp_path / "fit.nc")
-    words = fit.top_words(10, by="distinctiveness").set_index("word")["sense"]
-    assert len({words["foreign"], words["constitution"], words["purchase"]}) == 3
-    modern = fit.prevalence().set_index("sense").loc[words["purchase"], "mean"]
-    assert fit.diagnostics.converged and modern.iloc[0] < 0.12 and modern.iloc[-1] > 0.8
+    words = fit.top_words(12, by="distinctiveness").set_index("word")["sense"]
+    assert len({words[word] for word in ("foreign", "constitution", "electric", "purchase")}) == 4
+    electric = fit.prevalence().set_index("sense").loc[words["electric"], "mean"]
+    assert fit.diagnostics.converged and electric[:4].max() < 0.02 and electric[-6:].min() > 0.08
 
 
 @pytest.mark.slow

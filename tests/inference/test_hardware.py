@@ -96,7 +96,8 @@ PAIRS = [
 
 @pytest.mark.parametrize(("model", "sampler"), PAIRS)
 def test_every_model_and_kernel_lowers_for_cuda(model, sampler, simulation):
-    bound = BoundModel(model, model.view(simulation.data), seeds=((0,),))
+    data = simulation.data.with_embeddings(np.random.default_rng(0).normal(size=(240, 3)))
+    bound = BoundModel(model, model.view(data), seeds=((0,),))
     counts = bound.counts(pad=sampler.takes_padding)
     problem, coordinates = sampler.prepare(model, counts, 10), model.coordinates(counts)
 

@@ -92,7 +92,8 @@ def _without_own_labels(record: Record) -> np.ndarray:
     known = np.full(len(record.data), -1) if record.bound.known is None else record.bound.known
     largest = np.sqrt(len(record.prevalence) * len(record.kept_draws))
     total = np.zeros(record.sense_probability.shape)
-    for outcome in record.each_outcome(record.bound.unguided_counts):
+    defined = record.bound.leaning_of(record.data, by_labels=False)
+    for outcome in record.each_outcome(record.bound.unguided_counts._replace(log_allowed=defined)):
         probability = np.asarray(outcome.sense_probability, float)
         own = np.where(known < 0, 1.0, probability[np.arange(len(known)), known])
         total += probability / own.clip(1 / largest**2)[:, None]

@@ -70,13 +70,11 @@ def _check_language(entries: Counter[Entry], language: str, options: Options, lo
     total = entries.total()
     if total < 50 or language not in languages.NAMES:
         return
-    shares = {
-        code: sum(n for e, n in entries.items() if e.form.lower() in languages.function_words(code))
-        / total
-        for code in languages.NAMES
-    }
-    likeliest = max(shares, key=shares.__getitem__)
-    if shares[likeliest] > max(0.12, 2 * shares[language]):
+    forms: Counter[str] = Counter()
+    for entry, seen in entries.items():
+        forms[entry.form.lower()] += seen
+    shares = languages.function_word_shares(forms)
+    if likeliest := languages.likelier_language(shares, language):
         log.warn(
             f"The text looks more like {languages.NAMES[likeliest]} than "
             f"{languages.NAMES[language]}. If it is, set `language` to {likeliest!r}."

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 from disc_jax.corpus.inputs.source import Source
 from disc_jax.corpus.inputs.word_lists import own_stopwords
+from disc_jax.corpus.languages import language_code
 from disc_jax.corpus.snippets import from_tokens
 from disc_jax.corpus.snippets.value import Snippets
 from disc_jax.corpus.snippets.vocabulary import choose_vocabulary, word_counts, word_fields
@@ -43,6 +44,7 @@ def reshaped(data: Snippets, source: Source, targets: Mapping[str, list[str]]) -
     return dataclasses.replace(
         data,
         target=data.target or next(iter(targets), None),
+        _language=options.language and language_code(options.language),
         _notes=(*source.log.lines, *dropped),
         **word_fields(data.tokens, vocabulary),
     )

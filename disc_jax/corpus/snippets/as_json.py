@@ -1,4 +1,4 @@
-"""Snippets as plain JSON values, for the saved fit.
+"""Snippets as plain JSON values, for the saved fit, which keeps their embeddings apart.
 
 Saved files must open for ever. Never rename a key or change its meaning; give a new key a
 default, and ignore keys that are not known.
@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from disc_jax.corpus.snippets.embeddings import EncoderId
 from disc_jax.corpus.time.timeline import Timeline
 from disc_jax.errors import InputError
 
@@ -32,6 +33,8 @@ def to_record(data: "Snippets") -> dict[str, Any]:
         "spans": [None if span is None else list(span) for span in data.spans],
         "metadata": [{"name": name, "values": list(values)} for name, values in data._columns],
         "notes": list(data._notes),
+        "language": data._language,
+        "encoder": data._encoder and list(data._encoder),
     }
 
 
@@ -48,6 +51,8 @@ def fields_of(saved: Mapping[str, Any]) -> dict[str, Any]:
             "spans": tuple(None if span is None else tuple(span) for span in saved["spans"]),
             "_columns": tuple((c["name"], tuple(c["values"])) for c in saved["metadata"]),
             "_notes": tuple(saved["notes"]),
+            "_language": saved.get("language"),
+            "_encoder": EncoderId(*saved["encoder"]) if saved.get("encoder") else None,
         }
         _check(fields)
     except (KeyError, TypeError, ValueError, OverflowError) as error:

@@ -92,6 +92,7 @@ def subset(data: "Snippets", keep: Mask) -> "Snippets":
         period_index=data.period_index[keep],
         word_ids=data.word_ids[np.repeat(keep, data.lengths)],
         lengths=data.lengths[keep],
+        embeddings=None if data.embeddings is None else data.embeddings[keep],
         _columns=tuple((name, tuple(compress(values, keep))) for name, values in data._columns),
         _notes=data._notes + notes,
         **columns,

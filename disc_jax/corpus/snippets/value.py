@@ -1,10 +1,11 @@
 """The uses of one word, ready to model."""
 
 import functools
+import hashlib
 import html
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from disc_jax.corpus.snippets import as_json, filtering
+from disc_jax.corpus.snippets.embeddings import EncoderId, checked_embeddings
 from disc_jax.corpus.snippets.from_tokens import (
     checked_tokens,
     checked_words,
@@ -47,6 +49,9 @@ class Snippets:
     labels: tuple[str | None, ...]
     texts: tuple[str | None, ...]
     spans: tuple[tuple[int, int] | None, ...]  # of the target within the text
+    embeddings: NDArray[np.float32] | None = None  # [snippet, dimension]
+    _encoder: EncoderId | None = None  # none for the user's own embeddings
+    _language: str | None = None  # that it was read as, if it was read
     _columns: tuple[tuple[str, tuple[Plain, ...]], ...] = ()
     _notes: tuple[str, ...] = ()
 
@@ -55,6 +60,8 @@ class Snippets:
             array = np.array(getattr(self, name), np.int32)
             array.flags.writeable = False
             object.__setattr__(self, name, array)
+        if self.embeddings is not None:
+            object.__setattr__(self, "embeddings", checked_embeddings(self.embeddings, len(self)))
 
     @classmethod
     def from_tokens(
@@ -186,6 +193,13 @@ class Snippets:
         """
         return filtering.regrouped(self, period, genre)
 
+    def with_embeddings(self, embeddings: Any) -> "Snippets":
+        """The same snippets with your own vectors for `ContextDiSC`: a row for each, in order.
+
+        A row of zeros stands for a snippet that has none.
+        """
+        return replace(self, embeddings=checked_embeddings(embeddings, len(self)), _encoder=None)
+
     def summary(self) -> str:
         """What is here, what was read, and what was dropped and why."""
         names = self.timeline.names
@@ -200,9 +214,19 @@ class Snippets:
             f"{count(len(self.genres), 'genre')}: {', '.join(self.genres)}.",
             f"Labelled: {count(labelled, 'snippet')}." if labelled else "",
             f"With no context word: {count(empty, 'snippet')}." if empty else "",
+            self._embedded(),
             *self._notes,
         ]
         return "\n".join(line for line in lines if line)
+
+    def _embedded(self) -> str:
+        if self.embeddings is None:
+            return ""
+        source = f"the encoder {self._encoder.name!r}" if self._encoder else "you"
+        lacking = int(np.sum(~self.embeddings.any(1)))
+        return f"Embeddings of {count(self.embeddings.shape[1], 'number')}, from {source}" + (
+            f"; none for {count(lacking, 'snippet')}." if lacking else "."
+        )
 
     def _wording(self, row: int) -> str:
         """Something to show of a snippet, even if it came with no text."""
@@ -227,14 +251,22 @@ class Snippets:
         """Equal snippets may have come by different routes, so the summary does not count."""
         if not isinstance(other, Snippets):
             return NotImplemented
-        return self._to_record() | {"notes": []} == other._to_record() | {"notes": []}
+        return self._content() == other._content()
 
     def __hash__(self) -> int:
         return hash((self.vocabulary, self.word_ids.tobytes()))
+
+    def _content(self) -> dict[str, Any]:
+        """All that a fit depends on, as JSON values."""
+        how_read = ("notes", "language", "encoder")
+        content = {key: value for key, value in self._to_record().items() if key not in how_read}
+        if self.embeddings is not None:
+            content["embeddings"] = hashlib.sha256(self.embeddings.tobytes()).hexdigest()
+        return content
 
     def _to_record(self) -> dict[str, Any]:
         return as_json.to_record(self)
 
     @classmethod
-    def _from_record(cls, saved: Mapping[str, Any]) -> "Snippets":
-        return cls(**as_json.fields_of(saved))
+    def _from_record(cls, saved: Mapping[str, Any], embeddings: Any = None) -> "Snippets":
+        return cls(**as_json.fields_of(saved), embeddings=embeddings)

@@ -156,7 +156,7 @@ def _summary(start: int, kept_draws: KeptDraws, moments: np.ndarray) -> Look:
         start,
         kept_draws.series("log_likelihood"),
         whole,
-        kept_draws.bound.mean_word_probability(kept_draws.parameters).mean(1),
+        kept_draws.bound.mean_word_probability(kept_draws.parameters, whole).mean(1),
         noise=distance(2 * whole - second_half, second_half),
         # The halves' product estimates the squared mean without the bias of a short run.
         overfit=float((moments[:, 1].mean(0) - moments[0, 0] * moments[1, 0]).sum() / 2),

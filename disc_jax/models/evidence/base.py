@@ -40,6 +40,18 @@ class Text(NamedTuple):
     prior: np.ndarray  # [snippet, sense], before its evidence
     probability: np.ndarray  # [snippet, sense], from its evidence and its period alone
 
+    def correlation_in_documents(self, values: np.ndarray) -> float:
+        """Between two snippets of one document, of [snippet, ...] values less their cell's mean."""
+        cell, sizes = np.asarray(self.counts.cell), np.bincount(self.document)
+        residual = values - (_sums(values, cell) / np.bincount(cell).clip(1)[:, None])[cell]
+        products = (_sums(residual, self.document) ** 2 - _sums(residual**2, self.document)).sum(1)
+        paired = (products / (sizes - 1).clip(1)).sum() / sizes[sizes > 1].sum()
+        return paired / max((residual**2).sum(1).mean(), 1e-12)
+
+
+def _sums(values: np.ndarray, group: np.ndarray) -> np.ndarray:
+    return np.stack([np.bincount(group, column) for column in values.T], axis=1)
+
 
 class Check(NamedTuple):
     """A posterior predictive check."""
@@ -59,7 +71,7 @@ class Evidence(abc.ABC):
 
     name: ClassVar[str]
     noun: ClassVar[str]  # plural, for messages
-    cure: ClassVar[str] = "more text"  # for when there is too little of it
+    cure: ClassVar[str] = "Try fewer senses or more text."  # where it says too little
     checks: ClassVar[Mapping[str, Check]] = {}
 
     @classmethod

@@ -38,7 +38,7 @@ class Words(Evidence):
 
     name: ClassVar[str] = "words"
     noun: ClassVar[str] = "context words"
-    cure: ClassVar[str] = "a lower `min_count`, a wider `window` or more text"
+    cure: ClassVar[str] = "Try fewer senses, a lower `min_count`, a wider `window` or more text."
     checks: ClassVar = CHECKS
 
     @classmethod

@@ -1,0 +1,68 @@
+"""The labelled English words beside the folder of DISC_JAX_DATA, and the methods to compare."""
+
+import dataclasses
+import functools
+import os
+import warnings
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.cluster.vq import kmeans2
+
+import disc_jax as dj
+from benchmarks.common import Bench
+
+FOLDER = Path(os.environ.get("DISC_JAX_DATA", "")).parent
+LEAST_SHARE = 0.08  # rarer senses are fitted, and not scored
+MODELS = {"ContextDiSC": dj.ContextDiSC, "DiSC": dj.DiSC}
+# DiSC seldom converges on so few uses, and longer chains do not change its scores.
+SETTINGS: dict[str, dict[str, Any]] = {"ContextDiSC": {}, "DiSC": {"max_draws": 400}}
+_KMEANS_STARTS = 20
+
+
+def are_here() -> bool:
+    if found := (FOLDER / "senses").is_dir() and (FOLDER / "dwug_en").is_dir():
+        return found
+    print(f"Skipped: {FOLDER} lacks the folders senses and dwug_en.")
+    return False
+
+
+@functools.cache
+def undated() -> dict[str, dj.Snippets]:
+    """The eleven words of CoarseWSD-20 and Senseval, each in one period."""
+    tables = {f.stem: pd.read_csv(f, keep_default_na=False) for f in FOLDER.glob("senses/*.csv")}
+    return {word: dj.read_snippets(tables[word].assign(year=2000)) for word in sorted(tables)}
+
+
+@functools.cache
+def dwug() -> dict[str, dj.Snippets]:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", dj.DataWarning)
+        return dj.read_many(FOLDER / "dwug_en")
+
+
+def with_several_senses(bench: Bench) -> dict[str, dj.Snippets]:
+    """Embedded, and with the labels of their rare senses taken away."""
+    words = {}
+    for word, data in list((undated() | dwug()).items())[: 1 if bench.quick else None]:
+        shares = pd.Series(data.labels).value_counts(normalize=True)
+        if len(common := set(shares.index[shares >= LEAST_SHARE])) > 1:
+            labels = tuple(label if label in common else None for label in data.labels)
+            words[word] = dj.embed(dataclasses.replace(data, labels=labels), progress=False)
+    return words
+
+
+def kmeans(data: dj.Snippets, groups: int, known: dict[int, int] | None = None) -> np.ndarray:
+    """[snippet, group], one-hot, from the whole embeddings. `known` rows set the start."""
+    vectors = data.embeddings.astype(float)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # a start may leave a group empty
+        if known:
+            rows, own = np.array([*known.items()]).T
+            start = np.array([vectors[rows[own == k]].mean(0) for k in range(groups)])
+            return np.eye(groups)[kmeans2(vectors, start, 30, minit="matrix")[1]]
+        runs = [kmeans2(vectors, groups, 30, minit="++", seed=s) for s in range(_KMEANS_STARTS)]
+    best = min(runs, key=lambda run: ((vectors - run[0][run[1]]) ** 2).sum())
+    return np.eye(groups)[best[1]]

@@ -1,0 +1,87 @@
+"""How far a word moved between two periods, weighing how different its senses are.
+
+Two senses are as far apart as the cosine distance of their centres. Between two periods' shares,
+
+    least    = the earth mover's distance: the least way that the uses can have moved
+    at random = the mean distance from an early use's sense to a late use's
+
+and the score is their geometric mean. The first is zero when no share changes, but hangs on the
+exact shares. The second is steady, but is large for any word with distant senses. Cutting a
+sense into near groups hardly alters either.
+"""
+
+import numpy as np
+import scipy.optimize
+import scipy.sparse
+
+from disc_jax.analysis.record import Record
+from disc_jax.encoders.encoder import unit
+from disc_jax.models.evidence.embeddings import Embeddings
+
+_DRAWS = 200
+
+
+def applies(record: Record) -> bool:
+    return Embeddings in record.model.evidence
+
+
+def distance_between(
+    record: Record, genre: int, first: int, last: int, level: float, changed: bool
+) -> dict[str, float]:
+    """Doubt alone makes every draw's shares differ, so the estimate is from the mean shares."""
+    shares = record.prevalence[:, record.kept_draws, genre].astype(float)
+    shares, centres = (a.reshape(-1, *a.shape[2:]) for a in (shares, _centres(record)))
+    spaced = np.linspace(0, len(shares) - 1, min(_DRAWS, len(shares))).astype(int)
+    before, after, costs = (
+        shares[spaced, first],
+        shares[spaced, last],
+        _costs(centres, spaced, record),
+    )
+    mean = record.pooled_prevalence[:, genre].mean(0)
+    estimate = score(mean[[first]], mean[[last]], _costs(centres.mean(0)[None], [0], record))[0]
+    drawn = score(before, after, costs)
+    still = (mean[first] + (after - before) - (after - before).mean(0)).clip(0)
+    lower, upper = np.quantile(drawn, [(1 - level) / 2, (1 + level) / 2])
+    return {
+        "distance": float(estimate),
+        "lower": float(min(lower, estimate)) if changed else 0.0,
+        "upper": float(max(upper, estimate)),
+        "noise": float(score(np.tile(mean[first], (len(still), 1)), still, costs).mean()),
+        "uncorrected": float(drawn.mean()),
+    }
+
+
+def score(before: np.ndarray, after: np.ndarray, costs: np.ndarray) -> np.ndarray:
+    """For [draw, sense] shares and [draw, sense, sense] distances between the senses."""
+    before, after = (shares / shares.sum(1, keepdims=True) for shares in (before, after))
+    at_random = np.einsum("dk,dkl,dl->d", before, costs, after)
+    return np.sqrt((_earth_movers(before, after, costs) * at_random).clip(0))
+
+
+def _earth_movers(before: np.ndarray, after: np.ndarray, costs: np.ndarray) -> np.ndarray:
+    """Every draw's plan of transport is solved in one linear program."""
+    draws, senses = before.shape
+    own, ones = np.eye(senses), np.ones(senses)
+    # The last total follows from the others, and rounding could make it contradict them.
+    totals = scipy.sparse.csr_array(np.r_[np.kron(own, ones), np.kron(ones, own)[:-1]])
+    solved = scipy.optimize.linprog(
+        costs.ravel(),
+        A_eq=scipy.sparse.kron(scipy.sparse.eye_array(draws), totals),
+        b_eq=np.c_[before, after[:, :-1]].ravel(),
+        options={"presolve": False},
+    )
+    return (solved.x.reshape(costs.shape) * costs).sum((1, 2))
+
+
+def _centres(record: Record) -> np.ndarray:
+    """[chain, draw, sense, dimension], in the style that the uses have on the whole."""
+    uses = record.data.counts.to_numpy().sum(0)
+    style = np.einsum("cdtm,t->cdm", record.parameters["theta"], uses / uses.sum())
+    return record.parameters["chi"] + style[:, :, None]
+
+
+def _costs(centres: np.ndarray, draws: np.ndarray | list[int], record: Record) -> np.ndarray:
+    """Cosine distances, once the centres are back among the embeddings."""
+    basis = record.bound.bases[Embeddings.name]
+    directions = unit(basis["centre"] + centres[draws] @ np.linalg.pinv(basis["axes"]))
+    return (1 - directions @ directions.swapaxes(1, 2)).clip(0)

@@ -1,0 +1,40 @@
+"""The vector of each snippet, checked. A row of zeros stands for a snippet that has none."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from disc_jax.errors import InputError
+from disc_jax.phrasing import count
+
+
+class EncoderId(NamedTuple):
+    """The encoder that made them, so that other text can be embedded alike."""
+
+    name: str
+    fingerprint: str
+
+
+def checked_embeddings(values: Any, snippets: int) -> NDArray[np.float32]:
+    cure = "Give an array of numbers with a row for each snippet, in the order of the snippets."
+    try:
+        given = np.asarray(values)
+        if given.dtype.kind in "cSU":
+            raise ValueError(f"they hold {given.dtype}")
+        with np.errstate(over="ignore"):
+            array = given.astype(np.float32)
+    except (TypeError, ValueError, RuntimeError) as error:
+        raise InputError(f"The embeddings are not a table of numbers ({error}). {cure}") from None
+    if array.ndim != 2 or len(array) != snippets or not array.size:
+        raise InputError(
+            f"The embeddings have the shape {array.shape}, but the data has "
+            f"{count(snippets, 'snippet')}. {cure}"
+        )
+    if len(bad := np.flatnonzero(~np.isfinite(array).all(1))):
+        raise InputError(
+            f"The embeddings hold NaN or infinity in {count(len(bad), 'row')}, first in row "
+            f"{bad[0]}. Embed those snippets again, filter them out, or give them rows of zeros."
+        )
+    array.flags.writeable = False
+    return array

@@ -1,0 +1,42 @@
+"""The sentences that depend on what a model takes as evidence."""
+
+from typing import NamedTuple
+
+from disc_jax.corpus import Snippets
+from disc_jax.encoders.embedding import suits_the_default
+from disc_jax.models import ContextDiSC, Model
+
+
+class Wording(NamedTuple):
+    divided_by: str
+    a_sense_is: str
+    ignores: str
+    distance: str
+
+
+_WORDS = Wording(
+    "the words around them",
+    "a pattern of context words",
+    "word order and authorship",
+    "by the Jensen-Shannon distance",
+)
+_EMBEDDINGS = Wording(
+    "their embeddings, which stand for the meaning of each in its text,",
+    "a group of uses with similar embeddings",
+    "authorship",
+    "by a distance that weighs how different the senses are, and is seldom above 0.3",
+)
+
+
+def wording(model: Model) -> Wording:
+    return _EMBEDDINGS if isinstance(model, ContextDiSC) else _WORDS
+
+
+def better_model(model: Model, data: Snippets) -> list[str]:
+    """Said only where that model would run on this data as it stands."""
+    if isinstance(model, ContextDiSC) or not suits_the_default(data):
+        return []
+    return [
+        "On English text, the model ContextDiSC (--model context) usually finds truer senses, "
+        "because it reads the meaning of each use."
+    ]
