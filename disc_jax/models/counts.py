@@ -42,11 +42,11 @@ class Counts(NamedTuple):
 
     @property
     def words(self) -> int:
-        return self.sizes["word"]
+        return self.sizes.get("word", 0)
 
     @property
     def dimensions(self) -> int:
-        return self.sizes["dimension"]
+        return self.sizes.get("dimension", 0)
 
     @property
     def sizes(self) -> dict[str, int]:

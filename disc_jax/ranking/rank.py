@@ -28,7 +28,7 @@ from disc_jax.progress import Progress
 from disc_jax.ranking import workers
 from disc_jax.ranking.table import Question, ranked
 from disc_jax.ranking.word_jobs import fit_all
-from disc_jax.report import by_model, rendering
+from disc_jax.report import model_wording, rendering
 from disc_jax.samplers.registry import resolve_sampler
 from disc_jax.validation import number_between, whole_number
 from disc_jax.vectors import read_vectors
@@ -92,7 +92,7 @@ def rank(
         raise InputError(" ".join(["No word could be fitted.", *some]))
     table = ranked(rows, {word: problems[word] for word in words if word in problems})
     first = plans[table["word"][0]].request.bound
-    table.attrs["advice"] = by_model.better_model(model, first.data)
+    table.attrs["advice"] = model_wording.better_model(model, first.data)
     if folder is not None:
         _write(table, plans, model, level, folder)
     _warn(table)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import pandas as pd
 
 from disc_jax.phrasing import count
-from disc_jax.report import by_model, change_sentences
+from disc_jax.report import change_sentences, model_wording
 
 if TYPE_CHECKING:
     from disc_jax.posterior.result import Fit
@@ -26,7 +26,7 @@ def sentences(fit: "Fit", moves: pd.DataFrame | None) -> list[str]:
     each = [f"{sense} ({words[sense]}), {shares[sense]:.0%}" for sense in fit.senses]
     opening = (
         f"The {len(data):,} uses{word}, {span}, were divided by "
-        f"{by_model.wording(fit.model).divided_by} into the {count(len(fit.senses), 'sense')} "
+        f"{model_wording.wording(fit.model).divided_by} into the {count(len(fit.senses), 'sense')} "
         f"{how}: {'; '.join(each)}."
     )
     if moves is None:

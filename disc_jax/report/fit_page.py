@@ -12,11 +12,11 @@ from matplotlib.figure import Figure
 
 from disc_jax.corpus import Snippets
 from disc_jax.report import (
-    by_model,
     change_sentences,
     diagnostic_plots,
     findings,
     methods,
+    model_wording,
     rendering,
     style,
     time_plots,
@@ -42,8 +42,8 @@ def page(fit: "Fit", before: Any, after: Any, level: float) -> str:
         level=f"{100 * level:g}%",
         sentences=findings.sentences(fit, moves),
         verdict=findings.verdict(fit, checks),
-        wording=by_model.wording(fit.model),
-        advice=by_model.better_model(fit.model, data),
+        wording=model_wording.wording(fit.model),
+        advice=model_wording.better_model(fit.model, data),
         senses=_senses(fit),
         labels=labels,
         genres=_genres(fit, labels, moves, before, after, level),

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from disc_jax.phrasing import count
-from disc_jax.report import by_model, change_sentences
+from disc_jax.report import change_sentences, model_wording
 
 if TYPE_CHECKING:
     from disc_jax.posterior.result import Fit
@@ -79,7 +79,7 @@ def _trust(fit: "Fit") -> str:
         str(fit.diagnostics),
         f"{reached} of {modes['starts'].sum()} random starts reached this mode{others}.",
         "The intervals assume that the model is right, so read them as the least uncertainty.",
-        *by_model.better_model(fit.model, fit.data),
+        *model_wording.better_model(fit.model, fit.data),
         *fit.notes,
         *(f"Warning: {message}" for message in fit.diagnostics.warnings),
     ]

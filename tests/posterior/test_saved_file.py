@@ -58,7 +58,7 @@ def test_format_2_still_opens():
 
 
 @pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
-@pytest.mark.parametrize("version", [1, 2, 3])
+@pytest.mark.parametrize("version", [1, 2, 3, 4])
 def test_fits_with_and_without_their_chains_states_can_be_extended(version):
     fit = dj.load(SAVED / f"format-{version}.nc")
     pd.testing.assert_frame_equal(fit.prevalence(), pd.read_csv(SAVED / f"format-{version}.csv"))
@@ -128,3 +128,13 @@ def test_a_users_own_model_is_not_saved_as_ours(fitted, tmp_path):
     bound = dataclasses.replace(record.bound, model=DiSC(2))
     with pytest.raises(dj.InputError, match="own models"):
         dj.Fit(dataclasses.replace(record, bound=bound)).save(tmp_path / "fit.nc")
+
+
+@pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
+def test_format_4_still_opens_with_no_encoder(monkeypatch):
+    monkeypatch.setattr("disc_jax.encoders.loading._load", lambda *_: pytest.fail("it was loaded"))
+    fit = dj.load(SAVED / "format-4.nc")
+    assert (fit.model.name, fit.senses) == ("ContextDiSC", ("river", "money"))
+    assert fit.settings["definitions"] == {"river": ["land beside water"]}
+    assert fit.data.embeddings.shape == (8, 768) and "encoder 'default'" in fit.data.summary()
+    np.testing.assert_allclose(fit.predict(fit.data)[:7], fit.sense_probabilities()[:7], atol=1e-4)

@@ -51,8 +51,8 @@ class Words(Evidence):
 
     @property
     def sizes(self) -> dict[str, int]:
-        dimensions = 0 if self.vectors is None else len(self.vectors)
-        return {"word": len(self.is_word), "dimension": dimensions}
+        of_vectors = {} if self.vectors is None else {"dimension": len(self.vectors)}
+        return {"word": len(self.is_word), **of_vectors}
 
     @property
     def present(self) -> np.ndarray:

@@ -5,7 +5,7 @@ from disc_jax.corpus.inputs.definition_files import read_definitions
 
 EXPECTED = {"river": ["land beside water", "We sat on the bank: it was wet."], "café": ["money"]}
 LINES = "river: land beside water\ncafé: money\nriver: We sat on the bank: it was wet.\n"
-TABLE = "Sense;Definition\nriver;{0}\ncafé;money\n;\nriver;{1}".format(*EXPECTED["river"])
+TABLE = "Sense;Definition\nriver;{}\ncafé;money\n;\nriver;{}".format(*EXPECTED["river"])
 
 
 @pytest.mark.parametrize(
