@@ -14,8 +14,8 @@ import pandas as pd
 
 import disc_jax as dj
 from benchmarks.machine import add_device_option, use_device
+from disc_jax.hardware import usable_cores
 from disc_jax.inference import arviz_adapter
-from disc_jax.inference.hardware import usable_cores
 from disc_jax.models import Model
 
 # Enough to run every line, and no more. Figures from quick mode mean nothing.

@@ -19,7 +19,7 @@ ROUNDS = 3
 
 
 def run(bench: Bench) -> None:
-    """Both cut the same windows and sort them into batches. Neither uses the cache."""
+    """Both read nearly all of each text, in batches sorted by length, with no cache."""
     if not (importlib.util.find_spec("transformers") and (folder := wheel_folder())):
         print("Skipped: this needs torch, transformers and the weights, as after make test-slow.")
         return

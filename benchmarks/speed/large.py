@@ -13,7 +13,8 @@ import disc_jax as dj
 from benchmarks.common import Bench
 from benchmarks.machine import in_fresh_process, peak_megabytes
 from benchmarks.speed import corpora
-from disc_jax.inference import arviz_adapter, hardware
+from disc_jax import hardware
+from disc_jax.inference import arviz_adapter
 from disc_jax.models.coordinates import Coordinates
 from disc_jax.models.counts import Counts
 from disc_jax.models.density import log_density, log_density_terms

@@ -12,8 +12,8 @@ from benchmarks.accuracy.shared import model_for, some
 from benchmarks.common import TOP_WORDS, Bench, rates, spread, top_word_draws
 from benchmarks.machine import fresh_processes
 from benchmarks.speed.baseline import CHUNK, WARMUP, Baseline
+from disc_jax.hardware import limited_to, usable_cores
 from disc_jax.inference import arviz_adapter
-from disc_jax.inference.hardware import limited_to, usable_cores
 
 BASELINE_DRAWS = 400
 

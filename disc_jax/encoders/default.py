@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 from safetensors.numpy import load
 
+from disc_jax import hardware
 from disc_jax.encoders.bert import WIDTH, Bert
 from disc_jax.encoders.encoder import BATCH, DEFAULT, Encoder, joined, padded, unit, unit_mean
 from disc_jax.encoders.pieces import LONGEST_DEFINITION, LONGEST_USE, RECIPE, Splitter, Window
@@ -14,7 +15,17 @@ from disc_jax.encoders.weights import SHA256, read_base
 
 ADAPTER = Path(__file__).with_name("adapter.safetensors")
 _VERSION = 1  # raise it when the code changes the vectors, or the cache will give the old ones
-_LENGTHS = (24, 32, 40, LONGEST_USE, LONGEST_DEFINITION)  # each is compiled when first met
+_MOST_THREADS = 8
+_LENGTHS = (
+    20,
+    28,
+    32,
+    36,
+    40,
+    44,
+    LONGEST_USE,
+    LONGEST_DEFINITION,
+)  # each is compiled when first met
 
 
 class DefaultEncoder(Encoder):
@@ -35,6 +46,10 @@ class DefaultEncoder(Encoder):
     def _plain(self) -> Bert:
         return Bert(self._base)
 
+    def _threads(self) -> int:
+        """Between its products, one batch leaves cores idle."""
+        return min(hardware.usable_cores(), _MOST_THREADS) if hardware.platform() == "cpu" else 1
+
     def _recipe(self) -> tuple:
         return DEFAULT, _VERSION, SHA256, self._adapter_sha256, RECIPE
 
@@ -43,8 +58,9 @@ class DefaultEncoder(Encoder):
 
     def _embed(self, windows: list[Window]) -> np.ndarray:
         target, snippet = _means(self._adapted, windows)
-        sense = target @ self._adapter["head.weight"].T + self._adapter["head.bias"]
-        return joined(unit(sense), snippet)
+        # With `@`, the threads of NumPy's BLAS would spin on the cores that XLA needs.
+        sense = np.einsum("bd,ed->be", target, self._adapter["head.weight"])
+        return joined(unit(sense + self._adapter["head.bias"]), snippet)
 
     def _definitions(self, texts: list[str], word: str) -> np.ndarray:
         """Training drew each use toward the plain encoder's centred mean of its definition."""

@@ -4,10 +4,12 @@ import abc
 import hashlib
 import operator
 from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 
+from disc_jax import hardware
 from disc_jax.encoders.pieces import Window
 from disc_jax.errors import InputError
 from disc_jax.phrasing import count, quote
@@ -60,6 +62,9 @@ class Encoder(abc.ABC):
     @abc.abstractmethod
     def _definitions(self, texts: list[str], word: str) -> np.ndarray: ...
 
+    def _threads(self) -> int:
+        return 1
+
     def _in_batches(
         self,
         embed: Callable[[list[Window]], np.ndarray],
@@ -69,11 +74,13 @@ class Encoder(abc.ABC):
         """Windows of like length go together, so that little of the work is padding."""
         vectors = np.empty((len(windows), self.width), np.float32)
         order = sorted(range(len(windows)), key=lambda row: -len(windows[row].pieces))
-        for start in range(0, len(order), BATCH):
-            rows = order[start : start + BATCH]
-            vectors[rows] = embed([windows[row] for row in rows])
-            if on_done is not None:
-                on_done(len(rows))
+        batches = [order[start : start + BATCH] for start in range(0, len(order), BATCH)]
+        work = hardware.as_in_this_thread(lambda rows: embed([windows[row] for row in rows]))
+        with ThreadPoolExecutor(self._threads()) as pool:
+            for rows, found in zip(batches, pool.map(work, batches), strict=True):
+                vectors[rows] = found
+                if on_done is not None:
+                    on_done(len(rows))
         return vectors
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from disc_jax.inference import hardware
+from disc_jax import hardware
 from disc_jax.inference.request import Request
 from disc_jax.models import Model
 

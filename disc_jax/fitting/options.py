@@ -3,10 +3,10 @@
 import dataclasses
 from typing import Any
 
+from disc_jax import hardware
 from disc_jax.corpus import Snippets
 from disc_jax.encoders.definitions import embed_definitions
 from disc_jax.errors import InputError
-from disc_jax.inference import hardware
 from disc_jax.inference.bound_model import BoundModel
 from disc_jax.inference.request import Request, Settings
 from disc_jax.models import MODELS, Model

@@ -9,7 +9,7 @@ from typing import Any
 
 import jax
 
-from disc_jax.inference import hardware
+from disc_jax import hardware
 
 Options = tuple[tuple[str, Any], ...]
 

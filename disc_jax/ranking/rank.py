@@ -11,6 +11,7 @@ from typing import Any
 
 import pandas as pd
 
+from disc_jax import hardware
 from disc_jax.corpus import Snippets, read_many
 from disc_jax.corpus.reading import Corpus, named_targets
 from disc_jax.corpus.sheets.safe_csv import write_csv
@@ -20,7 +21,6 @@ from disc_jax.errors import FitWarning, InputError
 from disc_jax.files import prepare_folder
 from disc_jax.fitting.fit import Plan
 from disc_jax.fitting.options import check_model, settings_for
-from disc_jax.inference import hardware
 from disc_jax.inference.request import Settings
 from disc_jax.models import ContextDiSC, DiSC, EDiSC, Model
 from disc_jax.phrasing import count, listing

@@ -11,8 +11,8 @@ from collections.abc import Callable, Generator, Hashable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from typing import Any, NamedTuple
 
+from disc_jax import hardware
 from disc_jax.errors import FitWarning, InputError
-from disc_jax.inference import hardware
 
 # A worker may be lost by chance once. Twice, the job itself is the likely cause.
 _TRIES = 2

@@ -8,7 +8,8 @@ import pandas as pd
 import pytest
 
 import disc_jax as dj
-from disc_jax.inference import arviz_adapter, driver, hardware
+from disc_jax import hardware
+from disc_jax.inference import arviz_adapter, driver
 from disc_jax.inference.convergence import assess
 
 SHORT = {"starts": 2, "chains": 2, "warmup": 30, "draws": 40}

@@ -9,8 +9,9 @@ import numpy as np
 import pytest
 
 import disc_jax as dj
+from disc_jax import hardware
 from disc_jax.fitting.options import prepare
-from disc_jax.inference import arviz_adapter, compiling, hardware
+from disc_jax.inference import arviz_adapter, compiling
 from disc_jax.inference.bound_model import BoundModel
 from disc_jax.inference.chains.loop import advance_together
 from disc_jax.models import MODELS

@@ -12,7 +12,8 @@ import jax
 import numpy as np
 from jax import Array
 
-from disc_jax.inference import compiling, hardware
+from disc_jax import hardware
+from disc_jax.inference import compiling
 from disc_jax.inference.bound_model import BoundModel
 from disc_jax.inference.chains.loop import Draws, advance, advance_together
 from disc_jax.models import Model

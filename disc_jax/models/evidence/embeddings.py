@@ -3,8 +3,8 @@
     x_d | k ~ N(χ[k] + θ[t], noise · I)
 
 x holds the first principal components of the word's embeddings, scaled so that their variances
-add up to the model's `dimensions`. Unless the model fixes it, `noise` is twice the variance that
-k-means leaves within as many groups as there are senses. Real senses are not round, and with
+add up to the model's `dimensions`. Unless the model fixes it, `noise` is over twice the variance
+that k-means leaves within as many groups as there are senses. Real senses are not round, and with
 the true variance the model would be far too sure of the uses that lie between them.
 """
 
@@ -23,7 +23,7 @@ from disc_jax.errors import InputError
 from disc_jax.models.counts import Counts, Sites, extended
 from disc_jax.models.evidence.base import Basis, Check, Evidence, LogLikelihood, Text
 
-_CAUTION = 2.0
+_CAUTION = 2.3
 _LEAST_NOISE = 0.05  # of the mean variance, for groups that are nearly points
 _MOST_FOR_KMEANS = 2000
 

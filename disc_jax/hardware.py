@@ -45,12 +45,12 @@ def float64(enabled: bool) -> Any:
     return home.enable_x64(enabled)
 
 
-def as_in_this_thread(work: Callable[[Any], None]) -> Callable[[Any], None]:
+def as_in_this_thread(work: Callable[[Any], Any]) -> Callable[[Any], Any]:
     """`work` for another thread, which would not see the caller's `with jax.…` blocks."""
     device, wide = jax.config.values["jax_default_device"], uses_float64()
 
-    def carried(argument: Any) -> None:
+    def carried(argument: Any) -> Any:
         with jax.default_device(device), float64(wide):
-            work(argument)
+            return work(argument)
 
     return carried
