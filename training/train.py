@@ -12,7 +12,6 @@ from safetensors.torch import save_file
 from torch import Tensor
 from torch.nn import functional
 
-from disc_jax.encoders.encoder import SNIPPET_WEIGHT
 from disc_jax.encoders.pieces import Splitter
 from disc_jax.encoders.weights import read_base
 from training.batches import Batch, Passages, Variation
@@ -20,6 +19,7 @@ from training.held_out import held_out_words, measure
 from training.lexicon import WordNet, read_semcor
 from training.network import Network, mean_over, pad, unit
 
+_SNIPPET_WEIGHT = 0.7  # in the held-out scores alone
 _RELATIVES = {"@", "@i", "+", "&", ";c", "\\"}  # broader, derived, similar, topic, pertaining
 
 
@@ -68,8 +68,8 @@ class Material:
 
     def score(self, network: Network) -> dict[str, float]:
         senses, means = network.embed([use.window for uses in self.held_out for use in uses])
-        vectors = torch.cat([senses, SNIPPET_WEIGHT * means], 1)
-        definitions = torch.cat([self.definitions, SNIPPET_WEIGHT * self.glosses], 1)
+        vectors = torch.cat([senses, _SNIPPET_WEIGHT * means], 1)
+        definitions = torch.cat([self.definitions, _SNIPPET_WEIGHT * self.glosses], 1)
         return measure(self.held_out, vectors.numpy(), definitions.numpy())
 
 

@@ -17,7 +17,7 @@ from benchmarks.common import Bench
 FOLDER = Path(os.environ.get("DISC_JAX_DATA", "")).parent
 LEAST_SHARE = 0.08  # rarer senses are fitted, and not scored
 MODELS = {"ContextDiSC": dj.ContextDiSC, "DiSC": dj.DiSC}
-# DiSC seldom converges on so few uses, and longer chains do not change its scores.
+# DiSC seldom converges on so few uses, so it is not waited for.
 SETTINGS: dict[str, dict[str, Any]] = {"ContextDiSC": {}, "DiSC": {"max_draws": 400}}
 _KMEANS_STARTS = 20
 
