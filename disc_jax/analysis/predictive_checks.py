@@ -25,11 +25,6 @@ _CLUSTERING = Check(
     needs_documents=True,
     needs_senses=True,
 )
-_CERTAINTY = Check(
-    lambda text: text.probability.max(1).mean(),
-    "The senses are sharper than the model expects. Try another number of senses.",
-    needs_senses=True,
-)
 _TOO_LITTLE = "The real text has less of this than the model expects. Read the intervals with care."
 
 
@@ -72,7 +67,7 @@ def _checks_for(record: Record, has_pairs: bool) -> dict[str, Check]:
         checks |= kind.checks
     return {
         name: check
-        for name, check in (checks | {"certainty of the senses": _CERTAINTY}).items()
+        for name, check in checks.items()
         if (has_pairs or not check.needs_documents)
         and (len(record.senses) > 1 or not check.needs_senses)
     }

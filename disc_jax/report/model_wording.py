@@ -18,13 +18,13 @@ _WORDS = Wording(
     "the words around them",
     "a pattern of context words",
     "word order and authorship",
-    "by the Jensen-Shannon distance",
+    "by the Jensen-Shannon distance, which runs from 0 to 1",
 )
 _EMBEDDINGS = Wording(
     "their embeddings, which stand for the meaning of each in its text,",
     "a group of uses with similar embeddings",
     "authorship",
-    "by a distance that weighs how different the senses are, and is seldom above 0.3",
+    "by a distance that weighs how different the senses are",
 )
 
 

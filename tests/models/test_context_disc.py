@@ -86,7 +86,7 @@ def test_it_finds_the_senses_their_shares_and_their_words(fit):
     assert set(fit.word_change(n=3).query("direction == 'rose'")["word"]) == set(WORDS[1])
     often = fit.word_probability("often")
     assert ((often["lower"] < 1 / 3) & (often["upper"] > 1 / 3)).all()
-    assert fit.predictive_checks().set_index("check")["passed"].iloc[:2].all()
+    assert fit.predictive_checks()["passed"].tolist() == [True, True]
 
 
 def test_neither_the_scale_nor_the_axes_of_the_embeddings_matter(fit):
@@ -136,6 +136,19 @@ def test_a_held_out_label_or_embedding_cannot_reach_the_sampler(fit):
         return cross_validation.refit_without(record, held, Progress(False)).prevalence
 
     np.testing.assert_array_equal(refitted(0, 0), refitted(-1, 5))
+
+
+def test_texts_that_lean_to_a_sense_or_have_a_style_are_found_out_and_allowed_for():
+    data = word()
+    text = np.arange(SIZE) // 8  # in order, so nearly every text has one sense
+    styles = np.random.default_rng(1).normal(0, 0.5, (SIZE // 8, WIDTH))
+    data = dataclasses.replace(data, documents=tuple(map(str, text)))
+    plain = dj.fit(data.with_embeddings(data.embeddings + styles[text]), MODEL, **SHORT)
+    assert plain.predictive_checks()["passed"].tolist() == [False, False]
+    allowing = dj.fit(data, dj.ContextDiSC(2, document_effect=True), **SHORT)
+    assert allowing.score().accuracy > 0.98 and allowing.draws("document_sd").mean() > 1.2
+    moves = allowing.change()
+    assert (moves["probability_in_new_texts"] < moves["probability"]).all()
 
 
 def test_seed_words_name_the_senses():

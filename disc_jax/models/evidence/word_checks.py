@@ -67,4 +67,9 @@ CHECKS = {
         _word_frequencies,
         "Words vary between periods more than the prior allows. Try wider periods.",
     ),
+    "certainty of the senses": Check(
+        lambda text: text.probability.max(1).mean(),
+        "The senses are sharper than the model expects. Try another number of senses.",
+        needs_senses=True,
+    ),
 }
