@@ -5,9 +5,11 @@ import os
 import shutil
 
 import numpy as np
+import pandas as pd
 import pytest
 from safetensors.numpy import load_file, save_file
 
+import disc_jax as dj
 from disc_jax.encoders import default, load_encoder
 from disc_jax.encoders.bert import Bert
 from disc_jax.encoders.encoder import SNIPPET_WEIGHT
@@ -205,3 +207,17 @@ def test_an_incomplete_model_is_refused(tiny, fault):
     save_file(tensors, folder / "model.safetensors", {"format": "pt"})
     with pytest.raises(InputError, match=r"tokeni[sz]er|lack|NaN"):
         load_encoder(folder)
+
+
+@pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
+def test_another_language_is_fitted_saved_and_predicted_with_its_own_encoder(tiny, tmp_path):
+    folder = tiny("tiny")[0]
+    texts = [f"{a} seal {b}" for a in WORDS[:2] * 3 for b in WORDS[3:]]
+    frame = pd.DataFrame({"year": range(1800, 1812), "text": texts})
+    data = dj.read_snippets(frame, "seal", language="de", period=6)
+    model = dj.ContextDiSC(2, encoder=folder)
+    fit = dj.fit(data, model, definitions={"old": "old seal swam"}, starts=1, warmup=20, draws=20)
+    assert fit.data == dj.embed(data, folder)
+    fit.save(tmp_path / "fit.nc")
+    predicted = dj.load(tmp_path / "fit.nc").predict(data)
+    pd.testing.assert_frame_equal(predicted, fit.sense_probabilities(), atol=1e-4)
