@@ -68,7 +68,7 @@ class Baseline:
     def __init__(self, data: dj.Snippets, model: Any, warmup: int, start: Any = None) -> None:
         data, self._warmup = model.view(data), warmup
         self._kernel = NUTS(
-            functools.partial(textbook, data, model, model.encode(data).vectors),
+            functools.partial(textbook, data, model, model.word_vectors(data)),
             init_strategy=init_to_uniform if start is None else init_to_value(values=start),
         )
         self.advance = compiling.program(self._advance, like=(), options=compiling.ONE_THREAD)
