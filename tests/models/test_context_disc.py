@@ -97,7 +97,7 @@ def test_neither_the_scale_nor_the_axes_of_the_embeddings_matter(fit):
 
 def test_a_change_of_style_does_not_become_a_sense():
     """The periods differ more than the senses do, so without θ they are taken for the senses."""
-    data = word(shares=(0.4,) * 3, apart=4.5, style=3.0)
+    data = word(shares=(0.4,) * 3, apart=6.0, style=4.0)
     fit = dj.fit(data, MODEL, **SHORT)
     assert fit.score().accuracy > 0.9 and not fit.change()["changed"].any()
     planted = dj.fit(data, dj.ContextDiSC(2, kappa_theta=1e-6), **SHORT)
