@@ -32,13 +32,10 @@ def distance_between(
     shares = record.prevalence[:, record.kept_draws, genre].astype(float)
     shares, centres = (a.reshape(-1, *a.shape[2:]) for a in (shares, _centres(record)))
     spaced = np.linspace(0, len(shares) - 1, min(_DRAWS, len(shares))).astype(int)
-    before, after, costs = (
-        shares[spaced, first],
-        shares[spaced, last],
-        _costs(centres, spaced, record),
-    )
+    before, after = shares[spaced, first], shares[spaced, last]
+    costs = _costs(centres[spaced], record)
     mean = record.pooled_prevalence[:, genre].mean(0)
-    estimate = score(mean[[first]], mean[[last]], _costs(centres.mean(0)[None], [0], record))[0]
+    estimate = score(mean[[first]], mean[[last]], _costs(centres.mean(0)[None], record))[0]
     drawn = score(before, after, costs)
     still = (mean[first] + (after - before) - (after - before).mean(0)).clip(0)
     lower, upper = np.quantile(drawn, [(1 - level) / 2, (1 + level) / 2])
@@ -80,8 +77,8 @@ def _centres(record: Record) -> np.ndarray:
     return record.parameters["chi"] + style[:, :, None]
 
 
-def _costs(centres: np.ndarray, draws: np.ndarray | list[int], record: Record) -> np.ndarray:
+def _costs(centres: np.ndarray, record: Record) -> np.ndarray:
     """Cosine distances, once the centres are back among the embeddings."""
     basis = record.bound.bases[Embeddings.name]
-    directions = unit(basis["centre"] + centres[draws] @ np.linalg.pinv(basis["axes"]))
+    directions = unit(basis["centre"] + centres @ np.linalg.pinv(basis["axes"]))
     return (1 - directions @ directions.swapaxes(1, 2)).clip(0)

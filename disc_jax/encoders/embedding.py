@@ -55,7 +55,7 @@ def encoder_for(data: Snippets, name: str | os.PathLike[str] | None) -> Encoder:
     if reason := _lacks_targets(data) or (name is None and _not_english(data)):
         raise InputError(reason)
     encoder = load_encoder(name)
-    if encoder.language == "en" and (reason := _not_english(data)):
+    if name is not None and encoder.language == "en" and (reason := _not_english(data)):
         raise InputError(reason)
     return encoder
 

@@ -13,7 +13,7 @@ from disc_jax.corpus import Snippets
 from disc_jax.errors import InputError
 from disc_jax.models.base import Model
 from disc_jax.models.context_disc import ContextDiSC
-from disc_jax.models.counts import Sites
+from disc_jax.models.counts import Counts, Sites
 from disc_jax.models.disc import DiSC
 from disc_jax.models.edisc import EDiSC
 from disc_jax.models.evidence.embeddings import embeddings_of
@@ -76,7 +76,7 @@ def simulate(
         logits += sites["document_offset"][counts.documents.of_snippet].reshape(logits.shape)
     simulation = observe(
         scipy.special.softmax(logits, axis=-1),
-        _word_probability(model, sites, blank, key),
+        _word_probability(model, sites, counts, blank, key),
         *(snippets, window, stopword_probability, min_count, seed),
         document_size=document_size,
         vocabulary=vocabulary,
@@ -90,11 +90,14 @@ def simulate(
     return dataclasses.replace(simulation, data=data, parameters=sites)
 
 
-def _word_probability(model: Model, sites: Sites, blank: Snippets, key: Any) -> np.ndarray:
+def _word_probability(
+    model: Model, sites: Sites, counts: Counts, blank: Snippets, key: Any
+) -> np.ndarray:
     if Words not in model.evidence:
         model = DiSC(model.senses)
-        sites = handlers.seed(model.prior, jax.random.fold_in(key, 1))(model.encode(blank))
-    return model.word_probability(sites, model.encode(blank))
+        counts = model.encode(blank)
+        sites = handlers.seed(model.prior, jax.random.fold_in(key, 1))(counts)
+    return model.word_probability(sites, counts)
 
 
 def observe(
