@@ -14,8 +14,8 @@ from benchmarks.accuracy import ordinary_words as words
 from benchmarks.accuracy.ordinary_words import MODELS, SETTINGS, kmeans
 from benchmarks.accuracy.shared import against_labels, labelled_shares, prevalence_by_label
 from benchmarks.common import Bench
+from disc_jax.analysis.change.distance import jensen_shannon
 from disc_jax.analysis.labels import scoring
-from disc_jax.analysis.share_change import jensen_shannon
 from disc_jax.encoders import load_encoder
 from disc_jax.encoders.encoder import unit
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import simplemma
 
 import disc_jax as dj
@@ -51,13 +52,16 @@ def dwug(bench: Bench) -> None:
     measure(bench, "dwug", folder, ["plane"] if bench.quick else None)
 
 
-def demo(bench: Bench) -> None:
-    """The words are drawn at random from the lemmas of middling frequency."""
-    corpus = dj.datasets.demo_corpus()
+def middling_words(corpus: pd.DataFrame) -> list[str]:
+    """The lemmas of middling frequency, in a random order."""
     forms = Counter(form for form in " ".join(corpus["text"]).split() if form.isalpha())
     lemmas: Counter[str] = Counter()
     for form, uses in forms.items():
         lemmas[simplemma.lemmatize(form, "en")] += uses * form.islower()
     common = {lemma for lemma, uses in lemmas.items() if uses in USES}
-    targets = np.random.default_rng(0).permutation(sorted(common - set(function_words("en"))))
-    measure(bench, "demo", corpus, targets[: 1 if bench.quick else WORDS].tolist())
+    return np.random.default_rng(0).permutation(sorted(common - set(function_words("en")))).tolist()
+
+
+def demo(bench: Bench) -> None:
+    corpus = dj.datasets.demo_corpus()
+    measure(bench, "demo", corpus, middling_words(corpus)[: 1 if bench.quick else WORDS])

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from disc_jax.analysis.record import Record
-from disc_jax.analysis.sense_words import word_draws, word_ids
+from disc_jax.analysis.senses.sense_words import word_draws, word_ids
 from disc_jax.errors import InputError
 from disc_jax.inference import arviz_adapter
 from disc_jax.samplers.base import StepInfo
@@ -30,7 +30,7 @@ def labelled_draws(record: Record, name: str, words: Words) -> xr.DataArray:
         axes = PREVALENCE_AXES if name == "prevalence" else ()
         draws = _label(record, name, record.series[name], axes)
     else:
-        draws = _label(record, name, record.parameters[name], record.model.axes[name])
+        draws = _label(record.groups, name, record.parameters[name], record.model.axes[name])
     if words is None:
         return draws.copy()
     if "word" not in draws.dims:

@@ -15,9 +15,10 @@ from disc_jax.models.evidence.words import Words
 
 
 def predict(record: Record, other: Snippets) -> np.ndarray:
+    """[snippet, choice]"""
     outcomes = record.each_outcome(counts_for(record, other))
     total = sum((np.asarray(each.sense_probability) for each in outcomes), np.zeros(()))
-    return total / (len(record.prevalence) * len(record.kept_draws))
+    return total @ record.membership / (len(record.prevalence) * len(record.kept_draws))
 
 
 def unseen_labels(record: Record, other: Snippets) -> list[str | None]:

@@ -17,11 +17,11 @@ from disc_jax.models.evidence.base import Check, Text
 _TAIL = 0.01
 
 
+CLUSTERING = "senses cluster in documents"
 _CLUSTERING = Check(
-    lambda text: text.correlation_in_documents(text.probability),
+    lambda text: text.correlation_in_documents(text.merged_probability),
     "Snippets from one text agree in sense more than the model allows, so the intervals are "
-    "too narrow, and a few texts can pass for a change. The option `document_effect` "
-    "allows for much of this.",
+    "too narrow. The verdicts on change allow for this.",
     needs_documents=True,
     needs_senses=True,
 )
@@ -38,7 +38,7 @@ def check_table(record: Record, replicates: int, seed: int) -> pd.DataFrame:
     draws = list(record.each_kept_draw())
     values = np.empty((2, replicates, len(checks)))
     for number, index in enumerate(np.linspace(0, len(draws) - 1, replicates).astype(int)):
-        texts = _real_and_replicated(record.model, counts, draws[index], document, logits, random)
+        texts = _real_and_replicated(record, counts, draws[index], document, logits, random)
         values[:, number] = [[check.statistic(t) for check in checks.values()] for t in texts]
     real, replicated = values
     p_value = (replicated > real).mean(0) + (replicated == real).mean(0) / 2
@@ -62,14 +62,16 @@ def check_table(record: Record, replicates: int, seed: int) -> pd.DataFrame:
 
 def _checks_for(record: Record, has_pairs: bool) -> dict[str, Check]:
     """The most harmful failure first."""
-    checks = {"senses cluster in documents": _CLUSTERING}
+    advice = " The option `document_effect` lets the model allow for much of it too."
+    meaning = _CLUSTERING.meaning + advice * (not record.model.document_effect)
+    checks = {CLUSTERING: _CLUSTERING._replace(meaning=meaning)}
     for kind in record.model.evidence:
         checks |= kind.checks
     return {
         name: check
         for name, check in checks.items()
         if (has_pairs or not check.needs_documents)
-        and (len(record.senses) > 1 or not check.needs_senses)
+        and (len(record.choices) > 1 or not check.needs_senses)
     }
 
 
@@ -80,17 +82,21 @@ def _typical_logits(model: Model, counts: Counts, sites: Sites) -> Array:
 
 
 def _real_and_replicated(
-    model: Model,
+    record: Record,
     counts: Counts,
     sites: Sites,
     document: np.ndarray,
     typical_logits: Callable[[Counts, Sites], Array],
     random: np.random.Generator,
 ) -> tuple[Text, Text]:
+    model = record.model
+
     def text(counts: Counts, prior_logits: np.ndarray) -> Text:
         probability = scipy.special.softmax(np.asarray(typical_logits(counts, sites), float), 0).T
         prior = scipy.special.softmax(prior_logits, 1)
-        return Text(model, sites, counts, document, prior, probability)
+        return Text(
+            model, sites, counts, document, prior, probability, probability @ record.membership
+        )
 
     own = logits = typical = sites["phi"].reshape(-1, model.senses)[counts.cell].astype(float)
     if model.document_effect:

@@ -2,22 +2,26 @@
 
 import dataclasses
 import functools
+import hashlib
 import importlib.metadata
 import itertools
 import platform
 import warnings
-from collections.abc import Iterator
-from typing import Any, Self
+import weakref
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple, Self, TypeVar
 
 import jax
 import numpy as np
 
-from disc_jax.analysis.diagnostics import Diagnostics, diagnose
+from disc_jax.analysis.diagnostics import Diagnostics
+from disc_jax.analysis.fit_warnings import warnings_about
 from disc_jax.corpus import Snippets
 from disc_jax.errors import DataWarning, FitWarning
 from disc_jax.inference import compiling
 from disc_jax.inference.bound_model import BoundModel
 from disc_jax.inference.driver import Run, Sample, extend_sample
+from disc_jax.inference.relabel import shares_of_the_rest
 from disc_jax.inference.request import Request, Settings
 from disc_jax.inference.search.modes import Mode
 from disc_jax.inference.watchers import Stopwatch, Watchers
@@ -28,9 +32,25 @@ from disc_jax.progress import Progress
 from disc_jax.samplers import Sampler
 from disc_jax.version import VERSION
 
+SET_ASIDE = "set aside"
+_FIRST_DRAWS = 8
+_Result = TypeVar("_Result")
+
+
+class Correction(NamedTuple):
+    labels: np.ndarray  # each snippet's place in `choices`, one past the senses if set aside, or -1
+    shares: np.ndarray  # [draw, genre, period, sense]
+    warnings: tuple[str, ...]
+
 
 @dataclasses.dataclass(frozen=True, eq=False, kw_only=True)
 class Record(Sample):
+    """The model finds *groups*. Until some are merged or set aside, each is one of the `senses`.
+
+    After that, the prevalence and `sense_probability` are of the senses, while `bound`,
+    `parameters` and `modes` are still of the groups.
+    """
+
     bound: BoundModel
     sampler: Sampler
     settings: Settings
@@ -39,29 +59,36 @@ class Record(Sample):
     mode: int  # the index of the one that was sampled
     diagnostics: Diagnostics
     versions: dict[str, str]
+    spread: float = 0.0  # how differently the two furthest chains divide the snippets
     notes: tuple[str, ...] = ()  # what of the user's input went unused
     comparison: tuple[dict[str, Any], ...] = ()  # the rows by which senses="auto" was decided
     choice_warnings: tuple[str, ...] = ()  # those of its warnings that are about that decision
+    unmerged: "Record | None" = None
+    merged_into: tuple[int, ...] = ()  # each group's sense, or one past the last if set aside
+    merged_by_rule: bool = False  # by senses="auto", and not by the user
+    correction: Correction | None = None
 
     @classmethod
     def of(cls, request: Request, run: Run) -> Self:
         libraries = {name: importlib.metadata.version(name) for name in ("jax", "numpyro", "numpy")}
+        asked = {n: value for n, value in vars(request).items() if n not in ("mode", "merging")}
         return cls(
             **vars(run.sample),
-            **{name: value for name, value in vars(request).items() if name != "mode"},
+            **asked,
             mode=request.mode - 1,
             modes=run.modes,
-            diagnostics=diagnose(request, run),
+            spread=run.spread,
+            diagnostics=Diagnostics._of(request, run),
             versions={"disc-jax": VERSION, "python": platform.python_version(), **libraries},
-        )
+        ).with_warnings()
 
     @property
     def request(self) -> Request:
-        return Request(
-            self.bound, self.senses, self.sampler, self.settings, self.mode + 1, self.notes
-        )
+        names = self.groups.senses
+        return Request(self.bound, names, self.sampler, self.settings, self.mode + 1, self.notes)
 
     def extended(self, draws: int, progress: bool | None) -> Self:
+        """Of a record with no merged senses."""
         before = self.diagnostics
         stages = ("search", "warmup", "sampling", "sampling_cpu")
         stopwatch = Stopwatch({stage: getattr(before, f"{stage}_seconds") for stage in stages})
@@ -69,17 +96,22 @@ class Record(Sample):
             watchers = Watchers(bar, stopwatch=stopwatch)
             run = extend_sample(self.request, self.modes, self, draws, watchers)
         settings = dataclasses.replace(self.settings, draws=before.draws + draws)
-        after = diagnose(dataclasses.replace(self.request, settings=settings), run)
-        messages = (*self.choice_warnings, *after.warnings)
-        after = dataclasses.replace(after, warmup=before.warmup, warnings=messages)
-        return dataclasses.replace(self, **vars(run.sample), settings=settings, diagnostics=after)
+        after = dataclasses.replace(Diagnostics._of(self.request, run), warmup=before.warmup)
+        changes: dict[str, Any] = {"settings": settings, "diagnostics": after, "spread": run.spread}
+        return dataclasses.replace(self, **vars(run.sample), **changes).with_warnings()
 
-    def announced(self) -> Self:
-        """Raise the fit's warnings at the line of the user's code that asked for it."""
-        for note in self.notes:
+    def with_warnings(self) -> Self:
+        """Those that hold of it as it now is, with its senses under their present names."""
+        checks = dataclasses.replace(self.diagnostics, warnings=tuple(warnings_about(self)))
+        return dataclasses.replace(self, diagnostics=checks)
+
+    def announced(self, since: "Record | None" = None) -> Self:
+        """Raise the warnings that are new, at the line of the user's code that asked for it."""
+        for note in () if since else self.notes:
             warnings.warn(note, DataWarning, stacklevel=3)
         for message in self.diagnostics.warnings:
-            warnings.warn(message, FitWarning, stacklevel=3)
+            if not since or message not in since.diagnostics.warnings:
+                warnings.warn(message, FitWarning, stacklevel=3)
         return self
 
     @property
@@ -100,19 +132,78 @@ class Record(Sample):
         """[draw, genre, period, sense]"""
         return self.prevalence.reshape(-1, *self.prevalence.shape[2:]).astype(float)
 
+    @property
+    def shares(self) -> np.ndarray:
+        """[draw, genre, period, sense]: the corrected ones if there are any, or the model's."""
+        return self.pooled_prevalence if self.correction is None else self.correction.shares
+
+    @property
+    def groups(self) -> "Record":
+        return self.unmerged or self
+
+    @property
+    def choice_of_group(self) -> np.ndarray:
+        return np.array(self.merged_into or range(len(self.senses)))
+
+    @property
+    def choices(self) -> tuple[str, ...]:
+        """What a snippet can be: one of the senses, or set aside if any group is."""
+        return (*self.senses, SET_ASIDE)[: self.choice_of_group.max() + 1]
+
+    @functools.cached_property
+    def membership(self) -> np.ndarray:
+        """[group, choice]"""
+        return np.eye(len(self.choices), dtype=np.float32)[self.choice_of_group]
+
+    @functools.cached_property
+    def choice_probability(self) -> np.ndarray:
+        """[snippet, choice]"""
+        return self.groups.sense_probability @ self.membership
+
+    @functools.cached_property
+    def uses(self) -> np.ndarray:
+        """[genre, period]: the snippets, less as many as are set aside."""
+        kept = np.zeros((len(self.data.genres), len(self.data.periods)))
+        np.add.at(
+            kept, (self.data.genre_index, self.data.period_index), self.sense_probability.sum(1)
+        )
+        return kept.round().astype(int)
+
+    @property
+    def overall_shares(self) -> np.ndarray:
+        uses = self.sense_probability.sum(0, dtype=float)
+        if self.correction is not None:
+            uses = np.einsum("gt,gtk->k", self.uses, self.correction.shares.mean(0))
+        return shares_of_the_rest(uses, len(self.senses))
+
+    @property
+    def fingerprint(self) -> str:
+        """Of the first draws, so that it outlasts saving, extending and reshaping."""
+        first = self.groups.prevalence[:, :_FIRST_DRAWS].astype("<f4", order="C")
+        return hashlib.sha256(first.tobytes()).hexdigest()[:32]
+
     @functools.cached_property
     def mean_word_probability(self) -> np.ndarray:
         """[sense, period, word]"""
-        return self.bound.mean_word_probability(self.each_kept_draw(), self.sense_probability)
+        if self.unmerged is None or self.bound.word_tally is not None:
+            return self.bound.mean_word_probability(self.each_kept_draw(), self.sense_probability)
+        total = sum(self.each_word_probability(), np.zeros(()))
+        return total / (len(self.prevalence) * len(self.kept_draws))
+
+    @property
+    def pinned(self) -> int:
+        """How many of the first senses hold a group that the guidance named."""
+        return len(set(self.choice_of_group[: self.bound.pinned]) - {len(self.senses)})
 
     @property
     def guided_senses(self) -> tuple[str, ...]:
-        return self.senses[: self.bound.pinned]
+        return self.senses[: self.pinned]
 
     @property
     def guiding_labels(self) -> dict[int, str]:
         known = () if self.bound.known is None else self.bound.known
-        return {row: self.senses[k] for row, k in enumerate(known) if k >= 0}
+        names = [self.choices[choice] for choice in self.choice_of_group]
+        return {row: names[k] for row, k in enumerate(known) if k >= 0}
 
     @property
     def held_out_labels(self) -> tuple[str | None, ...]:
@@ -127,7 +218,7 @@ class Record(Sample):
             yield {name: value[index] for name, value in self.parameters.items()}
 
     def each_outcome(self, counts: Counts, stride: int = 1) -> Iterator[Outcome]:
-        """One at a time, because all of them together would be draws × snippets × senses."""
+        """Of the groups. All of them together would be draws × snippets × groups."""
         counts = jax.device_put(counts)
         compiled = compiling.program(outcome, self.model.without_data(), like=counts)
         for sites in itertools.islice(self.each_kept_draw(), 0, None, stride):
@@ -135,11 +226,25 @@ class Record(Sample):
 
     def each_word_probability(self, periods: list[int] | slice = slice(None)) -> Iterator[Any]:
         """[sense, period, word] for each kept draw. Every call gives the same values."""
-        if (tally := self.bound.word_tally) is None:
-            return (self.bound.word_probability(s)[:, periods] for s in self.each_kept_draw())
-        outcomes, random = self.each_outcome(self.bound.counts(pad=False)), np.random.default_rng(0)
-        senses = (np.asarray(outcome.sense_probability) for outcome in outcomes)
-        return (tally.word_probability(each, periods, random) for each in senses)
+        members = self.membership[:, : len(self.senses)]
+        if (tally := self.bound.word_tally) is not None:
+            random = np.random.default_rng(0)
+            outcomes = self.each_outcome(self.bound.counts(pad=False))
+            senses = (np.asarray(outcome.sense_probability) @ members for outcome in outcomes)
+            return (tally.word_probability(each, periods, random) for each in senses)
+        each = (self.bound.word_probability(sites)[:, periods] for sites in self.each_kept_draw())
+        if self.unmerged is None:
+            return each
+        weights = self.unmerged.kept_shares_by_period[:, periods, :, None] * members
+        weights /= weights.sum(2, keepdims=True)
+        return (np.einsum("tgk,gtv->ktv", *pair) for pair in zip(weights, each, strict=True))
+
+    @property
+    def kept_shares_by_period(self) -> np.ndarray:
+        """[kept draw, period, sense], with the genres pooled by their uses."""
+        uses, shares = self.uses + 1e-9, self.prevalence[:, self.kept_draws].clip(1e-30)
+        pooled = np.einsum("cngtk,gt->cntk", shares, uses / uses.sum(0))
+        return pooled.reshape(-1, *pooled.shape[2:])
 
     def labels(self, axis: str) -> list[Any] | None:
         named = {
@@ -150,3 +255,16 @@ class Record(Sample):
             "document": document_names(self.data) if axis == "document" else (),
         }
         return list(named[axis]) if axis in named else None
+
+
+def once_per_record(work: Callable[[Record], _Result]) -> Callable[[Record], _Result]:
+    """Keep the result for as long as the record lives. Many tables ask for the same thing."""
+    results: weakref.WeakKeyDictionary[Record, _Result] = weakref.WeakKeyDictionary()
+
+    @functools.wraps(work)
+    def remembered(record: Record) -> _Result:
+        if record not in results:
+            results[record] = work(record)
+        return results[record]
+
+    return remembered

@@ -12,10 +12,13 @@ from disc_jax.inference.search.modes import Mode
 LEAST_DISTINCTNESS = 0.2
 
 
-def distinctness(bound: BoundModel, prevalence: np.ndarray, probability: np.ndarray) -> np.ndarray:
-    """For each sense, how much of the doubt about a snippet its evidence removes, from 0 to 1."""
+def distinctness(bound: BoundModel, expected: np.ndarray, probability: np.ndarray) -> np.ndarray:
+    """For each sense, how much of the doubt about a snippet its evidence removes, from 0 to 1.
+
+    `expected` is the mean prevalence, as [genre, period, sense].
+    """
     data, seen = bound.data, bound.has_evidence
-    before = prevalence.mean((0, 1))[data.genre_index, data.period_index][seen]
+    before = expected[data.genre_index, data.period_index][seen]
     learned = ((probability[seen] - before) ** 2).sum(0)
     return (learned / (before * (1 - before)).sum(0).clip(1e-9)).clip(0, 1)
 

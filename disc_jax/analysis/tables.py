@@ -23,7 +23,13 @@ def interval_table(
 
 def prevalence_table(record: Record, level: float) -> pd.DataFrame:
     axes = {"genre": record.data.genres, "period": record.data.periods, "sense": record.senses}
-    return interval_table(record.prevalence, axes, level)
+    table = interval_table(record.shares[None], axes, level)
+    if record.correction is None:
+        return table
+    data, labelled = record.data, np.zeros_like(record.uses)
+    np.add.at(labelled, (data.genre_index, data.period_index), record.correction.labels >= 0)
+    counts = {"uses": record.uses, "labelled": labelled}
+    return table.assign(**{name: np.repeat(n, len(record.senses)) for name, n in counts.items()})
 
 
 def probability_table(probability: np.ndarray, senses: Sequence[str]) -> pd.DataFrame:
@@ -36,25 +42,9 @@ def snippet_rows(record: Record) -> pd.DataFrame:
     data = record.data
     return data.to_frame().assign(
         snippet=np.arange(len(data)),
-        probability=record.sense_probability.max(1).astype(float),
+        probability=record.choice_probability.max(1).astype(float),
         text=[data._wording(row) for row in range(len(data))],
     )
-
-
-def examples_table(record: Record, n: int, by_period: bool) -> pd.DataFrame:
-    """The surest snippets of each sense, among those that it is the likeliest sense of."""
-    data, likeliest = record.data, record.sense_probability.argmax(1)
-    rows = snippet_rows(record).assign(sense_index=likeliest, period_index=data.period_index)
-    groups = ["sense_index", "period_index"] if by_period else ["sense_index"]
-    ranked = rows[record.bound.has_evidence].sort_values(
-        "probability", ascending=False, kind="stable"
-    )
-    best = ranked.drop_duplicates([*groups, "text"]).groupby(groups).head(n)
-    best = best.sort_values(groups, kind="stable").reset_index(drop=True)
-    best["sense"] = [record.senses[k] for k in best["sense_index"]]
-    best["rank"] = best.groupby(groups).cumcount() + 1
-    columns = ["sense", "period", "rank", "probability", "text", "time", "genre", "document"]
-    return best[[*columns, "snippet"]]
 
 
 def modes_table(record: Record) -> pd.DataFrame:

@@ -9,9 +9,9 @@ import typer
 
 from disc_jax import __version__
 from disc_jax.cli import compare, demo, fit, rank, report, snippets, vectors
-from disc_jax.cli.corpus_options import for_terminal
 from disc_jax.cli.terminal import echo
 from disc_jax.errors import DataWarning, FitWarning, InputError
+from disc_jax.flags import with_flags
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -45,7 +45,7 @@ def _options(
 
 
 def _show_warning(message: Warning | str, *details: Any, **more: Any) -> None:
-    echo(f"Warning: {for_terminal(str(message))}", sys.stderr)
+    echo(f"Warning: {with_flags(str(message))}", sys.stderr)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -56,5 +56,5 @@ def main(arguments: Sequence[str] | None = None) -> None:
         try:
             app(args=arguments, prog_name="disc-jax")
         except InputError as error:
-            echo(f"Error: {for_terminal(str(error))}", sys.stderr)
+            echo(f"Error: {with_flags(str(error))}", sys.stderr)
             raise SystemExit(2) from None

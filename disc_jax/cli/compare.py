@@ -8,12 +8,13 @@ from typing import Annotated
 import typer
 
 from disc_jax.cli import model_options
-from disc_jax.cli.corpus_options import Reader, for_terminal, parts, reads_corpus
+from disc_jax.cli.corpus_options import Reader, parts, reads_corpus
 from disc_jax.cli.model_options import number
 from disc_jax.cli.output import check_replaceable
 from disc_jax.cli.terminal import echo
 from disc_jax.errors import FitWarning, InputError
 from disc_jax.files import prepare_folder
+from disc_jax.flags import with_flags
 
 
 @reads_corpus
@@ -66,7 +67,7 @@ def compare(
         check_replaceable(out, file, overwrite)
         prepare_folder(out.parent)
     data = read()
-    echo(for_terminal(data.summary()))
+    echo(with_flags(data.summary()))
     options["labels"] = model_options.known_labels(use_labels, labels, data)
     models = model_options.with_vectors(models, vectors, read, data)
     with warnings.catch_warnings():
@@ -76,7 +77,7 @@ def compare(
         )
     if out is not None:
         write_csv(comparison.table, out)
-    echo("\n" + for_terminal(comparison.summary()))
+    echo("\n" + with_flags(comparison.summary()))
 
 
 def _numbers(text: str) -> list[int] | None:

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from disc_jax.cli.terminal import with_flags
 from disc_jax.errors import InputError
 
 if TYPE_CHECKING:
@@ -84,12 +83,6 @@ OPTIONS = {
 }
 # These choose among one target's uses, and vectors are learned from all the text.
 _FOR_USES = ("target", "period", "min_count", "coverage", "cap", "seed", "genres")
-_FIT_OPTIONS = (
-    *("draws", "max_draws", "starts", "warmup", "folds"),
-    *("vectors", "encoder", "definitions", "document_effect", "seed_words"),
-    *("checkpoint", "out", "targets", "before", "after", "workers", "scheduler"),
-    *("seed", "chains", "thin", "mode", "senses", "word_draws"),
-)
 _FILE = Annotated[
     Path, typer.Argument(metavar="FILE", help="The corpus: a file, a folder or a zip archive.")
 ]
@@ -160,14 +153,6 @@ def reads_corpus_for_many(command: Command) -> Command:
 def reads_all_text(command: Command) -> Command:
     """The same, for a command that has no target."""
     return reads_corpus(command, without=_FOR_USES)
-
-
-def for_terminal(message: str) -> str:
-    """A message with its options spelt as flags."""
-    message = re.sub(r"`quotes` to false", "--no-quotes", message)
-    return with_flags(
-        message.replace("`quotes` to true", "--quotes"), frozenset([*OPTIONS, *_FIT_OPTIONS])
-    )
 
 
 def parts(text: str) -> list[str]:

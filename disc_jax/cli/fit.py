@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from disc_jax.cli import model_options
-from disc_jax.cli.corpus_options import Reader, for_terminal, reads_corpus
+from disc_jax.cli.corpus_options import Reader, reads_corpus
 from disc_jax.cli.model_options import number
-from disc_jax.cli.output import CORRECTED, REPORT, SAVED_FIT, write_results
+from disc_jax.cli.output import REPORT, SAVED_FIT, write_corrected, write_results
 from disc_jax.cli.terminal import echo
 from disc_jax.errors import FitWarning, InputError
 from disc_jax.files import prepare_folder
+from disc_jax.flags import with_flags
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -93,34 +94,34 @@ def fit_and_show(
 ) -> None:
     """`sample` holds random labels to correct the shares by."""
     import disc_jax as dj
-    from disc_jax.corpus.sheets.safe_csv import write_csv
+    from disc_jax.report import findings
     from disc_jax.report.summary import wrap
 
-    echo(for_terminal(data.summary()) + "\n")
+    echo(with_flags(data.summary()) + "\n")
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FitWarning)  # the summary ends with them
         result = dj.fit(data, model, **settings)
-    files = write_results(result, out)
-    echo(for_terminal(result.summary()))
-    echo(wrap(for_terminal(_failures(files["predictive_checks.csv"]))))
-    guiding = result.settings.get("labels", {})
-    if len({label for row, label in enumerate(data.labels) if row not in guiding} - {None}) > 1:
-        score = result.score()
-        echo(
-            f"Against the {score.snippets:,} labels, which the fit did not see: "
-            f"accuracy {score.accuracy:.3f}, Brier score {score.brier:.3f}."
-        )
+        files, shown = write_results(result, out), result
+        # Only now, so that labels which cannot serve cost nothing else.
+        if sample:
+            try:
+                shown = result.correct_shares(sample)
+            except InputError as error:
+                raise InputError(f"{error} The uncorrected results are saved in {out}.") from None
+            files |= write_corrected(shown, out)
+    echo(with_flags(shown.summary()))
+    said = [_failures(files["predictive_checks.csv"]), findings.against_labels(result)]
+    echo("\n".join(wrap(with_flags(text)) for text in said if text))
     echo("\n" + wrap(f"Saved in {out}: {', '.join(files)}"))
-    echo(f"\nOpen {out / REPORT} in a browser to read the report.")
-    if sample:  # last, so that labels which cannot serve cost nothing else
-        write_csv(result.corrected_prevalence(sample), out / CORRECTED)
-        echo(f"The shares corrected by your {len(sample):,} labels are in {out / CORRECTED}.")
+    echo(
+        f"\nOpen {out / REPORT} in a browser, to read the report and to merge and name the senses."
+    )
 
 
 def _failures(checks: "pd.DataFrame") -> str:
     """Real text fails several checks. They are in order of harm, so the first is explained."""
     failed = checks[~checks["passed"]]
     if not len(failed):
-        return "The model passed every check against the text."
+        return "The model passed every check against the text." if len(checks) else ""
     names = "; ".join(failed["check"])
     return f"Checks of the model that fail: {names}. {failed['meaning'].iloc[0]}"

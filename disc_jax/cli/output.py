@@ -10,10 +10,10 @@ if TYPE_CHECKING:
 
 SAVED_FIT = "fit.nc"
 REPORT = "report.html"
-CORRECTED = "corrected_prevalence.csv"
+_CORRECTED = ("corrected_fit.nc", "corrected_prevalence.csv", "corrected_change.csv")
 _OCCASIONAL = (
     *("change.csv", "distance.csv", "emergence.csv", "word_change.csv"),
-    *("senses_compared.csv", CORRECTED, REPORT),
+    *("largest_changes.csv", "senses_compared.csv", *_CORRECTED, REPORT),
 )
 
 
@@ -27,14 +27,12 @@ def check_replaceable(out: Path, corpus: Path, overwrite: bool) -> None:
         )
 
 
-def write_results(fit: "Fit", folder: Path) -> dict[str, Any]:
+def write_results(fit: "Fit", folder: Path, **report: Any) -> dict[str, Any]:
     """Save the fit first, so that nothing after it can lose it. Gives what each file holds."""
     import pandas as pd
-    from matplotlib.figure import Figure
 
     from disc_jax.corpus.sheets import label_sheet
     from disc_jax.corpus.sheets.safe_csv import write_csv
-    from disc_jax.report import style
 
     replaces = (folder / SAVED_FIT).exists()
     fit.save(folder / SAVED_FIT)
@@ -53,6 +51,7 @@ def write_results(fit: "Fit", folder: Path) -> dict[str, Any]:
     if len(fit.data.periods) > 1:
         tables |= {
             "change.csv": fit.change(),
+            "largest_changes.csv": fit.largest_changes(),
             "distance.csv": fit.distance(),
             "emergence.csv": fit.emergence(),
             "word_change.csv": fit.word_change(),
@@ -64,7 +63,28 @@ def write_results(fit: "Fit", folder: Path) -> dict[str, Any]:
     sheets = {"worth_labelling": fit.suggest_labels(), "sample_to_label": fit.sample_to_label()}
     for stem, sheet in sheets.items():
         tables[label_sheet.write(sheet, folder / f"{stem}.csv").name] = sheet
+    return {**_write_report(fit, folder, **report), SAVED_FIT: fit, **tables}
+
+
+def write_corrected(fit: "Fit", folder: Path) -> dict[str, Any]:
+    """The report and its plot are replaced. The model's own tables stay beside the new ones."""
+    from disc_jax.corpus.sheets.safe_csv import write_csv
+
+    saved, shares, change = _CORRECTED
+    fit.save(folder / saved)
+    tables = {shares: fit.corrected_prevalence()}
+    tables |= {change: fit.change()} if len(fit.data.periods) > 1 else {}
+    for name, table in tables.items():
+        write_csv(table, folder / name)
+    return {**_write_report(fit, folder), saved: fit, **tables}
+
+
+def _write_report(fit: "Fit", folder: Path, **options: Any) -> dict[str, Any]:
+    from matplotlib.figure import Figure
+
+    from disc_jax.report import style
+
     figure = Figure()
     fit.plot_prevalence(ax=figure)
     style.save(figure, folder / "prevalence.png")
-    return {REPORT: fit.report(folder / REPORT), SAVED_FIT: fit, "prevalence.png": figure, **tables}
+    return {REPORT: fit.report(folder / REPORT, **options), "prevalence.png": figure}

@@ -77,14 +77,20 @@ def rank(
 
 
 def _overview(table: "pd.DataFrame", level: float) -> str:
-    width = min(table["word"].str.len().max(), 24)
+    from disc_jax.report.change_sentences import RULE, VERDICTS
+
+    width, shown = min(table["word"].str.len().max(), 24), table[table["problem"] == ""][:_SHOWN]
     heading = f"distance ({100 * level:g}%)"
-    lines = [f"{'':4} {'':{width}}  {heading:18}the sense that rose most, if one clearly did"]
-    for row in table[table["problem"] == ""].head(_SHOWN).itertuples():
+    lines = [f"{'':4} {'':{width}}  {heading:18}what changed"]
+    for row in shown.itertuples():
         score = f"{row.distance:.2f} ({row.lower:.2f}–{row.upper:.2f})"
         doubt = " " if row.converged else "?"
-        rose = textwrap.shorten(row.rising_sense, 60, placeholder=" …")
-        lines.append(f"{row.rank:4} {row.word:{width}}  {score}{doubt} {rose}".rstrip())
-    if not table["converged"][table["problem"] == ""].head(_SHOWN).all():
+        moved = f"rose: {row.rising_sense}" if row.rising_sense else f"fell: {row.falling_sense}"
+        other = row.changed_elsewhere and f"clear from {row.changed_elsewhere}"
+        said = textwrap.shorten(
+            moved if row.changed else other or VERDICTS[row.verdict], 64, placeholder=" …"
+        )
+        lines.append(f"{row.rank:4} {row.word:{width}}  {score}{doubt} {said}")
+    if not shown["converged"].all():
         lines.append("? marks a word whose chains have not converged.")
-    return "\n".join(lines)
+    return "\n".join([*lines, textwrap.fill(RULE, 96)])

@@ -1,33 +1,61 @@
-"""`disc-jax report`: the page for a saved fit."""
+"""`disc-jax report`: the page for a saved fit, with the senses as the user shaped them."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from disc_jax.cli import model_options
 from disc_jax.cli.corpus_options import parts
-from disc_jax.cli.output import REPORT, check_replaceable
+from disc_jax.cli.output import REPORT, SAVED_FIT, check_replaceable, write_results
 from disc_jax.cli.terminal import echo
+from disc_jax.errors import InputError
+from disc_jax.files import prepare_folder
 
 
 def report(
     file: Annotated[Path, typer.Argument(metavar="FIT", help="A saved fit, such as fit.nc.")],
     out: Annotated[
-        Path | None, typer.Option(metavar="FILE.html", help=f"Default: {REPORT} beside the fit.")
+        Path | None,
+        typer.Option(
+            metavar="FILE.html",
+            help=f"Default: {REPORT} beside the fit, or a page named after the --senses file.",
+        ),
     ] = None,
     overwrite: model_options.OverwriteFile = False,
+    senses: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="The merges, names and labels that a report downloaded."),
+    ] = None,
     names: Annotated[
         str | None, typer.Option(metavar="NAME,NAME", help="A name for each sense, in order.")
+    ] = None,
+    results: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Write the report there, with every table and the fit."),
     ] = None,
     before: model_options.Before = None,
     after: model_options.After = None,
     level: model_options.Level = 0.95,
 ) -> None:
-    """Write the report on a saved fit, perhaps with your names for its senses."""
+    """Write the report on a saved fit, perhaps with your merges, names and labels."""
     from disc_jax.posterior.result import load
+    from disc_jax.report import change_sentences, rendering
+    from disc_jax.report.summary import wrap
 
-    out = out or file.with_name(REPORT)
-    check_replaceable(out, file, overwrite)
-    fit = load(file) if names is None else load(file).name_senses(parts(names))
-    echo(f"Wrote {fit.report(out, before=before, after=after, level=level)}. Open it in a browser.")
+    if results and out:
+        raise InputError("Give --out for the report alone, or --results for a folder, not both.")
+    out = rendering.checked_path(out or file.with_name(f"{senses.stem}.html" if senses else REPORT))
+    if results and (results / SAVED_FIT).exists() and not overwrite:
+        raise InputError(f"{results} holds a fit already. Choose another, or add --overwrite.")
+    if not results:
+        check_replaceable(out, file, overwrite)
+    fit = load(file) if senses is None else load(file).apply_senses(senses)
+    fit = fit if names is None else fit.name_senses(parts(names))
+    question: dict[str, Any] = {"before": before, "after": after, "level": level}
+    echo("\n".join(map(wrap, change_sentences.paragraphs(fit, **question))))
+    if results:
+        out = write_results(fit, prepare_folder(results), **question)[REPORT]
+    else:
+        fit.report(out, **question)
+    echo(f"Wrote {out}. Open it in a browser.")

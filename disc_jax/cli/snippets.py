@@ -6,9 +6,10 @@ from typing import Annotated
 import typer
 
 from disc_jax.cli import model_options
-from disc_jax.cli.corpus_options import Reader, for_terminal, reads_corpus
+from disc_jax.cli.corpus_options import Reader, reads_corpus
 from disc_jax.cli.output import check_replaceable
 from disc_jax.cli.terminal import echo
+from disc_jax.flags import with_flags
 
 
 @reads_corpus
@@ -32,7 +33,7 @@ def snippets(
     data = read()
     if out is not None:
         snippet_table.write(data, out)
-    echo(for_terminal(data.summary()))
+    echo(with_flags(data.summary()))
     echo(f"\nSnippets by period and genre\n{preview.counts(data)}")
     echo(f"\nCommonest context words\n{preview.commonest_words(data)}")
     if lines:

@@ -6,16 +6,10 @@ from typing import TextIO
 
 # Control characters, which include escapes, and the marks that reverse a line's direction.
 _UNSAFE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
-_OPTION = re.compile(r"`([a-z_]+)`")
 
 
 def printable(text: str) -> str:
     return _UNSAFE.sub("\ufffd", text)
-
-
-def with_flags(message: str, names: frozenset[str]) -> str:
-    """Messages name an option as Python does: `date_column` is --date-column here."""
-    return _OPTION.sub(lambda m: f"--{m[1].replace('_', '-')}" if m[1] in names else m[0], message)
 
 
 def echo(text: str = "", file: TextIO | None = None) -> None:

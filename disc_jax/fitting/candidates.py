@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from disc_jax.analysis import cross_validation, sense_quality, sense_words
+from disc_jax.analysis import cross_validation, sense_quality
 from disc_jax.analysis.cross_validation import STANDARD_ERRORS, PredictiveFit
 from disc_jax.analysis.record import Record
+from disc_jax.analysis.senses import sense_words
 from disc_jax.corpus import Snippets
 from disc_jax.encoders.embedding import located
 from disc_jax.errors import InputError
@@ -155,7 +156,8 @@ def _candidate(
     if len(record.senses) == 1:
         return Candidate(request, record, family, predictive, np.nan, np.nan)
     probability = record.sense_probability
-    distinctness = sense_quality.distinctness(record.bound, record.prevalence, probability).min()
+    expected = record.prevalence.mean((0, 1))
+    distinctness = sense_quality.distinctness(record.bound, expected, probability).min()
     stability = sense_quality.stability(record.modes, probability, record.bound.pinned)
     return Candidate(request, record, family, predictive, float(distinctness), stability)
 
@@ -204,8 +206,8 @@ def comparison_warnings(candidates: Sequence[Candidate]) -> Iterator[str]:
     if (worst := max(c.predictive.unreliable for c in candidates)) > _TOLERABLE_UNRELIABLE:
         yield (
             f"The leave-one-out estimate is unreliable for up to {worst:.0%} of the snippets "
-            "(Pareto k above 0.7), and then flatters larger models. Set `folds` to 5 to refit "
-            "on held-out snippets instead."
+            "(Pareto k above 0.7), and then flatters larger models. Use compare with `folds` set "
+            "to 5 to refit on held-out snippets instead."
         )
     family = [c for c in candidates if c.family == chosen.family]
     if len(family) > 1 and chosen is family[-1]:

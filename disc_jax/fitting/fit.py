@@ -11,6 +11,7 @@ from collections.abc import Hashable
 from typing import Any
 
 from disc_jax.analysis.record import Record
+from disc_jax.analysis.senses import shaping, tree
 from disc_jax.corpus import Snippets
 from disc_jax.fitting import candidates
 from disc_jax.fitting.identity import identity
@@ -22,9 +23,12 @@ from disc_jax.inference.request import Request, Settings
 from disc_jax.models import Model
 from disc_jax.models.base import AUTO
 from disc_jax.models.counts import bucket
-from disc_jax.models.guidance import Definitions, Labels, SeedWords
+from disc_jax.models.evidence.embeddings import Embeddings
+from disc_jax.models.guidance import Definitions, Labels, SeedWords, sense_names
 from disc_jax.posterior.result import Fit
 from disc_jax.samplers import Sampler
+
+_USES_A_GROUP = 20
 
 
 def fit(
@@ -53,7 +57,8 @@ def fit(
     Args:
         data: The uses of the word.
         model: For English text `ContextDiSC(senses=4)`, and for any language `DiSC(senses=3)`.
-            With senses="auto", `compare` chooses the number.
+            With senses="auto", `ContextDiSC` fits several groups and merges them, and for the
+            other models `compare` chooses the number.
         seed: The same seed gives the same result.
         labels: Senses to treat as known: True for the labels in `data`, a label or None for
             each snippet, or {snippet number: label}. Otherwise no label reaches the sampler.
@@ -90,6 +95,9 @@ class Plan:
         check_kinds(data, model)
         self._data, self._model, self._options = data, model.for_data(data), options
         senses = candidates.fewest_senses(data, options) if model.senses == AUTO else model.senses
+        self._merges = model.senses == AUTO and Embeddings in model.evidence
+        if self._merges:
+            senses = max(senses, min(candidates.MOST_AUTOMATIC_SENSES, len(data) // _USES_A_GROUP))
         self.request = self._request(dataclasses.replace(self._model, senses=senses))
 
     @property
@@ -109,6 +117,8 @@ class Plan:
     ) -> Record:
         which = None if checkpoint_path is None else self.identity
         with Checkpoint(checkpoint_path, which) as checkpoint:
+            if self._merges:
+                return self._with_merged_groups(progress, checkpoint)
             if self._model.senses == AUTO:
                 return self._with_best_senses(progress, checkpoint)
             request = completed(self.request, progress)
@@ -116,6 +126,17 @@ class Plan:
 
     def _request(self, model: Model) -> Request:
         return prepare(self._data, model, **self._options)
+
+    def _with_merged_groups(self, progress: bool | None, checkpoint: Checkpoint) -> Record:
+        """Sampling stops once the merged shares have converged, though the groups' may not have."""
+        request = completed(self.request, progress)
+        named = request.senses[: request.bound.pinned]
+        groups = sense_names(named, len(request.senses), "group")
+        request = dataclasses.replace(request, senses=groups, merging=tree.suggested_senses)
+        record = Record.of(request, search_and_sample(request, progress, checkpoint=checkpoint))
+        sense = tree.suggested_senses(record.bound, record.sense_probability)
+        merged = shaping.regrouped(record, sense_names(named, sense.max() + 1), sense)
+        return dataclasses.replace(merged, merged_by_rule=True)
 
     def _with_best_senses(self, progress: bool | None, checkpoint: Checkpoint) -> Record:
         """The fit that the recommended number would have given, with the evidence for it."""
@@ -128,10 +149,5 @@ class Plan:
         request = completed(self._request(best.model), progress, best.request)
         record = Record.of(request, search_and_sample(request, progress, best.modes, checkpoint))
         own = tuple(candidates.comparison_warnings(tried))
-        checks = record.diagnostics
-        return dataclasses.replace(
-            record,
-            diagnostics=dataclasses.replace(checks, warnings=(*own, *checks.warnings)),
-            comparison=tuple(candidates.comparison_table(tried).to_dict("records")),
-            choice_warnings=own,
-        )
+        table = tuple(candidates.comparison_table(tried).to_dict("records"))
+        return dataclasses.replace(record, comparison=table, choice_warnings=own).with_warnings()

@@ -13,7 +13,7 @@ from disc_jax.inference.chains.kept_draws import KeptDraws
 from disc_jax.inference.chains.runner import Paused
 from disc_jax.inference.checkpoint import Checkpoint
 from disc_jax.inference.convergence import Convergence, assess, watched
-from disc_jax.inference.relabel import best_order, by_size, distance, reordered
+from disc_jax.inference.relabel import by_size, distance, reordered
 from disc_jax.inference.request import Request, Settings
 from disc_jax.inference.search.modes import Mode, find_modes
 from disc_jax.inference.watchers import Stopwatch, Watchers
@@ -42,7 +42,6 @@ class Run:
     sample: Sample
     skipped: int  # the early draws that were counted as warm-up after all
     convergence: Convergence
-    drift: float  # how far from the mode the furthest chain ended up
     spread: float  # how far from the others the most different chain is
     modes: tuple[Mode, ...]
     seconds: dict[str, float]  # by stage
@@ -85,7 +84,7 @@ def sample_mode(request: Request, modes: tuple[Mode, ...], watchers: Watchers) -
     while True:
         watchers.checkpoint.put({"goal": goal})
         group.sample_to(goal)
-        skipped, convergence = _judge(group.kept_by_chain, may_skip=settings.draws is None)
+        skipped, convergence = _judge(group.kept_by_chain, request, may_skip=settings.draws is None)
         if settings.draws or convergence.reached or goal == settings.max_draws:
             break
         growth = np.clip(1.1 * convergence.shortfall, *_GROWTH)
@@ -93,8 +92,7 @@ def sample_mode(request: Request, modes: tuple[Mode, ...], watchers: Watchers) -
 
     by_chain = [own.sense_probability_after(skipped) for own in group.kept_by_chain]
     sample = _collected(group, skipped, by_size(np.mean(by_chain, axis=0), bound.pinned))
-    distances = _drift_and_spread(by_chain, mode, bound)
-    return Run(sample, skipped, convergence, *distances, modes, watchers.stopwatch.read())
+    return Run(sample, skipped, convergence, _spread(by_chain), modes, watchers.stopwatch.read())
 
 
 def extend_sample(
@@ -107,11 +105,10 @@ def extend_sample(
     group = ChainGroup(bound, request.sampler, settings, origins, watchers)
     group.warm_up()
     group.sample_to(count + draws)
-    convergence = _judge(group.kept_by_chain, may_skip=False)[1]
+    convergence = _judge(group.kept_by_chain, request, may_skip=False)[1]
     by_chain = [own.sense_probability_after(count) for own in group.kept_by_chain]
     sample = _collected(group, 0, np.arange(bound.model.senses))
-    distances = _drift_and_spread(by_chain, mode, bound)
-    return Run(sample, 0, convergence, *distances, modes, watchers.stopwatch.read())
+    return Run(sample, 0, convergence, _spread(by_chain), modes, watchers.stopwatch.read())
 
 
 def _origin_after(old: Sample, chain: int, bound: BoundModel, room: int) -> Origin:
@@ -146,18 +143,13 @@ def _collected(group: ChainGroup, skipped: int, order: np.ndarray) -> Sample:
     )
 
 
-def _drift_and_spread(
-    by_chain: Sequence[np.ndarray], mode: Mode, bound: BoundModel
-) -> tuple[float, float]:
-    pivot = mode.sense_probability
-    pivot = pivot[:, best_order(pivot, np.mean(by_chain, axis=0), bound.pinned)]
-    return (
-        max(distance(own, pivot) for own in by_chain),
-        max(distance(one, other) for one in by_chain for other in by_chain),
-    )
+def _spread(by_chain: Sequence[np.ndarray]) -> float:
+    return max(distance(one, other) for one in by_chain for other in by_chain)
 
 
-def _judge(kept_by_chain: list[KeptDraws], may_skip: bool) -> tuple[int, Convergence]:
+def _judge(
+    kept_by_chain: list[KeptDraws], request: Request, may_skip: bool
+) -> tuple[int, Convergence]:
     """How many early draws to count as warm-up after all, and how well the rest agree.
 
     A chain can linger where its start left it for far longer than the warm-up. Dropping that
@@ -165,10 +157,14 @@ def _judge(kept_by_chain: list[KeptDraws], may_skip: bool) -> tuple[int, Converg
     """
 
     def after(skipped: int) -> tuple[int, Convergence]:
-        draws = (
+        shares, log_likelihood = (
             _stacked(kept_by_chain, name, skipped) for name in ("prevalence", "log_likelihood")
         )
-        return skipped, assess(watched(*draws))
+        if request.merging:
+            by_chain = [own.sense_probability_after(skipped) for own in kept_by_chain]
+            sense = request.merging(request.bound, np.mean(by_chain, axis=0))
+            shares = shares @ np.eye(sense.max() + 1, dtype=shares.dtype)[sense]
+        return skipped, assess(watched(shares, log_likelihood))
 
     whole, halfway = after(0), kept_by_chain[0].halfway_mark
     if whole[1].reached or not may_skip or not halfway:

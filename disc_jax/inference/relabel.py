@@ -42,3 +42,9 @@ def distance(first: np.ndarray, second: np.ndarray) -> float:
     """
     floor = 0.04 * len(first)
     return float((np.abs(first - second).sum(0) / ((first + second).sum(0) + floor)).max())
+
+
+def shares_of_the_rest(shares: np.ndarray, senses: int) -> np.ndarray:
+    """The first `senses` along the last axis, as shares of their own total."""
+    kept = shares[..., :senses].clip(1e-30)
+    return kept / kept.sum(-1, keepdims=True)

@@ -1,6 +1,9 @@
 """What the driver is asked for: a posterior, a sampler and their settings."""
 
 import dataclasses
+from collections.abc import Callable
+
+import numpy as np
 
 from disc_jax.inference.bound_model import BoundModel
 from disc_jax.samplers import Sampler
@@ -54,3 +57,5 @@ class Request:
     settings: Settings
     mode: int  # counted from 1
     notes: tuple[str, ...] = ()  # what of the user's input goes unused
+    # Each group's sense, from [snippet, group] probabilities, if only their sums must converge.
+    merging: Callable[[BoundModel, np.ndarray], np.ndarray] | None = None

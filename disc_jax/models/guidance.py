@@ -40,8 +40,8 @@ class Guidance:
             )
 
 
-def sense_names(labelled: Sequence[str], senses: int) -> tuple[str, ...]:
-    numbered = (f"sense {k}" for k in range(len(labelled) + 1, 2 * senses + 1))
+def sense_names(labelled: Sequence[str], senses: int, noun: str = "sense") -> tuple[str, ...]:
+    numbered = (f"{noun} {k}" for k in range(len(labelled) + 1, 2 * senses + 1))
     return tuple(dict.fromkeys([*labelled, *numbered]))[:senses]
 
 

@@ -3,6 +3,7 @@
 import dataclasses
 import html
 import os
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,26 +12,19 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from disc_jax.analysis import (
-    emergence,
-    labelled_arrays,
-    prediction,
-    predictive_checks,
-    sense_words,
-    share_change,
-    tables,
-    word_change,
-)
+from disc_jax.analysis import labelled_arrays, prediction, predictive_checks, tables
+from disc_jax.analysis.change import distance, emergence, shares, word_change
 from disc_jax.analysis.diagnostics import Diagnostics
 from disc_jax.analysis.labels import correction, scoring, suggestions
 from disc_jax.analysis.record import Record
+from disc_jax.analysis.senses import examples, sense_words, shaping, tree
 from disc_jax.corpus import Snippets
-from disc_jax.errors import InputError
+from disc_jax.errors import FitWarning, InputError
 from disc_jax.inference.driver import search_and_sample
 from disc_jax.models import Model, guidance
-from disc_jax.posterior import saved_file
+from disc_jax.posterior import saved_file, senses_file
 from disc_jax.report.summary import in_brief, summary
-from disc_jax.validation import position_of, whole_number
+from disc_jax.validation import whole_number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -57,17 +51,24 @@ class Fit:
         return self._record.senses
 
     @property
-    def settings(self) -> dict[str, Any]:
-        """The arguments with which `fit` repeats this fit."""
+    def groups(self) -> dict[str, str]:
+        """Each group that the model found, and the sense that it is now in, or "set aside"."""
         record = self._record
+        places = (record.choices[choice] for choice in record.choice_of_group)
+        return dict(zip(record.groups.senses, places, strict=True))
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The arguments with which `fit` repeats this fit, before any merging or correction."""
+        record = self._record.groups
         chosen: dict[str, Any] = {"sampler": record.sampler, "mode": record.mode + 1}
         if record.guiding_labels:
             chosen["labels"] = record.guiding_labels
         if record.bound.seeds:
             seeds = ([self.data.vocabulary[v] for v in ids] for ids in record.bound.seeds)
-            chosen["seed_words"] = dict(zip(self.senses, seeds, strict=False))
+            chosen["seed_words"] = dict(zip(record.senses, seeds, strict=False))
         if record.bound.definitions:
-            pairs = zip(self.senses, record.bound.definitions, strict=False)
+            pairs = zip(record.senses, record.bound.definitions, strict=False)
             chosen["definitions"] = {name: list(texts) for name, texts in pairs if texts}
         return dataclasses.asdict(record.settings) | chosen
 
@@ -97,43 +98,44 @@ class Fit:
     def corrected_prevalence(
         self, labels: guidance.Labels | None = None, *, level: float = 0.95, seed: int = 0
     ) -> pd.DataFrame:
-        """Each label's share of these snippets, corrected by the fit's errors on a random sample.
-
-        `labels` is given as to `fit`; by default they are the ones that guided it. They must be
-        of snippets chosen at random within each period, as by `sample_to_label`.
-        """
-        if labels is None and not self._record.guiding_labels:
-            raise InputError(
-                "A correction needs `labels` on some random snippets. Label those of "
-                "fit.sample_to_label(10), and give {snippet number: label}."
-            )
-        given = self._record.guiding_labels if labels is None else labels
-        each = guidance.label_of_each(given, self.data)
-        return correction.corrected_table(self._record, each, level, _seed(seed))
+        """Each label's share of these snippets: the table of `correct_shares(labels)`."""
+        record = self._record
+        if labels is not None or record.correction is None:
+            record = self._corrected(labels, seed)
+        for message in record.correction.warnings if record.correction else ():
+            warnings.warn(message, FitWarning, stacklevel=2)
+        return correction.corrected_table(record, level)
 
     def change(
         self,
         before: Any = None,
         after: Any = None,
         *,
-        threshold: float = share_change.THRESHOLD,
+        threshold: float = shares.THRESHOLD,
         level: float = 0.95,
     ) -> pd.DataFrame:
         """The change in each sense's share between two periods: by default, the first and last.
 
         Periods with under 20 uses are passed over if two others have that many.
-        `probability` is that of a change beyond `threshold`, in the direction shown.
+        `probability` is that of a change beyond `threshold`, in the direction shown. `changed`
+        also allows for chance differences between texts, and `verdict` says why it is false.
         """
-        return share_change.change_table(self._record, before, after, threshold, level)
+        return shares.change_table(self._record, before, after, threshold, level)
+
+    def largest_changes(
+        self, *, threshold: float = shares.THRESHOLD, level: float = 0.95
+    ) -> pd.DataFrame:
+        """Each sense's largest clear rise and fall, between any two periods, the largest first."""
+        return shares.largest_changes(self._record, threshold, level)
 
     def distance(
         self, before: Any = None, after: Any = None, *, level: float = 0.95
     ) -> pd.DataFrame:
         """How far apart two periods are: for `ContextDiSC` by the meanings of the senses.
 
-        For other models it is the Jensen-Shannon distance of the shares, less what doubt gives.
+        For other models it is the Jensen-Shannon distance of the shares, discounted for doubt.
         """
-        return share_change.distance_table(self._record, before, after, level)
+        return distance.distance_table(self._record, before, after, level)
 
     def emergence(self, *, threshold: float = emergence.THRESHOLD) -> pd.DataFrame:
         """The posterior of when each sense first reached `threshold`, and when it last left it."""
@@ -148,7 +150,7 @@ class Fit:
         by_sense: bool = False,
         level: float = 0.95,
     ) -> pd.DataFrame:
-        """The `n` context words that rose most and that fell most, overall or in each sense."""
+        """The `n` context words that rose most and that fell most, and whether each is `clear`."""
         n = whole_number("n", n, 1)
         return word_change.word_change_table(self._record, before, after, n, by_sense, level)
 
@@ -184,12 +186,15 @@ class Fit:
         return tables.interval_table(draws.to_numpy(), axes, level)
 
     def sense_probabilities(self) -> pd.DataFrame:
-        """A row for each snippet, in input order, and a column for each sense."""
-        return tables.probability_table(self._record.sense_probability, self.senses)
+        """A row for each snippet, in input order, and a column for each sense.
+
+        If a group is set aside, the last column is "set aside".
+        """
+        return tables.probability_table(self._record.choice_probability, self._record.choices)
 
     def examples(self, n: int = 3, *, by_period: bool = False) -> pd.DataFrame:
-        """The `n` surest snippets of each sense, overall or in each period."""
-        return tables.examples_table(self._record, whole_number("n", n, 1), by_period)
+        """`n` typical snippets of each sense, from across its periods or in each period."""
+        return examples.examples_table(self._record, whole_number("n", n, 1), by_period)
 
     def draws(self, name: str, *, words: str | Iterable[str] | None = None) -> xr.DataArray:
         """Draws of "prevalence", "word_probability", "log_likelihood" or a model parameter."""
@@ -197,7 +202,8 @@ class Fit:
 
     def predict(self, data: Snippets) -> pd.DataFrame:
         """Sense probabilities for other snippets. Words that the fit never saw are left out."""
-        return tables.probability_table(prediction.predict(self._record, data), self.senses)
+        record = self._record
+        return tables.probability_table(prediction.predict(record, data), record.choices)
 
     def score(self, data: Snippets | None = None, *, extra: str = "merge") -> scoring.Score:
         """Score against the held-out labels of the fit's own snippets, or of `data`.
@@ -207,29 +213,67 @@ class Fit:
         """
         record = self._record
         if data is None:
-            probability, labels = record.sense_probability, record.held_out_labels
+            probability, labels = record.choice_probability, record.held_out_labels
         else:
             probability = prediction.predict(record, data)
             labels = tuple(prediction.unseen_labels(record, data))
-        return scoring.score(probability, self.senses, labels, extra, record.bound.pinned)
+        return scoring.score_of(record, probability, labels, extra)
 
     def name_senses(self, names: Sequence[str] | Mapping[str, str]) -> "Fit":
         """The same fit under new names: one for each sense in order, or {old: new}."""
-        if isinstance(names, Mapping):
-            for old in names:
-                position_of("sense", old, self.senses)
-            names = [names.get(sense, sense) for sense in self.senses]
-        chosen = (names,) if isinstance(names, str) else tuple(names)
-        usable = {name for name in chosen if isinstance(name, str) and name.strip()}
-        if not len(usable) == len(chosen) == len(self.senses):
+        return Fit(shaping.renamed(self._record, names))
+
+    def merge_senses(
+        self,
+        merges: Mapping[str, str | Iterable[str]] | None = None,
+        *,
+        set_aside: str | Iterable[str] = (),
+    ) -> "Fit":
+        """The same fit with senses added up, draw by draw: {new name: [sense, ...]}.
+
+        The senses not named stay as they are. Those in `set_aside` are taken to be not this
+        word, and the shares are then of the rest.
+        """
+        old = self._record
+        names, places = shaping.merges_of(old, {} if merges is None else merges, set_aside)
+        new = shaping.regrouped(old, names, places[old.choice_of_group])
+        return Fit(correction.reshaped(old, new, places).announced(since=old))
+
+    def suggest_merges(self) -> pd.DataFrame:
+        """The tree of the senses: a row for each join, from the two that are most alike."""
+        return tree.tree_table(self._record)
+
+    def unmerged(self) -> "Fit":
+        """The groups as the model found them, with no merging and no correction."""
+        groups = self._record.groups
+        return Fit(shaping.regrouped(groups, groups.senses, range(len(groups.senses))))
+
+    def correct_shares(self, labels: guidance.Labels | None = None, *, seed: int = 0) -> "Fit":
+        """The fit with its shares corrected by its errors on a random sample of snippets.
+
+        `labels` is given as to `fit`; by default they are the ones that guided it. They must be
+        of snippets chosen at random within each period, as by `sample_to_label`. Where they are
+        not the senses' names, the senses are matched to them, and take their names.
+        """
+        return Fit(self._corrected(labels, seed).announced(since=self._record))
+
+    def _corrected(self, labels: guidance.Labels | None, seed: int) -> Record:
+        if labels is None and not self._record.guiding_labels:
             raise InputError(
-                f"Give {len(self.senses)} different names, as text, not {list(chosen)!r}."
+                "A correction needs `labels` on some random snippets. Label those of "
+                "fit.sample_to_label(10), and give {snippet number: label}."
             )
-        return Fit(dataclasses.replace(self._record, senses=chosen))
+        given = self._record.guiding_labels if labels is None else labels
+        each = guidance.label_of_each(given, self.data)
+        return correction.corrected(*correction.named_by_labels(self._record, each), _seed(seed))
+
+    def apply_senses(self, path: str | os.PathLike[str]) -> "Fit":
+        """The fit with the merges, names and labels in a file that its report downloaded."""
+        return Fit(senses_file.applied(self._record, path).announced(since=self._record))
 
     def continue_mode(self, mode: int, *, progress: bool | None = None) -> "Fit":
-        """Sample another row of `modes`, with the same settings and no new search."""
-        old = self._record
+        """Sample another row of `modes`, with the same settings, no new search and no merging."""
+        old = self._record.groups
         mode = whole_number("mode", mode, 1, len(old.modes))
         # Only the names of labelled senses mean the same in another mode.
         senses = guidance.sense_names(old.guided_senses, len(old.senses))
@@ -239,7 +283,12 @@ class Fit:
     def extend(self, draws: int | None = None, *, progress: bool | None = None) -> "Fit":
         """This fit with `draws` more in each chain: by default, as many again."""
         more = self.diagnostics.draws if draws is None else whole_number("draws", draws, 1, 10**7)
-        return Fit(self._record.extended(more, progress).announced())
+        old = self._record
+        new = shaping.regrouped(
+            old.groups.extended(more, progress), old.senses, old.choice_of_group
+        )
+        new = dataclasses.replace(new, merged_by_rule=old.merged_by_rule)
+        return Fit(correction.reshaped(old, new).announced())
 
     def plot_prevalence(
         self,

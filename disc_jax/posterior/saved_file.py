@@ -12,7 +12,8 @@ import xarray as xr
 
 from disc_jax.analysis.diagnostics import Diagnostics
 from disc_jax.analysis.labelled_arrays import PREVALENCE_AXES
-from disc_jax.analysis.record import Record
+from disc_jax.analysis.record import Correction, Record
+from disc_jax.analysis.senses.shaping import regrouped
 from disc_jax.corpus import Snippets
 from disc_jax.errors import InputError
 from disc_jax.files import replacing
@@ -24,7 +25,7 @@ from disc_jax.models import MODELS
 from disc_jax.samplers.registry import SAMPLERS
 
 FORMAT = "disc-jax fit"
-VERSION = 4
+VERSION = 5
 _MODE_NUMBERS = ("starts", "log_likelihood", "predictive_fit", "standard_error")
 
 
@@ -35,7 +36,9 @@ def save(record: Record, path: str | os.PathLike[str]) -> None:
             "Only fits with the package's own models and samplers can be saved, because a saved "
             "file holds no code. Keep the draws with fit.to_arviz().to_netcdf(path)."
         )
-    dataset = xr.Dataset(_variables(record), attrs={"format": FORMAT, "format_version": VERSION})
+    dataset = xr.Dataset(
+        _variables(record.groups, record), attrs={"format": FORMAT, "format_version": VERSION}
+    )
     # Checksums turn a damaged byte into an error. Draws are noise, and would hardly compress.
     encoding = {
         name: {"fletcher32": True, "zlib": name == "description"}
@@ -73,7 +76,8 @@ def _check_format(attributes: dict[Any, Any], file: Path) -> None:
         )
 
 
-def _variables(record: Record) -> dict[str, Any]:
+def _variables(record: Record, shaped: Record) -> dict[str, Any]:
+    """The draws are those of the groups, from which the `shaped` senses are made again."""
     hyperparameters = {
         f.name: getattr(record.model, f.name) for f in dataclasses.fields(record.model)
     }
@@ -94,6 +98,10 @@ def _variables(record: Record) -> dict[str, Any]:
         "notes": record.notes,
         "comparison": record.comparison,
         "choice_warnings": record.choice_warnings,
+        "spread": record.spread,
+        "merged": shaped.unmerged and {"senses": shaped.senses, "into": shaped.merged_into},
+        "merged_by_rule": shaped.merged_by_rule,
+        "correction_warnings": shaped.correction.warnings if shaped.correction else (),
         "paused": [(c.layout, c.key.tolist(), c.iterations) for c in record.paused],
     }
     variables: dict[str, Any] = {
@@ -101,6 +109,10 @@ def _variables(record: Record) -> dict[str, Any]:
         "kept_draw": ("kept_draw", record.kept_draws),
         "sense_probability": (("snippet", "sense"), record.sense_probability),
     }
+    if shaped.correction is not None:
+        variables["correction.labels"] = ("snippet", shaped.correction.labels)
+        corrected_axes = ("corrected_draw", "genre", "period", "corrected_sense")
+        variables["correction.shares"] = (corrected_axes, shaped.correction.shares)
     if record.paused:
         variables["state"] = (("chain", "state_byte"), np.stack([c.state for c in record.paused]))
     if vectors:
@@ -141,6 +153,8 @@ def _record(dataset: xr.Dataset) -> Record:
         saved = _from_format_1(saved)
     if dataset.attrs["format_version"] <= 2:
         saved = _from_format_2(saved)
+    if dataset.attrs["format_version"] <= 4:
+        saved = _from_format_4(saved)
     if "vectors" in dataset:
         pairs = zip(saved["vector_words"], dataset["vectors"].to_numpy(), strict=True)
         saved["model"]["vectors"] = dict(pairs)
@@ -160,7 +174,7 @@ def _record(dataset: xr.Dataset) -> Record:
     )
     seeds, texts = (tuple(map(tuple, saved.get(name, ()))) for name in ("seeds", "definitions"))
     warnings = tuple(saved["diagnostics"].pop("warnings"))
-    return Record(
+    record = Record(
         bound=BoundModel(model, data, known, seeds, bases, texts, defined),
         sampler=SAMPLERS[saved["sampler"].pop("name")](**saved["sampler"]),
         settings=Settings(**saved["settings"]),
@@ -173,6 +187,7 @@ def _record(dataset: xr.Dataset) -> Record:
         mode=saved["mode"],
         diagnostics=Diagnostics(**saved["diagnostics"], warnings=warnings),
         versions=saved["versions"],
+        spread=saved["spread"],
         notes=tuple(saved["notes"]),
         comparison=tuple(saved["comparison"]),
         choice_warnings=tuple(saved["choice_warnings"]),
@@ -181,6 +196,12 @@ def _record(dataset: xr.Dataset) -> Record:
             for chain, (layout, key, done) in enumerate(saved["paused"])
         ),
     )
+    if saved["merged"]:
+        record = regrouped(record, saved["merged"]["senses"], saved["merged"]["into"])
+    if arrays := group("correction"):
+        correction = Correction(**arrays, warnings=tuple(saved["correction_warnings"]))
+        record = dataclasses.replace(record, correction=correction).with_warnings()
+    return dataclasses.replace(record, merged_by_rule=saved["merged_by_rule"])
 
 
 def _from_format_1(saved: dict[str, Any]) -> dict[str, Any]:
@@ -195,3 +216,9 @@ def _from_format_2(saved: dict[str, Any]) -> dict[str, Any]:
     if sampler["name"] == "joint-hmc":
         sampler = sampler | {"persistence": 0}
     return saved | {"sampler": sampler, "paused": [], "choice_warnings": []}
+
+
+def _from_format_4(saved: dict[str, Any]) -> dict[str, Any]:
+    """It had no merged senses, and only a warning told how far apart its chains were."""
+    blend = any("settled on different" in text for text in saved["diagnostics"]["warnings"])
+    return saved | {"merged": None, "merged_by_rule": False, "spread": float(blend)}

@@ -28,7 +28,7 @@ from disc_jax.progress import Progress
 from disc_jax.ranking import workers
 from disc_jax.ranking.table import Question, ranked
 from disc_jax.ranking.word_jobs import fit_all
-from disc_jax.report import model_wording, rendering
+from disc_jax.report import change_sentences, model_wording, rendering
 from disc_jax.samplers.registry import resolve_sampler
 from disc_jax.validation import number_between, whole_number
 from disc_jax.vectors import read_vectors
@@ -176,6 +176,9 @@ def _write(
         words=fitted,
         failed=failed,
         level=f"{100 * level:g}%",
+        rule=change_sentences.RULE,
+        verdicts=change_sentences.VERDICTS,
+        by_chance=round(2 / (1 - level)),
         by_meaning=isinstance(model, ContextDiSC),
         advice=table.attrs["advice"],
     )
@@ -195,8 +198,8 @@ def _warn(table: pd.DataFrame) -> None:
     if unsettled.any():
         warnings.warn(
             f"The chains have not converged for {count(unsettled.sum(), 'word')}, whose places "
-            f"could change in another run: {listing(table['word'][unsettled])}. Raise `max_draws`, "
-            "or try fewer senses.",
+            "could change in another run, and which do not count as changed: "
+            f"{listing(table['word'][unsettled])}. Raise `max_draws`, or try fewer senses.",
             FitWarning,
             stacklevel=3,
         )

@@ -3,13 +3,15 @@
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 
-from disc_jax.analysis import sense_words, share_change
+from disc_jax.analysis.change import shares
+from disc_jax.analysis.change.distance import distance_of
 from disc_jax.analysis.record import Record
+from disc_jax.analysis.senses import sense_words
 from disc_jax.corpus import Snippets
 from disc_jax.errors import InputError
+from disc_jax.report.change_sentences import VERDICTS, verdicts
 
 _TELLING_WORDS = 6
 
@@ -22,7 +24,7 @@ class Question(NamedTuple):
     def check(self, data: Snippets) -> None:
         """Without uses in both periods, a word's score would come from the prior."""
         uses = data.counts.to_numpy().sum(0)
-        for period in share_change.two_periods(data, self.before, self.after, uses):
+        for period in shares.two_periods(data, self.before, self.after, uses):
             if not uses[period]:
                 raise InputError(
                     f"It has no use in {data.timeline.names[period]}, so there is nothing to "
@@ -30,21 +32,26 @@ class Question(NamedTuple):
                 )
 
     def row(self, record: Record, file: Path | None, report: Path | None) -> dict[str, Any]:
-        distance = share_change.distance_table(record, *self).iloc[0]
-        moves = share_change.change_table(
-            record, self.before, self.after, share_change.THRESHOLD, self.level
-        )
-        top = sense_words.top_words_table(record, _TELLING_WORDS, "distinctiveness", None)
-        by_sense = top.groupby("sense")["word"].agg(" ".join)
-        rose, fell = (moves.iloc[pick(moves["change"])] for pick in (np.argmax, np.argmin))
+        """Nothing counts as changed unless the chains converged."""
         checks = record.diagnostics
+        moves = shares.change_table(record, self.before, self.after, shares.THRESHOLD, self.level)
+        distance = distance_of(record, moves, self.level).iloc[0]
+        clear = moves[moves["changed"] & checks.converged].sort_values("change")
+        top = sense_words.top_words_table(record, _TELLING_WORDS, "distinctiveness", None)
+        words = top.groupby("sense")["word"].agg(" ".join)
+        rose, fell = (clear["sense"][way * clear["change"] > 0].map(words) for way in (1, -1))
+        found = set(verdicts(moves, checks.converged))
         return {
-            **distance[["distance", "lower", "upper", "changed"]],
+            **distance[["distance", "lower", "upper"]],
+            "changed": len(clear) > 0,
+            "verdict": next(verdict for verdict in VERDICTS if verdict in found),
+            "changed_elsewhere": "" if len(clear) else self._elsewhere(record),
             **distance[["before", "after", "uses_before", "uses_after"]],
+            **moves[["texts_before", "texts_after"]].iloc[0],
             "uses": len(record.data),
             "senses": len(record.senses),
-            "rising_sense": by_sense[rose["sense"]] if rose["changed"] else "",
-            "falling_sense": by_sense[fell["sense"]] if fell["changed"] else "",
+            "rising_sense": rose.iloc[-1] if len(rose) else "",
+            "falling_sense": fell.iloc[0] if len(fell) else "",
             "converged": checks.converged,
             "max_rhat": checks.max_rhat,
             "min_ess": checks.min_ess,
@@ -54,9 +61,17 @@ class Question(NamedTuple):
             "problem": "",
         }
 
+    def _elsewhere(self, record: Record) -> str:
+        largest = shares.largest_changes(record, shares.THRESHOLD, self.level)
+        if not len(largest) or not record.diagnostics.converged:
+            return ""
+        return " to ".join(
+            record.data.timeline.name_of(largest[end][0]) for end in ("before", "after")
+        )
+
 
 def ranked(rows: dict[str, dict[str, Any]], problems: dict[str, str]) -> pd.DataFrame:
-    """Ties, which are mostly at zero, share a rank and stand in alphabetical order."""
+    """Words with one sense tie at zero. They share a rank, and stand in alphabetical order."""
     fitted = [{"word": word, **rows[word]} for word in sorted(rows)]
     fitted.sort(key=lambda row: -row["distance"])
     blank: dict[str, Any] = {

@@ -1,39 +1,133 @@
-"""Every sentence about whether and when the shares changed, for the terminal and the page."""
+"""Every sentence about whether and when the shares changed, for the terminal and the pages."""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from disc_jax.analysis.share_change import ENOUGH_USES, THRESHOLD
+from disc_jax.analysis.change import emergence, shares
 from disc_jax.phrasing import count
 
 if TYPE_CHECKING:
     from disc_jax.posterior.result import Fit
 
-_LIKELY = 0.8
+_POINTS = f"{100 * shares.THRESHOLD:g} points"
+NOT_CONVERGED = "not converged"
+VERDICTS = {
+    shares.CLEAR: "clear",
+    NOT_CONVERGED: "provisional",
+    shares.CHANCE: "not clear: chance differences between texts could explain it",
+    shares.FEW_USES: "not clear: too few uses",
+    shares.UNCERTAIN: f"not clear: it may be {_POINTS} or less",
+    shares.SMALL: f"no more than {_POINTS}",
+}
+RULE = (
+    f"A change is clear if it is very probably above {_POINTS}, each period has at least "
+    f"{shares.FEWEST_USES} uses, and chance differences between texts cannot explain it."
+)
 
 
-def by_genre(fit: "Fit", moves: pd.DataFrame, *, as_amounts: bool = False) -> list[str]:
-    """A paragraph for each genre of `Fit.change`. Amounts suit a reader who has the shares."""
-    genres = moves.groupby("genre", sort=False)
-    return [" ".join(_in_one_genre(fit, rows, as_amounts)) for _, rows in genres]
+def verdicts(moves: pd.DataFrame, converged: bool) -> pd.Series:
+    return moves["verdict"].mask(moves["changed"] & (not converged), NOT_CONVERGED)
 
 
-def _in_one_genre(fit: "Fit", moves: pd.DataFrame, as_amounts: bool) -> Iterator[str]:
-    first = moves.iloc[0]
-    before, after = (fit.data.timeline.name_of(first[end]) for end in ("before", "after"))
-    opening = f"In the genre “{first['genre']}”, from" if len(fit.data.genres) > 1 else "From"
-    clear = sorted(moves[moves["changed"]].itertuples(), key=lambda m: -round(abs(m.change), 6))
-    clauses = [_clause(move, as_amounts) for move in clear]
-    yield f"{opening} {before} to {after}, {'; '.join(clauses) or 'no share clearly changed'}."
-    if not clauses:
-        largest = max(moves["upper"].max(), -moves["lower"].min())
-        yield f"A change of up to {100 * largest:.0f} percentage points cannot be ruled out."
-        yield from _widest_swing(fit, first["genre"])
-    if (fewest := min(first["uses_before"], first["uses_after"])) < ENOUGH_USES:
-        period = before if fewest == first["uses_before"] else after
-        yield f"The shares for {period} rest on only {count(fewest, 'use')}."
+def paragraphs(
+    fit: "Fit",
+    before: Any = None,
+    after: Any = None,
+    level: float = 0.95,
+    *,
+    as_amounts: bool = False,
+) -> list[str]:
+    """The largest change leads, unless the user named periods. Amounts suit a terminal."""
+    asked = before is not None or after is not None
+    if not asked and (len(fit.data.periods) < 2 or len(fit.senses) < 2):
+        return [f"With one {'sense' if len(fit.senses) < 2 else 'period'}, no share can change."]
+    moves, largest = fit.change(before, after, level=level), fit.largest_changes(level=level)
+    story = largest[:1].merge(largest, on=["genre", "sense"], suffixes=("_top", ""))
+    told = set(map(_place, story.itertuples()))
+    if asked:
+        story = story[
+            [_place(m) not in set(map(_place, moves.itertuples())) for m in story.itertuples()]
+        ]
+        told = set()
+    lead = [" ".join(_story(fit, story, asked, as_amounts))] * (len(story) > 0)
+    genres = (rows for _, rows in moves.groupby("genre", sort=False))
+    each = [" ".join(_in_one_genre(fit, rows, told, as_amounts)) for rows in genres]
+    found = [text for text in (each + lead if asked else lead + each) if text]
+    if not len(largest) and not moves["changed"].any() and len(fit.data.periods) > 2:
+        found[-1] += " No change between any other two periods is clear either."
+    if fit._record.correction is not None:
+        labelled = count(int((fit._record.correction.labels >= 0).sum()), "label")
+        found[0] += f" These shares are corrected by your {labelled}."
+    if not fit.diagnostics.converged:
+        found[0] = f"This is provisional, because the chains have not converged. {found[0]}"
+    return found
+
+
+def _place(move: Any) -> tuple[Any, ...]:
+    return move.genre, move.sense, move.before, move.after
+
+
+def _span(fit: "Fit", move: Any) -> str:
+    before, after = map(fit.data.timeline.name_of, (move.before, move.after))
+    return f"from {before} to {after}"
+
+
+def _story(fit: "Fit", story: pd.DataFrame, asked: bool, as_amounts: bool) -> Iterator[str]:
+    """The largest change, and any that the same sense made the other way."""
+    for number, move in enumerate(story.itertuples()):
+        where = f" in the genre “{move.genre}”" * (len(fit.data.genres) > 1)
+        opening = "Another clear change" if number or asked else "The largest clear change"
+        yield f"{opening} is{where} {_span(fit, move)}, when {_clause(move, as_amounts)}."
+        yield from _thin(fit, move)
+
+
+def _in_one_genre(
+    fit: "Fit", moves: pd.DataFrame, told: set[tuple[Any, ...]], as_amounts: bool
+) -> Iterator[str]:
+    by_size = sorted(moves.itertuples(), key=lambda m: (-round(abs(m.change), 5), -m.change))
+    first, clear = by_size[0], [move for move in by_size if move.changed]
+    span = _span(fit, first)
+    opening = (
+        f"In the genre “{first.genre}”, {span}" if len(fit.data.genres) > 1 else f"F{span[1:]}"
+    )
+    if clauses := [_clause(move, as_amounts) for move in clear if _place(move) not in told]:
+        yield f"{opening}, {'; '.join(clauses)}."
+    elif clear:
+        return
+    elif first.verdict == shares.FEW_USES:
+        yield f"{opening}, there are too few uses to tell whether a share changed."
+    else:
+        yield f"{opening}, no share clearly changed."
+        yield _why_not(by_size)
+    yield from _thin(fit, first)
+
+
+def _why_not(by_size: list[Any]) -> str:
+    if move := next((move for move in by_size if move.verdict == shares.CHANCE), None):
+        went = (
+            f"The share of {move.sense} went from {move.share_before:.0%} to {move.share_after:.0%}"
+        )
+        if move.texts_before + move.texts_after >= move.uses_before + move.uses_after:
+            return f"{went}, but with so many shares to compare, chance could explain that."
+        return (
+            f"{went}, but that compares {count(move.texts_before, 'text')} with "
+            f"{move.texts_after:,}, and chance differences between texts could explain it."
+        )
+    if all(move.verdict == shares.SMALL for move in by_size):
+        return f"In this corpus, none moved by more than {_POINTS}."
+    largest = max(max(move.upper, -move.lower) for move in by_size)
+    return f"A change of up to {100 * largest:.0f} percentage points cannot be ruled out."
+
+
+def _thin(fit: "Fit", move: Any) -> Iterator[str]:
+    fewest, period = min(
+        (move.uses_before, move.before), (move.uses_after, move.after), key=lambda end: end[0]
+    )
+    if fewest < shares.ENOUGH_USES:
+        uses = f"only {count(fewest, 'use')}" if fewest else "no use"
+        yield f"The shares for {fit.data.timeline.name_of(period)} rest on {uses}."
 
 
 def _clause(move: Any, as_amounts: bool) -> str:
@@ -44,45 +138,21 @@ def _clause(move: Any, as_amounts: bool) -> str:
     return f"{moved} by {abs(move.change):.2f} ({least:.2f}–{most:.2f})"
 
 
-def _widest_swing(fit: "Fit", genre: str) -> Iterator[str]:
-    """Two periods can miss a rise and fall. This is picked afterwards, so it claims no change."""
-    table, uses = fit.prevalence(), fit.data.counts.loc[genre]
-    table = table[(table["genre"] == genre) & (table["period"].map(uses) >= ENOUGH_USES)]
-    ends = [
-        (rows.loc[rows["upper"].idxmin()], rows.loc[rows["lower"].idxmax()])
-        for _, rows in table.groupby("sense")
-    ]
-    apart = [(low, high) for low, high in ends if high["lower"] - low["upper"] > THRESHOLD]
-    if apart:
-        low, high = max(apart, key=lambda pair: pair[1]["mean"] - pair[0]["mean"])
-        when = [fit.data.timeline.name_of(end["period"]) for end in (low, high)]
-        yield (
-            f"Over all the periods, though, {low['sense']} ranges from {low['mean']:.0%} in "
-            f"{when[0]} to {high['mean']:.0%} in {when[1]}."
-        )
-
-
 def timing(fit: "Fit", events: pd.DataFrame) -> str:
     """When one sense, in one genre, came and went."""
-    emergence, death = (events[events["event"] == event] for event in ("emergence", "death"))
-    came, went = (own.groupby("outcome")["probability"].sum() for own in (emergence, death))
     if not len(events):
         return "no uses"
-    if came["never there"] >= _LIKELY:
-        return "never in real use"
-    start = "in use from the start" if came["always there"] >= _LIKELY else "start unclear"
-    if came.get("emerged", 0) >= _LIKELY:
-        start = f"emerged {_when(fit, emergence)}"
-    end = "still in use at the end" if went["still there"] >= _LIKELY else "end unclear"
-    if went.get("died out", 0) >= _LIKELY:
-        end = f"faded {_when(fit, death)}"
-    return f"{start}; {end}"
+    if events["probability"][events["outcome"] == "never there"].iloc[0] >= emergence.LIKELY:
+        return f"probably under {emergence.THRESHOLD / 2:.0%} throughout"
+    clear = events[events["clear"]].groupby("outcome", sort=False)
+    verbs = {"emerged": "emerged", "died out": "faded"}
+    said = [f"{verbs[str(outcome)]} {_when(fit, dated)}" for outcome, dated in clear]
+    return "; ".join(said) or "no clear start or end"
 
 
-def _when(fit: "Fit", events: pd.DataFrame) -> str:
-    dated = events[events["period"].notna()]
+def _when(fit: "Fit", dated: pd.DataFrame) -> str:
     so_far = dated["probability"].cumsum() / dated["probability"].sum()
-    tail = (1 - _LIKELY) / 2
+    tail = (1 - emergence.LIKELY) / 2
     first, last = (
         fit.data.timeline.name_of(dated["period"][so_far >= p].iloc[0]) for p in (tail, 1 - tail)
     )

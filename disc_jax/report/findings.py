@@ -1,11 +1,15 @@
 """What a fit found, and whether to trust it, in sentences for a reader who is no statistician."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
 import pandas as pd
 
+from disc_jax.analysis.predictive_checks import CLUSTERING
+from disc_jax.models.counts import document_index
 from disc_jax.phrasing import count
-from disc_jax.report import change_sentences, model_wording
+from disc_jax.report import model_wording
 
 if TYPE_CHECKING:
     from disc_jax.posterior.result import Fit
@@ -17,43 +21,104 @@ class Verdict(NamedTuple):
     reasons: list[str]
 
 
-def sentences(fit: "Fit", moves: pd.DataFrame | None) -> list[str]:
-    data, names = fit.data, fit.data.timeline.names
-    span = data.timeline.extent
+def division(fit: "Fit") -> str:
+    """How the uses came to be these senses."""
+    data, record = fit.data, fit._record
     word = f" of “{data.target}”" if data.target else ""
-    how = "asked for" if fit.comparison is None else "that the data supported best"
-    words, shares = _telling_words(fit), fit.sense_probabilities().mean()
-    each = [f"{sense} ({words[sense]}), {shares[sense]:.0%}" for sense in fit.senses]
-    opening = (
-        f"The {len(data):,} uses{word}, {span}, were divided by "
-        f"{model_wording.wording(fit.model).divided_by} into the {count(len(fit.senses), 'sense')} "
-        f"{how}: {'; '.join(each)}."
+    found = count(len(record.groups.senses), "group" if record.unmerged else "sense")
+    said = (
+        f"The {len(data):,} uses{word}, {data.timeline.extent}, were divided by "
+        f"{model_wording.wording(fit.model).divided_by} into {found}."
     )
-    if moves is None:
-        lacking = "period" if len(names) == 1 else "sense"
-        return [opening, f"With one {lacking}, no share can change."]
-    return [opening, *change_sentences.by_genre(fit, moves)]
+    return " ".join([said, *_how_many(fit), *_set_aside(fit)])
 
 
-def _telling_words(fit: "Fit") -> pd.Series:
-    return fit.top_words(3, by="distinctiveness").groupby("sense")["word"].agg(", ".join)
+def _how_many(fit: "Fit") -> Iterator[str]:
+    record, senses = fit._record, count(len(fit.senses), "sense")
+    if (table := fit.comparison) is not None and len(table) > 1:
+        yield (
+            f"That number was chosen from {table['senses'].min()} to {table['senses'].max()} by a "
+            "rule, which takes more senses only if they predict clearly better and are distinct "
+            "and stable."
+        )
+    if record.merged_by_rule and record.unmerged:
+        yield f"A rule merged those that run into each other, which left {senses}."
+    elif record.merged_by_rule:
+        yield "A rule that merges those that run into each other found none to merge."
+    elif np.bincount(record.choice_of_group)[: len(fit.senses)].max() > 1:
+        yield f"They were then merged into {senses}."
+
+
+def _set_aside(fit: "Fit") -> Iterator[str]:
+    record = fit._record
+    if groups := int(np.sum(record.choice_of_group == len(fit.senses))):
+        yield (
+            f"{count(groups, 'group')}, with about {len(fit.data) - record.uses.sum():,} of the "
+            f"uses, {'was' if groups == 1 else 'were'} set aside as not this word, and the shares "
+            "are of the rest."
+        )
+
+
+def senses_in_brief(fit: "Fit") -> str:
+    words = fit.top_words(3, by="distinctiveness").groupby("sense")["word"].agg(", ".join)
+    shares = zip(fit.senses, fit._record.overall_shares, strict=True)
+    each = [
+        f"{name}{f' ({words[name]})' if name in words else ''}, {share:.0%}"
+        for name, share in shares
+    ]
+    return f"The {'senses are' if len(each) > 1 else 'sense is'}: {'; '.join(each)}."
+
+
+def limits(fit: "Fit") -> Iterator[str]:
+    """What holds of every fit of this kind, whatever its warnings."""
+    record, data = fit._record, fit.data
+    if record.correction is None:
+        yield (
+            "The intervals assume that the model is right, and on real text they are often too "
+            "narrow. Labelling a random sample corrects much of that."
+        )
+    else:
+        moved = np.abs(record.shares.mean(0) - record.pooled_prevalence.mean(0)).max()
+        yield (
+            f"Your labels moved the model's shares by up to {count(round(100 * moved), 'point')}. "
+            "The correction assumes that the labels are right, and that their uses were chosen at "
+            "random within each period."
+        )
+        labelled = np.unique(data.period_index[record.correction.labels >= 0])
+        if bare := len(np.unique(data.period_index)) - len(labelled):
+            yield f"With no label, and so corrected only from the others: {count(bare, 'period')}."
+    if len(data.periods) > 1 and document_index(data).max() + 1 == len(data):
+        yield (
+            "No two uses are known to share a text, so each counts as a text of its own. If "
+            "many do, a few texts can pass for a change: name them with `document_column`."
+        )
 
 
 def verdict(fit: "Fit", checks: pd.DataFrame) -> Verdict:
-    diagnostics, modes = fit.diagnostics, fit.modes
+    diagnostics, is_corrected = fit.diagnostics, fit._record.correction is not None
     reasons = list(diagnostics.warnings)
     if not diagnostics.converged:
         return Verdict("unsafe", "Do not rely on these numbers yet.", reasons)
     if not diagnostics.exact:
         return Verdict("unsafe", "This is only an approximation.", reasons)
     # The other checks fail on all real text, and are shown with the diagnostics.
-    clustered = checks[(checks["check"] == "senses cluster in documents") & ~checks["passed"]]
-    reasons += list(clustered["meaning"])
-    reached = modes["starts"][modes["sampled"]].iloc[0]
-    settled = (
-        f"The computation settled, and {reached} of {count(modes['starts'].sum(), 'random start')} "
-        "found these same senses."
-    )
+    too_much = (checks["check"] == CLUSTERING) & ~checks["passed"] & (checks["p_value"] < 0.5)
+    # The correction has its own allowance for texts.
+    reasons += [] if is_corrected else list(checks["meaning"][too_much])
     if reasons:
-        return Verdict("care", "Read it with care.", [settled, *reasons])
-    return Verdict("sound", "No warning was raised.", [settled])
+        return Verdict("care", "Read it with care.", reasons)
+    corrected = "Your labels correct the shares, and no" if is_corrected else "No"
+    return Verdict("sound", f"{corrected} warning was raised.", [])
+
+
+def against_labels(fit: "Fit") -> str | None:
+    """The matching uses the labels, so the score stands beside what needs no model at all."""
+    if len(set(fit._record.held_out_labels) - {None}) < 2:
+        return None
+    score = fit.score()
+    commonest = score.confusion.sum(axis=1).max() / score.snippets
+    return (
+        f"Against the {score.snippets:,} labels, which the fit did not see: accuracy "
+        f"{score.accuracy:.3f}, Brier score {score.brier:.3f} (0 is perfect), once its senses are "
+        f"matched to them. Always guessing the commonest label has accuracy {commonest:.3f}."
+    )

@@ -46,19 +46,43 @@ def paragraph(fit: "Fit", level: float) -> str:
     guides = [f"{count(len(record.guiding_labels), 'label')}"] if record.guiding_labels else []
     guides += ["seed words"] if record.bound.seeds else []
     guides += ["definitions"] if record.bound.definitions else []
-    guidance = f"guided by {' and '.join(guides)}" if guides else "without labels"
+    guidance = f"guided by {' and '.join(guides)}" if guides else "with no guidance"
+    judged = "any prevalence" if len(fit.senses) > 1 else "the log-likelihood"
     return (
-        f"We fitted {fit.model.name}, with {count(len(fit.senses), 'sense')}, to {len(data):,} "
+        f"We fitted {fit.model.name}, with {count(fit.model.senses, 'sense')}, to {len(data):,} "
         f"uses in {count(len(data.periods), 'period')} and {count(len(data.genres), 'genre')}, "
         f"with {_evidence(fit)}, {guidance}, using disc-jax "
         f"{record.versions['disc-jax']}. A search from "
         f"{count(record.settings.starts, 'random start')} found {count(len(record.modes), 'mode')}"
-        f", ranked by predictive fit. We sampled mode {record.mode + 1} by {checks.sampler}"
+        f". We sampled mode {record.mode + 1} by {checks.sampler}"
         f"{'' if checks.exact else ', which is approximate'}, in {count(checks.chains, 'chain')} "
-        f"of {checks.draws:,} draws after {checks.warmup:,} iterations of warm-up. The largest "
-        f"R-hat of any prevalence was {checks.max_rhat:.3f}, and the smallest effective sample "
-        f"size was {checks.min_ess:,.0f}. Intervals for shares are {100 * level:g}% highest "
-        "posterior density intervals."
+        f"of {checks.draws:,} draws after {checks.warmup:,} iterations of warm-up. {_merged(fit)}"
+        f"The largest R-hat of {judged} was {checks.max_rhat:.3f}, and the smallest effective "
+        f"sample size was {checks.min_ess:,.0f}. {_corrected(fit)}Intervals for shares are "
+        f"{100 * level:g}% highest posterior density intervals."
+        + " Claims of change also passed a permutation test over texts."
+        * (len(data.periods) > 1 and len(fit.senses) > 1)
+    )
+
+
+def _merged(fit: "Fit") -> str:
+    record = fit._record
+    if record.unmerged is None:
+        return ""
+    aside = int((record.choice_of_group == len(fit.senses)).sum())
+    how = "by the package's rule" if record.merged_by_rule else "afterwards"
+    return (
+        f"The senses' shares were added up {how}, draw by draw, into "
+        f"{count(len(fit.senses), 'sense')}" + f", with {aside} set aside" * (aside > 0) + ". "
+    )
+
+
+def _corrected(fit: "Fit") -> str:
+    if (correction := fit._record.correction) is None:
+        return ""
+    return (
+        "The shares were corrected by a Bayesian regression of the labels of "
+        f"{count(int((correction.labels >= 0).sum()), 'use')} on the model's probabilities. "
     )
 
 

@@ -17,14 +17,14 @@ class Wording(NamedTuple):
 _WORDS = Wording(
     "the words around them",
     "a pattern of context words",
-    "word order and authorship",
-    "by the Jensen-Shannon distance, which runs from 0 to 1",
+    "word order",
+    "by a score from 0 to 1: their Jensen-Shannon distance, discounted for their uncertainty",
 )
 _EMBEDDINGS = Wording(
     "their embeddings, which stand for the meaning of each in its text,",
     "a group of uses with similar embeddings",
-    "authorship",
-    "by a distance that weighs how different the senses are",
+    "the style of single texts",
+    "by a score that weighs how different the senses are",
 )
 
 

@@ -15,13 +15,17 @@ from matplotlib.figure import Figure
 
 from disc_jax.errors import InputError
 from disc_jax.files import replacing
+from disc_jax.flags import with_flags
+from disc_jax.phrasing import count
 
 _TEMPLATES = Path(__file__).parent / "templates"
+_SCRIPTS = ("shared", "concordance", "map", "shaping", "chart", "labelling", "workbench")
 
 
 def render(template: str, **values: Any) -> str:
     """Every value is escaped. The page's policy also lets no script run but our own."""
-    style, script = ((_TEMPLATES / name).read_text("utf-8") for name in ("page.css", "page.js"))
+    style = (_TEMPLATES / "page.css").read_text("utf-8")
+    script = "".join((_TEMPLATES / f"scripts/{name}.js").read_text("utf-8") for name in _SCRIPTS)
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     ours = {"style": Markup(style), "script": Markup(script), "script_digest": digest}
     return _environment().get_template(template).render(**values, **ours)
@@ -41,6 +45,7 @@ def _environment() -> jinja2.Environment:
         "percent": "{:.0%}".format,
         "points": lambda share: f"{round(100 * share):+d}".replace("-", "−").replace("+0", "0"),
         "thousands": "{:,.0f}".format,
+        "counted": count,
         "with_code": _with_code,
     }
     return environment
@@ -48,7 +53,7 @@ def _environment() -> jinja2.Environment:
 
 def _with_code(message: str) -> Markup:
     """Messages put the names of options between backticks."""
-    parts = message.split("`")
+    parts = with_flags(message, "`").split("`")
     if len(parts) % 2 == 0:
         return escape(message)
     return Markup().join(Markup("<code>%s</code>") % p if n % 2 else p for n, p in enumerate(parts))

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from disc_jax.phrasing import count
-from disc_jax.report import change_sentences, model_wording
+from disc_jax.report import change_sentences, findings, model_wording
 
 if TYPE_CHECKING:
     from disc_jax.posterior.result import Fit
@@ -16,7 +16,8 @@ WIDTH = 96
 
 
 def summary(fit: "Fit") -> str:
-    parts = [*_choice(fit), *_senses(fit), *_prevalence(fit), *_change(fit), _trust(fit)]
+    change = "\n".join(map(wrap, change_sentences.paragraphs(fit, as_amounts=True)))
+    parts = [change, wrap(findings.division(fit)), *_senses(fit), *_prevalence(fit), _trust(fit)]
     return "\n\n".join(parts)
 
 
@@ -24,25 +25,19 @@ def in_brief(fit: "Fit") -> str:
     checks, words = fit.diagnostics, fit.top_words(5, by="distinctiveness")
     state = [f"{len(fit.data):,} snippets", "converged" if checks.converged else "NOT converged"]
     state += [] if checks.exact else ["approximate"]
+    state += ["corrected"] if fit._record.correction else []
     state += [f"{count(len(checks.warnings), 'warning')} in summary()"] if checks.warnings else []
     lines = [
         f"  {sense} ({share:.0%}): {', '.join(words['word'][words['sense'] == sense])}"
-        for sense, share in fit.sense_probabilities().mean().items()
+        for sense, share in zip(fit.senses, fit._record.overall_shares, strict=True)
     ]
     return "\n".join([f"<Fit: {fit.model.name}, {', '.join(state)}", *lines]) + ">"
-
-
-def _choice(fit: "Fit") -> list[str]:
-    if (table := fit.comparison) is None:
-        return []
-    tried = f"{table['senses'].min()} to {table['senses'].max()}"
-    return [f"The number of senses, {len(fit.senses)}, was chosen from {tried}."]
 
 
 def _senses(fit: "Fit") -> list[str]:
     words, examples = fit.top_words(8, by="distinctiveness"), fit.examples(1)
     parts = []
-    for sense, share in fit.sense_probabilities().mean().items():
+    for sense, share in zip(fit.senses, fit._record.overall_shares, strict=True):
         top = ", ".join(words["word"][words["sense"] == sense])
         lines = [wrap(f"{sense} ({share:.0%} of uses): {top}")]
         for example in examples[examples["sense"] == sense].itertuples():
@@ -57,28 +52,19 @@ def _prevalence(fit: "Fit") -> list[str]:
     cells = [f"{row.mean:.2f} ({row.lower:.2f}–{row.upper:.2f})" for row in table.itertuples()]
     grids = np.reshape(cells, (len(data.genres), len(data.periods), len(fit.senses)))
     parts = []
-    for genre, grid, uses in zip(data.genres, grids, data.counts.to_numpy(), strict=True):
+    for genre, grid, uses in zip(data.genres, grids, fit._record.uses, strict=True):
         frame = pd.DataFrame(grid, list(data.timeline.names), list(fit.senses))
         frame.insert(0, "uses", uses, allow_duplicates=True)
         where = f" in {genre}" if len(data.genres) > 1 else ""
+        where += ", corrected by your labels" * (fit._record.correction is not None)
         parts.append(f"Share of uses{where}, with 95% intervals\n{frame.to_string()}")
     return parts
 
 
-def _change(fit: "Fit") -> list[str]:
-    if len(fit.data.periods) < 2 or len(fit.senses) < 2:
-        return []
-    return ["\n".join(map(wrap, change_sentences.by_genre(fit, fit.change(), as_amounts=True)))]
-
-
 def _trust(fit: "Fit") -> str:
-    modes = fit.modes
-    reached = int(modes["starts"][modes["sampled"]].iloc[0])
-    others = f"; other modes found: {len(modes) - 1}" if len(modes) > 1 else ""
     lines = [
         str(fit.diagnostics),
-        f"{reached} of {modes['starts'].sum()} random starts reached this mode{others}.",
-        "The intervals assume that the model is right, so read them as the least uncertainty.",
+        *findings.limits(fit),
         *model_wording.better_model(fit.model, fit.data),
         *fit.notes,
         *(f"Warning: {message}" for message in fit.diagnostics.warnings),

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 _STRIP = 0.13  # the room below zero where the numbers of uses stand
 _HOLLOW: dict[str, Any] = {"ls": "", "mfc": "white", "zorder": 1.5}
+_UNCORRECTED: dict[str, Any] = {"ls": ":", "lw": 1}
 _MOST_NUMBERS = 16
 _DIGITS_AN_INCH = 13
 
@@ -45,6 +46,8 @@ def prevalence(
         keys.append(
             (Line2D([], [], color=style.INK, marker="o", **_HOLLOW), f"labelled share{merged}")
         )
+    if fit._record.correction:
+        keys.append((Line2D([], [], color=style.INK, **_UNCORRECTED), "before the correction"))
     style.legend(axes[0], *zip(*keys, (Patch(color=style.GREY), "number of uses"), strict=True))
     return style.one_or_all(axes)
 
@@ -69,10 +72,14 @@ def prevalence_in(
             panel.plot(
                 positions, _labelled_shares(fit, genre, label), color=style.colour(k), **marks
             )
-    _uses(panel, positions, widths, data.counts.to_numpy()[genre])
+    _uses(panel, positions, widths, fit._record.uses[genre])
     panel.set(ylim=(-_STRIP - 0.01, 1.03), yticks=np.linspace(0, 1, 6))
     panel.yaxis.set_major_formatter(style.percent)
-    panel.set_ylabel(f"Share of uses ({level * 100:g}% interval)")
+    measure = "Share of uses" if fit._record.correction is None else "Corrected share"
+    panel.set_ylabel(f"{measure} ({level * 100:g}% interval)")
+    for k in shown if fit._record.correction else ():
+        own = fit._record.pooled_prevalence[:, genre, :, k].mean(0)
+        panel.plot(positions, own, color=style.colour(k), **_UNCORRECTED)
     return lines
 
 
@@ -94,15 +101,18 @@ def senses_of_labels(fit: "Fit") -> dict[str, list[int]]:
     if len(set(fit.data.labels) - {None}) < 2:
         return {}
     record, groups = fit._record, dict[str, list[int]]()
-    given = (record.sense_probability, fit.senses, fit.data.labels, "merge", record.bound.pinned)
-    for k, label in enumerate(scoring.score(*given).matching.values()):
-        groups.setdefault(str(label), []).append(k)
+    matching = scoring.score_of(
+        record, record.choice_probability, fit.data.labels, "merge"
+    ).matching
+    for k, sense in enumerate(fit.senses):
+        groups.setdefault(str(matching[sense]), []).append(k)
     return groups
 
 
 def _labelled_shares(fit: "Fit", genre: int, label: str) -> pd.Series:
     data = fit.data
-    labels = pd.Series(data.labels, data.period_index)[data.genre_index == genre].dropna()
+    kept = fit._record.choice_probability.argmax(1) < len(fit.senses)
+    labels = pd.Series(data.labels, data.period_index)[(data.genre_index == genre) & kept].dropna()
     return (labels == label).groupby(level=0).mean().reindex(range(len(data.periods)))
 
 

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 from scipy.spatial.distance import jensenshannon
 
 import disc_jax as dj
-from disc_jax.analysis.share_change import distance_between, jensen_shannon, two_periods
+from disc_jax.analysis.change.distance import distance_between, jensen_shannon
+from disc_jax.analysis.change.shares import two_periods
 from disc_jax.models.simulation import observe
 
 pytestmark = pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")

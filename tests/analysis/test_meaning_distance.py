@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import disc_jax as dj
-from disc_jax.analysis.meaning_distance import score
+from disc_jax.analysis.change.meaning_distance import score
 from tests.models.test_context_disc import SHORT, word
 
 

@@ -4,7 +4,7 @@ import pytest
 from scipy.special import softmax
 
 import disc_jax as dj
-from disc_jax.analysis import sense_words
+from disc_jax.analysis.senses import sense_words
 from disc_jax.analysis.tables import interval_table
 from disc_jax.inference import arviz_adapter
 

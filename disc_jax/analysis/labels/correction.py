@@ -6,8 +6,9 @@ q is what the fit makes of a snippet without its label. The shift has the paper'
 so that the few labels of one period are read together with those of its neighbours.
 """
 
+import dataclasses
 import functools
-import warnings
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -19,14 +20,16 @@ import pandas as pd
 from numpyro.distributions import Normal
 from numpyro.infer import MCMC, NUTS
 
-from disc_jax.analysis.labels import scoring
-from disc_jax.analysis.record import Record
-from disc_jax.analysis.tables import interval_table
-from disc_jax.errors import FitWarning, InputError
+from disc_jax.analysis.labels import randomness, scoring
+from disc_jax.analysis.record import SET_ASIDE, Correction, Record
+from disc_jax.analysis.senses import shaping
+from disc_jax.analysis.tables import prevalence_table
+from disc_jax.errors import InputError
 from disc_jax.inference.convergence import assess
 from disc_jax.models import DiSC
 from disc_jax.models.counts import bucket, document_index
 from disc_jax.models.priors import TimeSeries
+from disc_jax.phrasing import count, listing
 
 _SLOPE_SD = 0.5
 _QUIRK_SD = 1.0
@@ -35,69 +38,104 @@ _LEAST_PROBABILITY = 1e-3
 _WARMUP, _DRAWS = 400, 2000
 
 
-def corrected_table(
-    record: Record, labels: Sequence[str | None], level: float, seed: int
-) -> pd.DataFrame:
-    data = record.data
-    names = _names(record, labels)
-    rows = np.flatnonzero([label is not None for label in labels])
-    truth = np.array([names.index(label) for label in labels if label is not None])
-    probability = _without_own_labels(record)
-    required = {k: names.index(s) for k, s in enumerate(record.guided_senses) if s in names}
-    matched = scoring.match(probability[rows], np.eye(len(names))[truth], "merge", required)
-    log_q = np.log(scoring.by_label(probability, matched, len(names)) + _LEAST_PROBABILITY)
+def named_by_labels(record: Record, given: Sequence[str | None]) -> tuple[Record, np.ndarray]:
+    """The fit with a sense for each label, and the labels as `Correction` holds them.
 
-    uses, document = data.counts.to_numpy(), document_index(data)
+    Labels that are all names of its senses leave it as it is, so a sense that the sample missed
+    still counts. Otherwise the senses are matched to the labels, and spare ones are merged.
+    """
+    names = {label for label in given if label is not None} - {SET_ASIDE}
+    if not names <= set(record.senses):
+        record = _matched(record, sorted(names), given)
+    places = {name: k for k, name in enumerate((*record.senses, SET_ASIDE))}
+    return record, np.array([-1 if label is None else places[label] for label in given], np.int32)
+
+
+def _matched(record: Record, names: list[str], given: Sequence[str | None]) -> Record:
+    if not 2 <= len(names) <= len(record.senses):
+        raise InputError(
+            f"The labels name {count(len(names), 'sense')} ({listing(names)}), and the fit has "
+            f"{len(record.senses)}. A correction needs at least two, and no more than the fit "
+            "has. Check their spelling, label more snippets, or fit again with more senses."
+        )
+    rows = [row for row, label in enumerate(given) if label in names]
+    truth = np.array([[given[row] == name for name in names] for row in rows], float)
+    probability = _without_own_labels(record)[rows, :-1]
+    required = {k: names.index(sense) for k, sense in enumerate(record.senses) if sense in names}
+    label_of = scoring.match(probability, truth, "merge", required).tolist()
+    order = list(dict.fromkeys(label_of))
+    places = np.array([*map(order.index, label_of), len(order)])
+    return shaping.regrouped(record, [names[n] for n in order], places[record.choice_of_group])
+
+
+def corrected(record: Record, labels: np.ndarray, seed: int = 0) -> Record:
+    data, senses, rows = record.data, len(record.senses), np.flatnonzero(labels >= 0)
+    probability, truth = _without_own_labels(record), labels[rows]
+    doubts = list(randomness.warnings_about(record, rows, probability))
+    if record.choices == record.senses:  # no group stands for uses labelled as not this word
+        probability[:, senses] = np.mean(truth == senses)
+    log_q = np.log(probability[:, : senses + probability[:, senses].any()] + _LEAST_PROBABILITY)
+
     cell = data.genre_index * len(data.periods) + data.period_index
+    document, shape = document_index(data), (*record.uses.shape, log_q.shape[1])
     met, position = np.unique(document[rows], return_inverse=True)
-    posterior = _sample(uses.shape, (log_q[rows], cell[rows], position, truth), seed)
+    posterior = _sample(record.uses.shape, (log_q[rows], cell[rows], position, truth), seed)
+    if assess(posterior["shift"][None]).shortfall > 3:
+        doubts.append("The correction did not converge, so it could change with another seed.")
 
-    random = np.random.default_rng(seed)
-    totals = np.empty((_DRAWS, uses.size * len(names)))
+    random, totals = np.random.default_rng(seed), np.empty((_DRAWS, math.prod(shape)))
     for index in range(_DRAWS):
-        quirk = random.normal(0, _QUIRK_SD, (document.max() + 1, len(names)))
+        quirk = random.normal(0, _QUIRK_SD, (document.max() + 1, shape[-1]))
         quirk[met] = posterior["quirk"][index, : len(met)]
         logits = (
             posterior["slope"][index] * log_q + posterior["shift"][index][cell] + quirk[document]
         )
         drawn = (logits + random.gumbel(size=logits.shape)).argmax(1)
         drawn[rows] = truth
-        totals[index] = np.bincount(cell * len(names) + drawn, minlength=totals.shape[1])
-    shares = totals.reshape(1, _DRAWS, *uses.shape, -1) / uses.clip(1)[..., None]
-    axes = {"genre": data.genres, "period": data.periods, "sense": names}
-    table = interval_table(shares, axes, level).assign(
-        uses=np.repeat(uses, len(names)),
-        labelled=np.repeat(np.bincount(cell[rows], minlength=uses.size), len(names)),
+        totals[index] = np.bincount(cell * shape[-1] + drawn, minlength=totals.shape[1])
+    counted = totals.reshape(_DRAWS, *shape)[..., :senses]
+    uses, own = counted.sum(-1, keepdims=True), record.pooled_prevalence
+    # Where there is no use to count, the model's own guess stands.
+    guess = own[np.linspace(0, len(own) - 1, _DRAWS).astype(int)]
+    correction = Correction(
+        labels, np.where(uses > 0, counted / uses.clip(1), guess), tuple(doubts)
     )
+    return dataclasses.replace(record, correction=correction).with_warnings()
+
+
+def reshaped(old: Record, new: Record, places: np.ndarray | None = None) -> Record:
+    """`new`, corrected by the labels of `old` if it has any. `places` gives each its new sense."""
+    if old.correction is None:
+        return new
+    labels = old.correction.labels
+    return corrected(new, labels if places is None else np.where(labels < 0, -1, places[labels]))
+
+
+def corrected_table(record: Record, level: float) -> pd.DataFrame:
+    """In the order of the labels, which is alphabetical unless the guidance named them all."""
+    table, senses = prevalence_table(record, level), record.senses
     table.loc[table["uses"] == 0, ["mean", "lower", "upper"]] = np.nan
-    return table
-
-
-def _names(record: Record, labels: Sequence[str | None]) -> list[Any]:
-    """A sense that the user named counts even if the sample missed it."""
-    given = {label for label in labels if label is not None}
-    named = record.guided_senses if given <= set(record.guided_senses) else ()
-    names = list(named) or sorted(given)
-    if not 2 <= len(names) <= len(record.senses):
-        raise InputError(
-            f"The labels name {len(names)} senses, and the fit has {len(record.senses)}. A "
-            "correction needs at least two, and no more than the fit has. Label more snippets, "
-            "or fit again with more senses."
-        )
-    return names
+    order = np.arange(len(senses)) if record.pinned == len(senses) else np.argsort(senses)
+    return table.iloc[
+        table.index.to_numpy().reshape(-1, len(senses))[:, order].ravel()
+    ].reset_index(drop=True)
 
 
 def _without_own_labels(record: Record) -> np.ndarray:
-    """[snippet, sense]. Importance weights take a label's pull back out of the draws."""
+    """[snippet, sense + 1], with what is set aside last.
+
+    Importance weights take a guiding label's pull back out of the draws.
+    """
     known = np.full(len(record.data), -1) if record.bound.known is None else record.bound.known
     largest = np.sqrt(len(record.prevalence) * len(record.kept_draws))
-    total = np.zeros(record.sense_probability.shape)
+    total = np.zeros(record.groups.sense_probability.shape)
     defined = record.bound.leaning_of(record.data, by_labels=False)
     for outcome in record.each_outcome(record.bound.unguided_counts._replace(log_allowed=defined)):
         probability = np.asarray(outcome.sense_probability, float)
         own = np.where(known < 0, 1.0, probability[np.arange(len(known)), known])
         total += probability / own.clip(1 / largest**2)[:, None]
-    return total / total.sum(1, keepdims=True)
+    members = np.eye(len(record.senses) + 1)[record.choice_of_group]
+    return total / total.sum(1, keepdims=True) @ members
 
 
 def _errors(root: Any, genres: int, log_q: Any, cell: Any, document: Any, label: Any) -> None:
@@ -125,8 +163,4 @@ def _sample(shape: tuple[int, ...], arrays: tuple[np.ndarray, ...], seed: int) -
     root = np.linalg.cholesky(np.linalg.inv(prior.precision()))
     spare = bucket(len(arrays[0])) - len(arrays[0])
     padded = (np.concatenate([a, np.full((spare, *a.shape[1:]), -1, a.dtype)]) for a in arrays)
-    posterior = jax.tree.map(np.asarray, _run(jax.random.key(seed), root, genres, *padded))
-    if assess(posterior["shift"][None]).shortfall > 3:
-        message = "The correction did not converge, so it could change with another seed."
-        warnings.warn(message, FitWarning, stacklevel=4)
-    return posterior
+    return jax.tree.map(np.asarray, _run(jax.random.key(seed), root, genres, *padded))

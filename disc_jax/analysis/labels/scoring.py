@@ -9,7 +9,9 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import linear_sum_assignment
 
+from disc_jax.analysis.record import Record
 from disc_jax.errors import InputError
+from disc_jax.inference.relabel import shares_of_the_rest
 from disc_jax.validation import position_of
 
 _MAX_MATCHINGS = 100_000
@@ -67,6 +69,15 @@ def score(
         matching={s: names[m] if m >= 0 else None for s, m in zip(senses, matched, strict=True)},
         snippets=total,
     )
+
+
+def score_of(
+    record: Record, probability: np.ndarray, labels: Sequence[str | None], extra: str
+) -> Score:
+    """From [snippet, choice] values. What is set aside takes a label only if one is left over."""
+    has_spare = len(set(labels) - {None}) > len(record.senses)
+    names = record.choices if has_spare else record.senses
+    return score(shares_of_the_rest(probability, len(names)), names, labels, extra, record.pinned)
 
 
 def _brier(predicted: np.ndarray, truth: np.ndarray) -> float:

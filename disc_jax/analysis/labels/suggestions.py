@@ -23,7 +23,7 @@ def most_informative(record: Record, n: int) -> pd.DataFrame:
     total, doubt, draws = np.zeros(()), np.zeros(()), 0
     counts = record.bound.counts(pad=False)
     for outcome in record.each_outcome(counts):
-        probability = np.asarray(outcome.sense_probability, float)
+        probability = np.asarray(outcome.sense_probability, float) @ record.membership
         total, doubt, draws = total + probability, doubt + _entropy(probability), draws + 1
     rows = _unlabelled(record, information=(_entropy(total / draws) - doubt / draws).clip(0))
     rows = rows[record.bound.has_evidence[rows["snippet"]]]
@@ -52,13 +52,20 @@ def _anchors(record: Record, rows: pd.DataFrame, n: int) -> pd.Index:
 
 def random_sample(record: Record, n: int, seed: int) -> pd.DataFrame:
     """`n` from each period. The fit's guess is left out, so that it cannot sway the labeller."""
-    shuffled = _unlabelled(record).sample(frac=1, random_state=np.random.default_rng(seed))
+    shuffled = snippet_rows(record).loc[shuffled_rows(record, seed)]
     chosen = shuffled.groupby("period", sort=False).head(n).sort_index()
     return chosen[["snippet", *_COLUMNS]].reset_index(drop=True)
 
 
+def shuffled_rows(record: Record, seed: int) -> np.ndarray:
+    """The snippets that guided nothing, in a random order."""
+    known = record.bound.known
+    rows = np.arange(len(record.data)) if known is None else np.flatnonzero(known < 0)
+    return np.random.default_rng(seed).choice(rows, len(rows), replace=False)
+
+
 def _unlabelled(record: Record, **columns: np.ndarray) -> pd.DataFrame:
-    likeliest = [record.senses[k] for k in record.sense_probability.argmax(1)]
+    likeliest = [record.choices[k] for k in record.choice_probability.argmax(1)]
     rows = snippet_rows(record).assign(likeliest=likeliest, **columns)
     return rows if record.bound.known is None else rows[record.bound.known < 0]
 

@@ -39,6 +39,7 @@ class Text(NamedTuple):
     document: np.ndarray  # [snippet]
     prior: np.ndarray  # [snippet, sense], before its evidence
     probability: np.ndarray  # [snippet, sense], from its evidence and its period alone
+    merged_probability: np.ndarray  # the same, with any senses that the user merged added up
 
     def correlation_in_documents(self, values: np.ndarray) -> float:
         """Between two snippets of one document, of [snippet, ...] values less their cell's mean."""

@@ -68,7 +68,7 @@ CHECKS = {
         "Words vary between periods more than the prior allows. Try wider periods.",
     ),
     "certainty of the senses": Check(
-        lambda text: text.probability.max(1).mean(),
+        lambda text: text.merged_probability.max(1).mean(),
         "The senses are sharper than the model expects. Try another number of senses.",
         needs_senses=True,
     ),

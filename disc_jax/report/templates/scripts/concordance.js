@@ -1,12 +1,6 @@
-"use strict";
-// The concordance. Corpus text only ever goes into text nodes.
+// The concordance.
 
 const PAGE = 15;
-const control = (id) => document.getElementById(id);
-const { senses, rows } = JSON.parse(control("uses").textContent);
-const uses = rows.map(([sense, certainty, period, genre, left, target, right, source]) => (
-  { sense, certainty, period, genre, left, target, right, source }
-));
 let matching = uses;
 let first = 0;
 
@@ -33,20 +27,8 @@ function filter() {
   show(0);
 }
 
-function element(tag, properties, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
-  return made;
-}
-
 function line(use) {
-  const sense = element("span", { className: `sense s${use.sense}` }, element("bdi", {}, senses[use.sense]));
-  return element(
-    "li",
-    {},
-    element("p", { dir: "auto" }, use.left, element("mark", {}, use.target), use.right),
-    element("p", { className: "note" }, sense, ` ${use.certainty}% · ${use.source}`),
-  );
+  return element("li", {}, quotation(use), account(use));
 }
 
 function show(from) {
@@ -64,3 +46,4 @@ for (const id of ["sense", "period", "genre", "certainty"]) control(id).addEvent
 control("previous").addEventListener("click", () => show(first - PAGE));
 control("next").addEventListener("click", () => show(first + PAGE));
 filter();
+

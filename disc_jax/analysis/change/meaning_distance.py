@@ -26,24 +26,24 @@ def applies(record: Record) -> bool:
 
 
 def distance_between(
-    record: Record, genre: int, first: int, last: int, level: float, changed: bool
+    record: Record, before: np.ndarray, after: np.ndarray, level: float
 ) -> dict[str, float]:
-    """Doubt alone makes every draw's shares differ, so the estimate is from the mean shares."""
-    shares = record.prevalence[:, record.kept_draws, genre].astype(float)
-    shares, centres = (a.reshape(-1, *a.shape[2:]) for a in (shares, _centres(record)))
-    spaced = np.linspace(0, len(shares) - 1, min(_DRAWS, len(shares))).astype(int)
-    before, after = shares[spaced, first], shares[spaced, last]
-    costs = _costs(centres[spaced], record)
-    mean = record.pooled_prevalence[:, genre].mean(0)
-    estimate = score(mean[[first]], mean[[last]], _costs(centres.mean(0)[None], record))[0]
+    """Doubt alone makes [draw, sense] shares differ, so the estimate is from their means."""
+    first, last, centres = before.mean(0)[None], after.mean(0)[None], _centres(record)
+    estimate = score(first, last, _costs(centres.mean(0)[None], record))[0]
+    before, after, centres = (
+        draws[np.linspace(0, len(draws) - 1, _DRAWS).astype(int)]
+        for draws in (before, after, centres)
+    )
+    costs = _costs(centres, record)
     drawn = score(before, after, costs)
-    still = (mean[first] + (after - before) - (after - before).mean(0)).clip(0)
+    still = (first + (after - before) - (after - before).mean(0)).clip(0)
     lower, upper = np.quantile(drawn, [(1 - level) / 2, (1 + level) / 2])
     return {
         "distance": float(estimate),
-        "lower": float(min(lower, estimate)) if changed else 0.0,
+        "lower": float(min(lower, estimate)),
         "upper": float(max(upper, estimate)),
-        "noise": float(score(np.tile(mean[first], (len(still), 1)), still, costs).mean()),
+        "noise": float(score(first.repeat(_DRAWS, 0), still, costs).mean()),
         "uncorrected": float(drawn.mean()),
     }
 
@@ -71,10 +71,12 @@ def _earth_movers(before: np.ndarray, after: np.ndarray, costs: np.ndarray) -> n
 
 
 def _centres(record: Record) -> np.ndarray:
-    """[chain, draw, sense, dimension], in the style that the uses have on the whole."""
+    """[draw, sense, dimension], in the style that the uses have on the whole."""
     uses = record.data.counts.to_numpy().sum(0)
     style = np.einsum("cdtm,t->cdm", record.parameters["theta"], uses / uses.sum())
-    return record.parameters["chi"] + style[:, :, None]
+    weights = record.membership[:, : len(record.senses)].T * record.groups.overall_shares
+    centres = weights / weights.sum(1, keepdims=True) @ record.parameters["chi"] + style[:, :, None]
+    return centres.reshape(-1, *centres.shape[2:])
 
 
 def _costs(centres: np.ndarray, record: Record) -> np.ndarray:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from disc_jax.analysis.record import Record
+from disc_jax.analysis.senses.formulas import outside_formulas
 from disc_jax.errors import InputError
 from disc_jax.validation import position_of
 
@@ -19,7 +20,9 @@ def top_words_table(record: Record, n: int, by: str, period: Any) -> pd.DataFram
     position_of("ranking", by, ("probability", "distinctiveness"))
     mean = record.mean_word_probability
     probability = mean.mean(1) if period is None else mean[:, record.data.timeline.position(period)]
-    weight = probability if by == "probability" else distinctiveness(probability)
+    weight = probability
+    if by == "distinctiveness":
+        weight = distinctiveness(probability * outside_formulas(record))
     rows = [
         (sense, rank, record.data.vocabulary[word], probability[k, word], weight[k, word])
         for k, sense in enumerate(record.senses)

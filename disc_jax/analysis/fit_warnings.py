@@ -1,0 +1,161 @@
+"""Every warning about a fit.
+
+They are read in Python, in a terminal and in the report, so they name options, which each of
+those can spell in its own way, and never a method.
+"""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from disc_jax.analysis.sense_quality import LEAST_DISTINCTNESS, distinctness
+from disc_jax.inference.relabel import best_order, distance
+from disc_jax.inference.search.modes import SAME_MODE, Mode
+from disc_jax.models.guidance import holding
+from disc_jax.phrasing import quote
+
+if TYPE_CHECKING:
+    from disc_jax.analysis.record import Record
+
+_FEW_USES_A_SENSE = 20
+_LONG_ENOUGH_TO_SETTLE = 500
+_SEEDS_FOLLOWED = 0.7
+_FEWEST_ATTRACTED = 0.01  # of the uses
+
+
+def warnings_about(record: "Record") -> Iterator[str]:
+    yield from record.choice_warnings
+    yield from record.model.caveats(record.data)
+    yield from _senses(record)
+    yield from _seeds(record)
+    yield from _definitions(record)
+    yield from _chains(record)
+    yield from _modes(record)
+    yield from record.correction.warnings if record.correction else ()
+
+
+def _senses(record: "Record") -> Iterator[str]:
+    """Chains agree easily on senses that are not there, so convergence cannot show these."""
+    bound, senses = record.bound, len(record.senses)
+    if senses == 1:
+        return
+    uses = round(record.sense_probability[bound.has_evidence].sum(dtype=float))
+    if bound.known is None and uses < _FEW_USES_A_SENSE * senses:
+        yield (
+            f"Only {uses} snippets have {bound.model.evidence_noun}, which is few for {senses} "
+            "senses, so the senses may be an accident of this sample. Add text, or try fewer "
+            "senses."
+        )
+    expected = record.groups.prevalence.mean((0, 1)) @ record.membership
+    distinct = distinctness(bound, expected, record.choice_probability)
+    if vague := [name for k, name in enumerate(record.senses) if distinct[k] < LEAST_DISTINCTNESS]:
+        yield (
+            f"The {bound.model.evidence_noun} hardly tell {', '.join(vague)} from the rest, so the "
+            f"shares and words shown may mean nothing. {bound.model.evidence[0].cure}"
+            + " Or merge such a sense into its nearest." * (len(vague) < senses - 1)
+        )
+
+
+def _seeds(record: "Record") -> Iterator[str]:
+    seeds = record.bound.seeds
+    for k, holds in zip(
+        record.choice_of_group, holding(seeds, record.data, len(seeds)), strict=False
+    ):
+        share = record.choice_probability[holds, k].mean()
+        if k < len(record.senses) and share < _SEEDS_FOLLOWED:
+            yield (
+                f"Only {share:.0%} of the snippets with a seed word of {quote(record.senses[k])} "
+                "went to that sense, so its name may mislead. Read its top words, and choose seed "
+                "words that belong to it alone."
+            )
+
+
+def _definitions(record: "Record") -> Iterator[str]:
+    """A definition attracts the uses that both lean to it and end up in its sense."""
+    bound, likeliest = record.bound, record.choice_probability.argmax(1)
+    if not bound.definitions or (weights := bound.leaning_of(bound.data)) is None:
+        return
+    leaning = weights.argmax(0)
+    attracted = leaning[(likeliest == record.choice_of_group[leaning]) & bound.has_evidence]
+    for k, texts in enumerate(bound.definitions):
+        if texts and (uses := int(np.sum(attracted == k))) <= _FEWEST_ATTRACTED * len(likeliest):
+            yield (
+                f"The definition of {quote(record.groups.senses[k])} attracts "
+                f"{f'only {uses}' if uses else 'none'} of the {len(likeliest):,} uses, so the "
+                "corpus may lack that sense, and the share shown for it may mean nothing. Reword "
+                "it, give example sentences, or leave it out."
+            )
+
+
+def _chains(record: "Record") -> Iterator[str]:
+    sampler, checks = record.sampler, record.diagnostics
+    if not sampler.exact:
+        yield (
+            f"The {sampler.name} sampler is approximate: {sampler.flaw}. Use the default sampler "
+            "for an answer to report."
+        )
+    if not checks.converged:
+        longer = (
+            "Leave `draws` unset, or raise it" if record.settings.draws else "Raise `max_draws`"
+        )
+        merge = " If several senses mean the same, merge them, because their sum can be settled "
+        merge += "when they are not."
+        yield (
+            f"The chains have not converged after {checks.draws:,} draws each, so the numbers "
+            f"could change in another run.{merge * (len(record.senses) > 2)} "
+            f"{sampler.cure or longer}. If that does not help, try fewer senses or wider periods."
+        )
+        if record.spread > SAME_MODE and checks.draws >= _LONG_ENOUGH_TO_SETTLE:
+            yield (
+                "The chains settled on different senses, so this fit is a blend of readings and "
+                "more draws will seldom help. Merge senses, ask for fewer, or try more `starts`."
+            )
+    if checks.divergences:
+        yield (
+            f"{checks.divergences:,} of {checks.chains * checks.draws:,} draws diverged: the "
+            "sampler lost its way, so the intervals may be too narrow. Try a longer `warmup`."
+        )
+
+
+def _modes(record: "Record") -> Iterator[str]:
+    """A mode that differs only within the merged senses is no other reading of them."""
+    modes, own = record.modes, record.modes[record.mode]
+    is_merged = len(record.choices) < len(record.groups.senses)
+    others = {
+        number: mode
+        for number, mode in enumerate(modes, start=1)
+        if mode is not own and (not is_merged or _distance_to(record, mode) > SAME_MODE)
+    }
+    rivals = [number for number, mode in others.items() if mode.nearly_ties(own)]
+    gaps = {n: m.predictive_fit - own.predictive_fit for n, m in others.items() if n not in rivals}
+    if gaps and gaps[best := max(gaps, key=gaps.__getitem__)] > 0:
+        yield (
+            f"This is mode {record.mode + 1}, whose predictive fit is {gaps[best]:.0f} below that "
+            f"of mode {best}. Say so, and why you chose it, when you report it."
+        )
+    if rivals:
+        yield (
+            "Another way of dividing the uses into senses fits about as well as this one (mode "
+            f"{', '.join(map(str, rivals))}), and the intervals do not allow for that. Compare "
+            f"their words, and fit again with `mode` set to {rivals[0]} to see the rival. "
+            "Merging senses, or asking for fewer, often settles it."
+        )
+    if _distance_to(record, own) > SAME_MODE:
+        yield (
+            f"The chains moved away from mode {record.mode + 1}, so the senses differ from those "
+            "listed for it. Read the top words of the fit itself, and try more `starts`."
+        )
+    if others and modes[0].starts == 1 and (len(others) == len(modes) - 1 or 1 in others):
+        yield (
+            "Only one start reached the best mode, so a better one may have been missed. "
+            "Try more `starts`."
+        )
+
+
+def _distance_to(record: "Record", mode: Mode) -> float:
+    """With merged senses, each of the mode's groups joins the sense that it overlaps most."""
+    own, other = record.choice_probability, mode.sense_probability
+    if own.shape == other.shape:
+        return distance(other[:, best_order(other, own, record.pinned)], own)
+    return distance(other @ np.eye(own.shape[1])[(other.T @ own).argmax(1)], own)

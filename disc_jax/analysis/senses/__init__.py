@@ -1,0 +1,1 @@
+"""What the senses are like, and how a reader reshapes them."""

@@ -1,0 +1,86 @@
+"""Merging, naming and setting aside, with no new fit."""
+
+import dataclasses
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from disc_jax.analysis.record import SET_ASIDE, Record
+from disc_jax.errors import InputError
+from disc_jax.inference.relabel import shares_of_the_rest
+from disc_jax.phrasing import quote
+from disc_jax.plain_values import as_list
+from disc_jax.validation import position_of
+
+
+def regrouped(record: Record, names: Sequence[str], choice_of_group: Iterable[int]) -> Record:
+    """The fit's groups as these senses, uncorrected. A choice one past `names` is set aside."""
+    groups, merged_into = record.groups, tuple(map(int, choice_of_group))
+    _check_names(names, len(names), sets_aside=len(names) in merged_into)
+    plain = dataclasses.replace(groups, senses=tuple(names), correction=None, merged_by_rule=False)
+    if merged_into == tuple(range(len(names))):
+        return plain.with_warnings()
+    members = np.eye(len(names) + 1, dtype=groups.prevalence.dtype)[list(merged_into), :-1]
+    shares = groups.prevalence @ members
+    if len(names) in merged_into:
+        shares = shares_of_the_rest(shares, len(names))
+    series = groups.series | {"prevalence": shares}
+    return dataclasses.replace(
+        plain,
+        series=series,
+        sense_probability=groups.sense_probability @ members,
+        diagnostics=groups.diagnostics._judged_on(series),
+        unmerged=dataclasses.replace(groups, correction=None),
+        merged_into=merged_into,
+    ).with_warnings()
+
+
+def renamed(record: Record, names: Sequence[str] | Mapping[str, str]) -> Record:
+    if isinstance(names, Mapping):
+        for old in names:
+            position_of("sense", old, record.senses)
+        names = [names.get(sense, sense) for sense in record.senses]
+    chosen = (names,) if isinstance(names, str) else tuple(names)
+    _check_names(chosen, len(record.senses), sets_aside=record.choices != record.senses)
+    return dataclasses.replace(record, senses=chosen).with_warnings()
+
+
+def merges_of(record: Record, merges: Any, set_aside: Any) -> tuple[list[str], np.ndarray]:
+    """The new names, and the new place of each present sense and of what is set aside.
+
+    A merged sense stands where its first member stood, so guided senses stay first.
+    """
+    if not isinstance(merges, Mapping):
+        raise InputError(
+            "Give each new sense's name with the senses that it is made of, such as "
+            f"{{'river': ['sense 2', 'sense 5']}}, not {quote(merges)}."
+        )
+    goes_to: dict[str, str | None] = {}
+    for name, members in [*merges.items(), (None, set_aside)]:
+        if name is not None and not as_list(members):
+            raise InputError(f"The new sense {quote(name)} is made of nothing. List its senses.")
+        for member in as_list(members):
+            position_of("sense", member, record.senses)
+            if goes_to.setdefault(member, name) != name:
+                raise InputError(f"{quote(member)} is listed twice. Give it one place.")
+    _check_names(list(merges), len(merges), sets_aside=False)
+    if taken := [name for name in merges if name in record.senses and name not in goes_to]:
+        raise InputError(
+            f"There is a sense {quote(taken[0])} already. List it among the senses to merge, or "
+            "choose another name."
+        )
+    targets = [goes_to.get(sense, sense) for sense in record.senses]
+    if not (names := [name for name in dict.fromkeys(targets) if name is not None]):
+        raise InputError("That sets every sense aside. Keep at least one.")
+    return names, np.array([[*names, None].index(target) for target in [*targets, None]])
+
+
+def _check_names(names: Sequence[Any], wanted: int, sets_aside: bool) -> None:
+    usable = {name for name in names if isinstance(name, str) and name.strip()}
+    if not len(usable) == len(names) == wanted:
+        raise InputError(f"Give {wanted} different names, as text, not {list(names)!r}.")
+    if sets_aside and SET_ASIDE in usable:
+        raise InputError(
+            f"{SET_ASIDE!r} stands for the uses that are left out. Choose another name."
+        )

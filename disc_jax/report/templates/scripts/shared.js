@@ -1,0 +1,35 @@
+"use strict";
+// What every part of the page shares. Users' text only ever goes into text nodes.
+
+const control = (id) => document.getElementById(id);
+const given = (id) => JSON.parse(control(id).textContent);
+const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
+const percent = (share) => `${Math.round(100 * share)}%`;
+const counted = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
+
+const { senses, rows } = given("uses");
+const uses = rows.map(([sense, certainty, period, genre, left, target, right, source]) => (
+  { sense, certainty, period, genre, left, target, right, source }
+));
+
+function element(tag, properties, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+function named(name, look) {
+  return element("span", { className: `sense ${look}` }, element("bdi", {}, name));
+}
+
+function quotation(use) {
+  return element("p", { dir: "auto" }, use.left, element("mark", {}, use.target), use.right);
+}
+
+const lookOf = (use) => (use.sense < senses.length ? `s${use.sense}` : "aside");
+
+function account(use) {
+  const sense = named(senses[use.sense] ?? "set aside", lookOf(use));
+  return element("p", { className: "note" }, sense, ` ${use.certainty}% · ${use.source}`);
+}
+
