@@ -1,6 +1,16 @@
 """Accuracy against held-out labels and simulated truth. Labels only score; they choose nothing."""
 
-from benchmarks.accuracy import brier, change, context, defaults, dwug, labels, senses, shares
+from benchmarks.accuracy import (
+    brier,
+    change,
+    context,
+    defaults,
+    dwug,
+    labels,
+    merging,
+    senses,
+    shares,
+)
 from benchmarks.common import begin
 
 PARTS = {
@@ -16,6 +26,7 @@ PARTS = {
     "dwug": dwug.run,
     "context-senses": context.if_here(context.senses),
     "context-definitions": context.if_here(context.definitions),
+    "context-auto": context.if_here(merging.run),
     "context-bank": context.bank,
     "context-ranking": context.if_here(context.ranking),
     "context-shares": context.if_here(context.known_shares),

@@ -53,7 +53,7 @@ def merged(probability: np.ndarray, labels: Any) -> np.ndarray:
 
 def senses(bench: Bench) -> None:
     rows = []
-    for word, data in words.with_several_senses(bench).items():
+    for word, data in words.with_common_senses(bench, 2).items():
         labels = pd.Series(data.labels).dropna()
         names = sorted(set(labels))
         told = labels.groupby(labels).sample(LABELS_A_SENSE, random_state=0).to_dict()
@@ -166,7 +166,7 @@ def dealt(data: dj.Snippets, lean: float, seed: int) -> dj.Snippets:
 
 def known_shares(bench: Bench) -> None:
     rows = []
-    for seed, (word, whole) in enumerate(words.with_several_senses(bench).items()):
+    for seed, (word, whole) in enumerate(words.with_common_senses(bench, 2).items()):
         for case, lean in ("change", 0.6), ("no change", 0.0):
             data = dealt(whole, lean, seed)
             senses, place = len(set(data.labels)), {"case": case, "word": word}

@@ -43,12 +43,12 @@ def dwug() -> dict[str, dj.Snippets]:
         return dj.read_many(FOLDER / "dwug_en")
 
 
-def with_several_senses(bench: Bench) -> dict[str, dj.Snippets]:
+def with_common_senses(bench: Bench, fewest: int = 1) -> dict[str, dj.Snippets]:
     """Embedded, and with the labels of their rare senses taken away."""
     words = {}
     for word, data in list((undated() | dwug()).items())[: 1 if bench.quick else None]:
         shares = pd.Series(data.labels).value_counts(normalize=True)
-        if len(common := set(shares.index[shares >= LEAST_SHARE])) > 1:
+        if len(common := set(shares.index[shares >= LEAST_SHARE])) >= fewest:
             labels = tuple(label if label in common else None for label in data.labels)
             words[word] = dj.embed(dataclasses.replace(data, labels=labels), progress=False)
     return words

@@ -53,7 +53,8 @@ def _senses(record: "Record") -> Iterator[str]:
         yield (
             f"The {bound.model.evidence_noun} hardly tell {', '.join(vague)} from the rest, so the "
             f"shares and words shown may mean nothing. {bound.model.evidence[0].cure}"
-            + " Or merge such a sense into its nearest." * (len(vague) < senses - 1)
+            + " Or merge such a sense into its nearest."
+            * (len(vague) < senses - 1)
         )
 
 

@@ -78,8 +78,9 @@ def _story(fit: "Fit", story: pd.DataFrame, asked: bool, as_amounts: bool) -> It
     """The largest change, and any that the same sense made the other way."""
     for number, move in enumerate(story.itertuples()):
         where = f" in the genre “{move.genre}”" * (len(fit.data.genres) > 1)
-        opening = "Another clear change" if number or asked else "The largest clear change"
-        yield f"{opening} is{where} {_span(fit, move)}, when {_clause(move, as_amounts)}."
+        opening = "Another" if number else "One" if asked else "The largest"
+        what = _clause(move, as_amounts)
+        yield f"{opening} clear change is{where} {_span(fit, move)}, when {what}."
         yield from _thin(fit, move)
 
 

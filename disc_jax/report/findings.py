@@ -42,7 +42,10 @@ def _how_many(fit: "Fit") -> Iterator[str]:
             "and stable."
         )
     if record.merged_by_rule and record.unmerged:
-        yield f"A rule merged those that run into each other, which left {senses}."
+        yield (
+            f"A rule merged those that run into each other, which left {senses}. It often merges "
+            "senses that a dictionary would part, so read the groups."
+        )
     elif record.merged_by_rule:
         yield "A rule that merges those that run into each other found none to merge."
     elif np.bincount(record.choice_of_group)[: len(fit.senses)].max() > 1:

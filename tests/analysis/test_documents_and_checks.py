@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import disc_jax as dj
+from disc_jax.analysis import predictive_checks
 from disc_jax.models.density import log_density
 
 pytestmark = pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
@@ -80,6 +81,8 @@ def test_the_check_finds_clustering_unless_the_model_has_it(fit, truth):
         not row["passed"] and row["observed"] > row["upper"] and "document_effect" in row["meaning"]
     )
     assert fit.predictive_checks()["passed"].all()
+    advice = predictive_checks._checks_for(fit._record, has_pairs=True)[CLUSTERING].meaning
+    assert "document_effect" not in advice
 
 
 def test_text_from_the_model_passes_every_check(fitted):

@@ -35,7 +35,8 @@ def test_fit_does_the_whole_job(corpus, tmp_path, capsys):
     command = ("fit", corpus, "--target", "bank", "--senses", 2, "--period", 50, "--out", out)
     assert run(*command) == 0
     printed = capsys.readouterr().out
-    assert "The chains agree" in printed and "accuracy 1.000" in printed
+    assert printed.index("largest clear change") < printed.index("The chains agree")
+    assert "fit." not in printed.replace("fit.nc", "") and "accuracy 1.000" in printed
 
     fit, table = dj.load(out / "fit.nc"), pd.read_csv(out / "prevalence.csv")
     pd.testing.assert_frame_equal(table, fit.prevalence())
@@ -108,7 +109,11 @@ def test_seed_words_then_labels_then_a_correction(corpus, tmp_path, capsys):
     assert (
         run("fit", *reading, "--vectors", tmp_path / "v.txt", *sheets, *short, "--overwrite") == 0
     )
-    assert "Against the 80 labels" in capsys.readouterr().out
+    printed = " ".join(capsys.readouterr().out.split())
+    for text in printed, (out / "report.html").read_text("utf-8"):
+        assert "Against the 80 labels" in text and "corrected by your 20 labels" in text
+    assert "labelled" not in pd.read_csv(out / "prevalence.csv")
+    assert "labelled" in dj.load(out / "corrected_fit.nc").prevalence()
     assert pd.read_csv(out / "worth_labelling.csv")["sense"].notna().all()
     assert (out / "worth_labelling_2.csv").exists()
     corrected = pd.read_csv(out / "corrected_prevalence.csv").query("sense == 'river'")

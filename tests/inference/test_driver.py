@@ -11,6 +11,7 @@ import disc_jax as dj
 from disc_jax import hardware
 from disc_jax.inference import arviz_adapter, driver
 from disc_jax.inference.convergence import assess
+from tests.stand_ins import changed
 
 SHORT = {"starts": 2, "chains": 2, "warmup": 30, "draws": 40}
 MODEL = dj.DiSC(senses=2)
@@ -68,7 +69,7 @@ def test_chains_that_never_moved_have_not_converged():
 def test_divergences_are_counted_and_explained(simulation):
     # With no warm-up, a prior this loose breaks the integrator.
     model = dj.DiSC(2, kappa_chi=99, kappa_theta=99, alpha_theta=0.9999)
-    with pytest.warns(dj.FitWarning, match="diverged.*target_acceptance"):
+    with pytest.warns(dj.FitWarning, match="diverged.*warmup"):
         fit = dj.fit(simulation.data, model, **SHORT | {"warmup": 0})
     assert fit.diagnostics.divergences == fit.to_arviz()["sample_stats"]["diverging"].sum() > 0
 
@@ -85,7 +86,7 @@ def three_topics():
 
 def test_rival_modes_are_shown_warned_of_and_can_be_continued(three_topics, tmp_path):
     topics, data = three_topics
-    with pytest.warns(dj.FitWarning, match="fits about as well.*continue_mode"):
+    with pytest.warns(dj.FitWarning, match="fits about as well.*`mode` set to 2"):
         fit = dj.fit(data, MODEL, draws=100)
     assert len(fit.modes) == 3 and fit.modes["starts"].sum() == 16
     assert fit.modes["sampled"].tolist() == [True, False, False]
@@ -124,7 +125,10 @@ def test_chains_in_different_modes_are_called_a_blend(three_topics):
     )
     with pytest.warns(dj.FitWarning, match="settled on different senses"):
         fit = dj.Fit(mixed).continue_mode(1)
-    assert not fit.diagnostics.converged and "moved away" in " ".join(fit.diagnostics.warnings)
+    assert not fit.diagnostics.converged
+    for probability, moved in (first.sense_probability, False), (second.sense_probability, True):
+        said = changed(dj.Fit(record), sense_probability=probability).diagnostics.warnings
+        assert ("moved away" in " ".join(said)) == moved
 
 
 def test_labels_give_the_posterior_of_prevalence_given_the_senses():

@@ -14,7 +14,7 @@ from disc_jax.fitting.fit import Plan
 from disc_jax.ranking import workers
 
 MODEL = dj.DiSC(senses=2)
-SHORT = {"period": 100, "starts": 2, "chains": 2, "warmup": 60, "draws": 100}
+SHORT = {"period": 100, "starts": 2, "chains": 2, "warmup": 60, "draws": 800}
 # The share of each word's first sense in the two centuries.
 SHARES = {"mouse": (0.95, 0.1), "cloud": (0.8, 0.35), "stone": (0.5, 0.5), "bread": (0.4, 0.4)}
 WORDS = list(SHARES)
@@ -49,7 +49,7 @@ def test_words_are_ranked_by_their_true_change(ranked, corpus):
     table, folder = ranked
     assert table["word"][:2].tolist() == ["mouse", "cloud"]
     assert table["changed"].tolist() == [True, True, False, False]
-    assert table["rank"].tolist() == [1, 2, 3, 3] and (table["uses_before"] == 60).all()
+    assert table["rank"].tolist() == [1, 2, 3, 4] and (table["uses_before"] == 60).all()
     assert "screen" in table["rising_sense"][0] and "river" in table["falling_sense"][0]
     saved = dj.load(folder / table["file"][0])
     assert saved.distance()[["distance", "lower"]].iloc[0].tolist() == [

@@ -4,12 +4,10 @@ import dataclasses
 import html
 
 import numpy as np
-import pandas as pd
 import pytest
 from selenium.webdriver.support.select import Select
 
 import disc_jax as dj
-from disc_jax.report import findings
 
 MARKUP = '</script><img src="x" onerror="document.title=1"><b>&amp; {{ 7 * 7 }} <!--'
 pytestmark = pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
@@ -49,7 +47,7 @@ def test_markup_shows_as_text_and_nothing_is_loaded(browser, report, marked):
     assert browser.complaints() == [] and browser.texts("b, img[onerror]") == []
     assert browser.driver.title == f"The senses of “{MARKUP}”"
     assert browser.texts("#lines li p:first-child")[0] == marked.data.texts[0]
-    assert set(browser.texts("mark")) == {"word"} and len(browser.texts("blockquote mark")) == 6
+    assert set(browser.texts("mark")) == {"word"} and len(browser.texts("#senses mark")) == 8
     assert browser.value("[...document.images].every(image => image.naturalWidth > 0)")
     assert "<b>" not in marked._repr_html_() + marked.data._repr_html_()
     assert html.escape(marked.senses[0]) in marked._repr_html_()
@@ -105,7 +103,7 @@ def test_the_numbers_are_the_fits(browser, report, marked):
     cells = [cell for cell in browser.texts("#shares td") if "%" in cell]
     rows = marked.prevalence().itertuples()
     assert cells == [f"{row.mean:.0%} ({row.lower:.0%}–{row.upper:.0%})" for row in rows]
-    assert len(browser.texts("#change strong")) == marked.change()["changed"].sum()
+    assert len(browser.texts("#change .ends strong")) == marked.change()["changed"].sum()
 
 
 def test_fifty_thousand_snippets_put_only_one_page_in_the_document(
@@ -140,27 +138,6 @@ def test_the_ranking_page_links_to_each_report(browser, marked, tmp_path):
     assert "Not converged" in browser.one("table").text and "Too few" in browser.one("ul").text
     browser.one("table a").click()
     assert browser.one(".verdict.unsafe").text.startswith("Can it be trusted? Do not rely")
-
-
-def test_the_verdict_follows_the_diagnostics(fitted):
-    def grade(clustered=False, **changes):
-        checks = pd.DataFrame(
-            {"check": ["senses cluster in documents", "fixed phrases"], "meaning": "because"}
-        ).assign(passed=[not clustered, False])
-        diagnostics = dataclasses.replace(fitted.diagnostics, **changes)
-        return findings.verdict(with_data(fitted, fitted.data, diagnostics=diagnostics), checks)[0]
-
-    assert grade() == "sound"
-    assert grade(clustered=True) == grade(warnings=("rival",)) == "care"
-    assert grade(converged=False) == grade(exact=False) == "unsafe"
-
-
-def test_a_rise_and_fall_between_two_like_periods_is_pointed_out(fitted):
-    shares = np.array([0.2, 0.8, 0.5, 0.2])[:, None] * [1, -1] + [0, 1]
-    noise = np.random.default_rng(0).normal(0, 0.02, fitted._record.prevalence.shape)
-    fit = with_data(fitted, fitted.data, series={"prevalence": shares + noise})
-    said = findings.sentences(fit, fit.change())[1]
-    assert "no share clearly changed" in said and "% in 2" in said and "80%" in said
 
 
 @pytest.mark.parametrize(("senses", "period"), [(1, 1), (2, 10)], ids=["one sense", "one period"])

@@ -29,7 +29,7 @@ class Profile(NamedTuple):
 
 def examples_table(record: Record, n: int, by_period: bool) -> pd.DataFrame:
     parts = [
-        _chosen(rows, n).assign(sense=record.senses[key[0]])
+        _chosen(rows, n, not by_period).assign(sense=record.senses[key[0]])
         for key, rows in _candidates(record).groupby(["choice", *["period_index"] * by_period])
     ]
     columns = ["sense", "period", "rank", "probability", "text", "time", "genre", "document"]
@@ -58,8 +58,8 @@ def _candidates(record: Record) -> pd.DataFrame:
     return rows.drop_duplicates(["choice", "period_index", "text"])
 
 
-def _chosen(rows: pd.DataFrame, n: int) -> pd.DataFrame:
-    """One from each of `n` stretches of the sense's history, and then the surest first."""
+def _chosen(rows: pd.DataFrame, n: int, varied: bool) -> pd.DataFrame:
+    """One from each of `n` stretches of its history, and if `varied` from different texts."""
     rows = rows.drop_duplicates("text")
     period, source, formula = (rows[c].to_numpy() for c in ("period_index", "source", "formula"))
     probability, free = rows["probability"].to_numpy(), np.ones(len(rows), bool)
@@ -71,7 +71,7 @@ def _chosen(rows: pd.DataFrame, n: int) -> pd.DataFrame:
     for wanted in np.searchsorted(reach, (np.arange(turns) + 0.5) / turns * reach[-1]):
         faults = (  # the worst last
             np.abs(period - wanted),
-            np.isin(source, source[~free]),
+            np.isin(source, source[~free]) & varied,
             rows["unmarked"].to_numpy(),
             ~sure,
             ~plain,

@@ -11,9 +11,10 @@ function goTo(place) {
 }
 
 function goToOpen() {
+  const stale = queue.findIndex((row) => labelOf(row) === "out of date");
   const later = queue.findIndex((row, place) => place >= state.at && isOpen(row));
   const any = queue.findIndex(isOpen);
-  goTo([later, any, queue.length].find((place) => place >= 0));
+  goTo([stale, later, any, queue.length].find((place) => place >= 0));
 }
 
 function answers() {

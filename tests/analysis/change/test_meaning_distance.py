@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import disc_jax as dj
 from disc_jax.analysis.change.meaning_distance import score
-from tests.models.test_context_disc import SHORT, word
+from tests.models.test_context_disc import word
 
 
 def on_a_line(places):
@@ -34,7 +34,9 @@ def test_cutting_a_sense_in_two_changes_nothing_and_nor_does_standing_still():
 def test_rank_puts_a_move_between_distant_senses_first_and_ties_nothing(tmp_path):
     steady = {f"steady {seed}": word(shares=(0.3,) * 3, apart=9, seed=seed) for seed in range(2)}
     words = steady | {"near": word(apart=5), "far": word(apart=9)}
-    table = dj.rank(words, model=dj.ContextDiSC(2), workers=1, out=tmp_path, reports=False, **SHORT)
+    table = dj.rank(
+        words, model=dj.ContextDiSC(2), workers=1, out=tmp_path, reports=False, starts=2
+    )
     assert table["word"][:2].tolist() == ["far", "near"] and table["rank"].is_unique
     assert table["changed"].tolist() == (table["lower"] > 0).tolist() == [True] * 2 + [False] * 2
     assert ((table["lower"] <= table["distance"]) & (table["distance"] <= table["upper"])).all()

@@ -28,16 +28,19 @@ def test_change_is_the_difference_of_the_draws(fitted):
     noise = np.random.default_rng(0).normal(0, 0.03, (20_000, 4))
     fit = with_shares(fitted, np.array([0.2, 0.3, 0.3, 0.7]) + noise)
     whole, early = fit.change().iloc[0], fit.change(1, 2, threshold=0.1).iloc[0]
-    assert (whole.before, whole.after, whole.uses_before, whole.changed) == (1, 4, 30, True)
+    assert (whole.before, whole.after, whole.uses_before, whole.texts_after) == (1, 4, 30, 6)
     half_width = 1.96 * 0.03 * 2**0.5
     expected = [0.5 - half_width, 0.5, 0.5 + half_width]
     assert [whole.lower, whole.change, whole.upper] == pytest.approx(expected, abs=0.005)
-    assert early.probability == pytest.approx(0.5, abs=0.02) and not early.changed
+    assert early.probability == pytest.approx(0.5, abs=0.02) and early.verdict == "uncertain"
     assert fit.change(4, 1)["change"].tolist() == pytest.approx([-0.5, 0.5] * 2, abs=0.002)
 
     distance = fit.distance().iloc[0]
     assert distance.distance == pytest.approx(jensenshannon([0.2, 0.8], [0.7, 0.3], 2), abs=0.005)
-    assert 0.3 < distance.lower < distance.distance < distance.upper < 0.55 and distance.changed
+    found = distance_between(*fit._record.shares[:, 0, [0, 3]].swapaxes(0, 1), 0.95)
+    assert 0.3 < found["lower"] < distance.distance < distance.upper < 0.55
+    # The texts themselves show no such move, so the interval must reach zero.
+    assert (whole.verdict, distance.changed, distance.lower) == ("chance", False, 0)
 
 
 def test_doubt_alone_is_not_change(fitted):
@@ -45,7 +48,7 @@ def test_doubt_alone_is_not_change(fitted):
     assert (fit.change()["probability"] < 0.5).all()
     distance = fit.distance().iloc[0]
     assert distance.uncorrected > 0.2
-    assert (distance.distance, distance.lower, distance.changed) == (0, 0, False)
+    assert 0 < distance.distance < 0.01 and (distance.lower, distance.changed) == (0, False)
 
 
 @given(st.integers(0, 10**6), st.integers(1, 6), st.sampled_from([0.3, 3, 300]))
@@ -92,6 +95,7 @@ def test_a_new_sense_and_its_words_are_found():
     within = fit.word_change(n=1, by_sense=True).set_index(["sense", "direction"])
     assert within.loc[("sense 1", "rose"), "word"] == "w01"
     assert within.loc[("sense 1", "rose"), "lower"] > 0
+    assert within.loc[("sense 1", "rose"), "clear"] and not within.loc["sense 2", "clear"].any()
     overall = fit.word_change(n=3).query("direction == 'rose'")
     assert sum(int(word[1:]) > 15 for word in overall["word"]) >= 2
 

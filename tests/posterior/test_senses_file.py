@@ -1,0 +1,92 @@
+import json
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import disc_jax as dj
+from tests.cli.test_fit_command import run
+
+pytestmark = pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
+SAVED = Path(__file__).parent / "saved"
+FILE = SAVED / "senses-1.json"
+
+
+@pytest.fixture(scope="module")
+def fit():
+    return dj.load(SAVED / "format-5.nc")
+
+
+def edited(tmp_path, encoding="utf-8", **changes):
+    saved = json.loads(FILE.read_bytes()) | {"labels": []} | changes
+    (tmp_path / "senses.json").write_text(json.dumps(saved, ensure_ascii=False), encoding)
+    return tmp_path / "senses.json"
+
+
+@pytest.mark.quick
+def test_format_5_still_opens_merged_and_corrected(fit):
+    assert list(fit.groups.values()) == ["όχθη", "money", "όχθη", "set aside"]
+    pd.testing.assert_frame_equal(fit.prevalence(), pd.read_csv(SAVED / "format-5.csv"))
+    assert fit.unmerged().senses == tuple(f"sense {k}" for k in range(1, 5))
+
+
+@pytest.mark.slow
+def test_a_file_of_senses_in_format_1_still_applies(fit):
+    again = fit.unmerged().extend(8).apply_senses(FILE)
+    assert again.groups == fit.groups
+    assert again.prevalence()["labelled"].equals(fit.prevalence()["labelled"])
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_it_replaces_the_earlier_shaping_however_an_editor_saved_it(fit, tmp_path, encoding):
+    senses = [{"name": "όχθη", "groups": [4]}, {"name": "rest", "groups": [1, 2, 3]}]
+    applied = fit.apply_senses(edited(tmp_path, encoding, senses=senses, set_aside=[]))
+    assert applied.senses == ("όχθη", "rest") and "labelled" not in applied.prevalence()
+
+
+def test_a_file_from_another_fit_is_refused_and_nothing_is_written(fitted, tmp_path, capsys):
+    with pytest.raises(dj.InputError, match="made for another fit, of 'bank'"):
+        fitted.apply_senses(FILE)
+    fitted.save(tmp_path / "fit.nc")
+    assert run("report", tmp_path / "fit.nc", "--senses", FILE) == 2
+    assert "another fit" in capsys.readouterr().err and len(list(tmp_path.iterdir())) == 1
+
+
+def test_the_command_names_the_page_after_the_file_and_replaces_nothing(fit, tmp_path, capsys):
+    fit.save(tmp_path / "fit.nc")
+    command = ("report", tmp_path / "fit.nc", "--senses", edited(tmp_path))
+    assert run(*command) == 0 and "όχθη" in (tmp_path / "senses.html").read_text("utf-8")
+    for more in (), ("--results", tmp_path):
+        assert run(*command, *more) == 2 and "--overwrite" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"format": "other"}, "not a file of senses"),
+        ({"format_version": 2}, "Upgrade"),
+        ({"set_aside": []}, "must stand once"),
+        ({"set_aside": [4, 4]}, "must stand once"),
+        ({"senses": [], "set_aside": [1, 2, 3, 4]}, "needs a group"),
+        (
+            {"senses": [{"name": "a", "groups": [1]}, {"name": "a", "groups": [2, 3]}]},
+            "different names",
+        ),
+        ({"senses": [{"name": 3, "groups": [1, 2, 3]}]}, "damaged"),
+        ({"senses": "all"}, "damaged"),
+        ({"labels": [{"snippet": 10**6, "sense": "money"}]}, "snippet"),
+        ({"labels": [{"snippet": 0, "sense": "mony"}]}, "Did you mean 'money'"),
+        ({"labels": [{"snippet": 0}]}, "damaged"),
+    ],
+)
+def test_a_spoilt_file_is_refused(fit, tmp_path, changes, message):
+    with pytest.raises(dj.InputError, match=message):
+        fit.apply_senses(edited(tmp_path, **changes))
+
+
+@pytest.mark.parametrize("content", [None, b"", b"[" * 100_000, b"\x80\x04", b"sense,name\n"])
+def test_another_kind_of_file_is_refused(fit, tmp_path, content):
+    if content is not None:
+        (tmp_path / "senses.json").write_bytes(content)
+    with pytest.raises(dj.InputError, match="Download"):
+        fit.apply_senses(tmp_path / "senses.json")

@@ -1,0 +1,57 @@
+"""Fits whose posterior is known in closed form, so that hundreds of words need no sampler."""
+
+import dataclasses
+
+import numpy as np
+
+import disc_jax as dj
+
+
+def layout(shares, uses=100, text_size=20, clustering=0.0, seed=0, exact=False):
+    """Each use's sense, time, genre and text. `shares` is [period, sense] or [genre, ...]."""
+    shares, random = np.array(shares, float, ndmin=3), np.random.default_rng(seed)
+    rows = []
+    for (genre, period), size in np.ndenumerate(np.broadcast_to(uses, shares.shape[:2])):
+        own, text = shares[genre, period], np.arange(size) // text_size
+        logits = np.log(own + 1e-12) + random.normal(0, clustering, (size, len(own)))[text]
+        senses = (logits + random.gumbel(size=logits.shape)).argmax(1)
+        if exact:
+            senses = random.permutation(
+                np.searchsorted(own.cumsum(), (np.arange(size) + 0.5) / size)
+            )
+        place = 1800 + period, f"genre {genre + 1}"
+        rows += [(k, *place, f"{place} {n}") for k, n in zip(senses, text, strict=True)]
+    return [list(column) for column in zip(*rows, strict=True)]
+
+
+def with_known_senses(like, shares, tokens=None, **options):
+    """As if the evidence gave every use's sense away. `like` lends its settings and diagnostics."""
+    sense, time, genre, text = layout(shares, **options)
+    senses, random = np.shape(shares)[-1], np.random.default_rng(1)
+    tokens = [[f"word{k}"] for k in sense] if tokens is None else tokens(sense, time, text)
+    data = dj.Snippets.from_tokens(tokens, time=time, genre=genre, document=text)
+    seen = np.full((*data.counts.shape, senses), 0.5)
+    np.add.at(seen, (data.genre_index, data.period_index, sense), 1)
+    draws = random.gamma(seen, size=(4, 250, *seen.shape)).astype(np.float32)
+    series = {"log_likelihood": random.normal(size=(4, 250))}
+    series["prevalence"] = draws / draws.sum(-1, keepdims=True)
+    probability = np.eye(senses, dtype=np.float32)[sense]
+    mode = dataclasses.replace(
+        like._record.modes[0], sense_probability=probability, top_words=np.zeros((senses, 1), int)
+    )
+    record = dataclasses.replace(
+        like._record,
+        bound=type(like._record.bound)(dj.DiSC(senses), data),
+        senses=tuple(f"sense {k + 1}" for k in range(senses)),
+        series=series,
+        sense_probability=probability,
+        modes=(mode,),
+    )
+    return dj.Fit(record)
+
+
+def changed(fit, **fields):
+    """The fit with other fields in its record or its diagnostics, and the warnings that follow."""
+    own = {name: fields.pop(name) for name in [*fields] if hasattr(fit.diagnostics, name)}
+    checks = dataclasses.replace(fit.diagnostics, **own)
+    return dj.Fit(dataclasses.replace(fit._record, diagnostics=checks, **fields).with_warnings())
