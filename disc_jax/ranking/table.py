@@ -40,7 +40,7 @@ class Question(NamedTuple):
         top = sense_words.top_words_table(record, _TELLING_WORDS, "distinctiveness", None)
         words = top.groupby("sense")["word"].agg(" ".join)
         rose, fell = (clear["sense"][way * clear["change"] > 0].map(words) for way in (1, -1))
-        found = set(verdicts(moves, checks.converged))
+        found = set(verdicts(record, moves))
         return {
             **distance[["distance", "lower", "upper"]],
             "changed": len(clear) > 0,

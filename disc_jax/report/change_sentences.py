@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from disc_jax.analysis.change import emergence, shares
+from disc_jax.analysis.record import Record
 from disc_jax.phrasing import count
 
 if TYPE_CHECKING:
@@ -27,8 +28,13 @@ RULE = (
 )
 
 
-def verdicts(moves: pd.DataFrame, converged: bool) -> pd.Series:
-    return moves["verdict"].mask(moves["changed"] & (not converged), NOT_CONVERGED)
+def is_provisional(record: Record) -> bool:
+    """Labels measure the errors of the model as it stands, whether or not its chains agree."""
+    return not record.diagnostics.converged and record.correction is None
+
+
+def verdicts(record: Record, moves: pd.DataFrame) -> pd.Series:
+    return moves["verdict"].mask(moves["changed"] & is_provisional(record), NOT_CONVERGED)
 
 
 def paragraphs(
@@ -60,7 +66,7 @@ def paragraphs(
     if fit._record.correction is not None:
         labelled = count(int((fit._record.correction.labels >= 0).sum()), "label")
         found[0] += f" These shares are corrected by your {labelled}."
-    if not fit.diagnostics.converged:
+    if is_provisional(fit._record):
         found[0] = f"This is provisional, because the chains have not converged. {found[0]}"
     return found
 

@@ -10,6 +10,7 @@ from disc_jax.analysis.predictive_checks import CLUSTERING
 from disc_jax.models.counts import document_index
 from disc_jax.phrasing import count
 from disc_jax.report import model_wording
+from disc_jax.report.change_sentences import is_provisional
 
 if TYPE_CHECKING:
     from disc_jax.posterior.result import Fit
@@ -81,11 +82,12 @@ def limits(fit: "Fit") -> Iterator[str]:
             "narrow. Labelling a random sample corrects much of that."
         )
     else:
-        moved = np.abs(record.shares.mean(0) - record.pooled_prevalence.mean(0)).max()
+        gaps = np.abs(record.shares.mean(0) - record.pooled_prevalence.mean(0)).mean(-1)
+        moved = np.average(gaps, weights=record.uses + 1e-9)
         yield (
-            f"Your labels moved the model's shares by up to {count(round(100 * moved), 'point')}. "
-            "The correction assumes that the labels are right, and that their uses were chosen at "
-            "random within each period."
+            f"Your labels moved the model's shares by {100 * moved:.1f} points on average. They "
+            "measure its errors as it stands, so the shares depend less on it. That assumes that "
+            "they are right, and that their uses were chosen at random within each period."
         )
         labelled = np.unique(data.period_index[record.correction.labels >= 0])
         if bare := len(np.unique(data.period_index)) - len(labelled):
@@ -100,9 +102,9 @@ def limits(fit: "Fit") -> Iterator[str]:
 def verdict(fit: "Fit", checks: pd.DataFrame) -> Verdict:
     diagnostics, is_corrected = fit.diagnostics, fit._record.correction is not None
     reasons = list(diagnostics.warnings)
-    if not diagnostics.converged:
+    if is_provisional(fit._record):
         return Verdict("unsafe", "Do not rely on these numbers yet.", reasons)
-    if not diagnostics.exact:
+    if not diagnostics.exact and not is_corrected:
         return Verdict("unsafe", "This is only an approximation.", reasons)
     # The other checks fail on all real text, and are shown with the diagnostics.
     too_much = (checks["check"] == CLUSTERING) & ~checks["passed"] & (checks["p_value"] < 0.5)

@@ -57,6 +57,7 @@ def page(fit: "Fit", before: Any, after: Any, level: float) -> str:
         senses=_senses(fit),
         labels=labels,
         genres=_genres(fit, labels, moves, level),
+        is_provisional=change_sentences.is_provisional(record),
         rule=change_sentences.RULE,
         word_moves=_word_moves(fit, before, after, level) if can_change else None,
         choices=record.choices,
@@ -150,9 +151,7 @@ def _genres(
 def _moves(fit: "Fit", moves: pd.DataFrame) -> list[dict[str, Any]]:
     names = fit.data.timeline.name_of
     return moves.assign(
-        verdict=change_sentences.verdicts(moves, fit.diagnostics.converged).map(
-            change_sentences.VERDICTS
-        ),
+        verdict=change_sentences.verdicts(fit._record, moves).map(change_sentences.VERDICTS),
         span=[f"{names(move.before)} to {names(move.after)}" for move in moves.itertuples()],
         sense=[fit.senses.index(sense) for sense in moves["sense"]],
     ).to_dict("records")

@@ -163,7 +163,8 @@ def test_the_limits_are_those_of_this_fit(word):
     plain, unnamed, labelled = (" ".join(findings.limits(each)) for each in (fit, lone, corrected))
     assert "often too narrow" in plain and "often too narrow" not in labelled
     assert "share a text" in unnamed and "share a text" not in plain
-    assert "by up to 10 points" in labelled and "only from the others: 1 period." in labelled
+    assert "by 10.0 points on average" in labelled and "only from the others: 1 period." in labelled
+    assert "provisional" not in said(changed(corrected, converged=False))
     assert "corrected by your 10 labels" in said(corrected)
     assert "10 uses" in methods.paragraph(corrected, 0.95)
     assert "corrected" not in methods.paragraph(fit, 0.95)

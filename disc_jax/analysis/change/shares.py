@@ -104,24 +104,26 @@ def _beyond_chance(
 ) -> np.ndarray:
     """[..., sense]. The sense must vary beyond chance, and between these two periods as well.
 
-    Between the end periods, a trend over all of them serves in place of the second test.
+    `pair_tail` is for a pair that was picked from many. A trend over all the periods spares it
+    that if it runs the same way, and spares the two end periods the second test altogether.
     """
     texts, (first, last) = texts_by_genre(record)[genre], np.asarray(pair)
     ends = two_periods(record.data, None, None, record.uses[genre])
     p_pair = np.where(direction > 0, texts.p_rose(first, last), texts.p_rose(last, first))
-    are_ends = (np.minimum(first, last) == ends[0]) & (np.maximum(first, last) == ends[1])
-    forwards = direction * np.sign(last - first)[..., None] == texts.slope
-    by_ends = (p_pair <= tail) | (forwards & (texts.p_trend <= tail))
-    return (texts.p_any <= tail) & np.where(are_ends[..., None], by_ends, p_pair <= pair_tail)
+    are_ends = ((np.minimum(first, last) == ends[0]) & (np.maximum(first, last) == ends[1]))[
+        ..., None
+    ]
+    with_trend = (direction * np.sign(last - first)[..., None] == texts.slope) & (
+        texts.p_trend <= tail
+    )
+    differ = p_pair <= np.where(are_ends | with_trend, tail, pair_tail)
+    return (texts.p_any <= tail) & (differ | (are_ends & with_trend))
 
 
 def _candidates(
     record: Record, genre: int, threshold: float, level: float
 ) -> list[tuple[int, np.ndarray]]:
-    """For each sense and direction, the pairs of periods that may be clear, the largest first.
-
-    They are picked from many, so each must pass its test with an allowance for all of them.
-    """
+    """For each sense and direction, the pairs of periods that may be clear, the largest first."""
     filled, tail = np.flatnonzero(record.uses[genre] >= FEWEST_USES), (1 - level) / 2
     first, last = np.triu_indices(len(filled), 1)
     pairs, found = np.c_[filled[first], filled[last]], []

@@ -68,6 +68,13 @@ def test_a_trend_is_found_with_one_text_a_period_but_two_texts_show_nothing(fitt
     assert two["verdict"].tolist() == ["chance"] * 2 and (two["probability"] == 1).all()
 
 
+def test_an_early_change_in_thin_periods_is_found(fitted):
+    early = np.array([0.5, 0.45, 0.2] + [0.05] * 9)
+    uses = [[13, 12, 16] + [50] * 9]
+    fit = with_known_senses(fitted, np.c_[early, 1 - early], uses=uses, text_size=2, exact=True)
+    assert not fit.change()["changed"].any() and fit.largest_changes()["before"][0] == 1800
+
+
 def test_a_steady_sense_is_not_carried_along_by_one_that_moved(fitted):
     for seed in range(8):
         fit = with_known_senses(fitted, moved(0, 0, 0.45, 0.45, 0.45), seed=seed)
