@@ -18,6 +18,7 @@ FIRST = ("README.md", "docs/guide.md", "docs/report.md")
 EXAMPLES = [
     ("README.md", "fit", dj.Fit),
     ("docs/context.md", "fit", dj.Fit),
+    ("docs/senses.md", "fit", dj.Fit),
     ("docs/fitting.md", "fit", dj.Fit),
     ("docs/choosing.md", "comparison", dj.Comparison),
     ("docs/change.md", "fit", dj.Fit),
