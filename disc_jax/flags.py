@@ -9,10 +9,11 @@ OPTIONS = frozenset(
         *("genres", "format", "encoding", "delimiter", "quotes", "sheet", "metadata"),
         *("text_column", "date_column", "genre_column", "document_column", "label_column"),
         *("left_column", "hit_column", "right_column", "token_columns", "skip_bad_dates"),
+        *("spellings", "exclude", "drop_names", "drop_reprints", "where", "day_first"),
         *("senses", "vectors", "encoder", "definitions", "document_effect", "seed_words"),
         *("draws", "max_draws", "starts", "warmup", "folds", "chains", "thin", "word_draws"),
         *("seed", "mode", "checkpoint", "progress", "out", "before", "after"),
-        *("workers", "scheduler"),
+        *("workers", "scheduler", "years_as_dates"),
     ]
 )
 

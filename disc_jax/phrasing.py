@@ -1,5 +1,6 @@
 """Numbers and users' values as they stand in a message."""
 
+from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
@@ -22,3 +23,10 @@ def listing(values: Iterable[Any], most: int = 12) -> str:
     values = list(values)
     more = f" and {len(values) - most:,} more" if len(values) > most else ""
     return ", ".join(quote(value) for value in values[:most]) + more
+
+
+def tally(counts: Counter[str], most: int = 12) -> str:
+    """The commonest with their counts, as in "banks 12, banked 3, and others"."""
+    ranked = sorted(counts.items(), key=lambda item: (-item[1], item[0]))
+    shown = ", ".join(f"{name[:40]} {seen:,}" for name, seen in ranked[:most])
+    return shown + ", and others" * (len(ranked) > most)

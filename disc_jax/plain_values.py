@@ -61,6 +61,18 @@ def unify(values: Iterable[Any]) -> list[str | None]:
     return [name and spelling[name] for name in names]
 
 
+def as_frame(table: Any) -> pd.DataFrame | None:
+    """A pandas, polars or Arrow table as the first, with every value as it was. Otherwise None."""
+    if isinstance(table, pd.DataFrame):
+        return table
+    library = type(table).__module__.partition(".")[0]
+    if library == "polars" and hasattr(table, "lazy"):
+        return pd.DataFrame(table.lazy().collect().to_dict(as_series=False), dtype=object)
+    if library == "pyarrow" and hasattr(table, "to_pydict"):
+        return pd.DataFrame(table.to_pydict(), dtype=object)
+    return None
+
+
 def as_list(value: Any) -> list[Any]:
     """One value or several, as a list."""
     return list(value) if is_collection(value) else [value]

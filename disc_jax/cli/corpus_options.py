@@ -1,5 +1,6 @@
 """The FILE argument and the reading options, for every command that reads a corpus."""
 
+import csv
 import dataclasses
 import functools
 import inspect
@@ -31,20 +32,29 @@ def _column(role: str) -> Any:
 # By the names that read_snippets gives them. None leaves the default to it.
 OPTIONS = {
     "target": _option(
-        list[str], "WORD", "A word, a phrase, or word/noun. Repeat it for other spellings."
+        list[str], "WORD", "A word, a phrase, word/noun or wor*. Repeat it for other spellings."
     ),
-    "language": _option(str, "CODE", "Such as en, de, la or grc. Default: en."),
+    "language": _option(str, "NAME", "A name or ISO code, such as German or grc. Default: en."),
     "period": _option(
         str,
         "YEARS",
-        "A width (20), edges (1800,1850,1900) or names in order (Old,Middle,Modern). "
-        "Default: a round width.",
+        "A width (20), quarter, month, week, edges (1800,1850,1900) or names in order "
+        "(Old,Middle,Modern). Default: a round width.",
     ),
     "window": _option(int, "N", "Words on each side of the target. Default: 7."),
     "min_count": _option(int, "N", "Drop context words seen less often. Default: 2 to 10."),
     "coverage": _option(float, "SHARE", "Keep the commonest words that make up this share."),
     "stopwords": _option(str, "FILE", "Words to drop in place of the function words, or 'none'."),
     "extra_stopwords": _option(str, "WORDS", "More words to drop: a file, or a list with commas."),
+    "spellings": _option(Path, "FILE", "A variant and its standard spelling on each line."),
+    "exclude": _option(
+        list[str], "FORMS", "Forms or phrases that are not uses: a file, or a list with commas."
+    ),
+    "drop_names": _option(bool, None, "Leave out proper names.", "--drop-names"),
+    "drop_reprints": _option(bool, None, "Keep one use of a reprinted passage.", "--drop-reprints"),
+    "where": _option(
+        list[str], "COLUMN=VALUE,VALUE", "Keep only such texts. Repeat it for other columns."
+    ),
     "content_only": _option(
         bool, None, "Keep only tagged nouns, verbs, adjectives and adverbs.", "--content-only"
     ),
@@ -59,8 +69,8 @@ OPTIONS = {
     "format": _option(
         str,
         "NAME",
-        "If it is not recognised: table, concordance, snippets, texts, scan, gasc, dwug, "
-        "semeval, diorisis, coha, conllu, vertical or rdata.",
+        "If it is not recognised: table, concordance, antconc, headwords, snippets, texts, tei, "
+        "scan, gasc, dwug, semeval, diorisis, coha, conllu, vertical or rdata.",
     ),
     "encoding": _option(str, "NAME", "Such as cp1251, for a file that is not Unicode."),
     "delimiter": _option(str, "MARK", "What separates cells, such as ';' or tab."),
@@ -76,13 +86,28 @@ OPTIONS = {
     "right_column": _column("right context of a concordance"),
     "token_columns": _option(str, "NAMES", "A vertical file's columns, such as word,tag,lemma."),
     "metadata": _option(Path, "FILE", "A table that dates the files of a folder."),
+    "day_first": _option(
+        bool, None, "Whether 3/4/2020 is in April. Only for periods within a year."
+    ),
+    "years_as_dates": _option(bool, None, "Whether date cells about 1905 hold typed years."),
     "skip_bad_dates": _option(
         bool, None, "Count and skip texts with unreadable dates.", "--skip-bad-dates"
     ),
     "progress": _option(bool, None, "Draw a progress bar in a terminal. Default: on."),
 }
 # These choose among one target's uses, and vectors are learned from all the text.
-_FOR_USES = ("target", "period", "min_count", "coverage", "cap", "seed", "genres")
+_FOR_USES = (
+    "target",
+    "period",
+    "min_count",
+    "coverage",
+    "cap",
+    "seed",
+    "genres",
+    "exclude",
+    "drop_names",
+    "drop_reprints",
+)
 _FILE = Annotated[
     Path, typer.Argument(metavar="FILE", help="The corpus: a file, a folder or a zip archive.")
 ]
@@ -159,8 +184,10 @@ def parts(text: str) -> list[str]:
     return [part.strip() for part in text.split(",") if part.strip()]
 
 
-def _period(text: str) -> int | list[int] | list[str]:
+def _period(text: str) -> int | str | list[int] | list[str]:
     pieces = parts(text)
+    if re.fullmatch("(?:week|month|quarter|year|decade|century)(?:s|ly)?", text.strip().lower()):
+        return text
     if not all(re.fullmatch(r"[-+]?\d{1,9}", part) for part in pieces):
         if len(pieces) == 1 and re.match(r"[-+]?\d", text):
             raise InputError(
@@ -185,9 +212,30 @@ def _extra_stopwords(text: str) -> str | list[str]:
     return text if names_file else parts(text)
 
 
+def _exclusions(given: list[str]) -> Path | list[str]:
+    if len(given) == 1 and isinstance(found := _extra_stopwords(given[0]), str):
+        return Path(found)
+    return [form for text in given for form in parts(text)]
+
+
+def _conditions(given: list[str]) -> dict[str, list[str]]:
+    conditions: dict[str, list[str]] = {}
+    for condition in given:
+        column, _, values = condition.partition("=")
+        if not column.strip() or not values.strip():
+            raise InputError(f"--where is {condition!r}. Write it as country=UK,US.")
+        # Quotes keep a value with a comma whole, as in a CSV file.
+        conditions.setdefault(column.strip(), []).extend(
+            next(csv.reader([values], skipinitialspace=True))
+        )
+    return conditions
+
+
 _PARSERS: dict[str, Callable[[Any], Any]] = {
     "period": _period,
     "genres": _genres,
     "stopwords": lambda text: False if text.lower() == "none" else text,
     "extra_stopwords": _extra_stopwords,
+    "exclude": _exclusions,
+    "where": _conditions,
 }

@@ -8,6 +8,8 @@ from typing import Any
 Token = str | tuple[str, str | None, str | None]
 # Running text, or tokens. A piece of running text ends between words.
 Piece = str | list[Token]
+# The left context, the hit and the right. With None for the hit, it is the nearest use of the word.
+Marked = tuple[Piece, Piece | None, Piece]
 
 LONGEST_PIECE = 5000  # tokens, so that a long document streams
 READY = "ready"  # the tag of a token that is modelled as it stands, even if it is a number
@@ -25,8 +27,10 @@ class Document:
     id: Any = None
     label: Any = None
     extra: Mapping[str, Any] = field(default_factory=dict)
+    # Those of the columns above that have names of their own, for `where`.
+    named: Mapping[str, Any] = field(default_factory=dict)
     # A format that marks one use gives the left context, the hit and the right, and no body.
-    marked: tuple[Piece, Piece, Piece] | None = None
+    marked: Marked | None = None
     headword: str | None = None  # the word that the marked use belongs to
     wording: tuple[str, str, str] | None = None  # how to show a use that is marked in tokens
 

@@ -1,10 +1,10 @@
-"""What is known of each language: its code, its lemmas and its function words."""
+"""What is known of each language: its code and its function words."""
 
+import contextlib
 import functools
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable
 from importlib import resources
 
 from disc_jax.errors import InputError
@@ -24,14 +24,16 @@ NAMES = {
     "la": "Latin",
     "grc": "Ancient Greek",
 }
+# What ISO 639 spells in another way, or has no entry for.
 _ALIASES = {name.casefold(): code for code, name in NAMES.items()} | {
-    **{"eng": "en", "deu": "de", "ger": "de", "fra": "fr", "fre": "fr", "spa": "es"},
-    **{"ita": "it", "nld": "nl", "dut": "nl", "swe": "sv", "rus": "ru", "lat": "la"},
-    **{"chinese": "zh", "japanese": "ja", "thai": "th", "modern greek": "el"},
+    **{"modern greek": "el", "middle english": "enm", "old english": "ang", "farsi": "fa"},
+    **{"deutsch": "de", "français": "fr", "español": "es", "italiano": "it", "svenska": "sv"},
+    **{"nederlands": "nl", "русский": "ru", "latina": "la", "bokmål": "nb", "nynorsk": "nn"},
+    **{"malay": "ms", "slovene": "sl", "gaelic": "gd", "filipino": "tl", "fil": "tl"},
 }
+_STANDARDS = ("cmn", "arb", "pes", "zsm", "ekk", "lvs", "swh", "als")  # of a macrolanguage
 ELIDING = ("fr", "it", "ca")  # l'eau is two words
 UNSPACED = ("zh", "lzh", "yue", "ja", "th", "lo", "km", "my")
-CAPITAL_NOUNS = ("de", "lb")
 _WESTERN = "en enm de fr es it nl sv la pt ca gl ast da nb nn no fi is ga gd gv lb id ms sw tl"
 
 
@@ -42,7 +44,21 @@ def language_code(language: str) -> str:
     if not key or not isinstance(language, str):
         raise InputError(f"`language` needs a code such as 'en', not {quote(language)}.")
     key = re.sub(r"^([a-z]{2,3})[-_].*", r"\1", key)
-    return _ALIASES.get(key, key)
+    return _ALIASES.get(key) or (key if key in NAMES else _shortest_code(key))
+
+
+@functools.cache
+def _shortest_code(key: str) -> str:
+    """From any ISO 639 code or English name. What ISO does not know stays as it is."""
+    from iso639 import Lang
+    from iso639.exceptions import DeprecatedLanguageValue, InvalidLanguageValue
+
+    for spelt in key, key.title():
+        with contextlib.suppress(InvalidLanguageValue, DeprecatedLanguageValue):
+            found = Lang(spelt)
+            found = (found.pt3 in _STANDARDS and found.macro()) or found
+            return found.pt1 or found.pt3 or key
+    return key
 
 
 def language_name(code: str) -> str:
@@ -59,16 +75,6 @@ def function_words(code: str) -> frozenset[str]:
         return frozenset()
     text = resources.files(__package__).joinpath("function_words", f"{code}.txt").read_text("utf-8")
     return frozenset(unicodedata.normalize("NFC", re.sub(r"#.*", "", text)).split())
-
-
-def lemmatizer(code: str) -> Callable[[str], str] | None:
-    import simplemma
-    from simplemma.strategies.dictionaries.dictionary_factory import SUPPORTED_LANGUAGES
-
-    if code not in SUPPORTED_LANGUAGES:
-        return None
-    # The caller keeps its own cache of words.
-    return functools.partial(simplemma.Lemmatizer(cache_max_size=0).lemmatize, lang=code)
 
 
 def function_word_shares(forms: Counter[str]) -> dict[str, float]:

@@ -7,6 +7,9 @@ MAX_UNPACKED_BYTES = 200 * 2**30
 MAX_PACKING_RATIO = 500  # text packs about 4 to 1, XML about 20 to 1
 RATIO_APPLIES_FROM_BYTES = 64 * 2**20
 MAX_SHEET_CELLS = 100_000_000  # the rectangle around a sheet's cells, which is held in memory
+MAX_XML_DEPTH = 500
+MAX_XML_TAG_CHARACTERS = 5_000_000  # one tag or comment
+MAX_XML_HELD = 20_000_000  # of a header or a sentence: its characters, with 50 for each element
 
 EARLIEST_YEAR = -4000
 LATEST_YEAR = 2100

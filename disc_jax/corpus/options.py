@@ -13,7 +13,7 @@ from disc_jax.corpus.snippets.genres import renaming
 from disc_jax.corpus.time.timeline import parse_period
 from disc_jax.errors import InputError
 from disc_jax.phrasing import quote
-from disc_jax.plain_values import as_name, plain
+from disc_jax.plain_values import as_frame, as_list, as_name, plain
 from disc_jax.validation import position_of_name, whole_number
 
 Words = Iterable[str] | os.PathLike[str]
@@ -33,6 +33,11 @@ class Options:
     tokenizer: Callable[[str], Iterable[Any]] | str | None = None
     stopwords: Words | bool = True
     extra_stopwords: Words = ()
+    spellings: Mapping[str, Any] | str | os.PathLike[str] | None = None
+    exclude: Words = ()
+    drop_names: bool = False
+    drop_reprints: bool = False
+    where: Mapping[str, Any] | None = None
     content_only: bool = False
     min_count: int | None = None
     coverage: float | None = None
@@ -55,6 +60,8 @@ class Options:
     right_column: str | None = None
     token_columns: Iterable[str] | None = None
     metadata: str | os.PathLike[str] | pd.DataFrame | None = None
+    day_first: bool | None = None
+    years_as_dates: bool | None = None
     skip_bad_dates: bool = False
     progress: bool | None = None
 
@@ -130,9 +137,19 @@ def _genres(value: Any) -> dict[str, str]:
 
 
 def _metadata(value: Any) -> Any:
-    if not isinstance(value, str | os.PathLike | pd.DataFrame):
+    if isinstance(value, str | os.PathLike):
+        return value
+    if (frame := as_frame(value)) is None:
         raise InputError(f"`metadata` needs a table's path or a DataFrame, not {quote(value)}.")
-    return value
+    return frame
+
+
+def _where(value: Any) -> dict[str, list[Any]]:
+    if not isinstance(value, Mapping) or not all(map(as_list, value.values())):
+        raise InputError(
+            "`where` needs columns with their values, such as {'country': ['UK', 'US']}."
+        )
+    return {str(column): as_list(values) for column, values in value.items()}
 
 
 def _flag(name: str) -> Callable[[Any], bool]:
@@ -144,7 +161,10 @@ def _flag(name: str) -> Callable[[Any], bool]:
     return check
 
 
-_FLAGS = ("lemmatize", "fold_case", "content_only", "quotes", "skip_bad_dates", "progress")
+_FLAGS = (
+    *("lemmatize", "fold_case", "content_only", "drop_names", "drop_reprints", "quotes"),
+    *("day_first", "years_as_dates", "skip_bad_dates", "progress"),
+)
 _CHECKS: dict[str, Callable[[Any], Any]] = {
     "period": parse_period,
     "window": lambda value: whole_number("window", value, 1, MAX_WINDOW),
@@ -157,5 +177,6 @@ _CHECKS: dict[str, Callable[[Any], Any]] = {
     "tokenizer": _tokenizer,
     "genres": _genres,
     "metadata": _metadata,
+    "where": _where,
     **{name: _flag(name) for name in _FLAGS},
 }

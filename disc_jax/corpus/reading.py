@@ -16,7 +16,6 @@ from disc_jax.corpus.extraction.one_pass import Extraction
 from disc_jax.corpus.inputs import file_tree
 from disc_jax.corpus.inputs.source import Source
 from disc_jax.corpus.inputs.word_lists import listed_lines
-from disc_jax.corpus.languages import language_code
 from disc_jax.corpus.log import Log
 from disc_jax.corpus.options import Options
 from disc_jax.corpus.readers import finished_snippets
@@ -26,7 +25,7 @@ from disc_jax.corpus.snippets.value import Snippets
 from disc_jax.corpus.text.targets import not_found, spellings_of
 from disc_jax.errors import DataWarning, InputError
 from disc_jax.phrasing import listing, quote
-from disc_jax.plain_values import as_list
+from disc_jax.plain_values import as_frame, as_list
 from disc_jax.progress import Progress
 
 Corpus: TypeAlias = str | os.PathLike[str] | pd.DataFrame
@@ -37,20 +36,21 @@ def read_snippets(
     target: str | Iterable[str] | None = None,
     *,
     language: str | None = None,
-    period: int | Iterable[int] | Iterable[str] | None = None,
+    period: int | str | Iterable[int] | Iterable[str] | None = None,
     window: int = 7,
     **options: Any,
 ) -> Snippets:
     """Find the uses of a word in a dated corpus. `summary()` of the result says what was done.
 
     Args:
-        source: A file, a folder, a zip archive or a DataFrame.
+        source: A file, a folder, a zip archive, or a pandas, polars or Arrow table.
         target: A word, a phrase, a word with its part of speech ("plane_nn", "saw/noun"), or a
-            list of spellings. A corpus that marks its own hits needs none.
-        language: A code such as "de", "la" or "grc". By default English, or Ancient Greek for
-            Diorisis.
-        period: A width in years, a list of edges, or a list of names in order. By default a
-            round width.
+            list of spellings. * stands for any letters, and ? for one. A corpus that marks its
+            own hits needs none.
+        language: A name or an ISO code, such as "German", "la" or "grc". By default the one
+            that TEI files declare, or English.
+        period: A width in years, "quarter", "month", "week", a list of edges, or a list of names
+            in order. By default a round width.
         window: The words taken on each side, counted before any is dropped.
 
     Options for the words:
@@ -58,17 +58,22 @@ def read_snippets(
         tokenizer: "whitespace", or a function from text to words or (form, lemma, tag) tuples.
         stopwords: A list or file to replace the language's function words, or False for none.
         extra_stopwords: A list or file of more words to drop.
+        spellings: {variant: standard}, or a file of such pairs, for all the words.
+        drop_names: Leave out proper names, as uses and as context words.
         content_only: Keep only nouns, verbs, adjectives and adverbs, where there are tags.
         min_count (2 to 10, by the amount of text): Drop words seen less often in the windows.
         coverage: Keep only the commonest words that make up this share of the context.
 
     Options for the snippets:
+        exclude: A list or file of forms or phrases that are not uses of the target.
+        where: {column: value or values}, to keep only such texts.
+        drop_reprints: Keep only the earliest use of a passage that is printed several times.
         cap, seed (0): Keep at most `cap` for each genre and period, chosen at random.
         genres: Merge genres by {old: new} or {new: [old, ...]}, or all under one name.
         skip_bad_dates: Count and skip texts whose date cannot be read, instead of stopping.
 
     Options for a file that is not recognised, or could be read in two ways:
-        format, encoding, delimiter, quotes, sheet, token_columns.
+        format, encoding, delimiter, quotes, sheet, token_columns, day_first, years_as_dates.
         text_column, date_column, genre_column, document_column, label_column,
         left_column, hit_column, right_column.
         metadata: A table that dates the files of a folder.
@@ -135,8 +140,8 @@ def _read(
 
 
 def open_source(corpus: Corpus, options: Options, closing: contextlib.ExitStack) -> Source:
-    if isinstance(corpus, pd.DataFrame):
-        return Source("a DataFrame", options, frame=corpus)
+    if (frame := as_frame(corpus)) is not None:
+        return Source("a DataFrame", options, frame=frame)
     if not isinstance(corpus, str | os.PathLike) or not str(corpus) or "\0" in str(corpus):
         raise InputError(
             f"The source is {quote(corpus)}. Give the path of a file or folder, or a DataFrame. "
@@ -168,9 +173,7 @@ def _extract(source: Source, form: Format, targets: dict[str, list[str]], many: 
             known = f" The corpus lists {listing(listed)}." if listed else ""
             raise InputError(f"Give the word to study as `target`.{known}")
         targets = {word: [word] for word in listed}
-    language = source.options.language
-    code = form.language if language is None else language_code(language)
-    extraction = Extraction(targets, code, source.options, source.log)
+    extraction = Extraction(targets, form.language_of(source), source.options, source.log)
     assert form.read is not None
     with following(source, form.read(source)) as documents:
         extraction.run(documents)
@@ -218,4 +221,7 @@ def _why_none(extraction: Extraction) -> str:
         known = listing(sorted(extraction.headwords), 50)
         return f"The target {quote(first.name)} was not found. The corpus has {known}."
     others = " Nor were the other targets." if len(extraction.targets) > 1 else ""
-    return not_found(first, extraction.scanner.seen(), lexicon) + others
+    if unwanted := extraction.uses[first.name].unwanted:
+        return f"Every use of {quote(first.name)} was left out {' or '.join(unwanted)}.{others}"
+    seen = (name for entry, _ in extraction.scanner.counted() for name in (entry.form, entry.word))
+    return not_found(first, seen, lexicon) + others

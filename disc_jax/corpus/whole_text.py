@@ -7,12 +7,12 @@ import warnings
 from collections.abc import Iterator, Sequence
 
 from disc_jax.corpus.documents import Token
-from disc_jax.corpus.languages import language_code
+from disc_jax.corpus.extraction.conditions import Conditions
+from disc_jax.corpus.extraction.first_look import judged_for_lemmas
 from disc_jax.corpus.options import Options
 from disc_jax.corpus.readers.registry import format_of
 from disc_jax.corpus.reading import Corpus, following, open_source
 from disc_jax.corpus.text.lexicon import Lexicon
-from disc_jax.corpus.text.tokenizing import Tokenizer
 from disc_jax.errors import DataWarning
 
 _CACHED_TOKENS = 400_000
@@ -27,9 +27,8 @@ def running_text(corpus: Corpus, options: Options) -> Iterator[Sequence[str | No
             yield from form.read_ready(source).tokens
             return
         assert form.read is not None
-        language = form.language if options.language is None else language_code(options.language)
-        lexicon = Lexicon(language, options, source.log)
-        split = Tokenizer(language, options.tokenizer)  # type: ignore[arg-type]
+        lexicon = Lexicon(form.language_of(source), options, source.log)
+        split = lexicon.tokenizer()
 
         @functools.lru_cache(_CACHED_TOKENS)
         def modelled(token: Token) -> str | None:
@@ -37,8 +36,9 @@ def running_text(corpus: Corpus, options: Options) -> Iterator[Sequence[str | No
             return None if entry.dropped else entry.word
 
         with following(source, form.read(source)) as documents:
-            for document in documents:
-                pieces = (split(piece).words for piece in document.marked or document.body)
+            wanted = Conditions(options.where, source.log).kept(documents)
+            for document, _ in judged_for_lemmas(((d, None) for d in wanted), lexicon):
+                pieces = (split(piece or "").words for piece in document.marked or document.body)
                 yield list(map(modelled, itertools.chain.from_iterable(pieces)))
     for message in source.log.warnings:
         warnings.warn(message, DataWarning, stacklevel=2)

@@ -37,7 +37,7 @@ def trace(fit: "Fit", genre: str | None, period: Any, ax: Any) -> Axes:
     panel.set_title(f"Draws for {where}", loc="left", **style.PLAIN)
     keys = [Line2D([], [], color=style.colour(k)) for k in range(len(fit.senses))]
     style.legend(panel, keys, list(map(style.shortened, fit.senses)))
-    return panel
+    return style.finished([panel])
 
 
 def _least_settled(

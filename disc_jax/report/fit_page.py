@@ -82,12 +82,13 @@ def _images(draw: Callable[[Axes], Any]) -> dict[str, str]:
     for name, size in ("wide", _WIDE), ("narrow", _NARROW):
         figure = Figure(size, layout="constrained")
         [ax] = style.panels(figure.subplots(), 1, size, "plot")
-        draw(ax)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "No installed font")  # the page has the words as text
+            draw(ax)
+            style.finished([ax])
         if legend := ax.get_legend():
             legend.remove()
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph")  # the page has the same words as text
-            images[name] = rendering.image_address(figure)
+        images[name] = rendering.image_address(figure)
     return images
 
 

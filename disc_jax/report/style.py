@@ -10,13 +10,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from disc_jax.corpus.time.timeline import Timeline
+from disc_jax.corpus.time.timeline import Timeline, unit_in
 from disc_jax.errors import InputError
 from disc_jax.files import replacing
+from disc_jax.report.fonts import make_legible
 
 # Okabe and Ito's colour-blind-safe set, with its yellow darkened to show on white.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C8000")
 _MARKERS = "os^Dv<>PX"  # one more than the colours, so that no pair comes round again soon
+_NAMES_AN_INCH = 2
 GREY, INK = "#c8c8c8", "#222222"
 
 # Matplotlib would read dollar signs in users' words as mathematics.
@@ -43,7 +45,9 @@ def shortened(text: str, most: int = 24) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
-def one_or_all(axes: list[Axes]) -> Axes | np.ndarray:
+def finished(axes: list[Axes]) -> Any:
+    """The one axes, or an array of them all."""
+    make_legible(axes)
     return axes[0] if len(axes) == 1 else np.array(axes)
 
 
@@ -73,9 +77,14 @@ def time_axis(ax: Axes, timeline: Timeline) -> tuple[np.ndarray, np.ndarray]:
     """Label the x axis, and give each period's position and width on it."""
     if timeline.is_named:
         positions = np.arange(len(timeline.labels), dtype=float)
-        crowded = sum(map(len, timeline.names)) > 60
+        every = (
+            math.ceil(len(positions) / max(_NAMES_AN_INCH * inches(ax), 2))
+            if unit_in(timeline)
+            else 1
+        )
+        crowded = sum(map(len, timeline.names[::every])) > 8 * inches(ax)
         slant: dict[str, Any] = {"rotation": 45, "ha": "right"} if crowded else {}
-        ax.set_xticks(positions, timeline.names, **slant, **PLAIN)
+        ax.set_xticks(positions[::every], timeline.names[::every], **slant, **PLAIN)
         widths = np.ones_like(positions)
     else:
         if timeline.edges is None:

@@ -49,7 +49,7 @@ def prevalence(
     if fit._record.correction:
         keys.append((Line2D([], [], color=style.INK, **_UNCORRECTED), "before the correction"))
     style.legend(axes[0], *zip(*keys, (Patch(color=style.GREY), "number of uses"), strict=True))
-    return style.one_or_all(axes)
+    return style.finished(axes)
 
 
 def prevalence_in(
@@ -93,7 +93,7 @@ def word_probability(fit: "Fit", word: str, level: float, ax: Any) -> Axes:
     panel.yaxis.set_major_formatter(style.percent)
     panel.set_title(f"“{word}” in each sense", loc="left", **style.PLAIN)
     style.legend(panel, lines, _described(fit, {}))
-    return panel
+    return style.finished([panel])
 
 
 def senses_of_labels(fit: "Fit") -> dict[str, list[int]]:

@@ -30,4 +30,4 @@ def top_words(fit: "Fit", n: int, by: str, period: Any, ax: Any) -> Axes | np.nd
         panel.xaxis.set_major_formatter(style.percent)
         panel.set_xlabel("Share of context words")
         panel.set_title(style.shortened(sense), loc="left", **style.PLAIN)
-    return style.one_or_all(axes)
+    return style.finished(axes)

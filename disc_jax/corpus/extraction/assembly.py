@@ -1,11 +1,16 @@
 """From the uses that one pass found to Snippets on a shared axis of periods."""
 
-from collections.abc import Sequence
+import math
+import operator
+from collections import Counter
+from collections.abc import Iterable, Sequence
 
 from disc_jax.corpus import limits
 from disc_jax.corpus.extraction.context_words import commonest_words, vocabulary_of
 from disc_jax.corpus.extraction.one_pass import Extraction
-from disc_jax.corpus.extraction.uses import Use, Uses, modelled
+from disc_jax.corpus.extraction.reprints import without_reprints
+from disc_jax.corpus.extraction.uses import Origin, Use, Uses, modelled
+from disc_jax.corpus.inputs.columns import looks_like_genre
 from disc_jax.corpus.languages import language_name
 from disc_jax.corpus.log import Log
 from disc_jax.corpus.snippets.genres import NO_GENRE, index_genres
@@ -13,10 +18,11 @@ from disc_jax.corpus.snippets.value import Snippets
 from disc_jax.corpus.snippets.vocabulary import word_fields
 from disc_jax.corpus.time.timeline import Timeline, cut, refuse_stray_years, round_width
 from disc_jax.errors import InputError
-from disc_jax.phrasing import count, quote
+from disc_jax.phrasing import count, quote, tally
 from disc_jax.plain_values import unify
 
 _ENOUGH_TO_JUDGE_STRAYS = 20
+_MOST_LIKELY_GENRES = 30
 
 
 class Unusable(InputError):
@@ -37,13 +43,18 @@ def shared_timeline(extraction: Extraction) -> Timeline:
             refuse_stray_years(years, 1, wheres.__getitem__)
         period = round_width(years)
         extraction.log.note(f"Chose periods of {count(period, 'year')}. Set others with `period`.")
+        if max(years) - min(years) <= 1 and extraction.dater.met_months:
+            extraction.log.note("The dates have months, so `period` can be quarter, month or week.")
     return cut(times, period, wheres.__getitem__)[0]
 
 
 def stand_in_stopwords(extraction: Extraction) -> list[str]:
     if not extraction.lexicon.needs_frequencies:
         return []
-    words = commonest_words(extraction.scanner.frequencies)
+    frequencies: Counter[str] = Counter()
+    for entry, seen in extraction.scanner.counted():
+        frequencies[entry.word] += seen
+    words = commonest_words(frequencies)
     extraction.log.warn(
         f"There is no list of function words for {language_name(extraction.lexicon.language)}, "
         f"so the commonest words of the corpus stand in for one: {', '.join(words) or 'none'}. "
@@ -57,16 +68,19 @@ def assemble(
 ) -> tuple[Snippets, Log]:
     """One target's snippets, and the account that concerns that target alone."""
     options, log = extraction.options, Log()
-    forms = ", ".join(f"{form} {seen:,}" for form, seen in uses.forms.most_common(12))
-    others = ", and others" if len(uses.forms) > 12 else ""
-    log.note(f"Found {count(uses.found, 'use')}: {forms}{others}.")
-    selected = uses.select(timeline.place(_cut_by(uses.held())).tolist())
-    if len(selected) < uses.found:
+    _account_for_forms(name, uses, extraction, log)
+    held = uses.held()
+    single = without_reprints(held, options.drop_reprints, log)
+    selected = uses.select(single, timeline.place(_cut_by(single)).tolist())
+    if capped := uses.found - len(selected) - (len(held) - len(single)):
         log.note(
-            f"Left out {count(uses.found - len(selected), 'use')} at random, to keep at most "
+            f"Left out {count(capped, 'use')} at random, to keep at most "
             f"{options.cap:,} for each genre and period (seed {options.seed})."
         )
-    words = vocabulary_of(selected, uses, stand_ins, extraction.lexicon.language, options, log)
+    _warn_of_vague_dates(selected, timeline, log)
+    words = vocabulary_of(
+        selected, capped, uses, stand_ins, extraction.lexicon.language, options, log
+    )
     _check_size(name, words, timeline, log)
     origins = [use.origin for use in selected]
     if any(origin.genre for origin in origins):
@@ -74,6 +88,8 @@ def assemble(
             log.tally("snippet", f"Put {{}} with no genre under {NO_GENRE!r}", origin.where)
     genres, genre_index = index_genres([origin.genre for origin in origins])
     columns = dict.fromkeys(column for origin in origins for column in origin.extra)
+    if len(genres) == 1 and options.genres is None:
+        _point_out_genres(origins, columns, log)
     data = Snippets(
         target=name,
         timeline=timeline,
@@ -91,6 +107,43 @@ def assemble(
         **word_fields((modelled(use.window.context) for use in selected), words),
     )
     return data, log
+
+
+def _account_for_forms(name: str, uses: Uses, extraction: Extraction, log: Log) -> None:
+    log.note(f"Found {count(uses.found, 'use')}: {tally(uses.forms)}.")
+    for reason, forms in uses.unwanted.items():
+        log.note(f"Left out {count(forms.total(), 'use')} {reason}: {tally(forms)}.")
+    target = next((target for target in extraction.targets if target.name == name), None)
+    if target is None or extraction.hit_lemmas:  # the corpus itself says what its uses are
+        return
+    if shared := extraction.forms_of_other_words(target, uses.forms):
+        log.note(
+            f"Some of those forms can also be other words: {tally(shared)}. To leave them out, "
+            "list them in `exclude`."
+        )
+    extraction.near_forms.report(target, uses, log)
+
+
+def _warn_of_vague_dates(uses: Sequence[Use], timeline: Timeline, log: Log) -> None:
+    narrowest = (
+        min(map(operator.sub, timeline.edges[1:], timeline.edges)) if timeline.edges else math.inf
+    )
+    for origin in (use.origin for use in uses if use.origin.dated.span > narrowest):
+        message = (
+            "Put {} at the middle of a century or a range of years that is wider than the periods, "
+            "so give a wider `period`"
+        )
+        log.tally("snippet", message, origin.where)
+
+
+def _point_out_genres(origins: Sequence[Origin], columns: Iterable[str], log: Log) -> None:
+    for column in filter(looks_like_genre, columns):
+        values = Counter(filter(None, unify(origin.extra.get(column) for origin in origins)))
+        if 1 < len(values) <= _MOST_LIKELY_GENRES:
+            log.note(
+                f"The column {quote(column)} looks like a genre: {tally(values, 5)}. To give each "
+                "its own shares, name it as `genre_column`."
+            )
 
 
 def _cut_by(uses: Sequence[Use]) -> list[int | float | str]:

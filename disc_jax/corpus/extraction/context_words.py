@@ -31,6 +31,7 @@ def commonest_words(frequencies: Counter[str]) -> list[str]:
 
 def vocabulary_of(
     selected: Sequence[Use],
+    unselected: int,
     uses: Uses,
     stand_ins: Iterable[str],
     language: str,
@@ -48,7 +49,6 @@ def vocabulary_of(
     too_common = {word: kept.pop(word) for word in stand_ins if word in kept}
     log.note(dropped_note(too_common, "the commonest in the corpus"))
 
-    unselected = uses.found - len(selected)
     others = Counter({w: n for w, n in uses.unselected_words.items() if w not in stand_ins})
     judged_by, among = kept + others, ""
     if unselected >= len(selected):

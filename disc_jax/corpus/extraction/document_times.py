@@ -1,24 +1,33 @@
 """Where in time each document falls, and which documents cannot be placed."""
 
 import re
+import statistics
 from typing import NamedTuple
 
 from disc_jax.corpus.documents import Document
 from disc_jax.corpus.log import Log
 from disc_jax.corpus.options import Options
-from disc_jax.corpus.time.timeline import Time, Timeline, date_problem
-from disc_jax.corpus.time.years import DateError, parse_year
+from disc_jax.corpus.time import days
+from disc_jax.corpus.time.timeline import Period, Time, Timeline, date_problem, unit_in
+from disc_jax.corpus.time.years import DateError, parse_year, span_of
 from disc_jax.errors import InputError
 from disc_jax.phrasing import listing, quote
 from disc_jax.plain_values import as_name, name_key
 
 _UNDATED = {"", "na", "n/a", "nan", "null", "none", "n.d", "nd", "s.d", "unknown", "undated", "?"}
+_WITH_MONTH = re.compile(r"\d[-/.]\d\d?[-/.]\d|\d{8}|\d\d? [^\W\d]{3,}")
+_ORDER_OF_NAMES = ("old", "early", "earlier", "before", "middle", "late", "later", "after", "new")
 _OR_SKIP = " To leave such texts out, set `skip_bad_dates`."
 
 
 class Dated(NamedTuple):
     time: Time
     cut_by: Time  # the time, or the name of the period where the corpus gives both
+    span: int = 1  # the years in which it may lie
+
+    @property
+    def order(self) -> tuple[bool, Time]:
+        return isinstance(self.time, str), self.time
 
 
 class Dater:
@@ -27,14 +36,20 @@ class Dater:
         self._axis = options.period if isinstance(options.period, Timeline) else None
         named = self._axis.labels if self._axis and self._axis.is_named else ()
         self._names = {name_key(name): name for name in named}
-        self._own_periods: set[str] = set()
+        self._unit = unit_in(options.period)
+        self._own_periods: dict[str, set[int]] = {}  # with the years of their texts
+        self.met_months = False
 
     @property
-    def period(self) -> int | Timeline | None:
+    def period(self) -> Period:
         """The user's periods, or else those that the corpus names."""
         if self._options.period is not None or not self._own_periods:
             return self._options.period
-        return Timeline(tuple(sorted(self._own_periods, key=_natural_order)))
+        own = self._own_periods
+        names = sorted(own, key=_natural_order)
+        if all(own.values()):
+            names.sort(key=lambda name: statistics.mean(own[name]))
+        return Timeline(tuple(names))
 
     def __call__(self, document: Document) -> Dated | None:
         try:
@@ -48,7 +63,11 @@ class Dater:
         if dated is None:
             self._log.skip("text", "with no date", document.where)
             return None
-        if self._axis and self._axis.edges and self._axis.place([dated.time])[0] < 0:
+        if (
+            self._axis
+            and (self._axis.edges or self._unit)
+            and self._axis.place([dated.time])[0] < 0
+        ):
             self._log.skip("text", "outside the periods", f"{document.where} ({dated.time})")
             return None
         return dated
@@ -56,18 +75,27 @@ class Dater:
     def _dated(self, document: Document) -> Dated | None:
         if document.period is not None and (self._names or self._options.period is None):
             name = self._named(document.period)
-            self._own_periods.add(name)
             try:
                 year = _year(document.date)
             except DateError:
                 year = None  # the period is enough to place it
+            self._own_periods.setdefault(name, set()).update([] if year is None else [year])
             return Dated(name if year is None else year, name)
+        if self._unit:
+            is_blank = name_key(document.date) in _UNDATED
+            day = (
+                None
+                if is_blank
+                else days.parse_day(document.date, self._unit, self._options.day_first)
+            )
+            return None if day is None else Dated(day, days.period_of(day, self._unit))
         if self._names:
             if name_key(document.date) in _UNDATED.difference(self._names):
                 return None
-            return Dated(*[self._named(document.date)] * 2)
+            return Dated(name := self._named(document.date), name)
         year = _year(document.date)
-        return None if year is None else Dated(year, year)
+        self.met_months = self.met_months or bool(_WITH_MONTH.search(str(document.date)))
+        return None if year is None else Dated(year, year, span_of(document.date))
 
     def _named(self, name: object) -> str:
         if self._names and name_key(name) not in self._names:
@@ -80,4 +108,6 @@ def _year(date: object) -> int | None:
 
 
 def _natural_order(name: str) -> list[tuple[int, str]]:
+    if (key := name_key(name)) in _ORDER_OF_NAMES:
+        return [(_ORDER_OF_NAMES.index(key), "")]
     return [(int(digits or 0), text) for digits, text in re.findall(r"(\d{1,18})|(\D+)", name)]

@@ -1,10 +1,15 @@
 """The one pass over a corpus, whatever its format: documents in, each target's uses out."""
 
+import functools
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 
 from disc_jax.corpus.documents import Document
+from disc_jax.corpus.extraction.conditions import Conditions
 from disc_jax.corpus.extraction.document_times import Dated, Dater
+from disc_jax.corpus.extraction.first_look import judged_for_lemmas
+from disc_jax.corpus.extraction.near_forms import NearForms
 from disc_jax.corpus.extraction.uses import Origin, Uses
 from disc_jax.corpus.languages import UNSPACED, language_name
 from disc_jax.corpus.log import Log
@@ -12,7 +17,6 @@ from disc_jax.corpus.options import Options
 from disc_jax.corpus.snippets.genres import check_renamed, rename
 from disc_jax.corpus.text.lexicon import Lexicon
 from disc_jax.corpus.text.targets import Target, compile_target
-from disc_jax.corpus.text.tokenizing import Tokenizer
 from disc_jax.corpus.text.windows import Scanner, Window
 from disc_jax.phrasing import count, quote
 from disc_jax.plain_values import Plain, as_name, plain
@@ -28,31 +32,39 @@ class Extraction:
     ) -> None:
         self.options, self.log = options, log
         self.lexicon = Lexicon(language, options, log)
-        self._split = split = Tokenizer(language, options.tokenizer)  # type: ignore[arg-type]
+        self._split = split = self.lexicon.tokenizer()
         self.targets = [compile_target(*item, self.lexicon, split) for item in targets.items()]
-        self.scanner = Scanner(self.targets, self.lexicon, split, options.window)
+        self.scanner = Scanner(self.targets, self.lexicon, split, options)
         self.dater = Dater(options, log)
         self.uses = {target.name: self._no_uses() for target in self.targets}
         self.headwords: set[str] = set()
         self.hit_lemmas: Counter[str] = Counter()
         self.documents_read = 0
         self._genres: dict[str, None] = {}
+        self._filed: dict[str, list[Target]] = {}
+        self._sought: dict[str, Target] = {}
 
     def _no_uses(self) -> Uses:
         return Uses(self.options.cap, self.options.seed)
 
     def run(self, documents: Iterable[Document]) -> None:
-        for document in documents:
+        for document, (dated, genre) in judged_for_lemmas(self._usable(documents), self.lexicon):
+            self.documents_read += 1
+            self._collect(document, dated, genre)
+        if self.documents_read:
+            self._check_options()
+
+    def _usable(
+        self, documents: Iterable[Document]
+    ) -> Iterator[tuple[Document, tuple[Dated, str | None]]]:
+        for document in Conditions(self.options.where, self.log).kept(documents):
             genre = self._genre(document)
             if document.headword is not None:
                 self.headwords.add(document.headword)
                 if self.targets and not self._filed_under(document.headword):
                     continue
             if dated := self.dater(document):
-                self.documents_read += 1
-                self._collect(document, dated, genre)
-        if self.documents_read:
-            self._check_options()
+                yield document, (dated, genre)
 
     def _collect(self, document: Document, dated: Dated, genre: str | None) -> None:
         origin = None
@@ -71,9 +83,16 @@ class Extraction:
         if document.marked is None:
             yield from ((target.name, use) for target, use in self.scanner.scan(document.body))
             return
-        marked = self.scanner.marked(document.marked, document.wording)
-        if marked is None:
-            self.log.skip("row", "with no word as the hit", document.where)
+        is_sought = document.marked[1] is None and document.headword is not None
+        sought = [self._as_target(str(document.headword))] if is_sought else self.targets
+        marked = self.scanner.marked(document.marked, document.wording, sought)
+        if marked is None or (is_sought and not marked[0]):
+            reason = (
+                "whose headword is neither marked nor found"
+                if is_sought
+                else "with no word as the hit"
+            )
+            self.log.skip("row", reason, document.where)
             return
         targets, window, lemma = marked
         self.hit_lemmas[lemma] += 1
@@ -88,7 +107,39 @@ class Extraction:
         yield from ((target.name, window) for target in targets)
 
     def _filed_under(self, headword: str) -> list[Target]:
-        return [target for target in self.targets if target.names(headword, self.lexicon)]
+        if headword not in self._filed:
+            self._filed[headword] = [t for t in self.targets if t.names(headword, self.lexicon)]
+        return self._filed[headword]
+
+    def _as_target(self, headword: str) -> Target:
+        """A dictionary may give several spellings of a headword, or its part of speech."""
+        if headword not in self._sought:
+            own = [re.sub(r"_\w+$|[*?]", "", part) for part in re.split("[,;|]", headword)]
+            own += [s for target in self._filed_under(headword) for s in target.spellings]
+            own = [spelling.strip() for spelling in own if any(map(str.isalnum, spelling))]
+            self._sought[headword] = compile_target(headword, own, self.lexicon, self._split)
+        return self._sought[headword]
+
+    @functools.cached_property
+    def near_forms(self) -> NearForms:
+        return NearForms(self.scanner.counted(), self.lexicon)
+
+    def forms_of_other_words(self, target: Target, forms: Counter[str]) -> Counter[str]:
+        """Those that were taken though their likeliest lemma is not the target."""
+        if any(slot.wildcard or slot.word_class for p in target.patterns for slot in p.slots):
+            return Counter()
+        own = set().union(*(slot.spellings for p in target.patterns for slot in p.slots))
+        entries = ((form, self.near_forms.entries.get(form)) for form in forms)
+        return Counter(
+            {
+                f: forms[f]
+                for f, e in entries
+                if e
+                and e.is_guessed
+                and own.isdisjoint((e.word, e.form))
+                and self.lexicon.knows(e.word)
+            }
+        )
 
     def _genre(self, document: Document) -> str | None:
         genre, renamed = as_name(document.genre), self.options.genres
@@ -104,6 +155,14 @@ class Extraction:
             check_renamed(options.genres, list(self._genres))
         if options.content_only and not self.lexicon.has_tags:
             self.log.warn("The corpus has no part-of-speech tags, so `content_only` did nothing.")
+        if (
+            options.drop_names
+            and self.lexicon.morphology.capital_nouns
+            and not self.lexicon.has_tags
+        ):
+            self.log.warn("Every noun has a capital, so with no tags `drop_names` did nothing.")
+        if joined := self._split.line_ends.joined:
+            self.log.note(f"Rejoined {count(joined, 'word')} broken at the end of a line.")
         if self._split.met_markup:
             self.log.note("Removed HTML and similar markup from the text.")
         if language in UNSPACED and options.tokenizer is None:

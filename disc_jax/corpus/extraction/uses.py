@@ -43,9 +43,13 @@ class Uses:
         self._held: defaultdict[Hashable, list[Use]] = defaultdict(list)
         self.found = 0
         self.forms: Counter[str] = Counter()
+        self.unwanted: defaultdict[str, Counter[str]] = defaultdict(Counter)  # forms, by reason
         self.unselected_words: Counter[str] = Counter()
 
     def add(self, origin: Origin, window: Window) -> None:
+        if window.unwanted:
+            self.unwanted[window.unwanted][window.form] += 1
+            return
         use = Use(self._random.random(), self.found, origin, window)
         self.found += 1
         self.forms[window.form] += 1
@@ -57,9 +61,8 @@ class Uses:
     def held(self) -> list[Use]:
         return _in_order(self._held.values())
 
-    def select(self, periods: Iterable[int]) -> list[Use]:
-        """The uses that the cap keeps, given the period of each one held. Call it once."""
-        uses = self.held()
+    def select(self, uses: list[Use], periods: Iterable[int]) -> list[Use]:
+        """Those of the held `uses` that the cap keeps, given the period of each. Call it once."""
         self._held.clear()
         if self._cap is None:
             return uses

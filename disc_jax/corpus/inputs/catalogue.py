@@ -1,6 +1,7 @@
 """Dates for files and documents that do not hold their own: from a table, or from a name."""
 
 import dataclasses
+import io
 import re
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -21,11 +22,19 @@ _YEAR_IN_NAME = re.compile(
     r"|(?<!\d)(?P<era>\d{1,4}[ _]?(?:BCE?|CE|AD)(?![A-Za-z])|(?<![A-Za-z])AD[ _]?\d{1,4}(?!\d))"
     r"|(?<!\d)(?P<plain>[12]\d{3})(?:(?:0\d|1[0-2])[0-3]\d)?(?!\d)"
 )
+_DAY_IN_NAME = re.compile(
+    r"(?<!\d)(1\d{3}|20\d\d)[-_]?(0[1-9]|1[0-2])(?:[-_]?(0[1-9]|[12]\d|3[01])|(?<=-..))(?!\d)"
+)
 
 
 def year_in_name(file: file_tree.File) -> str | None:
-    """The year in a file's name, or else in that of the nearest folder around it."""
+    """The date in a file's name, or else in that of the nearest folder around it."""
     for part in reversed(file.inner.with_suffix("").parts):
+        if (
+            len(found_days := _DAY_IN_NAME.findall(part)) == 1
+            and len(_YEAR_IN_NAME.findall(part)) == 1
+        ):
+            return "-".join(filter(None, found_days[0]))
         found = dict.fromkeys(
             (match["signed"] or match["era"] or match["plain"]).replace("_", " ")
             for match in _YEAR_IN_NAME.finditer(part)
@@ -99,6 +108,7 @@ class Catalogue:
                 id=as_name(row.get(name or "")),
                 label=row.get(label or ""),
                 extra={other: row.get(other) for other in others},
+                named=row,
             )
             if entry.id is None:
                 self._source.log.skip("metadata row", "with no file name", where)
@@ -131,9 +141,15 @@ class Catalogue:
             where=f"{document.where} ({row.where})",
             date=row.date if as_name(row.date) else document.date,
             genre=row.genre if as_name(row.genre) else document.genre,
-            label=row.label,
+            label=row.label or document.label,
             extra={**document.extra, **row.extra},
+            named={**document.named, **row.named},
         )
+
+    def describe_by_id(self, document: Document) -> Document:
+        """For a row of a table that names the file it came from."""
+        name = (as_name(document.id) or "").replace("\\", "/").strip("./") or "unnamed"
+        return self.describe(document, file_tree.File(name, 0, 0, io.BytesIO), document.id)
 
     def _key_of(self, file: file_tree.File) -> str | None:
         """The row that names most of a file's path, with or without its endings."""

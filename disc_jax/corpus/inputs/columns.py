@@ -25,8 +25,27 @@ USUAL_NAMES = {
     "hit": ("kwic", "hit", "node", "keyword", "match", "queryitem"),
     "right": ("right", "rightcontext", "contextafter", "post"),
 }
-_SECOND_BEST = {"date": ("period", "decade"), "text": ("tokens",)}
-_EVERY_NAME = frozenset(["era"]).union(*USUAL_NAMES.values(), *_SECOND_BEST.values())
+# These have no option of their own, and name no header by themselves.
+_OF_HEADWORDS = {
+    "headword": ("headword", "lemma", "word", "target", "targetword", "lexeme"),
+    "offsets": ("indicestargettoken", "indexestargettoken", "offsets", "offset", "span", "indices"),
+    "start": ("start", "targetstart", "startindex", "charstart", "startchar", "begin"),
+    "end": ("end", "targetend", "endindex", "charend", "endchar"),
+    "grouping": ("grouping", "period"),
+}
+_LIKE_GENRE = ("type", "category", "kind", "register", "class", "section", "domain", "textclass")
+_SECOND_BEST = {
+    "date": (
+        *("datetime", "timestamp", "createdat", "createdutc", "datecreated", "created", "datefrom"),
+        *("published", "pubdate", "pubyear", "publicationdate", "publicationyear"),
+    ),
+    "text": ("tokens",),
+    "document": ("usageid", "identifier"),
+}
+_THIRD_BEST = {"date": ("period", "decade"), "text": ("example", "usage", "quotation")}
+_EVERY_NAME = frozenset(["era"]).union(
+    *USUAL_NAMES.values(), *_SECOND_BEST.values(), *_THIRD_BEST.values()
+)
 
 
 @functools.lru_cache(maxsize=4096)
@@ -43,7 +62,7 @@ def matches(role: str, names: Iterable[Any], options: Options) -> list[Any]:
         exact = [name for name in names if name == given]
         return exact or [name for name in names if name_key(name) == name_key(given)]
     keys = [_key(name) for name in names]
-    tiers = [USUAL_NAMES[role], _SECOND_BEST.get(role, ())]
+    tiers = [USUAL_NAMES[role], _SECOND_BEST.get(role, ()), _THIRD_BEST.get(role, ())]
     if role == "date" and isinstance(options.period, Timeline) and options.period.is_named:
         tiers.insert(0, ("period", "era"))
     for usual in tiers:
@@ -51,6 +70,15 @@ def matches(role: str, names: Iterable[Any], options: Options) -> list[Any]:
         if found:
             return found
     return []
+
+
+def headword_column(role: str, names: Iterable[str]) -> str | None:
+    by_key = {_key(name): name for name in names}
+    return next((by_key[usual] for usual in _OF_HEADWORDS[role] if usual in by_key), None)
+
+
+def looks_like_genre(name: str) -> bool:
+    return _key(name) in _LIKE_GENRE or _key(name).endswith(("genre", "type", "category"))
 
 
 def header_score(cells: Sequence[Any], options: Options) -> int:
@@ -85,7 +113,8 @@ class Columns:
                 f"{listing(found)}. Rename one, or choose with `{role}_column`."
             )
         if role == "date":
-            self._dates = found
+            # When a text was made and when it was published may well differ.
+            self._dates = found[: 1 if found and _key(found[0]) in _SECOND_BEST[role] else None]
         self._taken += found[:1]
         return found[0] if found else None
 

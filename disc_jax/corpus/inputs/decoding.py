@@ -157,6 +157,9 @@ def between_words(blocks: Iterable[str], name: str) -> Iterator[str]:
     pending = ""
     for block in blocks:
         end = max(map(block.rfind, " \n\t。")) + 1
+        for _ in range(3):  # or a word that is broken at a line end would be cut there
+            if (last := block[max(end - 200, 0) : end].rstrip()).endswith((*"-‐¬⸗=\xad",)):
+                end = max(block.rfind(gap, 0, max(end - 200, 0) + len(last)) for gap in " \n\t") + 1
         if end:
             yield pending + block[:end]
             pending = ""

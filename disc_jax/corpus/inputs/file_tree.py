@@ -21,6 +21,7 @@ _UNPACKERS: dict[str, Callable[[Any], Any]] = {".gz": gzip.open, ".bz2": bz2.ope
 _MARKS = {b"\x1f\x8b": ".gz", b"BZh": ".bz2", b"\xfd7zXZ": ".xz"}
 # zipfile raises RuntimeError for a password or an unknown method.
 _DAMAGE = (OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
+_UTF8_FLAG = 0x800
 BLOCK_BYTES = 2**18
 
 
@@ -149,9 +150,17 @@ def _members(file: File, prefix: str, closing: contextlib.ExitStack) -> list[Fil
     return [
         File(prefix + name, m.file_size, m.compress_size, functools.partial(archive.open, m))
         for m in archive.infolist()
-        if not (name := m.filename.replace("\\", "/")).endswith("/")
+        if not (name := _name_of(m).replace("\\", "/")).endswith("/")
         and not any(map(_is_clutter, PurePosixPath(name).parts))
     ]
+
+
+def _name_of(member: zipfile.ZipInfo) -> str:
+    """macOS writes names in UTF-8 without saying so, and they would be read as cp437."""
+    with contextlib.suppress(UnicodeError):
+        if not member.flag_bits & _UTF8_FLAG:
+            return member.filename.encode("cp437").decode("utf-8")
+    return member.filename
 
 
 def _is_clutter(name: str) -> bool:

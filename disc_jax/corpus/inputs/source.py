@@ -40,7 +40,7 @@ class Source:
     @functools.cached_property
     def main(self) -> File:
         """The file to recognise the format by. A table beside other files describes them."""
-        known = (".txt", ".xml", ".conllu", ".vrt", ".vert")
+        known = (".txt", ".xml", ".tei", ".conllu", ".vrt", ".vert")
         return max(
             self.candidates, key=lambda f: (f.suffix in known, f.suffix in TABLE_SUFFIXES, f.size)
         )
@@ -64,9 +64,9 @@ class Source:
             if file not in read:
                 self.log.skip("file", "of another kind", file.name)
 
-    def text(self, file: File, untidy: bool = False) -> Iterator[str]:
+    def text(self, file: File, untidy: bool = False, declared: str | None = None) -> Iterator[str]:
         western = fits_cp1252(self.options.language)
-        return decoding.decode(file, self.options.encoding, self.log, western, untidy)
+        return decoding.decode(file, self.options.encoding or declared, self.log, western, untidy)
 
     def lines(self, file: File, untidy: bool = False) -> Iterator[tuple[int, str]]:
         """Each line with its number."""

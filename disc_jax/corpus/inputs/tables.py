@@ -144,7 +144,8 @@ def _headed(
 
 def _workbook(file: File, source: Source) -> Table:
     options = source.options
-    sheets = workbooks.sheets(file)
+    workbook = workbooks.Workbook(file)
+    sheets = workbook.sheets
     headers = {name: _find_header(rows[:_HEADER_WITHIN], options) for name, rows in sheets.items()}
     names = list(sheets)
     if options.sheet is not None:
@@ -157,12 +158,11 @@ def _workbook(file: File, source: Source) -> Table:
     sheet = usable[0] if usable else max(names, key=headers.__getitem__)
     if len(sheets) > 1:
         source.log.note(f"Read only the sheet {quote(sheet)} of {file.name}.")
-    if workbooks.has_years_shown_as_dates(sheets[sheet]):
-        source.log.warn(
-            f"Every date cell of {file.name} is from 1900 to 1905, as happens when a year is typed "
-            "into a cell formatted as a date. If they are years, format the cells as numbers."
-        )
     start = headers[sheet].position
+    workbook.restore_early_dates(sheet)
+    header = [as_name(cell) or "" for row in sheets[sheet][start : start + 1] for cell in row]
+    for name in matches("date", header, options):
+        workbook.settle_typed_years(sheet, header.index(name), options.years_as_dates, source.log)
     rows = iter(sheets[sheet][start:])
     return _headed(file.name, rows, lambda row: f"{file.name}, row {start + row + 1:,}", False)
 

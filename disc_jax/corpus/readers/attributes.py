@@ -47,9 +47,12 @@ def documents(source: Source, runs: Callable[[File, Source], Runs]) -> Iterator[
                 id=own_id or f"{file.inner.with_suffix('')}:{number}",
                 label=values.get(found.get("label") or ""),
                 extra={name: values[name] for name in columns.others()},
+                named=values,
             )
             yield catalogue.describe(document, file, own_id)
     catalogue.finish()
+    if seen and not catalogue.exists and not matches("date", seen, options):
+        source.log.note(f"None of these is a usual name for a date: {listing(seen, 30)}.")
     for role in ROLES:
         if options.column(role) and not catalogue.exists and not matches(role, seen, options):
             raise InputError(

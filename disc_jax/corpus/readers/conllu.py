@@ -60,6 +60,9 @@ def _runs(file: File, source: Source) -> Runs:
         named = {
             role: matches(role, comments, source.options) if comments else [] for role in ROLES
         }
+        if source.options.document_column is None:  # treebanks cite each sentence's place by it
+            comments = {name: value for name, value in comments.items() if name != "reference"}
+            named["document"] = [name for name in named["document"] if name in comments]
         telling = [name for names in named.values() for name in names]
         kept = {
             name: value

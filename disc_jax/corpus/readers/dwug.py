@@ -1,4 +1,4 @@
-"""Diachronic Word Usage Graphs: data/WORD/uses.csv, with labels in clusters/opt/WORD.csv."""
+"""Diachronic Word Usage Graphs: data/WORD/uses.csv or .tsv, with labels in clusters/opt/."""
 
 import re
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ from disc_jax.corpus.inputs import decoding, file_tree
 from disc_jax.corpus.inputs.source import Source
 from disc_jax.corpus.inputs.tables import open_table
 from disc_jax.corpus.readers.format import Format
+from disc_jax.corpus.readers.headwords import sliced
 from disc_jax.errors import InputError
 from disc_jax.phrasing import listing
 from disc_jax.plain_values import as_name, name_key
@@ -17,12 +18,14 @@ _NEEDED = ("lemma", "context", "indexes_target_token")
 
 
 def _uses_files(source: Source) -> list[file_tree.File]:
-    return [file for file in source.files if file.inner.name == "uses.csv"] or [source.main]
+    return [file for file in source.files if file.inner.name in ("uses.csv", "uses.tsv")] or [
+        source.main
+    ]
 
 
 def _recognises(source: Source) -> bool:
     top = decoding.head(_uses_files(source)[0], source.options.encoding)[:10]
-    return any("indexes_target_token" in line.lower() and "\t" in line for line in top)
+    return any(all(name in line.lower() for name in (*_NEEDED, "\t")) for line in top)
 
 
 def _rows(
@@ -36,13 +39,16 @@ def _rows(
 
 
 def _labels(uses: file_tree.File, word: str, source: Source) -> dict[str | None, str | None]:
-    name = f"clusters/opt/{word}.csv"
-    found = [file for file in source.files if name_key(file.inner).endswith(name_key(name))]
+    name = f"clusters/opt/{word}{uses.suffix}"
+    names = [f"clusters/opt/{word}{suffix}" for suffix in (".csv", ".tsv")]
+    found = [
+        file for file in source.files if name_key(file.inner).endswith((*map(name_key, names),))
+    ]
     if len(found) > 1:
         found = [file for file in found if file.inner.parents[2] in uses.inner.parents]
     if not found and uses.path is not None and uses.path.resolve().parent.name == word:
-        beside = uses.path.resolve().parent.parent.parent / name
-        found = [file_tree.on_disk(beside, name)] if beside.is_file() else []
+        root = uses.path.resolve().parent.parent.parent
+        found = [file_tree.on_disk(root / own, own) for own in names if (root / own).is_file()]
     if not found:
         source.log.note(f"There is no {name}, so that word has no labels.")
         return {}
@@ -55,7 +61,10 @@ def _read(source: Source) -> Iterator[Document]:
         labels: dict[str, dict[str | None, str | None]] = {}
         for where, row in _rows(file, source, _NEEDED):
             word, identifier = as_name(row.get("lemma")), as_name(row.get("identifier"))
-            wording, tokens = _sliced(row), _tokens(row)
+            wording, tokens = (
+                sliced(str(row.get("context", "")), str(row.get("indexes_target_token"))),
+                _tokens(row),
+            )
             if tokens and wording and tokens[1][0][0] not in wording[1]:
                 wording = wording if wording[1] in tokens[1][0][0] else None
             use_tokens = tokens and (source.options.tokenizer is None or not wording)
@@ -76,20 +85,6 @@ def _read(source: Source) -> Iterator[Document]:
                 headword=word,
                 wording=wording,
             )
-
-
-def _sliced(row: dict[str, Any]) -> tuple[str, str, str] | None:
-    text = str(row.get("context", ""))
-    match = re.fullmatch(r"(\d{1,9}):(\d{1,9})", as_name(row.get("indexes_target_token")) or "")
-    start, end = map(int, match.groups()) if match else (0, 0)
-    if not start < end <= len(text):
-        return None
-    left, hit, right = text[:start], text[start:end], text[end:]
-    # Indexes shift if the file was saved again with quotes, or in another normal form.
-    is_shifted = hit[0].isspace() or (
-        " " in text and (left[-1:] + hit[0]).isalpha() and (hit[-1] + right[:1]).isalpha() and start
-    )
-    return None if is_shifted else (left, hit, right)
 
 
 def _tokens(row: dict[str, Any]) -> tuple[list[Token], list[Token], list[Token]] | None:

@@ -16,6 +16,7 @@ from disc_jax.plain_values import name_key
 _FOR_RUNNING_TEXT = (
     *("window", "lemmatize", "fold_case", "tokenizer", "content_only", "coverage", "cap"),
     *("metadata", "token_columns", "text_column", "date_column", "skip_bad_dates"),
+    *("spellings", "exclude", "drop_names", "drop_reprints", "where", "day_first"),
 )
 
 

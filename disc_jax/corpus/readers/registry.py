@@ -2,14 +2,17 @@
 
 from disc_jax.corpus.inputs.source import Source
 from disc_jax.corpus.readers import (
+    antconc,
     coha,
     conllu,
     diorisis,
     dwug,
+    headwords,
     rdata,
     scan,
     semeval,
     table,
+    tei,
     texts,
     vertical,
 )
@@ -23,11 +26,14 @@ from disc_jax.validation import position_of_name
 FORMATS = {
     "rdata": rdata.FORMAT,
     "diorisis": diorisis.FORMAT,
+    "tei": tei.FORMAT,
     "dwug": dwug.FORMAT,
     "semeval": semeval.FORMAT,
     "conllu": conllu.FORMAT,
     "vertical": vertical.FORMAT,
+    "antconc": antconc.FORMAT,
     "snippets": table.SNIPPETS,
+    "headwords": headwords.FORMAT,
     "concordance": table.CONCORDANCE,
     "coha": coha.FORMAT,
     "gasc": scan.GASC,
@@ -35,7 +41,7 @@ FORMATS = {
     "table": table.TEXTS,
     "texts": texts.FORMAT,
 }
-_TABLES = ("snippets", "concordance", "table")
+_TABLES = ("snippets", "headwords", "concordance", "table")
 _KINDS_OF_TABLE = ("csv", "tsv", "xlsx", "jsonl", "json", "parquet")
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from disc_jax.corpus.documents import READY, Document, Piece, Token
 from disc_jax.corpus.inputs import decoding, tables
+from disc_jax.corpus.inputs.catalogue import Catalogue
 from disc_jax.corpus.inputs.columns import Columns, matches
 from disc_jax.corpus.inputs.file_tree import BLOCK_BYTES
 from disc_jax.corpus.inputs.source import TABLE_SUFFIXES, Source
@@ -33,15 +34,13 @@ def _tables(source: Source) -> Iterator[tables.Table]:
     if source.frame is not None:
         yield tables.from_frame(source.frame)
         return
-    if source.options.metadata is not None:
-        raise InputError("`metadata` dates a folder of files. A table needs its own date column.")
     several = source.main.suffix in TABLE_SUFFIXES
     for file in source.select((lambda f: f.suffix in TABLE_SUFFIXES) if several else None):
         yield source.opened.pop(file, None) or tables.open_table(file, source)
     source.report_unread()
 
 
-def _header(source: Source) -> list[str]:
+def header(source: Source) -> list[str]:
     """The columns of the main table, which stays open since a workbook is slow to open."""
     if not _is_table(source):
         return []
@@ -56,17 +55,32 @@ def _is_concordance(source: Source) -> bool:
     options = source.options
     if any(map(options.column, _SIDES)):
         return True
-    header = _header(source)
-    return not options.text_column and all(matches(side, header, options) for side in _SIDES)
+    names = header(source)
+    return not options.text_column and all(matches(side, names, options) for side in _SIDES)
 
 
-def _rows(source: Source, roles: tuple[str, ...]) -> Iterator[tuple[Document, list[Any]]]:
+def rows(source: Source, roles: tuple[str, ...]) -> Iterator[tuple[Document, list[Any]]]:
     """Each row as a document with no text yet, and its cells in the given roles."""
-    number = 0
+    number, catalogue = 0, None
     for table in _tables(source):
         columns = Columns(table.columns, source.options, table.name)
-        found = {role: columns.find(role, required=True) for role in (*roles, "date")}
-        found |= {role: columns.find(role) for role in ("genre", "document", "label")}
+        found = {role: columns.find(role, required=True) for role in roles}
+        # A concordancer's export has no dates, but names each line's file.
+        files = [
+            n for n in matches("document", table.columns, source.options) if "file" in n.lower()
+        ]
+        by_file = bool(files or source.options.metadata is not None) and not matches(
+            "date", table.columns, source.options
+        )
+        found["date"] = columns.find("date", required=not by_file)
+        found |= {
+            role: columns.find(role, by_file and role == "document")
+            for role in ("genre", "document", "label")
+        }
+        if by_file:
+            catalogue = catalogue or Catalogue(source, look_around=False)
+        elif source.options.metadata is not None and source.frame is None:
+            raise InputError(f"`metadata` dates files, and {table.name} has its own date column.")
         named = ", ".join(f"{role} from {quote(name)}" for role, name in found.items() if name)
         source.log.note(f"Columns: {named}.")
         others = columns.others()
@@ -79,13 +93,15 @@ def _rows(source: Source, roles: tuple[str, ...]) -> Iterator[tuple[Document, li
             number += 1
             document = Document(
                 where,
-                date=columns.date(row, where),
+                date=None if by_file else columns.date(row, where),
                 genre=cells.get("genre"),
                 id=cells.get("document", number),
                 label=cells.get("label"),
                 extra={name: row.get(name) for name in others},
+                named=row,
             )
-            yield document, [cells[role] for role in roles]
+            described = catalogue.describe_by_id(document) if by_file and catalogue else document
+            yield described, [cells[role] for role in roles]
 
 
 def _is_filled(cell: Any) -> bool:
@@ -113,7 +129,7 @@ def _piece(cell: Any, where: str) -> Piece:
 
 
 def _read_texts(source: Source) -> Iterator[Document]:
-    for document, (cell,) in _rows(source, ("text",)):
+    for document, (cell,) in rows(source, ("text",)):
         piece = _piece(cell, document.where)
         document.body = [piece]
         if isinstance(piece, str) and len(piece) > BLOCK_BYTES:
@@ -123,7 +139,7 @@ def _read_texts(source: Source) -> Iterator[Document]:
 
 
 def _read_concordance(source: Source) -> Iterator[Document]:
-    for document, cells in _rows(source, _SIDES):
+    for document, cells in rows(source, _SIDES):
         left, hit, right = (_piece(cell, document.where) for cell in cells)
         if isinstance(left, str) and isinstance(hit, str) and isinstance(right, str):
             left, hit, right = (side.strip() for side in (left, hit, right))
@@ -146,6 +162,6 @@ CONCORDANCE = Format(
 )
 SNIPPETS = Format(
     "a table of snippets",
-    lambda source: snippet_table.is_one(_header(source)),
+    lambda source: snippet_table.is_one(header(source)),
     read_ready=_read_snippets,
 )

@@ -1,4 +1,4 @@
-"""Vertical files of the Corpus Workbench and Sketch Engine: a token a line, within tags."""
+"""Vertical files of the Corpus Workbench, Korp and Sketch Engine: a token a line, within tags."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -19,6 +19,8 @@ from disc_jax.plain_values import as_list, name_key
 _TAG = re.compile(r"<(/?)([A-Za-z_][\w.:-]*)((?:\s[^\t]*)?/?)>|<[?!][^\t]*>")
 _ATTRIBUTE = re.compile(r"""([\w.:-]+)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s"'>]+))""")
 _DOCUMENT_TAGS = ("doc", "text", "document", "article")
+_DECLARED = re.compile(r"^<!--\s*#vrt positional-attributes:(.*?)-->")
+_OTHER_NAMES = {"form": "word", "pos": "tag", "upos": "tag", "lempos": "lemma", "baseform": "lemma"}
 _QUOTES = {"&quot;": '"', "&apos;": "'"}
 _LEMPOS = re.compile(r"(?<=.)-[a-z]$")
 
@@ -33,12 +35,16 @@ class _Layout(NamedTuple):
         word, lemma, tag = (
             fields[i].strip() if i is not None and i < len(fields) else "" for i in self[:3]
         )
-        lemma = "" if lemma in ("_", "<unknown>", "@card@") else lemma
+        if (
+            len(lemma) > 1 and lemma[0] == lemma[-1] == "|"
+        ):  # Korp's set of lemmas, the likeliest first
+            lemma = re.sub(r":\d+$", "", lemma.split("|")[1])
+        lemma = "" if lemma in ("_", "|", "<unknown>", "@card@") else lemma
         return word, (_LEMPOS.sub("", lemma) if self.is_lempos else lemma) or None, tag or None
 
 
 def _recognises(source: Source) -> bool:
-    if source.main.suffix in (".vrt", ".vert"):
+    if source.main.suffix in (".vrt", ".vert") or any(map(_DECLARED.search, source.head[:5])):
         return True
     tags = [_TAG.fullmatch(line.strip()) for line in source.head]
     tokens = [line.strip() for line, tag in zip(source.head, tags, strict=True) if not tag]
@@ -48,12 +54,13 @@ def _recognises(source: Source) -> bool:
 
 def _layout(source: Source) -> _Layout:
     rows = [line.strip().split("\t") for line in source.head if not _TAG.fullmatch(line.strip())]
-    given = source.options.token_columns
+    declared = (found[1].split() for line in source.head if (found := _DECLARED.search(line)))
+    given = source.options.token_columns or next(declared, None)
     if given is None:
         word, lemma, tag = 0, *_guess_columns(rows, source.main.name)
     else:
         names = [name_key(name) for part in as_list(given) for name in str(part).split(",")]
-        names = [{"form": "word", "pos": "tag", "lempos": "lemma"}.get(n, n) for n in names]
+        names = [_OTHER_NAMES.get(name.rstrip("/"), name.rstrip("/")) for name in names]
         if "word" not in names or len(names) > max(map(len, rows), default=len(names)):
             raise InputError(
                 f"`token_columns` is {listing(names)}. Name the file's columns in order, such as "
@@ -74,7 +81,9 @@ def _guess_columns(rows: list[list[str]], name: str) -> tuple[int | None, int | 
     rows = [row for row in rows if row[0].isalpha()]
     width = max(map(len, rows), default=1)
     alike = {
-        i: sum(i < len(row) and row[i][:2].lower() == row[0][:2].lower() for row in rows)
+        i: sum(
+            i < len(row) and row[i].lstrip("|")[:2].lower() == row[0][:2].lower() for row in rows
+        )
         / len(rows)
         for i in range(1, width)
     }

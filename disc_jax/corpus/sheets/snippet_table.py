@@ -17,8 +17,17 @@ from disc_jax.corpus.inputs.source import Source
 from disc_jax.corpus.inputs.tables import Table
 from disc_jax.corpus.sheets.safe_csv import unguard, write_csv
 from disc_jax.corpus.snippets.value import Snippets
-from disc_jax.corpus.time.timeline import Time, Timeline, cut, distinct, parse_period
-from disc_jax.corpus.time.years import DateError, parse_year
+from disc_jax.corpus.time import days
+from disc_jax.corpus.time.timeline import (
+    Time,
+    Timeline,
+    cut,
+    distinct,
+    parse_period,
+    parse_time,
+    unit_in,
+)
+from disc_jax.corpus.time.years import DateError
 from disc_jax.errors import InputError
 from disc_jax.phrasing import listing, quote
 from disc_jax.plain_values import as_name, name_key, unify
@@ -85,7 +94,9 @@ def read(table: Table, source: Source) -> Snippets:
     timeline = _timeline(_shared(cells("timeline"), "timeline", table.name), table.name)
     times = [*map(_time, cells("time"), wheres, [timeline] * len(rows))]
     placed_by = (
-        [as_name(name) or "" for name in cells("period")] if timeline.edges is None else times
+        [as_name(name) or "" for name in cells("period")]
+        if timeline.edges is None and not unit_in(timeline)
+        else times
     )
     _, index = cut(placed_by, timeline, wheres.__getitem__)
     wordings = [*map(_wording, cells("left"), cells("hit"), cells("right"))]
@@ -147,10 +158,12 @@ def _timeline(cell: str | None, table: str) -> Timeline:
 
 def _time(cell: Any, where: str, timeline: Timeline) -> Time:
     name = as_name(cell)
+    if days.is_day(name):
+        return str(name)
     if timeline.edges is None and name and (t := timeline.place([name])[0]) >= 0:
         return timeline.labels[t]
     try:
-        year = parse_year(cell)
+        year = parse_time(cell, timeline if unit_in(timeline) else None)
     except DateError as error:
         raise InputError(f"{where}: {error}.") from None
     if year is None:

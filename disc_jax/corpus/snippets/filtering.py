@@ -14,7 +14,7 @@ from disc_jax.corpus.snippets import from_tokens
 from disc_jax.corpus.snippets.as_json import PER_SNIPPET
 from disc_jax.corpus.snippets.genres import check_renamed, rename, renaming
 from disc_jax.corpus.snippets.vocabulary import choose_vocabulary, word_counts, word_fields
-from disc_jax.corpus.time.timeline import Timeline, cut, parse_period
+from disc_jax.corpus.time.timeline import Timeline, as_years, cut, parse_period, unit_in
 from disc_jax.errors import InputError
 from disc_jax.phrasing import count, quote
 from disc_jax.plain_values import as_list, plain
@@ -67,11 +67,11 @@ def _among(kind: str, values: tuple[str | None, ...], wanted: Any) -> Mask:
 
 
 def _within(data: "Snippets", time: Any) -> Mask:
-    if any(isinstance(value, str) for value in data.times):
+    if any(isinstance(value, str) for value in as_years(data.times)):
         raise InputError("These snippets are dated by name. Filter them by `period`.")
     match [plain(end) for end in as_list(time)]:
         case [int() | float() | None as first, int() | float() | None as last]:
-            years = np.array(data.times, float)
+            years = np.array(as_years(data.times), float)
             return (years >= (-math.inf if first is None else first)) & (
                 years <= (math.inf if last is None else last)
             )
@@ -113,6 +113,7 @@ def regrouped(data: "Snippets", period: Any, genre: Any) -> "Snippets":
     if period is not None:
         period = parse_period(period)
         by_name = isinstance(period, Timeline) and period.is_named and data.timeline.is_named
+        by_name &= not (unit_in(period) and unit_in(data.timeline))
         times = [data.periods[t] for t in data.period_index] if by_name else data.times
         fields["timeline"], fields["period_index"] = cut(times, period, from_tokens.snippet_number)
     if genre is not None:

@@ -9,12 +9,13 @@ import pandas as pd
 
 from disc_jax.corpus.snippets.genres import NO_GENRE, index_genres
 from disc_jax.corpus.time.timeline import (
+    Period,
     Time,
-    Timeline,
     cut,
     date_problem,
     parse_period,
     parse_time,
+    unit_in,
 )
 from disc_jax.corpus.time.years import DateError
 from disc_jax.errors import DataWarning, InputError
@@ -65,9 +66,9 @@ def time_fields(time: Any, period: Any, size: int) -> dict[str, Any]:
     return {"times": times, "timeline": timeline, "period_index": index}
 
 
-def _time(value: Any, period: int | Timeline | None, position: int) -> Time:
+def _time(value: Any, period: Period, position: int) -> Time:
     number = plain(value)
-    if isinstance(number, float) and not number.is_integer():
+    if isinstance(number, float) and not number.is_integer() and not unit_in(period):
         return number  # ready data may count time in any unit
     try:
         time = parse_time(value, period)

@@ -86,8 +86,8 @@ class Snippets:
         Args:
             tokens: A list of words for each snippet, without the target.
             time: Each snippet's year, date or period name.
-            period: A width in years, a list of edges, or a list of names in order. Without
-                it, each distinct time is a period.
+            period: A width in years, "quarter", "month", "week", a list of edges, or a list of
+                names in order. Without it, each distinct time is a period.
             genre, document, label, text: A value for each snippet, or one for all.
             span: The target's start and end within each text.
             target: The word under study.
@@ -140,7 +140,11 @@ class Snippets:
     @property
     def metadata(self) -> pd.DataFrame:
         """The source's further columns, with a row for each snippet."""
-        columns = {name: list(values) for name, values in self._columns}
+        # Beside a blank, pandas would round a long id to a float.
+        columns = {
+            name: pd.Series(values, dtype=object if any(map(_is_long_number, values)) else None)
+            for name, values in self._columns
+        }
         return pd.DataFrame(columns, index=pd.RangeIndex(len(self)))
 
     def to_frame(self) -> pd.DataFrame:
@@ -187,7 +191,7 @@ class Snippets:
         """The same snippets and vocabulary, in other periods or genres.
 
         Args:
-            period: A width in years, a list of edges, or a list of names in order.
+            period: As for `from_tokens`.
             genre: A mapping ({old: new} or {new: [old, ...]}), a genre for each snippet, the
                 name of a metadata column, or any other name to merge all genres under it.
         """
@@ -270,3 +274,7 @@ class Snippets:
     @classmethod
     def _from_record(cls, saved: Mapping[str, Any], embeddings: Any = None) -> "Snippets":
         return cls(**as_json.fields_of(saved), embeddings=embeddings)
+
+
+def _is_long_number(value: Plain) -> bool:
+    return isinstance(value, int) and abs(value) > 2**53

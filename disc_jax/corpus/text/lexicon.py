@@ -1,96 +1,183 @@
 """What each token is modelled as. A corpus repeats its tokens, so each is worked out once."""
 
+import re
+from collections.abc import Sequence
+
 from disc_jax.corpus import languages
 from disc_jax.corpus.documents import READY, Token
-from disc_jax.corpus.inputs.word_lists import own_stopwords
+from disc_jax.corpus.inputs.word_lists import own_spellings, own_stopwords
 from disc_jax.corpus.log import Log
+from disc_jax.corpus.morphology.registry import morphology_of
 from disc_jax.corpus.options import Options
 from disc_jax.corpus.text import spelling
-from disc_jax.corpus.text.tags import OTHER, word_class
-from disc_jax.corpus.text.tokenizing import MASK
+from disc_jax.corpus.text.tags import OTHER, is_proper, word_class
+from disc_jax.corpus.text.tokenizing import ADDRESS, ILLEGIBLE, MASK, Tokenizer
 
 FUNCTION_WORD = "function words"
 NOT_CONTENT = "not tagged as noun, verb, adjective or adverb"
 _LONGEST_WORD = 100
+_HOMONYM = re.compile(r"(?<=\D)#\d+$")  # a dictionary's number, as in dico#2
+# A lemmatiser changes far more than this of running text in most languages, and a sample with
+# under the second share of forms that are no lemma is not running text in any.
+_MOST_CHANGED, _MOST_INFLECTED = 0.35, 0.02
+_ENOUGH_TO_BE_SURE = 200
 
 
 class Entry:
-    """A token's form, the word that it is modelled as, and why it is dropped, if it is."""
+    """A token, the word that it is modelled as, and why it is dropped, if it is."""
 
-    __slots__ = ("dropped", "form", "word", "word_class")
+    __slots__ = (
+        "dropped",
+        "form",
+        "is_guessed",
+        "is_proper",
+        "names",
+        "word",
+        "word_class",
+        "written",
+    )
 
-    def __init__(self, form: str, word: str, word_class: str | None, dropped: str | None) -> None:
-        self.form, self.word, self.word_class, self.dropped = form, word, word_class, dropped
+    def __init__(self, written: str, form: str, word: str, dropped: str | None = None) -> None:
+        self.written = written  # with only its case and typography evened out
+        self.form = form  # in today's spelling, or the user's
+        self.word, self.dropped = word, dropped
+        self.names = {written, form, word}  # a target of any of these spellings has this use
+        self.is_guessed = False  # its lemma is ours, and may be wrong
+        self.word_class: str | None = None
+        self.is_proper: bool | None = None  # by its tag, if it has one
 
 
 class Lexicon:
     def __init__(self, language: str, options: Options, log: Log) -> None:
         self.language, self._options, self._log = language, options, log
-        self._lemmatize = languages.lemmatizer(language) if options.lemmatize else None
+        self.morphology = morphology_of(language)
         self.has_tags = False
+        self._keeps_lemmas = self._is_sure_of_lemmas = False
         # Without a list, the commonest words of the corpus stand in for one.
         self.needs_frequencies = options.stopwords is True and language not in languages.NAMES
-        is_default = options.stopwords is True
-        self._function_words = languages.function_words(language) if is_default else frozenset()
-        listed = own_stopwords(options)
-        self._stopwords = {self._plainest(spelling.normalize(word)) for word in listed}
+        listed = languages.function_words(language) if options.stopwords is True else ()
+        self._function_words = {self._plainest(self.morphology.letters(word)) for word in listed}
+        self._stopwords = {self._plainest(self.spell(word)) for word in own_stopwords(options)}
+        self._standard = {self.spell(a): self.spell(b) for a, b in own_spellings(options).items()}
+
+    def tokenizer(self) -> Tokenizer:
+        knows = self.knows if self.morphology.has_dictionary else None
+        return Tokenizer(self.language, self._options.tokenizer, knows)  # type: ignore[arg-type]
 
     def spell(self, word: str) -> str:
-        word = spelling.normalize(word)
-        return self._folded(word) if self._options.fold_case else word
+        return self._cased(self.morphology.letters(spelling.normalize(word)))
 
-    def _folded(self, word: str) -> str:
-        return spelling.fold(word, self.language)
+    def spellings(self, word: str) -> frozenset[str]:
+        """All those of a target's word."""
+        own = self.spell(word)
+        return frozenset({*self.morphology.variants(own), self._standard.get(own, own)})
+
+    def inflections(self, word: str) -> frozenset[str]:
+        if not self._options.lemmatize or not self.morphology.has_dictionary:
+            return frozenset()
+        return frozenset(self._like(f, word) for f in self.morphology.forms(self._for_lookup(word)))
+
+    def knows(self, word: str) -> bool:
+        return self.morphology.knows(
+            self._for_lookup(self.morphology.letters(spelling.normalize(word)))
+        )
+
+    def _cased(self, word: str) -> str:
+        return spelling.fold(word, self.language) if self._options.fold_case else word
 
     def _plainest(self, word: str) -> str:
         """The spelling to look a word up by, in a dictionary or a list."""
-        folded = self._folded(word)
+        folded = spelling.fold(word, self.language)
         return spelling.greek_citation_accents(folded) if self.language == "grc" else folded
 
-    def entry(self, token: Token) -> Entry:
-        written, lemma, tag = (token, None, None) if isinstance(token, str) else token
-        form = self.spell(written)
-        if not self._options.lemmatize:
-            word = form
-        else:
-            word = self.spell(lemma or self._lemma(spelling.normalize(written))) or form
-        kind = None if tag is None or tag == READY else word_class(tag)
-        self.has_tags |= kind is not None
-        return Entry(form, word, kind, self._why_dropped(form, word, kind, tag == READY))
+    def _for_lookup(self, word: str) -> str:
+        if self.morphology.capital_nouns:
+            return word.capitalize() if word.isupper() else word
+        return self._plainest(word)
 
-    def _lemma(self, form: str) -> str:
-        if self._lemmatize is None:
+    def _like(self, word: str, written: str) -> str:
+        """A word from the dictionary, spelt as tokens are, and in the case of `written`."""
+        if self.morphology.capital_nouns:
+            return self.spell(word)
+        word = spelling.fold(self.spell(word), self.language)
+        if self._options.fold_case or not written[:1].isupper():
+            return word
+        return word.upper() if written.isupper() and len(written) > 1 else word.capitalize()
+
+    def entry(self, token: Token) -> Entry:
+        given, lemma, tag = (token, None, None) if isinstance(token, str) else token
+        given = self.morphology.letters(spelling.normalize(given))
+        written = self._cased(given)
+        form = self._standard.get(written, written)
+        if not self._options.lemmatize:
+            entry = Entry(written, form, form)
+        elif lemma or len(form) > _LONGEST_WORD or re.search(r"[_#/@]", form) or not form:
+            entry = Entry(written, form, self.spell(lemma or "") or form)
+        else:
+            respelt = form.capitalize() if given.istitle() else form
+            entry = self._guessed(written, given if form == written else respelt)
+        entry.word = self._standard.get(entry.word, entry.word)
+        entry.names |= {entry.word, _HOMONYM.sub("", entry.word)}
+        if tag is not None and tag != READY:
+            entry.word_class, entry.is_proper, self.has_tags = word_class(tag), is_proper(tag), True
+        entry.dropped = self._why_dropped(entry, tag == READY)
+        return entry
+
+    def _guessed(self, written: str, given: str) -> Entry:
+        morphology = self.morphology
+        if not morphology.has_dictionary:
             self._log.warn(
                 f"There is no lemmatiser for {languages.language_name(self.language)}, so each "
-                "form is a word of its own. Check that `language` is an ISO code, such as "
-                "'pl'. If so, list the target's forms, or give a `tokenizer`."
+                "form is a word of its own. Check that `language` is a name or an ISO code, such "
+                "as 'pl'. If so, list the target's forms, end it with *, or give a `tokenizer`."
             )
-            return form
-        if len(form) > _LONGEST_WORD or "_" in form or not form:
-            return form
-        if self.language in languages.CAPITAL_NOUNS:
-            # Schloss is a noun, but schloss is a form of schließen.
-            return self._lemmatize(form.capitalize() if form.isupper() else form)
-        plainest = self._plainest(form)
-        if plainest == "na":  # the English dictionary takes it for the end of "gonna"
-            return form
-        lemma = self._folded(self._lemmatize(plainest))
-        if self._options.fold_case or not form[0].isupper():
-            return lemma
-        return lemma.upper() if form.isupper() and len(form) > 1 else lemma.capitalize()
+            return Entry(written, self._cased(given), self._cased(given))
+        plain = self._for_lookup(given)
+        if (modern := morphology.modern(plain)) != plain:
+            given = self._like(modern, given)
+        form, lemma = self._cased(given), self._like(morphology.lemma(modern), given)
+        is_kept = self._keeps_lemmas and lemma != form and morphology.is_lemma(modern)
+        entry = Entry(written, form, form if is_kept else lemma)
+        if not (is_kept and self._is_sure_of_lemmas):
+            entry.is_guessed = True
+            entry.names |= {lemma, *(self._like(g, given) for g in morphology.guesses(modern))}
+        return entry
 
-    def _why_dropped(self, form: str, word: str, kind: str | None, ready: bool) -> str | None:
+    def judge_whether_lemmas(self, sample: Sequence[str], is_punctuated: bool) -> None:
+        """In a text of lemmas, a word that is also a form of another must stay as it is."""
+        morphology, is_sure = self.morphology, len(sample) >= _ENOUGH_TO_BE_SURE
+        if not (self._options.lemmatize and morphology.has_dictionary) or (
+            is_punctuated and not is_sure
+        ):
+            return
+        forms = (self._for_lookup(morphology.letters(spelling.normalize(w))) for w in sample)
+        known = [form for form in forms if morphology.knows(form)]
+        changed = [form for form in known if morphology.lemma(form).lower() != form.lower()]
+        if not known or len(changed) > _MOST_CHANGED * len(known):
+            return
+        if sum(not morphology.is_lemma(form) for form in changed) <= _MOST_INFLECTED * len(known):
+            self._keeps_lemmas, self._is_sure_of_lemmas = True, is_sure
+            if changed:
+                self._log.note("The text looks like lemmas already, so they were left as they are.")
+
+    def _why_dropped(self, entry: Entry, ready: bool) -> str | None:
+        form, word = (self._plainest(_HOMONYM.sub("", w)) for w in (entry.form, entry.word))
         if form == MASK:
             return "masked by the corpus"
+        if not form.isalnum() and ADDRESS.fullmatch(form):
+            entry.names.clear()
+            return "web addresses"
+        if ILLEGIBLE in form:
+            return "partly or wholly illegible"
         if len(word) > _LONGEST_WORD:
             return f"longer than {_LONGEST_WORD} letters"
-        form, word = self._plainest(form), self._plainest(word)
         if form in self._stopwords or word in self._stopwords:
             return "stopwords"
         # The English list has every inflection, so "mines" and "wills" need not go with "mine".
         by_lemma = self.language != "en" or "'" in form
-        if form in self._function_words or (by_lemma and word in self._function_words):
+        listed = {form, self._plainest(entry.written), *[word] * by_lemma}
+        if not listed.isdisjoint(self._function_words):
             return FUNCTION_WORD
         if not ready and not any(map(str.isalpha, form)):
             return "numbers"
-        return NOT_CONTENT if self._options.content_only and kind == OTHER else None
+        return NOT_CONTENT if self._options.content_only and entry.word_class == OTHER else None

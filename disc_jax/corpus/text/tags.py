@@ -22,8 +22,18 @@ TARGET_SUFFIXES = {
 }
 
 
+def _likeliest(tag: str) -> str:
+    """An ambiguous tag, such as rr_jj or AJ0-NN1, gives its likeliest reading first."""
+    return re.split(r"[_|:@%+.]|(?<=^\w{3})-(?=\w{3}$)", tag.strip().strip("|").lower())[0]
+
+
 @functools.lru_cache(maxsize=4096)
 def word_class(tag: str) -> str:
-    """An ambiguous tag, such as rr_jj, gives its likeliest reading first."""
-    first = re.split(r"[_|:@%+.]", tag.strip().lower())[0]
+    first = _likeliest(tag)
     return next((name for name, tags in _CLASSES.items() if re.fullmatch(tags, first)), OTHER)
+
+
+@functools.lru_cache(maxsize=4096)
+def is_proper(tag: str) -> bool:
+    # In CLAWS, npd and npm are the days and months, which are no one's names.
+    return bool(re.fullmatch(r"proper|propn|nnps?|np(?![dm]\d)[\w-]*|ne|nam|pm", _likeliest(tag)))

@@ -1,9 +1,10 @@
 """The words to look for: spellings, phrases and parts of speech."""
 
 import difflib
+import fnmatch
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -16,23 +17,56 @@ from disc_jax.phrasing import listing, quote
 from disc_jax.plain_values import as_list, plain
 
 _WITH_CLASS = re.compile(rf"(.+)[_/]({'|'.join(TARGET_SUFFIXES)})", re.IGNORECASE)
+_WILDCARDS = {"*": "\ua7b4", "?": "\ua7b6"}  # letters that stand for them while a target is cut
+_JOINING = re.compile(r"[-‐‑⸗](?:\s*\n\s*)?")
+_SYMBOLS = re.compile(r"[^\w\s.,;:!?'\"’‘“”()\[\]/-]+")
 
 
 class Slot(NamedTuple):
     """One word of a target."""
 
     spelling: str
-    word_class: str | None = None
+    word_class: str | None
+    spellings: frozenset[str]
+    inflections: frozenset[str]  # for the tokens whose lemma was guessed
+    wildcard: re.Pattern[str] | None = None
 
     def admits(self, entry: Entry) -> bool:
+        if self.word_class not in (None, entry.word_class):
+            return False
+        if self.wildcard:
+            return bool(
+                entry.names and any(map(self.wildcard.fullmatch, (entry.written, entry.form)))
+            )
         # The form counts too, or a lemmatiser that takes "saw" for "see" would hide every saw.
-        return self.spelling in (entry.word, entry.form) and self.word_class in (
-            None,
-            entry.word_class,
+        is_named = not self.spellings.isdisjoint(entry.names)
+        return is_named or (entry.is_guessed and entry.form in self.inflections)
+
+
+class Pattern(NamedTuple):
+    slots: tuple[Slot, ...]
+    gaps: tuple[str, ...]  # the target's own text before each word, and after the last
+
+    @property
+    def symbols(self) -> tuple[str, str]:
+        """Those that the text must have before and after it, as in #cloud or A+."""
+        before, after = self.gaps[0].strip(), self.gaps[-1].strip()
+        return (
+            before if _SYMBOLS.fullmatch(before) or before == "." else "",
+            after if _SYMBOLS.fullmatch(after) else "",
         )
 
-
-Pattern = tuple[Slot, ...]
+    def fits_gaps(self, gaps: Sequence[str]) -> bool:
+        """A phrase crosses no punctuation but its own, and a hyphen that joins its words."""
+        before, after = self.symbols
+        if not (gaps[0].endswith(before) and gaps[-1].startswith(after)):
+            return False
+        for own, gap in zip(self.gaps[1:-1], gaps[1:-1], strict=True):
+            marks = {c for c in gap if unicodedata.category(c)[0] in "PS" and c != "_"}
+            is_crossed = not marks <= set(own) and not _JOINING.fullmatch(gap)
+            if is_crossed or not marks >= set("".join(_SYMBOLS.findall(own))):
+                return False
+        return True
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,12 +77,10 @@ class Target:
 
     def names(self, headword: str, lexicon: Lexicon) -> bool:
         """Whether this is the word that a corpus files a use under, such as plane_nn."""
-        filed = _slot(headword, lexicon)
-        wanted = (_slot(spelling, lexicon) for spelling in self.spellings)
-        return any(
-            slot.spelling == filed.spelling and slot.word_class in (None, filed.word_class)
-            for slot in wanted
-        )
+        filed = _slot(headword, lexicon, inflected=False)
+        entry = Entry(*[filed.spelling] * 3)
+        entry.word_class = filed.word_class
+        return any(_slot(own, lexicon, inflected=False).admits(entry) for own in self.spellings)
 
 
 def spellings_of(target: Any) -> list[str]:
@@ -65,26 +97,41 @@ def spellings_of(target: Any) -> list[str]:
 def compile_target(name: str, spellings: list[str], lexicon: Lexicon, split: Tokenizer) -> Target:
     patterns: dict[Pattern, None] = {}
     for spelling in spellings:
-        if re.search(r"[*?|]|\w,\s*[^\W\d]", spelling):
+        if re.search(r"\||\w,\s*[^\W\d]", spelling):
             raise InputError(
-                f"The target {quote(spelling)} looks like a pattern or a list. Give each "
-                "spelling separately: as a list in Python, or by repeating --target."
+                f"The target {quote(spelling)} looks like a pattern or a list. Give each spelling "
+                "separately: as a list in Python, or by repeating --target."
             )
-        tokens = [form_of(token) for token in split(spelling.replace("/", "_")).words]
-        if not tokens:
+        cut = split(spelling.replace("/", "_").translate(str.maketrans(_WILDCARDS)))
+        restored = str.maketrans({letter: mark for mark, letter in _WILDCARDS.items()})
+        tokens = [form_of(token).translate(restored) for token in cut.words]
+        if not any(map(str.isalnum, "".join(tokens))):
             raise InputError(f"The target {quote(spelling)} has no letter or digit. Give a word.")
         # A corpus that comes in tokens may keep "well-being" or "New York" whole.
         for words in (tokens, spelling.split(), [spelling]):
-            patterns[tuple(Slot(lexicon.spell(word)) for word in words)] = None
-            patterns[tuple(_slot(word, lexicon) for word in words)] = None
-    longest_first = tuple(sorted(patterns, key=len, reverse=True))
+            gaps = tuple(cut.gaps) if words == tokens else ("",) * (len(words) + 1)
+            for with_class in False, True:
+                slots = tuple(_slot(word, lexicon, with_class) for word in words)
+                patterns[Pattern(slots, gaps)] = None
+    longest_first = tuple(sorted(patterns, key=lambda pattern: -len(pattern.slots)))
     return Target(name or spellings[0], tuple(spellings), longest_first)
 
 
-def _slot(word: str, lexicon: Lexicon) -> Slot:
-    if match := _WITH_CLASS.fullmatch(word):
-        return Slot(lexicon.spell(match[1]), TARGET_SUFFIXES[match[2].lower()])
-    return Slot(lexicon.spell(word))
+def _slot(word: str, lexicon: Lexicon, with_class: bool = True, inflected: bool = True) -> Slot:
+    match = _WITH_CLASS.fullmatch(word) if with_class else None
+    word, kind = (match[1], TARGET_SUFFIXES[match[2].lower()]) if match else (word, None)
+    spelt = lexicon.spell(word)
+    if any(mark in word for mark in _WILDCARDS):
+        return Slot(spelt, kind, frozenset(), frozenset(), wildcard(spelt))
+    spellings = lexicon.spellings(word)
+    inflections = frozenset().union(*map(lexicon.inflections, spellings if inflected else ()))
+    return Slot(spelt, kind, spellings, inflections)
+
+
+def wildcard(spelling: str) -> re.Pattern[str]:
+    """* stands for any letters, and ? for one. A final sigma may not be final any more."""
+    pattern = fnmatch.translate(spelling.replace("[", "[[]"))
+    return re.compile(re.sub("[σς]", "[σς]", pattern))
 
 
 def not_found(target: Target, seen: Iterable[str], lexicon: Lexicon) -> str:

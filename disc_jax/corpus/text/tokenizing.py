@@ -9,17 +9,28 @@ import regex
 
 from disc_jax.corpus.documents import Piece, Token
 from disc_jax.corpus.languages import ELIDING, UNSPACED
+from disc_jax.corpus.text.line_ends import LineEnds
 from disc_jax.corpus.text.markup import without_markup
 from disc_jax.errors import InputError
 from disc_jax.phrasing import quote
 
 MASK = "@"  # COHA hides a word behind each, so each takes a place in a window
+ILLEGIBLE = "\ua78f"  # a dot that counts as a letter, so that "ban·" is not a use of "ban"
+ADDRESS = re.compile(
+    r"((?<![\w.@/-])(?:(?:https?|ftp)://|www\d?\.|[\w.+-]{1,64}@(?=[\w-]+\.\w)"
+    r"|(?:[\w-]{1,63}\.){1,5}(?:(?=(?:com|org|edu|gov|net)\b)|(?=[a-z]{2}/\w)))"
+    r"[^\s<>\"“”\u3000-\u9fff\uff00-\uffef]*[\w/](?<![\u3000-\u9fff]))"
+)
+_SIGNS_OF_ADDRESS = ("://", "www", "@", ".com", ".org", ".edu", ".gov", ".net", ".ly/", ".co/")
 
 _UNSPACED_SCRIPTS = r"\p{Han}\p{Hiragana}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}"
 _HAS_LETTER_OR_DIGIT = regex.compile(r"[\p{L}\p{N}]")
+# As in C++, C# and a dictionary's dico#2.
+_SUFFIX = r"(?:(?=[#+])(?<![0-9])(?:#[0-9]{0,2}|\+\+)(?![\w#+]))?"
 # The same words as `_word_pattern` finds in ASCII text, but faster.
 _ASCII_WORD = re.compile(
-    r"([A-Za-z0-9]++(?:(?:[_']|(?<=[0-9])[.,](?=[0-9]))[A-Za-z0-9]++)*+|@(?= @)|@(?<=@ @))"
+    r"([A-Za-z0-9]++(?:(?:[_']|(?<=[0-9])[.,](?=[0-9]))[A-Za-z0-9]++)*+"
+    rf"{_SUFFIX}|@(?= @)|@(?<=@ @))"
 )
 _CLOSING = frozenset(".,;:!?)]}»”’·;…")
 
@@ -47,11 +58,20 @@ def _word_pattern(language: str) -> regex.Pattern[str]:
         ending = rf"(?:{apostrophe}(?=\p{{L}}))?"
     else:
         ending = rf"(?:{apostrophe}(?<=\p{{Greek}}\p{{M}}*.))?"
-    return regex.compile(rf"({single}{run}(?:{joiner}{run})*+{ending}|@(?= @)|@(?<=@ @))", regex.V1)
+    word = rf"{single}{run}(?:{joiner}{run})*+{ending}{_SUFFIX}"
+    return regex.compile(rf"({word}|@(?= @)|@(?<=@ @))", regex.V1)
 
 
 class Tokenizer:
-    def __init__(self, language: str, custom: Callable[[str], Iterable[Any]] | None) -> None:
+    """`knows` says whether a word is in the dictionary, if the language has one."""
+
+    def __init__(
+        self,
+        language: str,
+        custom: Callable[[str], Iterable[Any]] | None,
+        knows: Callable[[str], bool] | None = None,
+    ) -> None:
+        self.line_ends = LineEnds(knows)
         self._pattern = _word_pattern(language)
         self._has_shortcut = language not in ELIDING
         self._custom = custom
@@ -62,12 +82,16 @@ class Tokenizer:
             return _from_tokens(piece)
         cleaned = without_markup(piece)
         self.met_markup |= cleaned != piece
-        piece = cleaned
+        piece = self.line_ends.rejoined(cleaned)
         if self._custom is not None:
             return _from_tokens(self._custom_tokens(piece) if piece.strip() else [])
-        parts = (_ASCII_WORD if self._has_shortcut and piece.isascii() else self._pattern).split(
-            piece
-        )
+        pattern = _ASCII_WORD if self._has_shortcut and piece.isascii() else self._pattern
+        if not any(sign in piece for sign in _SIGNS_OF_ADDRESS):
+            parts = pattern.split(piece)
+        else:  # an address is one token, which is then dropped and counted
+            parts = []
+            for number, stretch in enumerate(ADDRESS.split(piece)):
+                parts += [stretch] if number % 2 else pattern.split(stretch)
         return Passage(parts[1::2], parts[::2])
 
     def _custom_tokens(self, text: str) -> list[Token]:

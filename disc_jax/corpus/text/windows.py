@@ -1,23 +1,26 @@
 """Finding the targets in a stream of words, and cutting the window around each."""
 
+import operator
 import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain
+from itertools import compress
 from typing import NamedTuple
 
-from disc_jax.corpus.documents import Piece, Token
+from disc_jax.corpus.documents import Marked, Piece, Token
+from disc_jax.corpus.options import Options
 from disc_jax.corpus.text.lexicon import Entry, Lexicon
-from disc_jax.corpus.text.targets import Pattern, Target
+from disc_jax.corpus.text.targets import Pattern, Slot, Target
 from disc_jax.corpus.text.tokenizing import Passage, Tokenizer, form_of
+from disc_jax.corpus.text.unwanted import NAMES, Unwanted
 
 SHOWN_WORDS = 15  # on each side, so that a reader sees more than the model does
 _BATCH_WORDS = 10_000
 _MOST_CACHED_TOKENS = 400_000
-_WORDS_FOR_FREQUENCIES = 2_000_000
+_COMPARED_WORDS = 8
 _LONGEST_SHOWN_SIDE = 10_000
-_PHRASE_BREAK = re.compile(r"[.!?;:,·]")
+_FORM = operator.attrgetter("form")
 _BLANKS = re.compile(r"[\s\x00-\x1f\x7f-\x9f\ud800-\udfff]+")
 
 
@@ -27,29 +30,37 @@ class Window(NamedTuple):
     text: str
     start: int
     end: int
+    left: tuple[str, ...] = ()  # the nearest forms, by which a reprint is known
+    right: tuple[str, ...] = ()
+    unwanted: str | None = None  # why the user does not want it
 
 
 class Scanner:
     """One pass over a corpus for any number of targets."""
 
     def __init__(
-        self, targets: Sequence[Target], lexicon: Lexicon, split: Tokenizer, width: int
+        self, targets: Sequence[Target], lexicon: Lexicon, split: Tokenizer, options: Options
     ) -> None:
-        self._targets, self._lexicon, self._split, self._width = targets, lexicon, split, width
-        self._shown = max(width, SHOWN_WORDS)
-        longest = max((len(target.patterns[0]) for target in targets), default=1)
+        self._lexicon, self._split, self._width = lexicon, split, options.window
+        self._entries: dict[Token, Entry] = {}
+        self._unwanted = Unwanted(options, lexicon, self._entries)
+        self._shown = max(options.window, SHOWN_WORDS, self._unwanted.reach)
+        longest = max((len(target.patterns[0].slots) for target in targets), default=1)
         self._lookahead = self._shown + longest + 1
         self._opening: dict[str, list[Target]] = {}
+        self._wild = [(p.slots[0], t) for t in targets for p in t.patterns if p.slots[0].wildcard]
         for target in targets:
-            for spelling in {pattern[0].spelling for pattern in target.patterns}:
+            firsts = [pattern.slots[0] for pattern in target.patterns]
+            for spelling in set().union(*(slot.spellings | slot.inflections for slot in firsts)):
                 self._opening.setdefault(spelling, []).append(target)
-        self._entries: dict[Token, Entry] = {}
         self._openers: dict[Token, list[Target]] = {}  # the tokens that may begin a target
+        self._counts: Counter[Token] = Counter()
         self.words_read = 0
-        self.frequencies: Counter[str] = Counter()
 
-    def seen(self) -> Iterator[str]:
-        return chain.from_iterable((entry.form, entry.word) for entry in self._entries.values())
+    def counted(self) -> Iterator[tuple[Entry, int]]:
+        """Each kind of token read, and how often. A vast corpus keeps only the commoner ones."""
+        for token, seen in self._counts.items():
+            yield self._entries.get(token) or self._lexicon.entry(token), seen
 
     def scan(self, body: Iterable[Piece]) -> Iterator[tuple[Target, Window]]:
         """The uses in one document, of which only a batch of words is held at a time."""
@@ -68,38 +79,51 @@ class Scanner:
         yield from self._uses(passage, start, len(passage.words), free_from)
 
     def marked(
-        self, pieces: tuple[Piece, Piece, Piece], wording: tuple[str, str, str] | None
+        self, pieces: Marked, wording: tuple[str, str, str] | None, targets: Sequence[Target]
     ) -> tuple[list[Target], Window, str] | None:
-        """A given use: the targets that it is a use of, its window and its lemma."""
-        left, hit, right = map(self._split, pieces)
-        if not hit.words:
-            return None
+        """A given use: which of the targets it is a use of, its window and its lemma."""
+        left, hit, right = (self._split(piece or "") for piece in pieces)
         passage = Passage([], [""])
         for part in (left, hit, right):
             _extend(passage, part)
         self._learn(passage.words, 0, len(passage.words))
         start, end = len(left.words), len(left.words) + len(hit.words)
-        targets = [
+        if pieces[1] is None:
+            start, end = self._nearest(passage, start, targets)
+        if start == end:
+            return None
+        own = [
             target
-            for target in self._targets
-            if any(0 < self._match(target, passage, i) <= end - i for i in range(start, end))
+            for target in targets
+            if any(
+                0 < _length(self._match(target, passage, i)) <= end - i for i in range(start, end)
+            )
         ]
-        window = self._window(passage, start, end)
+        window = self._window(passage, start, end, own[0] if own else None)
         if wording is not None:
-            window = Window(window.context, window.form, *_joined(*wording))
-        return targets, window, " ".join(self._entries[token].word for token in hit.words)
+            text, first, last = _joined(*wording)
+            window = window._replace(text=text, start=first, end=last)
+        return own, window, " ".join(self._entries[t].word for t in passage.words[start:end])
+
+    def _nearest(self, passage: Passage, place: int, targets: Sequence[Target]) -> tuple[int, int]:
+        """The use of a target that is nearest to `place`, or else the word there."""
+        for start in sorted(range(len(passage.words)), key=lambda i: abs(i - place - 0.1)):
+            if length := max((_length(self._match(t, passage, start)) for t in targets), default=0):
+                return start, start + length
+        return place, min(place + 1, len(passage.words))
 
     def _learn(self, words: list[Token], start: int, stop: int) -> None:
         if len(self._entries) > _MOST_CACHED_TOKENS:
             self._entries.clear()
             self._openers.clear()
+            self._counts = Counter(dict(self._counts.most_common(_MOST_CACHED_TOKENS // 2)))
         for token in set(words).difference(self._entries):
             entry = self._entries[token] = self._lexicon.entry(token)
-            opened = [*self._opening.get(entry.form, ()), *self._opening.get(entry.word, ())]
+            opened = [target for name in entry.names for target in self._opening.get(name, ())]
+            opened += [target for slot, target in self._wild if slot.admits(entry)]
             if opened:
-                self._openers[token] = list(dict.fromkeys(opened))
-        if self._lexicon.needs_frequencies and self.words_read < _WORDS_FOR_FREQUENCIES:
-            self.frequencies.update(self._entries[token].word for token in words[start:stop])
+                self._openers[token] = sorted(set(opened), key=lambda target: target.name)
+        self._counts.update(words[start:stop])
         self.words_read += stop - start
 
     def _uses(
@@ -107,32 +131,40 @@ class Scanner:
     ) -> Iterator[tuple[Target, Window]]:
         words, openers = passage.words, self._openers
         self._learn(words, start, stop)
-        for position in [i for i in range(start, stop) if words[i] in openers]:
+        for position in compress(range(start, stop), map(openers.__contains__, words[start:stop])):
             for target in openers[words[position]]:
-                length = self._match(target, passage, position)
-                if length and position >= free_from.get(target, 0):
-                    free_from[target] = position + length
-                    yield target, self._window(passage, position, position + length)
+                pattern = self._match(target, passage, position)
+                if pattern and position >= free_from.get(target, 0):
+                    free_from[target] = end = position + len(pattern.slots)
+                    yield target, self._window(passage, position, end, target, pattern.symbols)
 
-    def _match(self, target: Target, passage: Passage, position: int) -> int:
-        """How many words from here on are the target."""
+    def _match(self, target: Target, passage: Passage, position: int) -> Pattern | None:
+        """The longest of the target's patterns that the words from here on fit."""
         for pattern in target.patterns:
-            if self._fits(pattern, passage, position):
-                inner = "".join(passage.gaps[position + 1 : position + len(pattern)])
-                if all(mark in "".join(target.spellings) for mark in _PHRASE_BREAK.findall(inner)):
-                    return len(pattern)
-        return 0
+            size = len(pattern.slots)
+            entries = [self._entries[token] for token in passage.words[position : position + size]]
+            if (
+                len(entries) == size
+                and all(map(Slot.admits, pattern.slots, entries))
+                and pattern.fits_gaps(passage.gaps[position : position + size + 1])
+            ):
+                return pattern
+        return None
 
-    def _fits(self, pattern: Pattern, passage: Passage, position: int) -> bool:
-        tokens = passage.words[position : position + len(pattern)]
-        return len(tokens) == len(pattern) and all(
-            slot.admits(self._entries[token]) for slot, token in zip(pattern, tokens, strict=True)
-        )
-
-    def _window(self, passage: Passage, start: int, end: int) -> Window:
-        words, gaps = passage
-        around = words[max(start - self._width, 0) : start] + words[end : end + self._width]
+    def _window(
+        self,
+        passage: Passage,
+        start: int,
+        end: int,
+        target: Target | None,
+        symbols: tuple[str, str] = ("", ""),
+    ) -> Window:
+        (words, gaps), entry_of = passage, self._entries.__getitem__
         first, last = max(start - self._shown, 0), min(end + self._shown, len(words))
+        before, after = (
+            list(map(entry_of, words[first:start])),
+            list(map(entry_of, words[end:last])),
+        )
         left = _wording(passage, first, start) + gaps[start]
         hit = form_of(words[start]) + _wording(passage, start + 1, end)
         right = _wording(passage, end, last)
@@ -140,10 +172,27 @@ class Scanner:
             left = left[len(gaps[first]) :]
         if last == len(words):
             right += gaps[last]
-        form = " ".join(self._entries[token].form for token in words[start:end])
+        parts = left.removesuffix(symbols[0]), hit.join(symbols), right.removeprefix(symbols[1])
+        context, unwanted = before[-self._width :] + after[: self._width], None
+        if self._unwanted.is_active:
+            is_named = target is not None and target.name.istitle()
+            unwanted = self._unwanted.reason(passage, start, end, is_named)
+            places = [*range(first, start)[-self._width :], *range(end, last)[: self._width]]
+            for number, (entry, place) in enumerate(zip(context, places, strict=True)):
+                if entry.dropped is None and self._unwanted.is_name(passage, place):
+                    context[number] = Entry(entry.written, entry.form, entry.form, NAMES)
         return Window(
-            tuple(map(self._entries.__getitem__, around)), form, *_joined(left, hit, right)
+            tuple(context),
+            " ".join([entry_of(token).written for token in words[start:end]]).join(symbols),
+            *_joined(*parts),
+            tuple(map(_FORM, before[-_COMPARED_WORDS:])),
+            tuple(map(_FORM, after[:_COMPARED_WORDS])),
+            unwanted,
         )
+
+
+def _length(pattern: Pattern | None) -> int:
+    return len(pattern.slots) if pattern else 0
 
 
 def _extend(passage: Passage, more: Passage) -> None:
@@ -160,8 +209,11 @@ def _wording(passage: Passage, start: int, stop: int) -> str:
 def _joined(left: str, hit: str, right: str) -> tuple[str, int, int]:
     """The text on one line, and the span of the hit in it."""
     left, hit, right = (
-        unicodedata.normalize("NFC", _BLANKS.sub(" ", part))
-        for part in (left[-_LONGEST_SHOWN_SIDE:], hit, right[:_LONGEST_SHOWN_SIDE])
+        # Most text has only single spaces, and testing for that is far quicker than replacing them.
+        unicodedata.normalize(
+            "NFC", p if p.isprintable() and "  " not in p else _BLANKS.sub(" ", p)
+        )
+        for p in (left[-_LONGEST_SHOWN_SIDE:], hit, right[:_LONGEST_SHOWN_SIDE])
     )
     left = left.lstrip()
     return left + hit + right.rstrip(), len(left), len(left) + len(hit)

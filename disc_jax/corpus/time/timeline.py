@@ -1,16 +1,18 @@
 """The axis of periods, and how times are cut into it."""
 
+import contextlib
 import math
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from disc_jax.corpus.limits import MAX_PERIODS
+from disc_jax.corpus.time import days
 from disc_jax.corpus.time.years import DateError, NotADate, parse_year
 from disc_jax.errors import InputError
 from disc_jax.phrasing import count, listing, quote
@@ -21,6 +23,8 @@ if TYPE_CHECKING:
     from disc_jax.corpus.snippets.value import Snippets
 
 Time = int | float | str
+Period: TypeAlias = "int | str | Timeline | None"  # a width in years, a unit of `days`, or an axis
+_WIDTHS = {"year": 1, "decade": 10, "century": 100}
 ROUND_WIDTHS = (1, 2, 5, 10, 20, 25, 50, 100, 200, 250, 500, 1000)
 _MOST_AUTOMATIC_PERIODS = 12
 
@@ -28,7 +32,8 @@ _MOST_AUTOMATIC_PERIODS = 12
 @dataclass(frozen=True)
 class Timeline:
     """Periods in order. Period `t` holds the years from `edges[t]` up to, not including,
-    `edges[t + 1]`. There are no edges when the periods are names or distinct times.
+    `edges[t + 1]`. There are no edges when the periods are distinct times or names, which include
+    quarters, months and weeks.
     """
 
     labels: tuple[Any, ...]
@@ -41,6 +46,11 @@ class Timeline:
     @property
     def is_named(self) -> bool:
         return isinstance(self.labels[0], str)
+
+    @property
+    def _unit(self) -> str | None:
+        units = set(map(days.unit_of, self.labels))
+        return units.pop() if len(units) == 1 else None
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -60,12 +70,13 @@ class Timeline:
         return f"in {first}" if len(self.labels) == 1 else f"from {first} to {last}"
 
     def position(self, period: Any) -> int:
-        """A period by its label, by its name as printed, or by any year within it."""
+        """A period by its label, by its name as printed, or by any year or day within it."""
         for spellings in self.labels, self.names:
             if name_key(period) in (keys := [name_key(spelling) for spelling in spellings]):
                 return keys.index(name_key(period))
         is_year = self.edges and re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", name_key(period))
-        if is_year and (found := int(self.place([float(name_key(period))])[0])) >= 0:
+        time = float(name_key(period)) if is_year else str(period)[:10]
+        if (found := int(self.place([time])[0])) >= 0 and (is_year or days.is_day(time)):
             return found
         return position_of_name("period", period, self.labels)
 
@@ -74,7 +85,11 @@ class Timeline:
 
     def locate(self, other: "Snippets") -> NDArray[np.int32]:
         """The period on this axis of each of another set's snippets, or -1 if outside it."""
-        if self.edges is None and other.timeline.edges is None:
+        if (
+            self.edges is None
+            and other.timeline.edges is None
+            and not all(map(days.is_day, other.times))
+        ):
             return self.place(other.periods)[other.period_index]
         return self.place(other.times)
 
@@ -82,11 +97,34 @@ class Timeline:
         """The period of each time, or -1 if outside the axis."""
         if self.edges is None:
             index = {name_key(label): t for t, label in enumerate(self.labels)}
-            found = {time: index.get(name_key(time), -1) for time in set(times)}
+            unit = self._unit
+            found = {time: index.get(name_key(_name_in(unit, time)), -1) for time in set(times)}
             return np.array([found[time] for time in times], np.int32)
-        years = np.array([np.inf if isinstance(time, str) else time for time in times], float)
+        years = np.array([np.inf if isinstance(t, str) else t for t in as_years(times)], float)
         periods = np.searchsorted(self.edges, years, side="right") - 1
         return np.where(periods < len(self.labels), periods, -1).astype(np.int32)
+
+
+def _name_in(unit: str | None, time: Time) -> Time:
+    with contextlib.suppress(ValueError):
+        return days.period_of(str(time), unit) if unit and days.is_day(time) else time
+    return time
+
+
+def as_years(times: Sequence[Time]) -> list[Time]:
+    """Names stay as they are."""
+    return [int(str(time)[:4]) if days.is_day(time) else time for time in times]
+
+
+def unit_in(period: Period) -> str | None:
+    """The quarter, month or week that dates must be read to, if any."""
+    return (
+        period._unit
+        if isinstance(period, Timeline)
+        else period
+        if isinstance(period, str)
+        else None
+    )
 
 
 def _span_name(first: int, last: int, era: str) -> str:
@@ -99,15 +137,16 @@ def _span_name(first: int, last: int, era: str) -> str:
     return f"{era}{first}" if first == last else f"{era}{first}–{last}"
 
 
-def parse_period(period: Any) -> int | Timeline | None:
-    """The `period` argument as a width, or as the axis that its edges or names give."""
+def parse_period(period: Any) -> Period:
     if period is None or isinstance(period, Timeline):
         return period
     if not is_collection(period):
         if isinstance(period, str):
+            if (word := re.sub("(?:s|ly)$", "", name_key(period))) in (*days.UNITS, *_WIDTHS):
+                return _WIDTHS.get(word, word)
             raise InputError(
-                f"`period` is {quote(period)}. Give a width in years such as 20, a list of "
-                "edges such as [1800, 1850, 1900], or a list of names in order."
+                f"`period` is {quote(period)}. Give a width in years such as 20, or quarter, month "
+                "or week, or a list of edges such as [1800, 1850, 1900], or of names in order."
             )
         return whole_number("period", period, 1, 10_000)
     values = [plain(value) for value in period]
@@ -126,8 +165,10 @@ def parse_period(period: Any) -> int | Timeline | None:
     return Timeline.from_edges(edges)
 
 
-def parse_time(value: Any, period: int | Timeline | None) -> Time | None:
-    """A date's year, or its name where the periods are named. None if it is blank."""
+def parse_time(value: Any, period: Period) -> Time | None:
+    """A date's year or day, or its name where the periods are named. None if it is blank."""
+    if unit := unit_in(period):
+        return days.parse_day(value, unit)
     if isinstance(period, Timeline) and period.is_named:
         return as_name(value)
     return parse_year(value)
@@ -167,6 +208,21 @@ def by_width(years: Sequence[float], width: int) -> Timeline:
     return Timeline.from_edges(range(start, start + (periods + 1) * width, width))
 
 
+def _by_unit(times: Sequence[Time], unit: str) -> Timeline:
+    if not all(map(days.is_day, times)):
+        raise InputError(
+            f"These snippets keep only their years or periods, so they cannot be cut by the "
+            f"{unit}. Read the corpus again with that `period`."
+        )
+    names = days.periods_over(map(str, times), unit)
+    if len(names) > MAX_PERIODS:
+        raise InputError(
+            f"The dates from {names[0]} to {names[-1]} make {len(names):,} {unit}s, and the limit "
+            f"is {MAX_PERIODS:,} periods. Give a wider `period`, or correct a stray date."
+        )
+    return Timeline(names)
+
+
 def distinct(times: Sequence[float]) -> Timeline:
     labels = sorted(set(times))
     if len(labels) > MAX_PERIODS:
@@ -202,13 +258,15 @@ def refuse_stray_years(years: Sequence[float], width: int, where: Callable[[int]
 
 
 def cut(
-    times: Sequence[Time], period: int | Timeline | None, where: Callable[[int], str]
+    times: Sequence[Time], period: Period, where: Callable[[int], str]
 ) -> tuple[Timeline, NDArray[np.int32]]:
     """The axis for these times and the period of each. Every time must fall on the axis."""
     if isinstance(period, Timeline):
         timeline = period
+    elif isinstance(period, str):
+        timeline = _by_unit(times, period)
     else:
-        years = [time for time in times if not isinstance(time, str)]
+        years = [time for time in as_years(times) if not isinstance(time, str)]
         if len(years) < len(times):
             names = dict.fromkeys(time for time in times if isinstance(time, str))
             raise InputError(

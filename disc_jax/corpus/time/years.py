@@ -16,7 +16,7 @@ import pandas as pd
 
 from disc_jax.corpus.limits import EARLIEST_YEAR, LATEST_YEAR
 from disc_jax.phrasing import quote
-from disc_jax.plain_values import plain
+from disc_jax.plain_values import as_name, plain
 
 
 class DateError(ValueError):
@@ -25,6 +25,18 @@ class DateError(ValueError):
 
 class NotADate(DateError):
     """A value that may be the name of a period."""
+
+
+class Range(int):
+    """The middle year of a range that a format gives on purpose, such as TEI's notBefore."""
+
+    span: int
+
+    @classmethod
+    def between(cls, first: int, last: int) -> "Range":
+        middle = cls((first + last) // 2)
+        middle.span = abs(last - first) + 1
+        return middle
 
 
 def _phrase(pattern: str) -> re.Pattern[str]:
@@ -37,8 +49,30 @@ _BEFORE = _phrase("b_c(?:_e)?|v_chr|av_j_c|a_c|f_kr|до_н_э|π_χ")
 _AFTER = _phrase("a_d|c_e|n_chr|apr?_j_c|d_c|e_kr|н_э|μ_χ")
 _ABOUT = re.compile(r"^(?:circa|about|around|approx|ca|c|um|vers|~)\.?\s*(?=[-+\d])|[?\[\]]")
 _CLOCK = re.compile(
-    r"[t\s]\s*\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]m)?\s*(?:z|utc|gmt)?(?:[-+]\d\d:?\d\d)?$"
+    r"(?:[t\s]|,\s)\s*\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]m)?"
+    r"\s*(?:z|utc|gmt|[a-z]{1,2}[sd]t|[cew]et)?"
+    r"\s*(?:[-+]\d\d(?::?\d\d)?)?(?: \(\w+\))?(?= \d{4}$|$)"
+    r"|(?<=^\d{8})[t_ ]?[0-2]\d[0-5]\d[0-5]\dz?$"
 )
+_UNIX = re.compile(
+    r"(1\d{9}|[1-9]\d{8})(?:\.\d+|\d{3}|\d{6}|\d{9})?"
+)  # seconds since 1970, or finer
+_DUAL = re.compile(r"(?<![\d/])(\d{4})/(\d{1,2}|\d{4})$")
+_PART_OF_YEAR = re.compile(r"(\d{4})[- ]?(?:q[1-4]|w[0-5]\d)|q[1-4][- ]?(\d{4})")
+_CENTURY_WORD = (
+    r"(?:century|cent|c|jh|jhd?t?|jahrhundert|siècle|siglo|secolo|sec|saec|век|в|eeuw)\.?"
+)
+_ORDINAL = r"(\d\d?|[ivx]{1,5})(?:st|nd|rd|th|e|ème|de|ste|o|°|\.|-?й)?"
+_CENTURY = re.compile(
+    rf"(?:(early|mid|late)[ -])?(?:{_ORDINAL}[ -]?{_CENTURY_WORD}"
+    rf"|(?:siglo|secolo|sec|saec|s)\.? {_ORDINAL})"
+)
+_ROMAN = [
+    tens + ones
+    for tens in ("", "x", "xx")
+    for ones in ["", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix"]
+]
+_YEAR_IN_CENTURY = {"early": 15, "mid": 50, None: 50, "late": 85}
 _DASHES = str.maketrans(dict.fromkeys("−–—‐‑", "-") | {"’": "'"})
 _YEAR_ALONE = re.compile(r"(\d{1,7})(?:[.,]0{1,2}|\.)?|(\d{2,3}0)'?s|(\d{3,4})[.,]\d+|\((\d{4})\)")
 _UNFINISHED = re.compile(r"\[?(?:\d+ ?-+\??|(?:1\d|20)\d?\?+)\]?")  # as in a library's 185-?
@@ -69,22 +103,45 @@ def parse_year(value: Any) -> int | None:
         )
     if isinstance(value, datetime.date | pd.Period):
         return _checked(value.year, value)
-    if isinstance(number, float) and (number.is_integer() or abs(number) >= 100):
+    if (
+        isinstance(number, float)
+        and abs(number) < 10**8
+        and (number.is_integer() or abs(number) >= 100)
+    ):
         return _checked(math.floor(number), value)
-    return _year_of_text(str(number))
+    return _year_of_text(str(as_name(number)))
+
+
+def span_of(value: Any) -> int:
+    """How many years a date may lie in, if it is a century or a range that a reader has marked."""
+    if isinstance(value, Range):
+        return value.span
+    if not isinstance(value, str):
+        return 1
+    found = _CENTURY.fullmatch(_ABOUT.sub("", _BEFORE.sub("", _AFTER.sub("", bare(value)))).strip())
+    return 1 if found is None else 34 if found[1] else 100
+
+
+@functools.lru_cache(maxsize=4096)
+def bare(value: str) -> str:
+    """In lower case, with one kind of dash and no time of day. A timestamp becomes its date."""
+    text = " ".join(unicodedata.normalize("NFKC", value).lower().translate(_DASHES).split())
+    text = _CLOCK.sub("", text.removeprefix("'")[:200])  # a spreadsheet's mark for text
+    if stamp := _UNIX.fullmatch(text):
+        return datetime.datetime.fromtimestamp(int(stamp[1]), datetime.UTC).date().isoformat()
+    return text
 
 
 @functools.lru_cache(maxsize=4096)
 def _year_of_text(value: str) -> int | None:
-    text = " ".join(unicodedata.normalize("NFKC", value).lower().translate(_DASHES).split())
-    text = text.removeprefix("'")  # a spreadsheet's mark for text
+    text = bare(value)
     if not text:
         return None
     if len(text) > 80:
         raise NotADate(f"{quote(value)} is not a date")
     if _UNFINISHED.fullmatch(text):
         raise DateError(f"{quote(value)} is an unfinished year or range. Write one year in full")
-    text, before = _BEFORE.subn(" ", _CLOCK.sub("", text))
+    text, before = _BEFORE.subn(" ", text)
     text, after = _AFTER.subn(" ", text)
     text = _ABOUT.sub("", _ABOUT.sub("", text).strip()).strip()
     negative = text.startswith("-")
@@ -96,6 +153,24 @@ def _year_of_text(value: str) -> int | None:
 
 
 def _unsigned_year(text: str, value: str, has_era: bool) -> int:
+    if match := _CENTURY.fullmatch(text):
+        written = match[2] or match[3]
+        number = (
+            int(written)
+            if written.isdecimal()
+            else _ROMAN.index(written)
+            if written in _ROMAN
+            else 0
+        )
+        if number:
+            # Before Christ the years count down, so "early" is at the far end.
+            year = _YEAR_IN_CENTURY[match[1]]
+            return 100 * (number - 1) + (100 - year if _BEFORE.search(bare(value)) else year)
+    if match := _PART_OF_YEAR.fullmatch(text):
+        return int(match[1] or match[2])
+    # A year that began in March is written with both its numbers, as in 1641/2. The first is taken.
+    if (match := _DUAL.search(text)) and str(int(match[1]) + 1).endswith(match[2]):
+        text = text[: match.end(1)]
     if match := _GROUPED.fullmatch(text):
         return int(match[1] + match[2])
     if match := _YEAR_ALONE.fullmatch(text) or _COMPACT.fullmatch(text):

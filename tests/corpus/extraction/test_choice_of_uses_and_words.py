@@ -72,7 +72,7 @@ def test_every_use_has_the_same_chance_whatever_its_year():
     chosen = Counter()
     for seed in range(1000):
         uses = uses_in([1800] * 9 + [1801], 2, seed)
-        chosen.update(use.number for use in uses.select([0] * len(uses.held())))
+        chosen.update(use.number for use in uses.select(uses.held(), [0] * len(uses.held())))
     # Each count is binomial(1000, 0.2), with a standard deviation of 12.6.
     assert all(abs(chosen[number] - 200) < 50 for number in range(10))
 

@@ -82,9 +82,9 @@ def test_a_packed_folder_whose_windows_stay_in_their_files(read, write, tmp_path
 
 
 def test_a_long_text_is_not_cut_inside_a_word(read, write):
-    data = read(
-        write("1850.txt", "réed bank mud " * 40_000), window=1, lemmatize=False, language="en"
-    )
+    file = write("1850.txt", "réed bank mud " * 40_000)
+    with pytest.warns(dj.DataWarning, match="printed more than once"):
+        data = read(file, window=1, lemmatize=False, language="en")
     assert (len(data), set(data.tokens)) == (40_000, {("réed", "mud")})
 
 

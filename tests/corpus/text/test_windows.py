@@ -1,5 +1,6 @@
 """Targets, and the windows around them."""
 
+import warnings
 from unittest import mock
 
 import pandas as pd
@@ -28,7 +29,8 @@ def test_windows_are_the_slices_of_each_document(read_texts, documents, width):
         if word == "x"
     )
     texts = [", ".join(words) for words in documents]
-    data = read_texts(*texts, target="x", window=width, lemmatize=False, stopwords=False)
+    with warnings.catch_warnings(action="ignore"):  # such letters can look French, or reprinted
+        data = read_texts(*texts, target="x", window=width, lemmatize=False, stopwords=False)
     assert data.tokens == expected
     assert {text[slice(*span)] for text, span in zip(data.texts, data.spans, strict=True)} == {"x"}
 
@@ -88,7 +90,7 @@ def test_a_lemma_with_its_part_of_speech(read_texts, target):
         ("bnak", "Did you mean 'bank'"),
         ("cafe", "Did you mean 'café'"),
         ("bank/noun", "has no tags"),
-        ("bank*", "looks like a pattern"),
+        ("bank|shore", "looks like a pattern"),
         ("shew,show", "looks like a pattern or a list"),
         ("...", "no letter"),
         ("", "Give a word"),

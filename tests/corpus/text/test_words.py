@@ -140,7 +140,7 @@ def test_an_unknown_language_falls_back_on_forms_and_frequency(read_texts):
 
 def test_the_wrong_language_is_noticed(read_texts):
     with pytest.warns(dj.DataWarning, match="more like German than English"):
-        read_texts(*["Er ist mit dem Geld auf der Bank und wartet"] * 10)
+        read_texts(*["mit dem Geld auf der Bank und wartet"] * 10)
 
 
 def test_text_without_spaces(read_texts):

@@ -56,9 +56,9 @@ def test_blanks(value):
         *((text, "two-digit year") for text in ("1/3/50", "1 March 50", "Mar-50", "50-03-01")),
         *(
             (text, "range")
-            for text in ("1850-1859", "1850–59", "1850/51", "430-420 BC", "50-40 BC")
+            for text in ("1850-1859", "1850–59", "1850/53", "430-420 BC", "50-40 BC")
         ),
-        *((text, "not a date") for text in ("5th century BC", "before 1850", "1250 AH", "Old")),
+        *((text, "not a date") for text in ("before 1850", "1250 AH", "Old")),
         *((value, "not a date") for value in (True, "(430)", "<1850", "18th", np.inf)),
         *((value, "not a year") for value in (18500, "43831", "-9999")),
         *((text, "unfinished") for text in ("430-", "185?", "[185-?]", "18--")),

@@ -1,0 +1,72 @@
+"""Uses that repeat an earlier passage, perhaps with slips in copying or scanning."""
+
+import difflib
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from disc_jax.corpus.extraction.uses import Use
+from disc_jax.corpus.log import Log
+from disc_jax.corpus.text.windows import Window
+from disc_jax.phrasing import count, quote
+
+_FEWEST_WORDS = 8  # shorter lines recur without being copied
+_ALIKE = 0.8
+_RUN = 3
+_WORTH_A_WARNING = 0.05  # of the uses
+
+
+def without_reprints(uses: Sequence[Use], drop: bool, log: Log) -> list[Use]:
+    """They are counted, and if `drop` is true only the earliest of each passage is kept."""
+    original = _originals(uses)
+    if not original:
+        return list(uses)
+    passages = set(original.values())
+    commonest = max(sorted(passages), key=Counter(original.values()).__getitem__)
+    found = (
+        f"{count(len(original) + len(passages), 'use')} are in {count(len(passages), 'passage')} "
+        f"printed more than once, such as {quote(uses[commonest].window.text, 80)}."
+    )
+    copies = count(len(original), "reprint")
+    if drop:
+        log.note(f"{found} Kept the earliest of each, and left out {copies}.")
+        return [use for number, use in enumerate(uses) if number not in original]
+    say = log.warn if len(original) >= _WORTH_A_WARNING * len(uses) else log.note
+    say(f"{found} Copies can pass for a change. To leave out {copies}, set `drop_reprints`.")
+    return list(uses)
+
+
+def _originals(uses: Sequence[Use]) -> dict[int, int]:
+    """For each copy, the use that it repeats. Each meets only a few, so the work is linear."""
+    original, first_with = dict[int, int](), dict[int, int]()
+    for number in sorted(range(len(uses)), key=lambda n: uses[n].origin.dated.order):
+        window = uses[number].window
+        if len(window.left) + len(window.right) < _FEWEST_WORDS:
+            continue
+        keys = list(_keys(window))
+        earlier = dict.fromkeys(first_with[key] for key in keys if key in first_with)
+        copied = next((other for other in earlier if _are_alike(window, uses[other].window)), None)
+        if copied is not None:
+            original[number] = copied
+        for key in keys:
+            first_with.setdefault(key, number if copied is None else copied)
+    return original
+
+
+def _keys(window: Window) -> Iterator[int]:
+    """Runs of words at fixed places, of which a few slips leave at least one whole."""
+    left, right = window.left, window.right
+    yield hash((left, right))
+    for place, run in enumerate(
+        (left[-_RUN:], right[:_RUN], left[-2 * _RUN : -_RUN], right[_RUN : 2 * _RUN])
+    ):
+        if len(run) == _RUN:
+            yield hash((place, run))
+
+
+def _are_alike(first: Window, second: Window) -> bool:
+    """One may have been cut shorter, so only as much as both have is compared."""
+    left, right = min(len(first.left), len(second.left)), min(len(first.right), len(second.right))
+    one, other = ((*w.left[len(w.left) - left :], *w.right[:right]) for w in (first, second))
+    if len(one) < _FEWEST_WORDS or len(set(one) - set(other)) > (1 - _ALIKE) * len(one):
+        return False
+    return one == other or difflib.SequenceMatcher(None, one, other).ratio() >= _ALIKE

@@ -1,0 +1,114 @@
+"""What simplemma's dictionary knows of a language, with a few rules to mend its gaps."""
+
+import functools
+import re
+import unicodedata
+from typing import ClassVar
+
+Rules = tuple[tuple[str, str], ...]  # each a regular expression and its replacement
+
+# The lemmatiser files these under another code.
+_FILED_UNDER = {"no": "nb", **dict.fromkeys(("hr", "sr", "bs", "sh", "cnr"), "hbs")}
+# Editors add these for the reader: stress in Slavic languages, and length in Greek.
+_EDITORS_MARKS = {**dict.fromkeys(("ru", "uk", "be", "bg"), "\u0301"), "grc": "\u0304\u0306"}
+# Older spellings, which are tried only on a form that the dictionary lacks.
+_RESPELLINGS: dict[str, Rules] = {
+    "fr": ((r"oi(?=[st]$|ent$|ss)", "ai"), (r"y$", "i"), (r"(?<=[ae]n)s$", "ts")),
+    "nl": ((r"(?<=.)sch(?=e?n?$)", "s"), ("ae", "aa"), ("y", "ij"), ("ph", "f")),
+    "sv": (("^hv", "v"), ("fv", "v"), ("qv", "kv"), (r"(?<=[aeiouyåäölr])f$", "v"), ("w", "v")),
+    "es": (("ç", "z"), ("ss", "s"), ("qua", "cua"), ("(?<=[aeiou])x(?=[aeiou])", "j")),
+}
+# A dictionary gives a form one lemma, so it hides a plural that is also another word's form.
+_PLURALS: dict[str, Rules] = {
+    "fr": ((r"(?<![sxz])$", "s"), ("al$", "aux"), (r"(?<=[ae]u)$", "x")),
+    "es": ((r"(?<=[aeiou])$", "s"), (r"(?<=[dlnry])$", "es"), ("z$", "ces")),
+    "pt": ((r"(?<=[aeiou])$", "s"), (r"(?<=[rz])$", "es")),
+    "it": (("o$", "i"), ("a$", "e"), (r"(?<![aei]r)e$", "i")),
+}
+# Endings that make a form of the word, if the dictionary has no other account of that form.
+_ENDINGS = {
+    "nl": ("s", "en", "n", "e"),
+    **dict.fromkeys(("nb", "da"), ("s", "n", "en", "et", "er", "ens", "ene", "erne")),
+    "sv": ("s", "n", "t", "en", "et", "ar", "er", "or", "ens", "ets", "arna", "erna", "orna"),
+}
+
+
+class Morphology:
+    """Forms come in lower case, unless `capital_nouns` is true."""
+
+    capital_nouns: ClassVar[bool] = False
+
+    def __init__(self, code: str) -> None:
+        import simplemma
+        from simplemma.strategies import DictionaryLookupStrategy
+        from simplemma.strategies.dictionaries.dictionary_factory import SUPPORTED_LANGUAGES
+
+        self._code = _FILED_UNDER.get(code, code)
+        self.has_dictionary = self._code in SUPPORTED_LANGUAGES
+        self._dictionary = DictionaryLookupStrategy()
+        self._guesser = simplemma.Lemmatizer(cache_max_size=0)  # the caller keeps its own cache
+        self._marks = dict.fromkeys(map(ord, _EDITORS_MARKS.get(code, "")))
+        self.respellings = _RESPELLINGS.get(code, ())
+        self.endings: tuple[str, ...] = _ENDINGS.get(self._code, ())
+        self._plurals = _PLURALS.get(code, ())
+
+    def letters(self, word: str) -> str:
+        """One spelling, in any case, for all the ways in which editions print a word."""
+        if not self._marks or word.isascii():
+            return word
+        bare = unicodedata.normalize("NFD", word).translate(self._marks)
+        return unicodedata.normalize("NFC", bare)
+
+    def listed(self, form: str) -> str | None:
+        """The dictionary's lemma, if it has this form."""
+        return self._dictionary.get_lemma(form, self._code) if self.has_dictionary else None
+
+    def knows(self, form: str) -> bool:
+        return self.listed(form) is not None
+
+    def is_attested(self, form: str) -> bool:
+        """Whether it is any word or name at all, and so not a slip for another."""
+        return self.knows(form)
+
+    def modern(self, form: str) -> str:
+        """An unknown form in the first respelling that the dictionary knows, or as it is."""
+        if not self.respellings or self.knows(form):
+            return form
+        tried = [form]
+        for pattern, replacement in self.respellings:
+            for old in tried[:16]:
+                if (new := re.sub(pattern, replacement, old)) != old:
+                    if self.knows(new):
+                        return new
+                    tried.append(new)
+        return form
+
+    def lemma(self, form: str) -> str:
+        """Always a real word: one that the dictionary has, or the form itself."""
+        if (listed := self.listed(form)) is not None:
+            return listed
+        guess = self._guesser.lemmatize(form, self._code)
+        return guess if self.knows(guess) else form
+
+    def guesses(self, form: str) -> tuple[str, ...]:
+        """Other lemmas that the form may have. They only find targets, so need not be words."""
+        return () if self.knows(form) else (self._guesser.lemmatize(form, self._code),)
+
+    def is_lemma(self, form: str) -> bool:
+        return self.listed(form) == form or form.lower() in _lemmas(self._code)
+
+    def variants(self, lemma: str) -> set[str]:
+        """The spellings under which the dictionary may file a lemma."""
+        return {lemma}
+
+    def forms(self, lemma: str) -> set[str]:
+        """Inflections that `lemma` and `guesses` may not lead back from."""
+        plurals = {re.sub(pattern, ending, lemma) for pattern, ending in self._plurals}
+        return plurals | {lemma + end for end in self.endings if not self.knows(lemma + end)}
+
+
+@functools.cache
+def _lemmas(code: str) -> frozenset[str]:
+    from simplemma.strategies import DEFAULT_DICTIONARY_FACTORY
+
+    return frozenset(map(str.lower, set(DEFAULT_DICTIONARY_FACTORY.get_dictionary(code).values())))

@@ -1,0 +1,48 @@
+"""German, in its old letters and spellings too."""
+
+import re
+import unicodedata
+from typing import ClassVar
+
+from disc_jax.corpus.morphology.base import Morphology
+
+# A small e above a vowel is the old umlaut, and a small o or a ring only marks a u as a u.
+_OLD_LETTERS = str.maketrans({"\u0364": "\u0308", "\u0366": "", "ů": "u", "ꝛ": "r", "ʒ": "z"})
+_DOUBLED = re.compile("([mn])[\u0303\u0304]")
+_OLD_SPELLINGS = (
+    *(("(?<=[tT])h", ""), ("(?<=[eaEA])y", "i"), ("^v(?=[mn])", "u"), ("^V(?=[mn])", "U")),
+    *(("^J(?=[^aeiouäöü])", "I"), ("ae", "ä"), ("oe", "ö"), ("(?<![aeq])ue", "ü")),
+    *(("^Ae", "Ä"), ("^Oe", "Ö"), ("^Ue", "Ü"), ("sz", "ß"), ("ß", "ss"), ("nis(?:s|ß)$", "nis")),
+    *(("c(?![ehikyä])", "k"), ("^C(?![ehiyä])", "K"), ("c(?=[eiä])", "z"), ("^C(?=[eiä])", "Z")),
+    *(("(?<=[^aeiou])ir(?=en|t|ung)", "ier"), ("(?<=[lnr])ck", "k"), ("(?<=[lnr])tz", "z")),
+    *(("ff", "f"), ("dt", "t")),
+)
+
+
+class German(Morphology):
+    capital_nouns: ClassVar[bool] = True  # Schloss is a noun, but schloss is a form of schließen
+
+    def __init__(self, code: str) -> None:
+        super().__init__(code)
+        self.respellings, self.endings = _OLD_SPELLINGS, ("e", "n", "s", "en", "es", "er", "ern")
+
+    def letters(self, word: str) -> str:
+        if word.isascii():
+            return word
+        return unicodedata.normalize("NFC", _DOUBLED.sub(r"\1\1", word.translate(_OLD_LETTERS)))
+
+    def lemma(self, form: str) -> str:
+        """The dictionary files Prozess under Prozeß, as it was spelt before 1996."""
+        lemma = super().lemma(form)
+        is_short = (
+            lemma.istitle() and lemma.endswith("ß") and self.listed(lemma[:-1] + "sses") == lemma
+        )
+        return lemma[:-1] + "ss" if is_short else lemma
+
+    def guesses(self, form: str) -> tuple[str, ...]:
+        plural = (form[:-1],) if form.istitle() and form.endswith("en") else ()
+        return super().guesses(form) + plural
+
+    def variants(self, lemma: str) -> set[str]:
+        """Before a vowel the two differ, as in Maße and Masse."""
+        return {lemma, *(re.sub("(?:ß|ss)(?![aeiouäöü])", sharp, lemma) for sharp in ("ß", "ss"))}

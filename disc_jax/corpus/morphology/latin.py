@@ -1,0 +1,101 @@
+"""Latin, however an edition prints it. Words are spelt with v and i, as in virtus and iam."""
+
+import itertools
+import re
+import unicodedata
+
+from disc_jax.corpus.morphology.base import Morphology
+
+_LETTERS = str.maketrans({"j": "i", "v": "u", "æ": "ae", "œ": "oe", "ę": "ae"})
+_MAY_BE_V = re.compile("(?<![qgstcfpmh])u(?=[aeiouy])")
+_SURELY_V = re.compile("(?:^|(?<=[aeo]))u(?=[aeiou])")
+_ENCLITIC = re.compile("(?<=..)(?:que|ne|[uv]e)$")
+_MOST_CHOICES = 4
+_FEWEST_CASES = 3
+# The endings of the declensions, with each gender apart where a stem can have both. The
+# genitive plural is the last but one.
+_PARADIGMS = [
+    endings.split()
+    for endings in (
+        *("a ae am as arum is", "i o um os orum is", "um i o a orum is", "em is i e es um ibus"),
+        *(
+            "is i e a um ibus",
+            "em is i e es ium ibus",
+            "us ui um u uum ibus",
+            "es ei em e erum ebus",
+        ),
+    )
+]
+# How the end of a nominative can turn into the stem, as in dux and ducis.
+_STEMS = (
+    *(("(?:us|um|a|is|es|e|s)?$", ""), ("x$", "c"), ("x$", "g"), ("ex$", "ic"), ("x$", "ct")),
+    *(("s$", "t"), ("s$", "d"), ("s$", "r"), ("es$", "it"), ("us$", "or"), ("us$", "er")),
+    *(("o$", "on"), ("(?:o|en)$", "in"), ("er$", "r"), ("ut$", "it")),
+)
+
+
+class Latin(Morphology):
+    def letters(self, word: str) -> str:
+        plain = unicodedata.normalize("NFD", word.lower().translate(_LETTERS))
+        plain = "".join(letter for letter in plain if not unicodedata.combining(letter))
+        spelt = self._with_v(plain.translate(_LETTERS))
+        # Both are read alike, but where the edition tells voluit from volvit, that stands.
+        if (
+            "v" in (lower := word.lower())
+            and self.knows(lower)
+            and lower.count("v") < spelt.count("v")
+        ):
+            spelt = lower
+        return spelt.upper() if word.isupper() else spelt.capitalize() if word.istitle() else spelt
+
+    def _with_v(self, word: str) -> str:
+        """The dictionary says which u is a consonant. A rule serves for a word that it lacks."""
+        places = [found.start() for found in _MAY_BE_V.finditer(word)][:_MOST_CHOICES]
+        for size in range(len(places), 0, -1):
+            for chosen in itertools.combinations(places, size):
+                spelt = "".join("v" if i in chosen else letter for i, letter in enumerate(word))
+                if self.knows(spelt):
+                    return spelt
+        return _SURELY_V.sub("v", word)
+
+    def modern(self, form: str) -> str:
+        """Without an enclitic, unless the whole is a word of its own, such as itaque."""
+        bare = _ENCLITIC.sub("", form)
+        if bare == form or not self.knows(bare := self.letters(bare)):
+            return form
+        own = self.listed(form)
+        return bare if own is None or own == self.listed(bare) != form else form
+
+    def lemma(self, form: str) -> str:
+        """The dictionary takes vita for a form of vito, though it has vitam under vita."""
+        cases = {"a": ("am", "arum"), "s": ("um", "orum")}.get(form[-1:], ())
+        stem = re.sub("(?:a|us)$", "", form)
+        return (
+            form if any(self.listed(stem + case) == form for case in cases) else super().lemma(form)
+        )
+
+    def forms(self, lemma: str) -> set[str]:
+        """The whole of each paradigm that the dictionary has partly under this lemma.
+
+        It gives a form one lemma, so it has ducem under dux, but ducis only under duco.
+        """
+        own = {lemma, self.letters(self.listed(lemma) or lemma).lower()}
+
+        def is_own(form: str) -> bool:
+            return form != lemma and self.letters(self.listed(form) or "").lower() in own
+
+        stems = {re.sub(pattern, ending, lemma, count=1) for pattern, ending in _STEMS}
+        paradigms = (
+            [stem + end for end in ends]
+            for stem in stems
+            for ends in _PARADIGMS
+            # A noun in -us has no neuter plural, or anima would be a form of animus.
+            if ends[0] != "um" or stem + "um" == lemma or is_own(stem + "arum")
+        )
+        # Declensions share endings, but not that of the genitive plural.
+        found = (
+            forms
+            for forms in paradigms
+            if sum(map(is_own, forms)) >= _FEWEST_CASES and is_own(forms[-2])
+        )
+        return {self.letters(form) for forms in found for form in forms}

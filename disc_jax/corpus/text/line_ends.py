@@ -1,0 +1,47 @@
+"""Words that a printer broke at the end of a line."""
+
+import re
+from collections.abc import Callable
+
+_LETTERS = r"[^\W\d_][^\W\d_\u0300-\u036f]*(?:[\u0300-\u036f]+[^\W\d_]*)*"
+_BREAK = r"[-‐¬⸗=\xad]"
+# It begins with the mark, which is far quicker to search for than the word before it.
+_BROKEN = re.compile(
+    rf"{_BREAK}(?<=[\w\u0300-\u036f].)\s+{_LETTERS}(?:{_BREAK}\s+{_LETTERS}){{0,9}}|¬(?<=\w.)(?=\w)"
+)
+_GAP = re.compile(rf"({_BREAK}\s*)")
+_FIRST_PART = re.compile(rf"{_LETTERS}$")
+_LONGEST_PART = 40
+
+
+class LineEnds:
+    def __init__(self, knows: Callable[[str], bool] | None) -> None:
+        self._knows = knows
+        self.joined = 0
+
+    def rejoined(self, text: str) -> str:
+        return _BROKEN.sub(self._mended, text)
+
+    def _mended(self, found: re.Match[str]) -> str:
+        before = _FIRST_PART.search(
+            found.string[max(found.start() - _LONGEST_PART, 0) : found.start()]
+        )
+        pieces = _GAP.split(found[0])
+        parts, gaps = [before[0] if before else "", *pieces[2::2]], pieces[1::2]
+        if not before or not self._is_one_word(parts, gaps):
+            return found[0]
+        self.joined += 1
+        return "".join(parts[1:])
+
+    def _is_one_word(self, parts: list[str], gaps: list[str]) -> bool:
+        """A plain hyphen may be the word's own, as in savings-bank, so the dictionary decides."""
+        if all(gap[0] in "¬\xad" for gap in gaps):
+            return True
+        whole = "".join(parts)
+        if not (whole[1:].islower() or whole.isupper()):
+            return False
+        if self._knows and self._knows(whole):
+            return True
+        # With its line end lost, only a known word tells a break from a dash.
+        at_line_ends = all("\n" in gap and gap[0] != "=" for gap in gaps)
+        return at_line_ends and not (self._knows and all(map(self._knows, parts)))
