@@ -34,6 +34,7 @@ _ALIASES = {name.casefold(): code for code, name in NAMES.items()} | {
 _STANDARDS = ("cmn", "arb", "pes", "zsm", "ekk", "lvs", "swh", "als")  # of a macrolanguage
 ELIDING = ("fr", "it", "ca")  # l'eau is two words
 UNSPACED = ("zh", "lzh", "yue", "ja", "th", "lo", "km", "my")
+UNINFLECTED = ("zh", "lzh", "yue", "th", "lo", "km", "vi")
 _WESTERN = "en enm de fr es it nl sv la pt ca gl ast da nb nn no fi is ga gd gv lb id ms sw tl"
 
 

@@ -45,7 +45,7 @@ def _mended(text: Text, lost: dict[str, None]) -> str:
     if content.isascii():
         return content
     own: list[str] = [
-        font_manager.findfont(font_manager.FontProperties([family])) for family in families
+        font_manager.findfont(font_manager.FontProperties(family=[family])) for family in families
     ]
     for letter in dict.fromkeys(content):
         if letter.isspace() or any(_has(path, letter) for path in own):
@@ -71,7 +71,9 @@ def _families() -> list[tuple[str, str]]:
         (n for n in names if "lastresort" not in n.lower().replace(" ", "")),
         key=lambda n: ("Sans" not in n, n),
     )
-    return [(font_manager.findfont(font_manager.FontProperties([name])), name) for name in usable]
+    return [
+        (font_manager.findfont(font_manager.FontProperties(family=[name])), name) for name in usable
+    ]
 
 
 @functools.cache

@@ -140,3 +140,16 @@ def test_it_needs_no_jax_and_draws_a_bar(asked, letters):
     assert b"typer" in imported and not imported & {b"jax", b"numpyro", b"arviz"}
     if asked == "snippets":
         assert b"Reading" in done.stderr and b"3 snippets of 'bank'" in done.stdout
+
+
+def test_uses_are_chosen_and_near_forms_shown(run, tmp_path):
+    rows = ["muddy bancq", "wise Mr. Banks", "slow banking", "rich banker", "green bank"]
+    lines = [f"2020-0{n + 1}-01,UK,{text}" for n, text in enumerate(rows)]
+    (path := tmp_path / "a.csv").write_text("\n".join(["date,land,text", *lines, "2020,US,bank"]))
+    (spellings := tmp_path / "spellings.csv").write_text("bancq,bank")
+    flags = ["--where", "land=UK", "--exclude", "banking", "--drop-names", "--period", "quarter"]
+    code, out, _ = run(path, "--target", "bank", "--min-count", 1, "--spellings", spellings, *flags)
+    assert code == 0
+    assert "2 snippets of 'bank'" in out
+    assert "not taken: banker 1" in out
+    assert ["2020-Q2", "1"] in [line.split()[:2] for line in out.splitlines()]

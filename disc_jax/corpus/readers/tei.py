@@ -37,7 +37,7 @@ _BLOCKS = re.compile(
 )
 _READINGS = {"choice": ("reg", "corr", "expan"), "app": ("lem",)}  # before any other
 _BREAK_MARKS = "-‐¬⸗=\xad"
-_LANGUAGE = (r"<text\s[^>]*xml:lang", r"<language\s[^>]*ident", r"<TEI\s[^>]*xml:lang")
+_CODE = r"""=["']([A-Za-z]{2,3})\b"""
 
 
 class _Body:
@@ -211,9 +211,12 @@ def _recognises(source: Source) -> bool:
 
 
 def _language(source: Source) -> str | None:
+    """A header that lists several may have only those that the text quotes, and not its own."""
     top = " ".join(source.head)
-    found = (re.search(rf"""{start}=["']([A-Za-z]{{2,3}})\b""", top) for start in _LANGUAGE)
-    return next((match[1] for match in found if match), None)
+    for start in r"<text\s[^>]*xml:lang", r"<language\s[^>]*ident", r"<TEI\s[^>]*xml:lang":
+        if len(codes := set(re.findall(start + _CODE, top))) == 1:
+            return str(codes.pop())
+    return None
 
 
 FORMAT = Format(

@@ -126,11 +126,13 @@ class Lexicon:
     def _guessed(self, written: str, given: str) -> Entry:
         morphology = self.morphology
         if not morphology.has_dictionary:
-            self._log.warn(
-                f"There is no lemmatiser for {languages.language_name(self.language)}, so each "
-                "form is a word of its own. Check that `language` is a name or an ISO code, such "
-                "as 'pl'. If so, list the target's forms, end it with *, or give a `tokenizer`."
-            )
+            if self.language not in languages.UNINFLECTED:
+                self._log.warn(
+                    f"There is no lemmatiser for {languages.language_name(self.language)}, so each "
+                    "form is a word of its own. Check that `language` is a name or an ISO code, "
+                    "such as 'pl'. If so, list the target's forms, end it with *, or give a "
+                    "`tokenizer`."
+                )
             return Entry(written, self._cased(given), self._cased(given))
         plain = self._for_lookup(given)
         if (modern := morphology.modern(plain)) != plain:
