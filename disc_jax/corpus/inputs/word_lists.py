@@ -11,7 +11,7 @@ from disc_jax.corpus.log import Log
 from disc_jax.corpus.options import Options
 from disc_jax.errors import InputError
 from disc_jax.phrasing import quote
-from disc_jax.plain_values import as_frame, as_list, is_collection
+from disc_jax.plain_values import as_frame, as_list, is_collection, name_key
 
 
 def own_stopwords(options: Options) -> list[str]:
@@ -44,6 +44,8 @@ def own_spellings(options: Options) -> dict[str, str]:
     elif given is not None:
         frame = as_frame(given)
         pairs = [[given]] if frame is None else frame.to_numpy().tolist()
+    if pairs and [name_key(name) for name in pairs[0]] == ["standard", "variant"]:
+        pairs = [pair[::-1] for pair in pairs]
     standard: dict[str, str] = {}
     for pair in filter(None, pairs):
         if len(pair) != 2 or not all(isinstance(w, str) and len(w.split()) == 1 for w in pair):

@@ -17,10 +17,15 @@ FUNCTION_WORD = "function words"
 NOT_CONTENT = "not tagged as noun, verb, adjective or adverb"
 _LONGEST_WORD = 100
 _HOMONYM = re.compile(r"(?<=\D)#\d+$")  # a dictionary's number, as in dico#2
+_NO_WORD = re.compile("[_#/@]")
 # A lemmatiser changes far more than this of running text in most languages, and a sample with
 # under the second share of forms that are no lemma is not running text in any.
 _MOST_CHANGED, _MOST_INFLECTED = 0.35, 0.02
 _ENOUGH_TO_BE_SURE = 200
+
+
+def _unnumbered(word: str) -> str:
+    return _HOMONYM.sub("", word) if "#" in word else word
 
 
 class Entry:
@@ -111,13 +116,13 @@ class Lexicon:
         form = self._standard.get(written, written)
         if not self._options.lemmatize:
             entry = Entry(written, form, form)
-        elif lemma or len(form) > _LONGEST_WORD or re.search(r"[_#/@]", form) or not form:
+        elif lemma or len(form) > _LONGEST_WORD or _NO_WORD.search(form) or not form:
             entry = Entry(written, form, self.spell(lemma or "") or form)
         else:
             respelt = form.capitalize() if given.istitle() else form
             entry = self._guessed(written, given if form == written else respelt)
         entry.word = self._standard.get(entry.word, entry.word)
-        entry.names |= {entry.word, _HOMONYM.sub("", entry.word)}
+        entry.names |= {entry.word, _unnumbered(entry.word)}
         if tag is not None and tag != READY:
             entry.word_class, entry.is_proper, self.has_tags = word_class(tag), is_proper(tag), True
         entry.dropped = self._why_dropped(entry, tag == READY)
@@ -137,12 +142,14 @@ class Lexicon:
         plain = self._for_lookup(given)
         if (modern := morphology.modern(plain)) != plain:
             given = self._like(modern, given)
-        form, lemma = self._cased(given), self._like(morphology.lemma(modern), given)
+        form, lemma = self._cased(given), morphology.lemma(modern)
+        guesses = set(morphology.guesses(modern)) - {lemma, form}
+        lemma = form if lemma == form else self._like(lemma, given)
         is_kept = self._keeps_lemmas and lemma != form and morphology.is_lemma(modern)
         entry = Entry(written, form, form if is_kept else lemma)
         if not (is_kept and self._is_sure_of_lemmas):
             entry.is_guessed = True
-            entry.names |= {lemma, *(self._like(g, given) for g in morphology.guesses(modern))}
+            entry.names |= {lemma, *(self._like(guess, given) for guess in guesses)}
         return entry
 
     def judge_whether_lemmas(self, sample: Sequence[str], is_punctuated: bool) -> None:
@@ -163,7 +170,8 @@ class Lexicon:
                 self._log.note("The text looks like lemmas already, so they were left as they are.")
 
     def _why_dropped(self, entry: Entry, ready: bool) -> str | None:
-        form, word = (self._plainest(_HOMONYM.sub("", w)) for w in (entry.form, entry.word))
+        form = self._plainest(_unnumbered(entry.form))
+        word = form if entry.word == entry.form else self._plainest(_unnumbered(entry.word))
         if form == MASK:
             return "masked by the corpus"
         if not form.isalnum() and ADDRESS.fullmatch(form):

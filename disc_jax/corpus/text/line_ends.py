@@ -1,17 +1,22 @@
 """Words that a printer broke at the end of a line."""
 
+import functools
 import re
 from collections.abc import Callable
 
 _LETTERS = r"[^\W\d_][^\W\d_\u0300-\u036f]*(?:[\u0300-\u036f]+[^\W\d_]*)*"
-_BREAK = r"[-‐¬⸗=\xad]"
-# It begins with the mark, which is far quicker to search for than the word before it.
-_BROKEN = re.compile(
-    rf"{_BREAK}(?<=[\w\u0300-\u036f].)\s+{_LETTERS}(?:{_BREAK}\s+{_LETTERS}){{0,9}}|¬(?<=\w.)(?=\w)"
-)
+_MARKS = "-‐¬⸗=\xad"
+_BREAK = f"[{_MARKS}]"
 _GAP = re.compile(rf"({_BREAK}\s*)")
 _FIRST_PART = re.compile(rf"{_LETTERS}$")
 _LONGEST_PART = 40
+
+
+@functools.cache
+def _broken(marks: str) -> re.Pattern[str]:
+    """It begins with the marks that a text has, which are far quicker to seek than a word."""
+    rest = rf"(?<=[\w\u0300-\u036f].)\s+{_LETTERS}(?:{_BREAK}\s+{_LETTERS}){{0,9}}"
+    return re.compile(f"[{marks}]{rest}" + r"|¬(?<=\w.)(?=\w)" * ("¬" in marks))
 
 
 class LineEnds:
@@ -20,7 +25,8 @@ class LineEnds:
         self.joined = 0
 
     def rejoined(self, text: str) -> str:
-        return _BROKEN.sub(self._mended, text)
+        marks = "".join(mark for mark in _MARKS if mark in text)
+        return _broken(marks).sub(self._mended, text) if marks else text
 
     def _mended(self, found: re.Match[str]) -> str:
         before = _FIRST_PART.search(

@@ -25,7 +25,7 @@ def fold(word: str, language: str) -> str:
     """Lower case. `casefold` would lose the final sigma, and make Maße and Masse one word."""
     if language in ("tr", "az"):
         word = word.replace("I", "ı").replace("İ", "i")
-    return unicodedata.normalize("NFC", word.lower())
+    return word.lower() if word.isascii() else unicodedata.normalize("NFC", word.lower())
 
 
 def greek_citation_accents(word: str) -> str:

@@ -27,9 +27,11 @@ _UNSPACED_SCRIPTS = r"\p{Han}\p{Hiragana}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}"
 _HAS_LETTER_OR_DIGIT = regex.compile(r"[\p{L}\p{N}]")
 # As in C++, C# and a dictionary's dico#2.
 _SUFFIX = r"(?:(?=[#+])(?<![0-9])(?:#[0-9]{0,2}|\+\+)(?![\w#+]))?"
-# The same words as `_word_pattern` finds in ASCII text, but faster.
-_ASCII_WORD = re.compile(
-    r"([A-Za-z0-9]++(?:(?:[_']|(?<=[0-9])[.,](?=[0-9]))[A-Za-z0-9]++)*+"
+# The same words as `_word_pattern` finds in plain Latin and Cyrillic text, but faster.
+_PLAIN = "0-9A-Za-zª²³µ¹º¼-¾À-ÖØ-öø-ɏЀ-ҁ"
+_NOT_PLAIN = re.compile("[^\0-¬®-ɏЀ-ҁ\u2010-\u205f]")
+_PLAIN_WORD = re.compile(
+    rf"([{_PLAIN}]++(?:(?:[_'’]|(?<=[0-9])[.,](?=[0-9]))[{_PLAIN}]++)*+"
     rf"{_SUFFIX}|@(?= @)|@(?<=@ @))"
 )
 _CLOSING = frozenset(".,;:!?)]}»”’·;…")
@@ -85,7 +87,8 @@ class Tokenizer:
         piece = self.line_ends.rejoined(cleaned)
         if self._custom is not None:
             return _from_tokens(self._custom_tokens(piece) if piece.strip() else [])
-        pattern = _ASCII_WORD if self._has_shortcut and piece.isascii() else self._pattern
+        is_plain = self._has_shortcut and (piece.isascii() or not _NOT_PLAIN.search(piece))
+        pattern = _PLAIN_WORD if is_plain else self._pattern
         if not any(sign in piece for sign in _SIGNS_OF_ADDRESS):
             parts = pattern.split(piece)
         else:  # an address is one token, which is then dropped and counted

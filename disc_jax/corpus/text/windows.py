@@ -5,8 +5,8 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import compress
-from typing import NamedTuple
+from itertools import chain, compress, islice
+from typing import Any, NamedTuple
 
 from disc_jax.corpus.documents import Marked, Piece, Token
 from disc_jax.corpus.options import Options
@@ -117,13 +117,19 @@ class Scanner:
             self._entries.clear()
             self._openers.clear()
             self._counts = Counter(dict(self._counts.most_common(_MOST_CACHED_TOKENS // 2)))
-        for token in set(words).difference(self._entries):
+            unseen = [*self._counts, *words]
+        else:
+            unseen = words[stop:]
+        known = len(self._counts)
+        self._counts.update(words[start:stop])
+        # What was not counted before stands last, which saves a second pass over the words.
+        unseen += islice(reversed(self._counts), len(self._counts) - known)
+        for token in set(unseen).difference(self._entries):
             entry = self._entries[token] = self._lexicon.entry(token)
             opened = [target for name in entry.names for target in self._opening.get(name, ())]
             opened += [target for slot, target in self._wild if slot.admits(entry)]
             if opened:
                 self._openers[token] = sorted(set(opened), key=lambda target: target.name)
-        self._counts.update(words[start:stop])
         self.words_read += stop - start
 
     def _uses(
@@ -203,7 +209,11 @@ def _extend(passage: Passage, more: Passage) -> None:
 
 def _wording(passage: Passage, start: int, stop: int) -> str:
     pairs = zip(passage.gaps[start:stop], passage.words[start:stop], strict=True)
-    return "".join([gap + (word if isinstance(word, str) else word[0]) for gap, word in pairs])
+    parts: list[Any] = list(chain.from_iterable(pairs))
+    try:
+        return "".join(parts)
+    except TypeError:  # tokens with lemmas are the rarer case, and slower
+        return "".join(map(form_of, parts))
 
 
 def _joined(left: str, hit: str, right: str) -> tuple[str, int, int]:

@@ -151,6 +151,11 @@ def test_spellings_cover_the_target_and_its_context(read_texts, write, as_file):
     assert data.tokens == (("muddy", "river"),) * 2
 
 
+def test_a_header_can_put_the_standard_spelling_first(read_texts, write):
+    table = write("spellings.csv", "Standard,Variant\nriver,ryvvir\n")
+    assert read_texts("ryvvir bank", spellings=table).tokens == (("river",),)
+
+
 def test_names_are_dropped_only_when_asked(read_texts):
     texts = "wise Mr. Banks spoke", "Banks lend money", "the muddy bank in London flooded"
     assert len(read_texts(*texts)) == 3

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import disc_jax as dj
 from disc_jax.corpus import languages
-from disc_jax.corpus.text import spelling
+from disc_jax.corpus.text import spelling, tokenizing
 from disc_jax.corpus.text.markup import without_markup
 from disc_jax.corpus.text.tags import word_class
 from disc_jax.corpus.text.tokenizing import Tokenizer
@@ -200,3 +200,8 @@ def test_markup_is_not_words(read_texts):
         ("Muddy bank café & <river>",),
     )
     assert "Removed HTML" in data.summary()
+
+
+@given(st.text("aZéßЖ09²_'’.,#+@ -—“", max_size=30))
+def test_the_quick_pattern_cuts_plain_text_as_the_full_one_does(text):
+    assert tokenizing._PLAIN_WORD.split(text) == tokenizing._word_pattern("en").split(text)
