@@ -66,13 +66,10 @@ def _families() -> list[tuple[str, str]]:
     for path in set(font_manager.findSystemFonts()) - {font.fname for font in manager.ttflist}:
         with contextlib.suppress(Exception):  # whatever is wrong with one, the others may serve
             manager.addfont(path)
-    names = {font.name for font in manager.ttflist if font.style == "normal"}
-    usable = sorted(
-        (n for n in names if "lastresort" not in n.lower().replace(" ", "")),
-        key=lambda n: ("Sans" not in n, n),
-    )
+    upright = (font for font in manager.ttflist if font.style == "normal")
+    ordered = sorted(upright, key=lambda f: (f.weight != 400, "Sans" not in f.name, f.name))
     return [
-        (font_manager.findfont(font_manager.FontProperties(family=[name])), name) for name in usable
+        (f.fname, f.name) for f in ordered if "lastresort" not in f.name.lower().replace(" ", "")
     ]
 
 
