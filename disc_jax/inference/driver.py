@@ -14,7 +14,7 @@ from disc_jax.inference.chains.runner import Paused
 from disc_jax.inference.checkpoint import Checkpoint
 from disc_jax.inference.convergence import Convergence, assess, watched
 from disc_jax.inference.relabel import by_size, distance, reordered
-from disc_jax.inference.request import Request, Settings
+from disc_jax.inference.request import Merging, Request, Settings
 from disc_jax.inference.search.modes import Mode, find_modes
 from disc_jax.inference.watchers import Stopwatch, Watchers
 from disc_jax.models.counts import Sites
@@ -84,7 +84,9 @@ def sample_mode(request: Request, modes: tuple[Mode, ...], watchers: Watchers) -
     while True:
         watchers.checkpoint.put({"goal": goal})
         group.sample_to(goal)
-        skipped, convergence = _judge(group.kept_by_chain, request, may_skip=settings.draws is None)
+        skipped, convergence = _judge(
+            group.kept_by_chain, request.merging, may_skip=settings.draws is None
+        )
         if settings.draws or convergence.reached or goal == settings.max_draws:
             break
         growth = np.clip(1.1 * convergence.shortfall, *_GROWTH)
@@ -105,7 +107,7 @@ def extend_sample(
     group = ChainGroup(bound, request.sampler, settings, origins, watchers)
     group.warm_up()
     group.sample_to(count + draws)
-    convergence = _judge(group.kept_by_chain, request, may_skip=False)[1]
+    convergence = _judge(group.kept_by_chain, request.merging, may_skip=False)[1]
     by_chain = [own.sense_probability_after(count) for own in group.kept_by_chain]
     sample = _collected(group, 0, np.arange(bound.model.senses))
     return Run(sample, 0, convergence, _spread(by_chain), modes, watchers.stopwatch.read())
@@ -148,7 +150,7 @@ def _spread(by_chain: Sequence[np.ndarray]) -> float:
 
 
 def _judge(
-    kept_by_chain: list[KeptDraws], request: Request, may_skip: bool
+    kept_by_chain: list[KeptDraws], merging: Merging | None, may_skip: bool
 ) -> tuple[int, Convergence]:
     """How many early draws to count as warm-up after all, and how well the rest agree.
 
@@ -160,9 +162,9 @@ def _judge(
         shares, log_likelihood = (
             _stacked(kept_by_chain, name, skipped) for name in ("prevalence", "log_likelihood")
         )
-        if request.merging:
+        if merging:
             by_chain = [own.sense_probability_after(skipped) for own in kept_by_chain]
-            sense = request.merging(request.bound, np.mean(by_chain, axis=0))
+            sense = merging(kept_by_chain[0].bound, np.mean(by_chain, axis=0))
             shares = shares @ np.eye(sense.max() + 1, dtype=shares.dtype)[sense]
         return skipped, assess(watched(shares, log_likelihood))
 

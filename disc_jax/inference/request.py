@@ -12,6 +12,9 @@ from disc_jax.validation import position_of, whole_number
 # ArviZ cannot judge chains that are shorter than this once they are split in half.
 _FEWEST_DRAWS = 8
 
+# Each group's sense, from [snippet, group] probabilities.
+Merging = Callable[[BoundModel, np.ndarray], np.ndarray]
+
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
 class Settings:
@@ -57,5 +60,4 @@ class Request:
     settings: Settings
     mode: int  # counted from 1
     notes: tuple[str, ...] = ()  # what of the user's input goes unused
-    # Each group's sense, from [snippet, group] probabilities, if only their sums must converge.
-    merging: Callable[[BoundModel, np.ndarray], np.ndarray] | None = None
+    merging: Merging | None = None  # if only the sums of the groups must converge

@@ -72,7 +72,7 @@ def paragraphs(
 
 
 def _place(move: Any) -> tuple[Any, ...]:
-    return move.genre, move.sense, move.before, move.after
+    return move.genre, move.sense, frozenset((move.before, move.after))
 
 
 def _span(fit: "Fit", move: Any) -> str:

@@ -75,8 +75,8 @@ def test_a_lingering_start_becomes_warm_up_only_when_it_must():
         return kept_by_chain
 
     lingering = chains(offset=2)
-    skipped, convergence = driver._judge(lingering, may_skip=True)
+    skipped, convergence = driver._judge(lingering, None, may_skip=True)
     assert (skipped, convergence.reached) == (400, True)
-    skipped, convergence = driver._judge(lingering, may_skip=False)
+    skipped, convergence = driver._judge(lingering, None, may_skip=False)
     assert (skipped, convergence.reached) == (0, False)
-    assert driver._judge(chains(offset=0), may_skip=True)[0] == 0
+    assert driver._judge(chains(offset=0), None, may_skip=True)[0] == 0

@@ -118,7 +118,9 @@ def on_data(fit, data):
 def test_the_senses_come_from_it(fit):
     assert fit.score().accuracy > 0.95
     record = fit._record
-    distinct = sense_quality.distinctness(record.bound, record.prevalence, record.sense_probability)
+    distinct = sense_quality.distinctness(
+        record.bound, record.prevalence.mean((0, 1)), record.sense_probability
+    )
     assert distinct.min() > 0.9
 
 
