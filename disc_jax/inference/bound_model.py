@@ -82,6 +82,13 @@ class BoundModel:
         """The snippets stay, empty and unlabelled, so that every parameter keeps its place."""
         return dataclasses.replace(self, given_bases=self.bases, held_out=held)
 
+    def only(self, rows: np.ndarray) -> Self:
+        """The snippets where `rows` is true, which must have every genre among them."""
+        known, held = (None if own is None else own[rows] for own in (self.known, self.held_out))
+        return dataclasses.replace(
+            self, data=self.data.filter(rows), given_bases=self.bases, known=known, held_out=held
+        )
+
     @functools.cached_property
     def sizes(self) -> dict[str, int]:
         """The length of each axis that the model's sites may have."""

@@ -12,16 +12,23 @@ from disc_jax.inference.chains.group import ChainGroup, Origin
 from disc_jax.inference.chains.kept_draws import KeptDraws
 from disc_jax.inference.chains.runner import Paused
 from disc_jax.inference.checkpoint import Checkpoint
-from disc_jax.inference.convergence import Convergence, assess, watched
+from disc_jax.inference.convergence import (
+    Convergence,
+    assess,
+    assess_quickly,
+    separate_chains,
+    watched,
+)
 from disc_jax.inference.relabel import by_size, distance, reordered
 from disc_jax.inference.request import Merging, Request, Settings
-from disc_jax.inference.search.modes import Mode, find_modes
+from disc_jax.inference.search.modes import Mode, find_modes, told_apart
 from disc_jax.inference.watchers import Stopwatch, Watchers
 from disc_jax.models.counts import Sites
 from disc_jax.progress import Progress
 
 _FIRST_DRAWS = 1000  # over all chains
 _GROWTH = (1.25, 1.6)
+MOST_FRESH_STARTS = 2
 _WORD_DRAWS = 1000
 _WORD_DRAW_BYTES = 256e6
 
@@ -61,6 +68,9 @@ def search_and_sample(
         watchers = Watchers(bar, checkpoint, stopwatch)
         with stopwatch.timing("search"):
             modes = modes or find_modes(request.bound, request.settings, watchers)
+        if request.mode > len(modes):  # it may be one that shows only while the best is sampled
+            apart = dataclasses.replace(watchers, checkpoint=checkpoint.within("best mode"))
+            modes = sample_mode(dataclasses.replace(request, mode=1), modes, apart).modes
         if request.mode > len(modes):
             raise InputError(
                 f"There is no mode {request.mode}: the search found {len(modes)}. "
@@ -70,7 +80,34 @@ def search_and_sample(
 
 
 def sample_mode(request: Request, modes: tuple[Mode, ...], watchers: Watchers) -> Run:
-    bound, settings, mode = request.bound, request.settings, modes[request.mode - 1]
+    """If the chains settle in different readings, they all begin again in the best of those."""
+    bound, settings, checkpoint = request.bound, request.settings, watchers.checkpoint
+    for attempt in range(1, MOST_FRESH_STARTS + 2):
+        later = dataclasses.replace(watchers, checkpoint=checkpoint.within(f"reading {attempt}"))
+        if not (saved := later.checkpoint.get("modes")):
+            may_part = attempt <= MOST_FRESH_STARTS and request.sampler.exact
+            group, ends = _sampled(request, modes[request.mode - 1], watchers, may_part)
+            if not ends:
+                break
+            with watchers.stopwatch.timing("search"):
+                parted = told_apart(modes, request.mode - 1, ends, bound, settings, later)
+            saved = [vars(mode) for mode in parted]
+            later.checkpoint.put({"modes": saved}, replacing_all=True)
+        modes, watchers = tuple(Mode(**fields) for fields in saved), later
+
+    kept_by_chain = group.kept_by_chain
+    skipped = _judge(kept_by_chain, request.merging, may_skip=settings.draws is None)[0]
+    convergence = assess(_watched(kept_by_chain, request.merging, skipped))
+    by_chain = [own.sense_probability_after(skipped) for own in kept_by_chain]
+    sample = _collected(group, skipped, by_size(np.mean(by_chain, axis=0), bound.pinned))
+    return Run(sample, skipped, convergence, _spread(by_chain), modes, watchers.stopwatch.read())
+
+
+def _sampled(
+    request: Request, mode: Mode, watchers: Watchers, may_part: bool
+) -> tuple[ChainGroup, list[list[Sites]]]:
+    """The chains once they stop and, if that is because they parted, their ends by reading."""
+    bound, settings = request.bound, request.settings
     room, stride = _word_budget(settings, mode)
     origins = [
         Origin(KeptDraws(bound, mode.sense_probability, room, stride), mode.position(chain))
@@ -80,21 +117,18 @@ def sample_mode(request: Request, modes: tuple[Mode, ...], watchers: Watchers) -
     group.warm_up()
 
     first = settings.draws or min(max(_FIRST_DRAWS // settings.chains, 100), settings.max_draws)
-    goal = watchers.checkpoint.get("goal") or first
+    goal, kept = watchers.checkpoint.get("goal") or first, group.kept_by_chain
     while True:
         watchers.checkpoint.put({"goal": goal})
         group.sample_to(goal)
-        skipped, convergence = _judge(
-            group.kept_by_chain, request.merging, may_skip=settings.draws is None
-        )
-        if settings.draws or convergence.reached or goal == settings.max_draws:
-            break
+        if settings.draws or goal == settings.max_draws:
+            return group, []
+        if (convergence := _judge(kept, request.merging, may_skip=True)[1]).reached:
+            return group, []
+        if may_part and (parts := separate_chains(_watched(kept, request.merging))):
+            return group, [[kept[chain].parameters[-1] for chain in part] for part in parts]
         growth = np.clip(1.1 * convergence.shortfall, *_GROWTH)
         goal = min(math.ceil(goal * growth), settings.max_draws)
-
-    by_chain = [own.sense_probability_after(skipped) for own in group.kept_by_chain]
-    sample = _collected(group, skipped, by_size(np.mean(by_chain, axis=0), bound.pinned))
-    return Run(sample, skipped, convergence, _spread(by_chain), modes, watchers.stopwatch.read())
 
 
 def extend_sample(
@@ -107,7 +141,7 @@ def extend_sample(
     group = ChainGroup(bound, request.sampler, settings, origins, watchers)
     group.warm_up()
     group.sample_to(count + draws)
-    convergence = _judge(group.kept_by_chain, request.merging, may_skip=False)[1]
+    convergence = assess(_watched(group.kept_by_chain, request.merging))
     by_chain = [own.sense_probability_after(count) for own in group.kept_by_chain]
     sample = _collected(group, 0, np.arange(bound.model.senses))
     return Run(sample, 0, convergence, _spread(by_chain), modes, watchers.stopwatch.read())
@@ -157,21 +191,25 @@ def _judge(
     A chain can linger where its start left it for far longer than the warm-up. Dropping that
     stretch is much cheaper than sampling until it no longer shows.
     """
+    halfway = kept_by_chain[0].halfway_mark
+    whole = assess_quickly(_watched(kept_by_chain, merging))
+    if whole.reached or not may_skip or not halfway:
+        return 0, whole
+    later = assess_quickly(_watched(kept_by_chain, merging, halfway))
+    return (halfway, later) if later.shortfall < whole.shortfall else (0, whole)
 
-    def after(skipped: int) -> tuple[int, Convergence]:
-        shares, log_likelihood = (
-            _stacked(kept_by_chain, name, skipped) for name in ("prevalence", "log_likelihood")
-        )
-        if merging:
-            by_chain = [own.sense_probability_after(skipped) for own in kept_by_chain]
-            sense = merging(kept_by_chain[0].bound, np.mean(by_chain, axis=0))
-            shares = shares @ np.eye(sense.max() + 1, dtype=shares.dtype)[sense]
-        return skipped, assess(watched(shares, log_likelihood))
 
-    whole, halfway = after(0), kept_by_chain[0].halfway_mark
-    if whole[1].reached or not may_skip or not halfway:
-        return whole
-    return min(whole, after(halfway), key=lambda judged: judged[1].shortfall)
+def _watched(
+    kept_by_chain: list[KeptDraws], merging: Merging | None, skipped: int = 0
+) -> np.ndarray:
+    shares, log_likelihood = (
+        _stacked(kept_by_chain, name, skipped) for name in ("prevalence", "log_likelihood")
+    )
+    if merging:
+        by_chain = [own.sense_probability_after(skipped) for own in kept_by_chain]
+        sense = merging(kept_by_chain[0].bound, np.mean(by_chain, axis=0))
+        shares = shares @ np.eye(sense.max() + 1, dtype=shares.dtype)[sense]
+    return watched(shares, log_likelihood)
 
 
 def _stacked(kept_by_chain: list[KeptDraws], name: str, skipped: int) -> np.ndarray:

@@ -13,9 +13,16 @@ def best_order(probability: np.ndarray, pivot: np.ndarray, pinned: int = 0) -> n
 
     The first `pinned` senses stay where they are.
     """
-    overlap = pivot[:, pinned:].T @ probability[:, pinned:]
-    _, order = linear_sum_assignment(overlap, maximize=True)
-    return np.r_[np.arange(pinned), order + pinned]
+    return best_orders(probability[None], pivot, pinned)[0]
+
+
+def best_orders(probability: np.ndarray, pivot: np.ndarray, pinned: int = 0) -> np.ndarray:
+    """`best_order` for each draw of [draw, snippet, sense]."""
+    orders = np.tile(np.arange(pivot.shape[1]), (len(probability), 1))
+    overlaps = pivot[:, pinned:].T.astype(probability.dtype) @ probability[..., pinned:]
+    for order, overlap in zip(orders, overlaps, strict=True):
+        order[pinned:] = linear_sum_assignment(overlap, maximize=True)[1] + pinned
+    return orders
 
 
 def by_size(probability: np.ndarray, pinned: int = 0) -> np.ndarray:

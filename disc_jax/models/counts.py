@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 Values = np.ndarray | Array
 Sites = dict[str, Any]  # a value for each `numpyro.sample` statement of a prior
+# For indexes that are known to be good. Each check would cost a pass over them.
+UNCHECKED: dict[str, Any] = {"mode": "promise_in_bounds", "wrap_negative_indices": False}
 
 
 class Documents(NamedTuple):

@@ -15,12 +15,16 @@ from numpyro.distributions import Independent
 
 from disc_jax.models import document_effect
 from disc_jax.models.coordinates import Coordinates
-from disc_jax.models.counts import Counts, Sites
+from disc_jax.models.counts import UNCHECKED, Counts, Sites
 from disc_jax.models.evidence.base import LogLikelihood
 from disc_jax.models.priors import TimeSeries
 
 if TYPE_CHECKING:
     from disc_jax.models.base import Model
+
+
+# Within these, a product with zeros and ones is quicker than a look-up.
+_FEW_CELLS, _FITS_THE_CACHE = 32, 100_000
 
 
 class Outcome(NamedTuple):
@@ -68,8 +72,21 @@ def sense_logits(sites: Sites, parts: Sequence[LogLikelihood], counts: Counts) -
 
 def snippet_terms(logits: Array, counts: Counts) -> Array:
     """The sum over the senses, which is 0 for padding."""
-    top = lax.stop_gradient(functools.reduce(jnp.maximum, logits))
-    return (top + jnp.log(jnp.exp(logits - top).sum(0))) * counts.is_snippet
+    return _log_sum_exp(logits) * counts.is_snippet
+
+
+@jax.custom_jvp
+def _log_sum_exp(logits: Array) -> Array:
+    top = functools.reduce(jnp.maximum, logits)
+    return top + jnp.log(sum(jnp.exp(logits - top)))
+
+
+@_log_sum_exp.defjvp
+def _with_softmax(primals: tuple[Array], tangents: tuple[Array]) -> tuple[Array, Array]:
+    top = functools.reduce(jnp.maximum, primals[0])
+    weights = jnp.exp(primals[0] - top)
+    total = sum(weights)
+    return top + jnp.log(total), (weights * (1 / total) * tangents[0]).sum(0)
 
 
 def priors_at(model: "Model", counts: Counts, sites: Sites) -> dict[str, Any]:
@@ -106,7 +123,13 @@ def _by_snippet(tables: list[Array], shape: tuple[int, ...], counts: Counts) -> 
     if not tables:
         return []
     joined = jnp.concatenate([jnp.broadcast_to(table, shape) for table in tables], axis=-1)
-    rows = joined.reshape(-1, joined.shape[-1]).at[counts.cell].get(mode="promise_in_bounds").T
+    by_cell = joined.reshape(-1, joined.shape[-1])
+    if len(by_cell) <= _FEW_CELLS and len(by_cell) * len(counts.cell) <= _FITS_THE_CACHE:
+        in_cell = jax.nn.one_hot(counts.cell, len(by_cell), axis=0)
+        rows = jnp.matmul(by_cell.T, in_cell, precision="highest")
+    else:
+        # Without the barrier, XLA would work out the table again for every snippet.
+        rows = lax.optimization_barrier(by_cell).at[counts.cell].get(**UNCHECKED).T
     return [rows[first : first + shape[-1]] for first in range(0, len(rows), shape[-1])]
 
 

@@ -104,14 +104,14 @@ class JointHMC(Sampler):
         density = (model, problem.counts, problem.coordinates)
         gradient = jax.grad(functools.partial(log_density, *density))
         point, (centre, scale) = state.point, state.tuning.reference
-        momentum_key, choice_key = jax.random.split(key)
-        jitter, coin = jax.random.uniform(choice_key, (2,))
+        # One call serves all three, because each call is slow to compile.
+        normal = jax.random.normal(key, (centre.size + 2,), centre.dtype)
+        noise, (jitter, coin) = normal[2:], (1 + lax.erf(normal[:2] / math.sqrt(2))) / 2
 
         length, longest = self.trajectory * (0.5 + jitter), jnp.exp(state.tuning.log_step)
         steps = jnp.minimum(jnp.ceil(length / longest), self.max_steps).astype(jnp.int32)
         # Fresh momentum sheds the energy of a bad start sooner, so warm-up keeps none.
         kept = (state.iteration > problem.warmup) * problem.persistence
-        noise = jax.random.normal(momentum_key, centre.shape, centre.dtype)
         momentum = kept * state.momentum + jnp.sqrt(1 - kept**2) * noise
         start = Phase((point.position - centre) / scale, momentum, scale * point.gradient)
         end = split_leapfrog(

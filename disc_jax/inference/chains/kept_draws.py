@@ -7,7 +7,7 @@ import numpy as np
 
 from disc_jax.inference.bound_model import BoundModel
 from disc_jax.inference.chains.loop import Draws
-from disc_jax.inference.relabel import best_order, reordered
+from disc_jax.inference.relabel import best_orders, reordered
 from disc_jax.models.counts import Sites
 
 
@@ -30,15 +30,15 @@ class KeptDraws:
     marks: list[tuple[int, Any]] = dataclasses.field(default_factory=list)  # with the sum by then
 
     def add(self, draws: Draws) -> None:
-        prevalence = np.array(draws.outcome.prevalence)
+        probability = np.asarray(draws.outcome.sense_probability)
+        orders = best_orders(probability, self.pivot, self.bound.pinned)
+        prevalence = np.take_along_axis(draws.outcome.prevalence, orders[:, None, None], axis=-1)
         total = np.zeros(self.pivot.shape) + self.probability_sum
-        for index, probability in enumerate(np.asarray(draws.outcome.sense_probability)):
-            order = best_order(probability, self.pivot, self.bound.pinned)
-            total += probability[:, order]
-            prevalence[index] = prevalence[index][..., order]
+        for index, is_in_order in enumerate((np.diff(orders) == 1).all(1)):
+            total += probability[index] if is_in_order else probability[index][:, orders[index]]
             if not self.kept or self.count >= self.kept[-1] + self.stride:
                 sites = {name: value[index] for name, value in draws.sites.items()}
-                self._keep(reordered(sites, self.bound.model.axes, order))
+                self._keep(reordered(sites, self.bound.model.axes, orders[index]))
             self.count += 1
         self.probability_sum = total
         scalars = {name: value for name, value in draws.sites.items() if value.ndim == 1}

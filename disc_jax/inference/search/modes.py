@@ -13,11 +13,12 @@ import numpy as np
 from disc_jax.inference.bound_model import BoundModel
 from disc_jax.inference.relabel import best_order, by_size, distance, reordered
 from disc_jax.inference.request import Settings
-from disc_jax.inference.search.starts import Look, Scout
+from disc_jax.inference.search.starts import COMPARING, ON_ALL_USES, Look, Scout
 from disc_jax.inference.watchers import Watchers
 from disc_jax.models.counts import Sites
 
 _FINALISTS = 8
+_SEARCHED, _SEARCHED_A_WORD = 10_000, 5  # snippets
 _POSITIONS = 4
 _TOP_WORDS = 8
 # Draws for each independent value of the log-likelihood, which is about 3 on the published sets.
@@ -52,19 +53,90 @@ def find_modes(bound: BoundModel, settings: Settings, watchers: Watchers) -> tup
     checkpoint = watchers.checkpoint.within("search")
     if saved := checkpoint.get("modes"):
         return tuple(Mode(**fields) for fields in saved)
-    scout = Scout(bound, settings, watchers.progress, checkpoint)
+    watchers = dataclasses.replace(watchers, checkpoint=checkpoint)
+    if (rows := _sample_of(bound)) is None:
+        modes = _searched(bound, settings, watchers)
+    else:
+        apart = dataclasses.replace(watchers, checkpoint=checkpoint.within("sample"))
+        found = _searched(bound.only(rows), settings, apart)
+        modes = _on_all_uses(found, bound, settings, watchers)
+    ranked = _ranked(modes)
+    checkpoint.put({"modes": [vars(mode) for mode in ranked]}, replacing_all=True)
+    return ranked
+
+
+def told_apart(
+    modes: tuple[Mode, ...],
+    index: int,
+    ends: list[list[Sites]],
+    bound: BoundModel,
+    settings: Settings,
+    watchers: Watchers,
+) -> tuple[Mode, ...]:
+    """The modes, now that the chains of one have settled in readings that have these `ends`.
+
+    The best of those takes its place. The others go last, with no starts, unless they are listed.
+    """
+    scout = Scout(bound, settings, watchers.progress, watchers.checkpoint)
+    looks = iter(scout.later_looks(COMPARING, dict(enumerate(itertools.chain(*ends)))))
+    readings = [_describe([next(looks) for _ in own], bound) for own in ends]
+    best, *others = _ranked(sorted(readings, key=_lower_bound, reverse=True))
+    kept = [*modes[:index], dataclasses.replace(best, starts=modes[index].starts)]
+    kept += modes[index + 1 :]
+    for other in others:
+        gaps = [_apart(other, mode, bound.pinned) for mode in kept]
+        if np.argmin(gaps) == index or min(gaps) > SAME_MODE:
+            kept.append(dataclasses.replace(other, starts=0))
+    return tuple(kept)
+
+
+def _searched(bound: BoundModel, settings: Settings, watchers: Watchers) -> list[Mode]:
+    scout = Scout(bound, settings, watchers.progress, watchers.checkpoint)
     looks = scout.first_looks()
     groups = _grouped(looks, bound)
     if len(groups) > 1:
         # A longer look ranks the rivals more surely, and lets stragglers join a true mode.
         in_turn = itertools.chain.from_iterable(itertools.zip_longest(*groups))
         finalists = [look for look in in_turn if look is not None][:_FINALISTS]
-        for look in scout.second_looks(finalists):
+        for look in scout.later_looks(COMPARING, {own.start: own.end for own in finalists}):
             looks[look.start] = look
         groups = _grouped(looks, bound)
-    modes = _ranked([_describe(group, bound) for group in groups])
-    checkpoint.put({"modes": [vars(mode) for mode in modes]}, replacing_all=True)
+    return [_describe(group, bound) for group in groups]
+
+
+def _sample_of(bound: BoundModel) -> np.ndarray | None:
+    """Which snippets of a large corpus are enough to find its modes in. None means all of them."""
+    data = bound.data
+    enough = max(_SEARCHED, _SEARCHED_A_WORD * bound.sizes.get("word", 0))
+    if len(data) < 2 * enough or bound.model.document_effect:  # whose offsets are of every text
+        return None
+    rows = np.random.default_rng(0).random(len(data)) < enough / len(data)
+    rows[np.unique(bound.unguided_counts.cell, return_index=True)[1]] = True
+    return rows if bound.known is None else rows | (bound.known >= 0)
+
+
+def _on_all_uses(
+    found: list[Mode], bound: BoundModel, settings: Settings, watchers: Watchers
+) -> list[Mode]:
+    """Modes of a sample, judged again. Several may become one."""
+    scout = Scout(bound, settings, watchers.progress, watchers.checkpoint)
+    looks = scout.later_looks(ON_ALL_USES, {n: mode.position(0) for n, mode in enumerate(found)})
+    modes = []
+    for group in _grouped(looks, bound):
+        # The sample's own places keep the chains from all beginning at one point.
+        own, starts = found[group[0].start], sum(found[look.start].starts for look in group)
+        places = {"starts": starts, "positions": own.positions}
+        modes.append(dataclasses.replace(_describe(group, bound), **places))
     return modes
+
+
+def _lower_bound(mode: Mode) -> float:
+    return mode.predictive_fit - mode.standard_error
+
+
+def _apart(one: Mode | Look, other: Mode | Look, pinned: int) -> float:
+    own, pivot = one.sense_probability, other.sense_probability
+    return distance(own[:, best_order(own, pivot, pinned)], pivot)
 
 
 def _ranked(modes: list[Mode]) -> tuple[Mode, ...]:
@@ -100,8 +172,7 @@ def _grouped(looks: list[Look], bound: BoundModel) -> list[list[Look]]:
 
 def _gap(look: Look, leader: Look, pinned: int) -> float:
     """Below 1, two starts differ by little, or by no more than either differs from itself."""
-    own, pivot = look.sense_probability, leader.sense_probability
-    apart = distance(own[:, best_order(own, pivot, pinned)], pivot)
+    apart = _apart(look, leader, pinned)
     return apart / max(SAME_MODE, min(look.noise, 2 * SAME_MODE), min(leader.noise, 2 * SAME_MODE))
 
 

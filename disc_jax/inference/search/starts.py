@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import jax
 import numpy as np
@@ -21,9 +21,18 @@ from disc_jax.samplers import JointHMC
 _SAMPLER = JointHMC(persistence=0)
 _WARMUP = 48
 _FIRST_LOOK = 40
-_SECOND_LOOK = 160
 _WORD_DRAWS = 8
 _WORD_DRAW_VALUES = 4_000_000
+
+
+class Stage(NamedTuple):
+    name: str
+    draws: int
+    key: int
+
+
+COMPARING = Stage("Comparing the readings", 160, 1)
+ON_ALL_USES = Stage("Trying them on all the uses", _FIRST_LOOK, 2)
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -59,14 +68,12 @@ class Scout:
         found = self._once_each("Looking for senses", self._runner, work, starts, _FIRST_LOOK)
         return [Look(**fields) for fields in found]
 
-    def second_looks(self, looks: Sequence[Look]) -> list[Look]:
-        ends = {look.start: look.end for look in looks}
-
+    def later_looks(self, stage: Stage, places: dict[int, Sites]) -> list[Look]:
         def work(batch: Sequence[int]) -> list[dict[str, Any]]:
-            chains = [self._runner.start(self._key(i, 1), ends[i]) for i in batch]
-            return self._look(batch, chains, _SECOND_LOOK)
+            chains = [self._runner.start(self._key(i, stage.key), places[i]) for i in batch]
+            return self._look(batch, chains, stage.draws)
 
-        found = self._once_each("Comparing the readings", self._runner, work, [*ends], _SECOND_LOOK)
+        found = self._once_each(stage.name, self._runner, work, [*places], stage.draws)
         return [Look(**fields) for fields in found]
 
     def _prepared(self, starts: Sequence[int]) -> dict[int, Sites]:

@@ -15,14 +15,12 @@ import numpy as np
 from jax import Array, lax
 
 from disc_jax.corpus import Snippets
-from disc_jax.models.counts import Counts, Sites, Values, bucket, extended, spread_over
+from disc_jax.models.counts import UNCHECKED, Counts, Sites, Values, bucket, extended, spread_over
 from disc_jax.models.evidence.base import Basis, Evidence, LogLikelihood
 from disc_jax.models.evidence.word_checks import CHECKS
 
 if TYPE_CHECKING:
     from disc_jax.models.base import Model
-
-UNCHECKED = "promise_in_bounds"
 
 
 @jax.tree_util.register_dataclass
@@ -139,9 +137,9 @@ class Words(Evidence):
 
     def _sums(self, table: Array, column: Values) -> Array:
         """Add up table[sense, column[i]] over the tokens i of each snippet."""
-        picked = jnp.asarray(table).at[:, column].get(mode=UNCHECKED)
+        picked = jnp.asarray(table).at[:, column].get(**UNCHECKED)
         sums = jnp.zeros((len(table), len(self.length)), picked.dtype)
-        return sums.at[:, self.token_snippet].add(picked, mode=UNCHECKED)
+        return sums.at[:, self.token_snippet].add(picked, **UNCHECKED)
 
     def _with_tokens(self, keep: np.ndarray) -> Self:
         names = ("token_word", "token_snippet", "token_period")

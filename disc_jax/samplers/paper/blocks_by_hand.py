@@ -186,5 +186,5 @@ def from_psi(psi: Array, counts: Counts) -> Array:
 
 
 def _normalised(token_sums: Array | float, log_normaliser: Any, counts: Counts) -> Array:
-    by_snippet = jnp.tile(log_normaliser, counts.genres).at[:, counts.cell].get(mode=UNCHECKED)
+    by_snippet = jnp.tile(log_normaliser, counts.genres).at[:, counts.cell].get(**UNCHECKED)
     return token_sums - by_snippet * words_of(counts).length
