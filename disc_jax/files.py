@@ -23,13 +23,25 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
             os.fsync(written.fileno())
         scratch.replace(file)
     except OSError as error:
-        raise InputError(
-            f"Cannot write {file}: {error.strerror or error}. "
-            "Choose a file name in a folder that you can write to and that has room."
-        ) from error
+        raise _cannot_write(file, error) from error
     finally:
         with contextlib.suppress(OSError):
             scratch.unlink()
+
+
+def remove(file: Path) -> None:
+    try:
+        file.unlink(missing_ok=True)
+    except OSError as error:
+        raise _cannot_write(file, error) from error
+
+
+def _cannot_write(file: Path, error: OSError) -> InputError:
+    return InputError(
+        f"Cannot write {file}: {error.strerror or error}. If a spreadsheet or another program has "
+        "it open, close it. Otherwise choose a file name in a folder that you can write to and "
+        "that has room."
+    )
 
 
 def prepare_folder(path: str | os.PathLike[str]) -> Path:

@@ -2,20 +2,19 @@
 
 import contextlib
 import contextvars
-import os
 from collections.abc import Callable, Iterator
 from typing import Any
 
 import jax
 import jax.experimental
+import loky
 
 _core_limit: contextvars.ContextVar[int | None] = contextvars.ContextVar("cores", default=None)
 
 
 def usable_cores() -> int:
-    if limit := _core_limit.get():
-        return limit
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """loky's count allows for a container's limit, and for the process's affinity."""
+    return _core_limit.get() or int(loky.cpu_count())
 
 
 @contextlib.contextmanager
@@ -33,6 +32,17 @@ def platform() -> str:
     if device is None:
         return jax.default_backend()
     return device if isinstance(device, str) else device.platform
+
+
+def device_in_use() -> tuple[str, int]:
+    """Its platform and its number there, by which another process can find it."""
+    chosen, among = jax.config.values["jax_default_device"], jax.local_devices(backend=platform())
+    return platform(), among.index(chosen) if chosen in among else 0
+
+
+def on_device(kind: str, number: int) -> Any:
+    """A context for what `device_in_use` gave."""
+    return jax.default_device(jax.local_devices(backend=kind)[number])
 
 
 def uses_float64() -> bool:

@@ -130,10 +130,12 @@ def _modes(record: "Record") -> Iterator[str]:
     }
     rivals = [number for number, mode in others.items() if mode.nearly_ties(own)]
     gaps = {n: m.predictive_fit - own.predictive_fit for n, m in others.items() if n not in rivals}
+    why = "Say so, and why you chose it, when you report it."
+    left = "The chains would not stay in that one. Compare their words."
     if gaps and gaps[best := max(gaps, key=gaps.__getitem__)] > 0:
         yield (
             f"This is mode {record.mode + 1}, whose predictive fit is {gaps[best]:.0f} below that "
-            f"of mode {best}. Say so, and why you chose it, when you report it."
+            f"of mode {best}. {why if record.mode else left}"
         )
     if rivals:
         yield (

@@ -1,5 +1,6 @@
 """The disc-jax command. Nothing here imports JAX until a command needs it."""
 
+import os
 import sys
 import warnings
 from collections.abc import Sequence
@@ -8,6 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from disc_jax import __version__
+from disc_jax.caches import compiled_code_variables
 from disc_jax.cli import compare, demo, fit, rank, report, snippets, vectors
 from disc_jax.cli.terminal import echo
 from disc_jax.errors import DataWarning, FitWarning, InputError
@@ -49,6 +51,8 @@ def _show_warning(message: Warning | str, *details: Any, **more: Any) -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    if "jax" not in sys.modules:  # or this is another program's process
+        os.environ.update(compiled_code_variables())
     with warnings.catch_warnings():
         warnings.simplefilter("default", DataWarning)
         warnings.simplefilter("default", FitWarning)

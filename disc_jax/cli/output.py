@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from disc_jax.errors import InputError
+from disc_jax.files import remove
 
 if TYPE_CHECKING:
     from disc_jax.posterior.result import Fit
@@ -37,7 +38,7 @@ def write_results(fit: "Fit", folder: Path, **report: Any) -> dict[str, Any]:
     replaces = (folder / SAVED_FIT).exists()
     fit.save(folder / SAVED_FIT)
     for name in _OCCASIONAL if replaces else ():  # or the old fit's would pass for this one's
-        (folder / name).unlink(missing_ok=True)
+        remove(folder / name)
     snippets = fit.data.to_frame().assign(tokens=[" ".join(words) for words in fit.data.tokens])
     tables = {
         "prevalence.csv": fit.prevalence(),

@@ -6,6 +6,7 @@ import zipfile
 from dataclasses import dataclass
 from pathlib import Path
 
+from disc_jax.caches import cache_folder, download
 from disc_jax.errors import InputError
 
 _AUTHORS = "https://raw.githubusercontent.com/schyanzafar"
@@ -14,7 +15,6 @@ _EDISC = f"{_EDISC_FILES}/Data%20extraction%20and%20snippets"
 _VECTORS = f"{_EDISC_FILES}/Embeddings/word%20vectors"
 _DISC_ZIP = f"{_AUTHORS}/DiSC/5be09c476dd13f834cc7311c24fc23bb65b069ca/R_files.zip"
 _DISC_ZIP_SHA256 = "0b489ca73c20184c2573b81aa0a10d4971e00dd26cdca5a07625827163bbfb35"
-_TIMEOUT_SECONDS = 30
 
 
 @dataclass(frozen=True)
@@ -93,26 +93,13 @@ def fetch(name: str) -> bytes:
         ) from error
 
 
-def cache_folder() -> Path:
-    import pooch
-
-    return Path(pooch.os_cache("disc-jax")) / "datasets"
-
-
 def _download(name: str, source: Source) -> bytes:
-    import pooch
-
     sha256 = source.zip_sha256 or source.sha256
+    file = cache_folder() / "datasets" / (f"{sha256[:16]}.zip" if source.zip_member else name)
     try:
-        cached = pooch.retrieve(
-            source.url,
-            known_hash=f"sha256:{sha256}",
-            fname=f"{sha256[:16]}.zip" if source.zip_member else name,
-            path=cache_folder(),
-            downloader=pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS),
-        )
+        cached = download(source.url, sha256, file)
         if source.zip_member is None:
-            return Path(cached).read_bytes()
+            return cached.read_bytes()
         with zipfile.ZipFile(cached) as archive:
             return archive.read(source.zip_member)
     except (OSError, ValueError, KeyError, zipfile.BadZipFile) as error:

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from disc_jax.caches import cache_folder
 from disc_jax.encoders.encoder import Encoder, OnDone, Use, checked_uses
-from disc_jax.encoders.weights import cache_folder
 
 MOST_BYTES = 500_000_000
 _CHUNK = 1024  # uses between writes, and so the most that an interruption loses

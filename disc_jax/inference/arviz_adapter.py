@@ -1,13 +1,18 @@
 """The only module that touches ArviZ, whose interface changed at version 1."""
 
 import functools
+import tempfile
 import warnings
 from collections.abc import Mapping
 from types import ModuleType
 from typing import Any
+from unittest import mock
 
 import numpy as np
+import scipy.special
 import xarray as xr
+
+_FEWEST_TO_SMOOTH = 25  # their top fifth is the tail, which needs five draws
 
 
 @functools.cache
@@ -15,7 +20,14 @@ def _arviz() -> ModuleType:
     with warnings.catch_warnings():
         # Version 0.23 announces version 1 on import.
         warnings.simplefilter("ignore", FutureWarning)
-        import arviz
+        try:
+            import arviz
+        except OSError:  # it notes the announcement in the user's cache, which may be read-only
+            with (
+                tempfile.TemporaryDirectory() as folder,
+                mock.patch("platformdirs.user_cache_dir", return_value=folder),
+            ):
+                import arviz
     return arviz
 
 
@@ -35,6 +47,8 @@ def ess(draws: np.ndarray, method: str = "bulk") -> np.ndarray:
 
 def smoothed_weights(log_weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Normalised, Pareto-smoothed log weights for each row of [row, draw], and each row's k."""
+    if log_weights.shape[1] < _FEWEST_TO_SMOOTH:
+        return scipy.special.log_softmax(log_weights, 1), np.full(len(log_weights), np.inf)
     with np.errstate(all="ignore"), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # callers report the k values themselves
         if _arviz().__version__.startswith("0."):

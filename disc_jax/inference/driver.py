@@ -21,7 +21,7 @@ from disc_jax.inference.convergence import (
 )
 from disc_jax.inference.relabel import by_size, distance, reordered
 from disc_jax.inference.request import Merging, Request, Settings
-from disc_jax.inference.search.modes import Mode, find_modes, told_apart
+from disc_jax.inference.search.modes import Mode, describe_readings, find_modes, told_apart
 from disc_jax.inference.watchers import Stopwatch, Watchers
 from disc_jax.models.counts import Sites
 from disc_jax.progress import Progress
@@ -66,11 +66,13 @@ def search_and_sample(
     checkpoint.put({"seconds": stopwatch.read})
     with Progress(progress) as bar:
         watchers = Watchers(bar, checkpoint, stopwatch)
-        with stopwatch.timing("search"):
-            modes = modes or find_modes(request.bound, request.settings, watchers)
-        if request.mode > len(modes):  # it may be one that shows only while the best is sampled
-            apart = dataclasses.replace(watchers, checkpoint=checkpoint.within("best mode"))
-            modes = sample_mode(dataclasses.replace(request, mode=1), modes, apart).modes
+        if not modes:
+            with stopwatch.timing("search"):
+                modes = find_modes(request.bound, request.settings, watchers)
+            # Sampling the best mode can add others, and the numbers must be those that it showed.
+            if request.mode > 1 and not request.settings.draws:
+                apart = dataclasses.replace(watchers, checkpoint=checkpoint.within("best mode"))
+                modes = sample_mode(dataclasses.replace(request, mode=1), modes, apart).modes
         if request.mode > len(modes):
             raise InputError(
                 f"There is no mode {request.mode}: the search found {len(modes)}. "
@@ -80,7 +82,7 @@ def search_and_sample(
 
 
 def sample_mode(request: Request, modes: tuple[Mode, ...], watchers: Watchers) -> Run:
-    """If the chains settle in different readings, they all begin again in the best of those."""
+    """If the chains settle in different readings, they all begin again in one of those."""
     bound, settings, checkpoint = request.bound, request.settings, watchers.checkpoint
     for attempt in range(1, MOST_FRESH_STARTS + 2):
         later = dataclasses.replace(watchers, checkpoint=checkpoint.within(f"reading {attempt}"))
@@ -90,7 +92,8 @@ def sample_mode(request: Request, modes: tuple[Mode, ...], watchers: Watchers) -
             if not ends:
                 break
             with watchers.stopwatch.timing("search"):
-                parted = told_apart(modes, request.mode - 1, ends, bound, settings, later)
+                readings = describe_readings(ends, bound, settings, later)
+            parted = told_apart(modes, request.mode - 1, readings, bound.pinned, attempt > 1)
             saved = [vars(mode) for mode in parted]
             later.checkpoint.put({"modes": saved}, replacing_all=True)
         modes, watchers = tuple(Mode(**fields) for fields in saved), later

@@ -14,7 +14,7 @@ import numpy as np
 import scipy.linalg
 from jax import Array
 
-from disc_jax.models.counts import Counts, Sites
+from disc_jax.models.counts import Counts, Sites, product
 
 _STATIC = {"static": True}
 
@@ -50,9 +50,9 @@ class Block:
     def forward(self, x: Array, earlier: Sites) -> tuple[Sites, Array]:
         value = self.scale * x.reshape(self.scale.shape)
         if self.left is not None:
-            value = jnp.matmul(self.left, value, precision="highest")
+            value = product(self.left, value)
         if self.right is not None:
-            value = jnp.matmul(value, self.right.T, precision="highest")
+            value = product(value, self.right.T)
         value += self.centre
         if self.positive:
             return {self.names[0]: jnp.exp(value)}, value.sum()
@@ -64,9 +64,9 @@ class Block:
         value = jnp.concatenate(parts) if self.cuts else parts[0]
         value = (jnp.log(value) if self.positive else value) - self.centre
         if self.left is not None:
-            value = jnp.linalg.inv(self.left) @ value
+            value = product(jnp.linalg.inv(self.left), value)
         if self.right is not None:
-            value = value @ self.right  # it is orthogonal
+            value = product(value, self.right)  # it is orthogonal
         return jnp.ravel(value / self.scale)
 
 

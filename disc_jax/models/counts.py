@@ -3,6 +3,7 @@
 import math
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
@@ -105,6 +106,13 @@ def document_index(data: Snippets) -> np.ndarray:
 def document_names(data: Snippets) -> list[str]:
     first_rows = np.unique(document_index(data), return_index=True)[1]
     return [data.documents[row] or f"(snippet {row})" for row in first_rows]
+
+
+def product(left: Any, right: Any) -> Any:
+    """At full precision, where a GPU would round to TF32. NumPy's arrays stay NumPy's."""
+    if isinstance(left, np.ndarray) and isinstance(right, np.ndarray):
+        return left @ right
+    return jnp.matmul(left, right, precision="highest")
 
 
 def bucket(size: int) -> int:

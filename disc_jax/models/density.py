@@ -15,7 +15,7 @@ from numpyro.distributions import Independent
 
 from disc_jax.models import document_effect
 from disc_jax.models.coordinates import Coordinates
-from disc_jax.models.counts import UNCHECKED, Counts, Sites
+from disc_jax.models.counts import UNCHECKED, Counts, Sites, product
 from disc_jax.models.evidence.base import LogLikelihood
 from disc_jax.models.priors import TimeSeries
 
@@ -126,7 +126,7 @@ def _by_snippet(tables: list[Array], shape: tuple[int, ...], counts: Counts) -> 
     by_cell = joined.reshape(-1, joined.shape[-1])
     if len(by_cell) <= _FEW_CELLS and len(by_cell) * len(counts.cell) <= _FITS_THE_CACHE:
         in_cell = jax.nn.one_hot(counts.cell, len(by_cell), axis=0)
-        rows = jnp.matmul(by_cell.T, in_cell, precision="highest")
+        rows = product(by_cell.T, in_cell)
     else:
         # Without the barrier, XLA would work out the table again for every snippet.
         rows = lax.optimization_barrier(by_cell).at[counts.cell].get(**UNCHECKED).T

@@ -21,7 +21,7 @@ from jax import Array
 from numpyro.distributions import Normal, Uniform
 
 from disc_jax.models.coordinates import contrast_information
-from disc_jax.models.counts import Counts, Documents, Sites
+from disc_jax.models.counts import Counts, Documents, Sites, product
 
 AXES = {"document_sd": (), "document_offset": ("document", "sense")}
 
@@ -109,16 +109,16 @@ class OffsetBlock:
     def forward(self, x: Array, earlier: Sites) -> tuple[Sites, Array]:
         centre, scale = self._given(earlier)
         value = centre + scale * x.reshape(scale.shape)
-        offsets = jnp.matmul(value, self.contrasts.T, precision="highest")
+        offsets = product(value, self.contrasts.T)
         return {"document_offset": offsets}, jnp.log(scale).sum()
 
     def backward(self, sites: Sites) -> Array:
         centre, scale = self._given(sites)
-        return jnp.ravel((sites["document_offset"] @ self.contrasts - centre) / scale)
+        return jnp.ravel((product(sites["document_offset"], self.contrasts) - centre) / scale)
 
     def _given(self, sites: Sites) -> tuple[Array, Array]:
         variance = 1 / (sites["document_sd"] ** -2 + self.information)
-        phi = jnp.matmul(sites["phi"], self.contrasts, precision="highest")
+        phi = product(sites["phi"], self.contrasts)
         by_document = phi.reshape(-1, phi.shape[-1])[self.cell]
         return -variance * self.information * by_document, jnp.sqrt(variance)
 

@@ -16,7 +16,7 @@ from disc_jax.corpus import Snippets
 from disc_jax.errors import InputError
 from disc_jax.models.base import Model
 from disc_jax.models.coordinates import AnyBlock, prevalence_block
-from disc_jax.models.counts import Counts, Sites
+from disc_jax.models.counts import Counts, Sites, product
 from disc_jax.models.evidence.words import words_of
 from disc_jax.models.priors import phi_prior, theta_prior
 from disc_jax.models.word_coordinates import embedded_blocks
@@ -128,12 +128,12 @@ class EDiSC(Model):
 
     def additive_effects(self, sites: Sites, counts: Counts) -> tuple[Any, Any]:
         effects = jnp.concatenate([sites["chi"], sites["theta"]])
-        by_word = jnp.matmul(effects, words_of(counts).vectors, precision="highest")
+        by_word = product(effects, words_of(counts).vectors)
         return by_word[: self.senses] + sites["bias"], by_word[self.senses :]
 
     def word_logits(self, sites: Sites, counts: Counts) -> Any:
-        rho = words_of(counts).vectors
-        return (sites["chi"] @ rho + sites["bias"])[:, None] + sites["theta"] @ rho
+        chi, theta = (product(sites[name], words_of(counts).vectors) for name in ("chi", "theta"))
+        return (chi + sites["bias"])[:, None] + theta
 
     def blocks(self, counts: Counts) -> tuple[AnyBlock, ...]:
         precision = scipy.linalg.block_diag(

@@ -10,7 +10,7 @@ import scipy.linalg
 from jax import Array
 
 from disc_jax.models.coordinates import Block, additive_block, period_shares
-from disc_jax.models.counts import Counts, Sites
+from disc_jax.models.counts import Counts, Sites, product
 from disc_jax.models.evidence.words import words_of
 
 
@@ -59,7 +59,7 @@ class BiasBlock:
 
     def _centre(self, sites: Sites) -> Array:
         mean = (self.weights[:, None] * jnp.concatenate([sites["chi"], sites["theta"]])).sum(0)
-        return self.centre - jnp.matmul(self.slope, mean, precision="highest")
+        return self.centre - product(self.slope, mean)
 
 
 def embedded_blocks(

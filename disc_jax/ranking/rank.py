@@ -25,7 +25,7 @@ from disc_jax.inference.request import Settings
 from disc_jax.models import ContextDiSC, DiSC, EDiSC, Model
 from disc_jax.phrasing import count, listing
 from disc_jax.progress import Progress
-from disc_jax.ranking import workers
+from disc_jax.ranking import cluster, workers
 from disc_jax.ranking.table import Question, ranked
 from disc_jax.ranking.word_jobs import fit_all
 from disc_jax.report import change_sentences, model_wording, rendering
@@ -37,6 +37,7 @@ TABLE, INDEX = "ranking.csv", "ranking.html"
 SENSES = 3
 # One hard word must not hold up the rest, and a thousand saved fits must not fill a disk.
 _OWN_DEFAULTS: dict[str, Any] = {"sampler": "joint-hmc", "max_draws": 2000, "word_draws": 200}
+_THIN = 5  # most words need many iterations, and need not keep them all
 _FIT_OPTIONS = ("sampler", *(field.name for field in dataclasses.fields(Settings)))
 
 
@@ -71,7 +72,8 @@ def rank(
         workers: How many local processes fit words. By default one a core, or one on a GPU.
         scheduler: The address of a Dask scheduler, or a Dask client, to use instead.
         options: Those of `read_snippets`, and the sampler and numbers of `fit`. Here `max_draws`
-            is 2,000 and `word_draws` is 200 unless you say otherwise.
+            is 2,000, `word_draws` is 200 and the default sampler's `thin` is 5, unless you say
+            otherwise or set `draws`.
     """
     model = DiSC(SENSES) if model is None else model
     question = Question(before, after, number_between("level", level, 0, 1))
@@ -103,6 +105,8 @@ def _fit_options(model: Model, options: dict[str, Any]) -> dict[str, Any]:
     """Checked now, or a slip would be found only after the reading, once for each word."""
     check_model(model)
     given = _OWN_DEFAULTS | {k: options[k] for k in _FIT_OPTIONS if options.get(k) is not None}
+    if options.get("draws") is None and options.get("sampler") in (None, "joint-hmc"):
+        given.setdefault("thin", _THIN)
     sampler = resolve_sampler(given.pop("sampler"), model)
     settings_for(sampler, **given)
     return given | {"sampler": sampler}
@@ -112,8 +116,8 @@ def _runner(processes: int | None, scheduler: Any, closing: contextlib.ExitStack
     if scheduler is not None:
         if processes is not None:
             raise InputError("Give `workers` or `scheduler`, not both: a cluster has its own.")
-        client = closing.enter_context(workers.connected(scheduler))
-        return functools.partial(workers.run_on_cluster, client=client)
+        client = closing.enter_context(cluster.connected(scheduler))
+        return functools.partial(cluster.run_on_cluster, client=client)
     if processes is None:
         processes = hardware.usable_cores() if hardware.platform() == "cpu" else 1
     most = whole_number("workers", processes, 1, 1024)

@@ -1,25 +1,28 @@
-"""Many jobs at once: in this process, in local ones, or on a Dask cluster.
+"""Many jobs at once: in this process, or in local ones.
 
 Each runner yields (name, result) as jobs finish. A job that failed has its error as its result.
 """
 
 import contextlib
 import functools
-import warnings
+import math
+import os
 from collections import deque
-from collections.abc import Callable, Generator, Hashable, Iterator, Mapping
+from collections.abc import Callable, Generator, Hashable, Mapping
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from typing import Any, NamedTuple
 
+import loky
+
 from disc_jax import hardware
-from disc_jax.errors import FitWarning, InputError
+from disc_jax.caches import compiled_code_variables
 
 # A worker may be lost by chance once. Twice, the job itself is the likely cause.
 _TRIES = 2
 # An idle worker leaves by itself, so that a parent which was killed leaves none behind.
 _IDLE_SECONDS = 60
-_CONNECT_SECONDS = 15
 
+Device = tuple[str, int]
 Results = Generator[tuple[str, Any], None, None]
 
 
@@ -33,47 +36,85 @@ class WorkerLost(Exception):
         return "Its worker process died each time, most likely for want of memory."
 
 
-def _attempt(work: Callable[[], Any], cores: int, float64: bool) -> Any:
+def _attempt(work: Callable[[], Any], cores: int, float64: bool, device: Device | None) -> Any:
     try:
-        with hardware.limited_to(cores), hardware.float64(float64):
+        there = hardware.on_device(*device) if device else contextlib.nullcontext()
+        with hardware.limited_to(cores), hardware.float64(float64), there:
             return work()
     except Exception as error:  # one job's failure must not end the others
         return error
 
 
-def _task(job: Job, cores: int) -> Callable[[], Any]:
-    return functools.partial(_attempt, job.work, cores, hardware.uses_float64())
+def task(job: Job, cores: int, device: Device | None = None) -> Callable[[], Any]:
+    return functools.partial(_attempt, job.work, cores, hardware.uses_float64(), device)
 
 
-def _by_shape(jobs: Mapping[str, Job]) -> list[deque[str]]:
-    queues: dict[Hashable, deque[str]] = {}
-    for name, job in jobs.items():
-        queues.setdefault(job.shape, deque()).append(name)
-    return list(queues.values())
+class Backlog:
+    """The jobs that are waiting. A worker stays with one shape, then takes a shape of its own."""
+
+    def __init__(self, jobs: Mapping[str, Job]) -> None:
+        by_shape: dict[Hashable, deque[str]] = {}
+        for name, job in jobs.items():
+            by_shape.setdefault(job.shape, deque()).append(name)
+        self._queues, self._tries = list(by_shape.values()), dict.fromkeys(jobs, 0)
+        self._queue_of: dict[Hashable, deque[str]] = {}
+
+    def __bool__(self) -> bool:
+        return any(self._queues)
+
+    def take(self, worker: Hashable) -> str:
+        if not self._queue_of.get(worker):
+            taken = {id(queue) for queue in self._queue_of.values()}
+            free = (queue for queue in self._queues if queue and id(queue) not in taken)
+            self._queue_of[worker] = next(free, max(self._queues, key=len))
+        name = self._queue_of[worker].popleft()
+        self._tries[name] += 1
+        return name
+
+    def retries(self, name: str, worker: Hashable) -> bool:
+        """Put back the job of a worker that died, unless it has had all its tries."""
+        if again := self._tries[name] < _TRIES:
+            self._queue_of[worker].appendleft(name)
+        return again
 
 
 def run_here(jobs: Mapping[str, Job]) -> Results:
-    for queue in _by_shape(jobs):
-        for name in queue:
-            yield name, _task(jobs[name], hardware.usable_cores())()
+    backlog = Backlog(jobs)
+    while backlog:
+        name = backlog.take(None)
+        yield name, task(jobs[name], hardware.usable_cores())()
+
+
+def _variables() -> dict[str, str]:
+    """For a local worker's environment, where the user has not set them."""
+    variables = compiled_code_variables() | {
+        "XLA_PYTHON_CLIENT_PREALLOCATE": "false",  # or each would claim three quarters of a GPU
+    }
+    if hardware.platform() == "cpu":
+        variables["JAX_PLATFORMS"] = "cpu"
+    return {name: os.environ.get(name, value) for name, value in variables.items()}
+
+
+def _allow_growth() -> None:
+    """Or loky would take compiled code for a leak, warn of it, and replace the worker."""
+    loky.process_executor._MAX_MEMORY_LEAK_SIZE = math.inf
 
 
 class _Process:
     """A pool of one, because a death breaks every job of its pool."""
 
     def __init__(self) -> None:
-        self.queue: deque[str] = deque()
         self._pool: Any = None
 
-    def submit(self, task: Callable[[], Any]) -> Future[Any]:
-        # Unlike multiprocessing, loky works from a notebook or a script with no __main__ guard.
-        import loky
-
+    def submit(self, work: Callable[[], Any]) -> Future[Any]:
         with contextlib.suppress(BrokenExecutor):
             if self._pool is not None:
-                return self._pool.submit(task)
-        self._pool = loky.ProcessPoolExecutor(1, timeout=_IDLE_SECONDS)
-        return self._pool.submit(task)
+                return self._pool.submit(work)
+        # Unlike multiprocessing, loky works from a notebook or a script with no __main__ guard.
+        self._pool = loky.ProcessPoolExecutor(
+            1, timeout=_IDLE_SECONDS, initializer=_allow_growth, env=_variables()
+        )
+        return self._pool.submit(work)
 
     def close(self) -> None:
         if self._pool is not None:
@@ -81,19 +122,14 @@ class _Process:
 
 
 def run_in_processes(jobs: Mapping[str, Job], workers: int) -> Results:
-    queues, processes = _by_shape(jobs), [_Process() for _ in range(workers)]
-    cores, tries = max(hardware.usable_cores() // workers, 1), dict.fromkeys(jobs, 0)
+    backlog, processes = Backlog(jobs), [_Process() for _ in range(workers)]
+    cores, device = max(hardware.usable_cores() // workers, 1), hardware.device_in_use()
     running: dict[Future[Any], tuple[str, _Process]] = {}
 
     def feed(process: _Process) -> None:
-        """It stays with one shape, then takes a shape of its own if one is left."""
-        if not process.queue:
-            free = (q for q in queues if q and not any(q is other.queue for other in processes))
-            process.queue = next(free, max(queues, key=len))
-        if process.queue:
-            name = process.queue.popleft()
-            tries[name] += 1
-            running[process.submit(_task(jobs[name], cores))] = name, process
+        if backlog:
+            name = backlog.take(process)
+            running[process.submit(task(jobs[name], cores, device))] = name, process
 
     try:
         for process in processes:
@@ -102,62 +138,10 @@ def run_in_processes(jobs: Mapping[str, Job], workers: int) -> Results:
             future = wait(running, return_when=FIRST_COMPLETED).done.pop()
             name, process = running.pop(future)
             lost = isinstance(future.exception(), BrokenExecutor)
-            again = lost and tries[name] < _TRIES
-            if again:
-                process.queue.appendleft(name)
+            again = lost and backlog.retries(name, process)
             feed(process)
             if not again:
                 yield name, WorkerLost() if lost else future.exception() or future.result()
     finally:
         for process in processes:
             process.close()
-
-
-@contextlib.contextmanager
-def connected(scheduler: Any) -> Iterator[Any]:
-    """A Dask client for a scheduler's address. A client of the user's own is left open."""
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError(
-            "`scheduler` needs Dask. In the clone of disc-jax, run: pip install '.[dask]'"
-        ) from None
-    if isinstance(scheduler, Client):
-        yield scheduler
-        return
-    try:
-        client = Client(str(scheduler), timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(
-            f"No Dask scheduler answers at {scheduler!r} ({error}). Give `scheduler` the address "
-            "that it printed, such as tcp://127.0.0.1:8786."
-        ) from error
-    with client:
-        yield client
-
-
-def run_on_cluster(jobs: Mapping[str, Job], client: Any) -> Results:
-    """Dask itself moves the jobs of a lost worker to the others."""
-    from distributed import KilledWorker, as_completed
-
-    if not client.nthreads():
-        message = "The Dask cluster has no workers yet. The fits begin when one joins."
-        warnings.warn(message, FitWarning, stacklevel=2)
-    futures = {
-        client.submit(_task(jobs[name], 1), pure=False, priority=-place): name
-        for place, queue in enumerate(_by_shape(jobs))
-        for name in queue
-    }
-    try:
-        for future in as_completed(list(futures), loop=client.loop):
-            try:
-                result = future.result()
-            except KilledWorker:
-                result = WorkerLost()
-            except Exception as error:
-                result = error
-            future.release()  # or the cluster would hold every fit until the end
-            yield futures.pop(future), result
-    finally:
-        with contextlib.suppress(Exception):  # the scheduler may be gone
-            client.cancel(list(futures))

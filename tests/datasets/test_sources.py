@@ -23,11 +23,14 @@ def server(monkeypatch, tmp_path):
     with zipfile.ZipFile(archive, "w") as packed:
         packed.writestr("folder/b", b"second")
     state = types.SimpleNamespace(files={"/a": b"first", "/z": archive.getvalue()}, requests=[])
+    state.failures = 0
+    monkeypatch.setattr("pooch.core.time", types.SimpleNamespace(sleep=lambda _: None))
 
     class Handler(http.server.BaseHTTPRequestHandler):
         def do_GET(self):
             state.requests.append(self.path)
-            self.send_response(200 if self.path in state.files else 404)
+            status = 200 if self.path in state.files else 404
+            self.send_response(503 if len(state.requests) <= state.failures else status)
             self.end_headers()
             self.wfile.write(state.files.get(self.path, b""))
 
@@ -56,9 +59,15 @@ def test_a_file_is_downloaded_once(server):
     assert server.requests == ["/a", "/z"]
 
 
+def test_a_download_that_fails_twice_is_tried_again(server):
+    server.failures = 2
+    assert sources.fetch("a") == b"first"
+    assert server.requests == ["/a"] * 3
+
+
 def test_a_damaged_cache_is_replaced(server, tmp_path):
     sources.fetch("a")
-    (tmp_path / "cache" / "a").write_bytes(b"damaged")
+    (tmp_path / "cache" / "datasets" / "a").write_bytes(b"damaged")
     assert sources.fetch("a") == b"first"
 
 
@@ -67,7 +76,7 @@ def test_a_missing_or_changed_file_is_refused_and_not_cached(server, tmp_path, f
     server.files = files
     with pytest.raises(dj.InputError, match=r"(?s)Cannot download a.*DISC_JAX_DATA"):
         sources.fetch("a")
-    assert not list((tmp_path / "cache").iterdir())
+    assert not list((tmp_path / "cache" / "datasets").iterdir())
 
 
 def test_a_member_of_a_zip_is_checked_too(server):

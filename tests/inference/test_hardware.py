@@ -111,3 +111,9 @@ def test_every_model_and_kernel_lowers_for_cuda(model, sampler, simulation):
     arguments = np.zeros(coordinates.size, np.float32), np.ones(3, np.int32), np.ones(2, np.uint32)
     exported = jax.export.export(jax.jit(two_chains), platforms=["cuda"])(*arguments)
     assert exported.platforms == ("cuda",) and "callback" not in exported.mlir_module()
+    products = [line for line in exported.mlir_module().splitlines() if "dot_general" in line]
+    # NumPyro's own dot products of two vectors are no work for TF32.
+    of_matrices = [
+        line for line in products if "contracting_dims" in line and sampler.name != "nuts"
+    ]
+    assert all("HIGHEST" in line for line in of_matrices)

@@ -11,7 +11,7 @@ from distributed import Client, LocalCluster
 import disc_jax as dj
 from disc_jax import cli
 from disc_jax.fitting.fit import Plan
-from disc_jax.ranking import workers
+from disc_jax.ranking import cluster, workers
 
 MODEL = dj.DiSC(senses=2)
 SHORT = {"period": 100, "starts": 2, "chains": 2, "warmup": 60, "draws": 800}
@@ -183,10 +183,10 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_same_table(ranked, corpus,
         driver.sample_mode = fatal
 
     place = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(n_workers=2, threads_per_worker=1, **place) as cluster:
-        with Client(cluster) as client:
+    with LocalCluster(n_workers=2, threads_per_worker=1, **place) as local:
+        with Client(local) as client:
             client.run(arm)
-        address = cluster.scheduler_address
+        address = local.scheduler_address
         table = dj.rank(corpus, WORDS, MODEL, scheduler=address, out=tmp_path / "out", **SHORT)
     assert killed.exists()
     pd.testing.assert_frame_equal(table, ranked[0], check_exact=True)
@@ -195,5 +195,5 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_same_table(ranked, corpus,
         pytest.raises(dj.InputError, match="No Dask scheduler answers"),
         pytest.MonkeyPatch.context() as patch,
     ):
-        patch.setattr(workers, "_CONNECT_SECONDS", 0.3)
+        patch.setattr(cluster, "_CONNECT_SECONDS", 0.3)
         dj.rank(corpus, WORDS, scheduler=address)

@@ -40,7 +40,7 @@ def _table() -> _Table:
     """Its file is read directly, because importing the package would import spaCy too."""
     package = importlib.util.find_spec("lemminflect")
     assert package and package.origin
-    lemmas, nominal, kinds = dict[str, tuple[str, ...]](), set(), defaultdict(set)
+    lemmas, nominal, kinds = dict[str, tuple[str, ...]](), set(), defaultdict[str, set[str]](set)
     file = Path(package.origin).parent / "resources" / "lemma_lu.csv.gz"
     with gzip.open(file, "rt", encoding="utf-8") as lines:
         for form, kind, listed in csv.reader(lines):

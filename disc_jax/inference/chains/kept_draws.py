@@ -32,7 +32,9 @@ class KeptDraws:
     def add(self, draws: Draws) -> None:
         probability = np.asarray(draws.outcome.sense_probability)
         orders = best_orders(probability, self.pivot, self.bound.pinned)
-        prevalence = np.take_along_axis(draws.outcome.prevalence, orders[:, None, None], axis=-1)
+        prevalence = np.take_along_axis(
+            np.asarray(draws.outcome.prevalence), orders[:, None, None], axis=-1
+        )
         total = np.zeros(self.pivot.shape) + self.probability_sum
         for index, is_in_order in enumerate((np.diff(orders) == 1).all(1)):
             total += probability[index] if is_in_order else probability[index][:, orders[index]]

@@ -65,29 +65,35 @@ def find_modes(bound: BoundModel, settings: Settings, watchers: Watchers) -> tup
     return ranked
 
 
-def told_apart(
-    modes: tuple[Mode, ...],
-    index: int,
-    ends: list[list[Sites]],
-    bound: BoundModel,
-    settings: Settings,
-    watchers: Watchers,
-) -> tuple[Mode, ...]:
-    """The modes, now that the chains of one have settled in readings that have these `ends`.
-
-    The best of those takes its place. The others go last, with no starts, unless they are listed.
-    """
+def describe_readings(
+    ends: list[list[Sites]], bound: BoundModel, settings: Settings, watchers: Watchers
+) -> list[Mode]:
+    """Best first. Each is given by the places where some chains ended in it."""
     scout = Scout(bound, settings, watchers.progress, watchers.checkpoint)
     looks = iter(scout.later_looks(COMPARING, dict(enumerate(itertools.chain(*ends)))))
     readings = [_describe([next(looks) for _ in own], bound) for own in ends]
-    best, *others = _ranked(sorted(readings, key=_lower_bound, reverse=True))
-    kept = [*modes[:index], dataclasses.replace(best, starts=modes[index].starts)]
-    kept += modes[index + 1 :]
-    for other in others:
-        gaps = [_apart(other, mode, bound.pinned) for mode in kept]
-        if np.argmin(gaps) == index or min(gaps) > SAME_MODE:
-            kept.append(dataclasses.replace(other, starts=0))
-    return tuple(kept)
+    return list(_ranked(sorted(readings, key=_lower_bound, reverse=True)))
+
+
+def told_apart(
+    modes: tuple[Mode, ...], index: int, readings: list[Mode], pinned: int, again: bool
+) -> tuple[Mode, ...]:
+    """The modes, now that the chains of one have settled in two readings.
+
+    The one to sample takes its place. That is the better one, but if chains that began together
+    have parted `again`, it is the one that they left for. A mode that the user chose stays.
+    """
+    stayed, left = sorted(readings, key=lambda own: _apart(own, modes[index], pinned))
+    listed = list(modes)
+    listed[index] = dataclasses.replace(stayed, starts=modes[index].starts)
+    gaps = [_apart(left, mode, pinned) for mode in listed]
+    if (place := int(np.argmin(gaps))) != index and gaps[place] <= SAME_MODE:
+        listed[place] = dataclasses.replace(left, starts=modes[place].starts)
+    else:
+        place, listed = len(listed), [*listed, dataclasses.replace(left, starts=0)]
+    if index == 0 and (again or left is readings[0]):
+        listed[0], listed[place] = listed[place], listed[0]
+    return tuple(listed)
 
 
 def _searched(bound: BoundModel, settings: Settings, watchers: Watchers) -> list[Mode]:
@@ -125,8 +131,9 @@ def _on_all_uses(
     for group in _grouped(looks, bound):
         # The sample's own places keep the chains from all beginning at one point.
         own, starts = found[group[0].start], sum(found[look.start].starts for look in group)
-        places = {"starts": starts, "positions": own.positions}
-        modes.append(dataclasses.replace(_describe(group, bound), **places))
+        modes.append(
+            dataclasses.replace(_describe(group, bound), starts=starts, positions=own.positions)
+        )
     return modes
 
 

@@ -9,7 +9,6 @@ the true variance the model would be far too sure of the uses that lie between t
 """
 
 import dataclasses
-import functools
 from typing import Any, ClassVar, Self, cast
 
 import jax
@@ -20,7 +19,7 @@ import scipy.linalg
 
 from disc_jax.corpus import Snippets
 from disc_jax.errors import InputError
-from disc_jax.models.counts import Counts, Sites, extended
+from disc_jax.models.counts import Counts, Sites, extended, product
 from disc_jax.models.evidence.base import Basis, Check, Evidence, LogLikelihood, Text
 
 _CAUTION = 2.3
@@ -81,7 +80,6 @@ class Embeddings(Evidence):
         """The square is multiplied out, so that no array is senses × snippets × dimensions."""
         chi, theta = sites["chi"], sites["theta"]
         in_period = jax.nn.one_hot(counts.cell % counts.periods, counts.periods, axis=0) * self.seen
-        product = functools.partial(jnp.matmul, precision="highest")
         centres = theta + chi[:, None]  # [sense, period, dimension]
         constant = len(self.values) * jnp.log(2 * np.pi * self.noise)
         own = -0.5 * ((self.values**2).sum(0) / self.noise + self.seen * constant)

@@ -15,7 +15,16 @@ import numpy as np
 from jax import Array, lax
 
 from disc_jax.corpus import Snippets
-from disc_jax.models.counts import UNCHECKED, Counts, Sites, Values, bucket, extended, spread_over
+from disc_jax.models.counts import (
+    UNCHECKED,
+    Counts,
+    Sites,
+    Values,
+    bucket,
+    extended,
+    product,
+    spread_over,
+)
 from disc_jax.models.evidence.base import Basis, Evidence, LogLikelihood
 from disc_jax.models.evidence.word_checks import CHECKS
 
@@ -73,8 +82,8 @@ class Words(Evidence):
         chi_top = lax.stop_gradient(chi.max(-1, keepdims=True))
         theta_top = lax.stop_gradient(theta.max(-1, keepdims=True))
         by_sense = jnp.exp(chi - chi_top) * self.is_word
-        product = jnp.matmul(by_sense, jnp.exp(theta - theta_top).T, precision="highest")
-        return jnp.log(product) + chi_top + theta_top.T
+        normaliser = product(by_sense, jnp.exp(theta - theta_top).T)
+        return jnp.log(normaliser) + chi_top + theta_top.T
 
     def free_log_normaliser(self, psi: Array) -> Array:
         # Under a flat prior the padding drifts far away, so it must not set the maximum.

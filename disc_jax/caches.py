@@ -1,0 +1,45 @@
+"""What is kept between runs: downloads, embeddings and compiled code."""
+
+import os
+from pathlib import Path
+
+import platformdirs
+
+_TIMEOUT_SECONDS = 30
+_RETRIES = 2
+_COMPILED_BYTES = 500_000_000
+
+
+def cache_folder() -> Path:
+    chosen = os.environ.get("DISC_JAX_CACHE") or platformdirs.user_cache_dir("disc-jax")
+    return Path(chosen).expanduser()
+
+
+def download(url: str, sha256: str, file: Path) -> Path:
+    """A file that is there and whole is kept. A failure raises OSError or ValueError."""
+    import pooch
+
+    store = pooch.Pooch(
+        file.parent, "", {file.name: f"sha256:{sha256}"}, {file.name: url}, _RETRIES
+    )
+    return Path(store.fetch(file.name, downloader=pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS)))
+
+
+def compiled_code_variables() -> dict[str, str]:
+    """With these, a process of ours keeps what JAX compiles. A user's own choice stands."""
+    if "JAX_COMPILATION_CACHE_DIR" in os.environ:
+        return {}
+    folder = cache_folder() / "compiled"
+    try:
+        folder.mkdir(0o700, parents=True, exist_ok=True)
+    except OSError:
+        return {}
+    # Its entries are run, so nobody else may have written them.
+    status = folder.stat()
+    if os.name == "posix" and (status.st_uid != os.getuid() or status.st_mode & 0o022):
+        return {}
+    return {
+        "JAX_COMPILATION_CACHE_DIR": str(folder),
+        "JAX_COMPILATION_CACHE_MAX_SIZE": str(_COMPILED_BYTES),
+        "JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS": "0.1",
+    }
