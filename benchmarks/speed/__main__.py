@@ -8,6 +8,7 @@ from benchmarks.speed import (
     large,
     many_fits,
     many_words,
+    ordinary,
     quick_look,
     report_page,
     sampling,
@@ -15,16 +16,20 @@ from benchmarks.speed import (
 
 PARTS = {
     "sampling": sampling.run,
+    "ordinary": ordinary.run,
+    "gasc": ordinary.gasc,
     "cold": cold.run,
     "gradient": gradient.run,
     "many-fits": many_fits.run,
     "large": large.run,
+    "large-context": large.context,
     "quick-look": quick_look.run,
     "report": report_page.run,
     "embedding": embedding.run,
     "demo": embedding.demo,
     "dwug-words": many_words.dwug,
     "demo-words": many_words.demo,
+    "context-words": many_words.by_context,
 }
 
 if __name__ == "__main__":

@@ -22,6 +22,7 @@ from disc_jax.samplers.integrators import Phase, kinetic_loss, split_leapfrog
 
 CHECKED_IN_FLOAT64 = ("bank × 100", "20,000 words")
 FLOAT64_RUN = {"seed": 1, "chains": 2, "draws": 150}
+EMBEDDING_WIDTH = 384
 PATHS, STEP, STEPS = 10, 0.05, 32
 
 
@@ -114,3 +115,20 @@ def run(bench: Bench) -> None:
             precisions.append({"data": size, **precision})
             bench.show("float32", precisions)
     bench.show("large", rows)
+
+
+def measure_context(bench: Bench, size: str) -> dict:
+    """The embeddings are simulated, as wide as the default encoder's, so none is worked out."""
+    data = corpora.simulated(size)[1].data
+    random, sense = np.random.default_rng(0), np.unique(data.labels, return_inverse=True)[1]
+    centres = random.normal(0, 0.15, (2, EMBEDDING_WIDTH)).astype("f")
+    data = data.with_embeddings(
+        centres[sense] + random.standard_normal((len(data), EMBEDDING_WIDTH), "f")
+    )
+    row = bench.scored(data, dj.ContextDiSC(2))[1]
+    return {"data": size, **row, "peak MB": round(peak_megabytes())}
+
+
+def context(bench: Bench) -> None:
+    sizes = corpora.sizes(bench.quick)[:3]
+    bench.show("large_context", [in_fresh_process(measure_context, bench, size) for size in sizes])

@@ -7,6 +7,7 @@ import warnings
 from collections import Counter
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -16,7 +17,7 @@ import disc_jax as dj
 from benchmarks.common import QUICK_FIT, Bench
 from disc_jax.corpus.languages import function_words
 
-WORDS, USES = 200, range(200, 501)
+WORDS, WORDS_FOR_DISC, USES = 200, 40, range(200, 501)
 
 
 def measure(bench: Bench, name: str, *source: Any, **options: Any) -> None:
@@ -64,4 +65,12 @@ def middling_words(corpus: pd.DataFrame) -> list[str]:
 
 def demo(bench: Bench) -> None:
     corpus = dj.datasets.demo_corpus()
-    measure(bench, "demo", corpus, middling_words(corpus)[: 1 if bench.quick else WORDS])
+    measure(bench, "demo", corpus, middling_words(corpus)[: 1 if bench.quick else WORDS_FOR_DISC])
+
+
+def by_context(bench: Bench) -> None:
+    """With an empty cache, so that the embedding counts."""
+    corpus = dj.datasets.demo_corpus()
+    words = middling_words(corpus)[: 1 if bench.quick else WORDS]
+    with tempfile.TemporaryDirectory() as cache, mock.patch.dict(os.environ, DISC_JAX_CACHE=cache):
+        measure(bench, "context", corpus, words, dj.ContextDiSC(6))
