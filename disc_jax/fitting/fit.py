@@ -59,7 +59,7 @@ def fit(
         model: For English text `ContextDiSC(senses=4)`, and for any language `DiSC(senses=3)`.
             With senses="auto", `ContextDiSC` fits several groups and merges them, and for the
             other models `compare` chooses the number.
-        seed: The same seed gives the same result.
+        seed: The same seed gives the same result on a CPU.
         labels: Senses to treat as known: True for the labels in `data`, a label or None for
             each snippet, or {snippet number: label}. Otherwise no label reaches the sampler.
         seed_words: {name: [word, ...]}, a few telling context words for some or all senses.

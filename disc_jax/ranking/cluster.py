@@ -48,7 +48,7 @@ def connected(scheduler: Any) -> Iterator[Any]:
 def run_on_cluster(jobs: Mapping[str, Job], client: Any) -> Results:
     backlog, running = Backlog(jobs), dict[str, tuple[str, Any]]()  # by the worker's address
     if not _threads(client):
-        message = "The Dask cluster has no workers yet. The fits begin when one joins."
+        message = "The Dask cluster has no workers yet. The fits begin if one joins soon."
         warnings.warn(message, FitWarning, stacklevel=2)
     deadline = time.monotonic() + _SECONDS_WITH_NO_WORKER
     try:
