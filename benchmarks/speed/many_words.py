@@ -29,7 +29,7 @@ def measure(bench: Bench, name: str, *source: Any, **options: Any) -> None:
             table = dj.rank(*source, out=folder, **options)
             minutes.append((time.perf_counter() - began) / 60)
         megabytes = sum(file.stat().st_size for file in Path(folder).iterdir()) / 2**20
-    bench.save(f"{name}_ranking", table)
+    bench.save(f"{name}_words_ranking", table)
     fitted = table[table["problem"] == ""]
     row = {
         "words": len(fitted),

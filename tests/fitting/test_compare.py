@@ -22,6 +22,7 @@ def test_smoothed_weights_turn_one_normal_into_another():
     assert pareto_k[0] < 0.5 and pareto_k[1] > 0.7
 
 
+@pytest.mark.slow
 def test_leave_one_out_agrees_with_refitting_and_not_with_the_fit_itself(fitted):
     estimate = cross_validation.leave_one_out(fitted._record)
     refitted = cross_validation.cross_validate(fitted._record, 10, Progress(False))

@@ -23,6 +23,7 @@ def test_scan_on_bank(labelled):
     assert fit.diagnostics.converged and fit.score().brier <= 0.16
 
 
+@pytest.mark.slow
 def test_kosmos_finds_the_wrong_mode_too_and_prefers_the_right_one(labelled):
     fit = dj.fit(labelled("kosmos"), dj.DiSC(senses=3))
     assert fit.diagnostics.converged and fit.score().brier <= 0.445

@@ -95,6 +95,7 @@ PAIRS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("model", "sampler"), PAIRS)
 def test_every_model_and_kernel_lowers_for_cuda(model, sampler, simulation):
     data = simulation.data.with_embeddings(np.random.default_rng(0).normal(size=(240, 3)))

@@ -163,6 +163,7 @@ def test_a_local_worker_that_dies_costs_at_most_its_own_job(tmp_path):
     assert isinstance(results["always"], workers.WorkerLost)
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_that_loses_a_worker_gives_the_same_table(ranked, corpus, tmp_path):
     killed = tmp_path / "killed"
 

@@ -49,6 +49,7 @@ def test_an_exact_sampler_agrees_with_importance_sampling(model, name):
     assert (found.error < 0.07 * truth.posterior(model).sd).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "name"), [("DiSC", "mala"), ("GASC", "hmc"), ("SCAN", "mala-hmc")]
 )

@@ -104,7 +104,13 @@ def z_scores(sampler):
 
 
 @pytest.mark.parametrize(
-    "sampler", [JointHMC(), NUTS(), MALA(), HMC(), MalaHMC()], ids=lambda sampler: sampler.name
+    "sampler",
+    [
+        JointHMC(),
+        NUTS(),
+        *(pytest.param(s(), marks=pytest.mark.slow) for s in (MALA, HMC, MalaHMC)),
+    ],
+    ids=lambda sampler: sampler.name,
 )
 def test_the_sampler_agrees_with_importance_sampling(sampler):
     assert z_scores(sampler).max() < STANDARD_ERRORS
@@ -124,6 +130,7 @@ def test_offsets_without_their_jacobian_are_caught(monkeypatch):
     assert z_scores(Planted()).max() > STANDARD_ERRORS
 
 
+@pytest.mark.slow
 def test_a_bounded_site_without_its_jacobian_is_caught(monkeypatch):
     class Planted(HMC):
         """A class of its own is compiled afresh."""

@@ -146,6 +146,7 @@ def test_one_sense_and_one_period_under_numpyro_match_quadrature(sampler, method
     assert (found["prevalence"] == 1).all()
 
 
+@pytest.mark.slow
 def test_numpyros_mcmc_finds_the_posterior():
     kernel = small.sampler("joint-hmc").numpyro_kernel(small.model("DiSC"), small.data())
     settings = {"num_warmup": 300, "num_samples": 1000, "progress_bar": False}

@@ -18,6 +18,7 @@ def conditional(blocks, x):
     return blocks.terms(x)[0].sum() + (normal * is_real).sum()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", truth.SETTINGS)
 def test_a_sweep_by_hand_sees_the_models_own_density(name):
     """Every block is pushed. The gains of the conditionals must add up to that of the joint."""
