@@ -118,7 +118,7 @@ def run(bench: Bench) -> None:
 
 
 def measure_context(bench: Bench, size: str) -> dict:
-    """The embeddings are simulated, as wide as the default encoder's, so none is worked out."""
+    """The embeddings are simulated, at half the default encoder's width, so none is worked out."""
     data = corpora.simulated(size)[1].data
     random, sense = np.random.default_rng(0), np.unique(data.labels, return_inverse=True)[1]
     centres = random.normal(0, 0.15, (2, EMBEDDING_WIDTH)).astype("f")
@@ -130,5 +130,7 @@ def measure_context(bench: Bench, size: str) -> dict:
 
 
 def context(bench: Bench) -> None:
-    sizes = corpora.sizes(bench.quick)[:3]
-    bench.show("large_context", [in_fresh_process(measure_context, bench, size) for size in sizes])
+    rows = []
+    for size in corpora.sizes(bench.quick)[:3]:
+        rows.append(in_fresh_process(measure_context, bench, size))
+        bench.show("large_context", rows)

@@ -145,7 +145,7 @@ def _principal_axes(vectors: np.ndarray, dimensions: int) -> tuple[np.ndarray, n
     variances, axes = scipy.linalg.eigh(
         centred.T @ centred, subset_by_index=(width - kept, width - 1)
     )
-    if not variances.sum() > 1e-12 * (vectors**2).sum():
+    if not variances.sum() > 1e-12 * np.vdot(vectors, vectors):
         raise InputError(
             "Every snippet has the same embedding, so no sense can be told from another. Check "
             "that the texts differ, and that each vector is of one use and not of the word."
