@@ -22,7 +22,7 @@ from disc_jax.samplers.integrators import Phase, kinetic_loss, split_leapfrog
 
 CHECKED_IN_FLOAT64 = ("bank × 100", "20,000 words")
 FLOAT64_RUN = {"seed": 1, "chains": 2, "draws": 150}
-EMBEDDING_WIDTH = 384
+EMBEDDING_WIDTH = 768
 PATHS, STEP, STEPS = 10, 0.05, 32
 
 
@@ -118,14 +118,16 @@ def run(bench: Bench) -> None:
 
 
 def measure_context(bench: Bench, size: str) -> dict:
-    """The embeddings are simulated, at half the default encoder's width, so none is worked out."""
+    """The embeddings are simulated, at the default encoder's width, so none is worked out."""
     data = corpora.simulated(size)[1].data
     random, sense = np.random.default_rng(0), np.unique(data.labels, return_inverse=True)[1]
     centres = random.normal(0, 0.15, (2, EMBEDDING_WIDTH)).astype("f")
     data = data.with_embeddings(
-        centres[sense] + random.standard_normal((len(data), EMBEDDING_WIDTH), "f")
+        random.standard_normal((len(data), EMBEDDING_WIDTH), "f") + centres[sense]
     )
-    row = bench.scored(data, dj.ContextDiSC(2))[1]
+    fit, row = bench.scored(data, dj.ContextDiSC(2))
+    row |= {"of which search": round(fit.diagnostics.search_seconds)}
+    row |= {"steps": fit._record.series["n_steps"].mean()}
     return {"data": size, **row, "peak MB": round(peak_megabytes())}
 
 

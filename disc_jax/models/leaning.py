@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from disc_jax.corpus.snippets.embeddings import in_blocks
 from disc_jax.encoders.encoder import unit
 
 _STRENGTH = 1.5
@@ -22,7 +23,7 @@ class Leaning(NamedTuple):
 
     def log_weights(self, embeddings: np.ndarray) -> np.ndarray:
         """[sense, snippet], at most 0."""
-        weights = self.slope @ unit(embeddings).T + self.offset[:, None]
+        weights = _along(self.slope, embeddings).T + self.offset[:, None]
         return (weights - weights.max(0)) * embeddings.any(1)
 
 
@@ -30,24 +31,28 @@ def leaning(
     embeddings: np.ndarray, senses: int, defined: np.ndarray | None, known: np.ndarray | None
 ) -> Leaning | None:
     """`defined` is what `embed_definitions` gives, and `known` has each snippet's sense, or -1."""
-    vectors = unit(embeddings).astype(float)
-    sums = np.zeros((2, senses, vectors.shape[1]))
+    sums = np.zeros((2, senses, embeddings.shape[1]))
     if defined is not None:
         sums[:, : defined.shape[1]] = defined
     if known is not None:
-        sums[1] += (known == np.arange(senses)[:, None]) @ vectors
-    directions, has, uses = unit(sums), np.abs(sums).sum(-1) > 0, vectors[vectors.any(1)]
+        np.add.at(sums[1], known[known >= 0], unit(embeddings[known >= 0]))
+    directions, has, seen = unit(sums), np.abs(sums).sum(-1) > 0, embeddings.any(1)
     if not has.any():
         return None
     # Two uses are far more alike than a use and a definition, so each kind has its own scale.
     slopes, offsets = np.zeros_like(sums), np.zeros(has.shape)
     for kind in np.flatnonzero(has.any(1)):
-        cosines = uses @ directions[kind, has[kind]].T
+        cosines = _along(directions[kind, has[kind]], embeddings)[seen]
         scale = _STRENGTH / max(cosines.std(0).mean(), 1e-3)
         slopes[kind] = scale * directions[kind]
         offsets[kind, has[kind]] = -scale * (cosines.mean() if kind else _UNRELATED)
     kinds, given = has.sum(0).clip(1), has.any(0)
     slope, offset = slopes.sum(0) / kinds[:, None], offsets.sum(0) / kinds
     # Any other sense takes the uses that the given ones suit less than usual, or not at all.
-    offset[~given] = max((uses @ slope.T + offset)[:, given].max(1).mean(), 0)
+    offset[~given] = max((_along(slope, embeddings)[seen] + offset)[:, given].max(1).mean(), 0)
     return Leaning(slope, offset)
+
+
+def _along(directions: np.ndarray, embeddings: np.ndarray) -> np.ndarray:
+    """[snippet, direction]"""
+    return np.concatenate([unit(block) @ directions.T for block in in_blocks(embeddings)])

@@ -265,7 +265,8 @@ class Snippets:
         how_read = ("notes", "language", "encoder")
         content = {key: value for key, value in self._to_record().items() if key not in how_read}
         if self.embeddings is not None:
-            content["embeddings"] = hashlib.sha256(self.embeddings.tobytes()).hexdigest()
+            in_order = np.ascontiguousarray(self.embeddings)
+            content["embeddings"] = hashlib.sha256(in_order.data).hexdigest()
         return content
 
     def _to_record(self) -> dict[str, Any]:

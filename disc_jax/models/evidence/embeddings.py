@@ -9,6 +9,7 @@ the true variance the model would be far too sure of the uses that lie between t
 """
 
 import dataclasses
+from collections.abc import Callable
 from typing import Any, ClassVar, Self, cast
 
 import jax
@@ -18,8 +19,9 @@ import scipy.cluster.vq
 import scipy.linalg
 
 from disc_jax.corpus import Snippets
+from disc_jax.corpus.snippets.embeddings import in_blocks
 from disc_jax.errors import InputError
-from disc_jax.models.counts import Counts, Sites, extended, product
+from disc_jax.models.counts import UNCHECKED, Counts, Sites, extended, product
 from disc_jax.models.evidence.base import Basis, Check, Evidence, LogLikelihood, Text
 
 _CAUTION = 2.3
@@ -30,8 +32,8 @@ _MOST_FOR_KMEANS = 2000
 def _style_in_documents(text: Text) -> float:
     """The correlation, within a document, of what the sense and period leave unexplained."""
     own = embeddings_of(text.counts)
-    period = text.counts.cell % text.counts.periods
-    residual = own.values.T - text.probability @ text.sites["chi"] - text.sites["theta"][period]
+    centres = text.probability @ text.sites["chi"] + text.sites["theta"][own.period]
+    residual = own.values.T - centres
     return text.correlation_in_documents(residual * own.seen[:, None])
 
 
@@ -43,6 +45,9 @@ class Embeddings(Evidence):
     centre: Any  # of the embeddings
     axes: Any  # [embedding's dimension, dimension], with the scale
     noise: Any
+    period: Any  # [snippet]
+    period_sums: Any  # [period, dimension], of the values
+    own: Any = None  # [snippet], the part of the log-likelihood that no parameter changes
 
     name: ClassVar[str] = "embeddings"
     noun: ClassVar[str] = "embeddings"
@@ -60,9 +65,11 @@ class Embeddings(Evidence):
         if data.embeddings is None:
             raise InputError("These snippets have no embeddings. Give them some with embed.")
         seen = data.embeddings.any(1)
-        basis = basis or _basis(data.embeddings[seen].astype(float), model)
-        values = (data.embeddings - basis["centre"]) @ basis["axes"]
-        return cls(values.T * seen, seen * 1.0, basis["centre"], basis["axes"], basis["noise"])
+        basis = basis or _basis(data.embeddings, seen, model)
+        values = _projected(data.embeddings, basis["centre"], basis["axes"])
+        sums = np.zeros((len(data.periods), values.shape[1]))
+        scales = basis["centre"], basis["axes"], basis["noise"]
+        return cls(values.T * seen, seen * 1.0, *scales, data.period_index, sums)._summed()
 
     @property
     def basis(self) -> Basis:
@@ -79,28 +86,25 @@ class Embeddings(Evidence):
     def log_likelihood(self, model: Any, sites: Sites, counts: Counts) -> LogLikelihood:
         """The square is multiplied out, so that no array is senses × snippets × dimensions."""
         chi, theta = sites["chi"], sites["theta"]
-        in_period = jax.nn.one_hot(counts.cell % counts.periods, counts.periods, axis=0) * self.seen
         centres = theta + chi[:, None]  # [sense, period, dimension]
-        constant = len(self.values) * jnp.log(2 * np.pi * self.noise)
-        own = -0.5 * ((self.values**2).sum(0) / self.noise + self.seen * constant)
-        by_period = product(in_period, self.values.T)
+        style = jnp.asarray(theta).at[self.period].get(**UNCHECKED)
+        by_period = (self.period_sums * theta).sum(1) / self.noise
         return LogLikelihood(
-            product(chi, self.values) / self.noise,
-            own + (product(theta.T, in_period) * self.values).sum(0) / self.noise,
-            product(in_period, own) + (by_period * theta).sum(1) / self.noise,
+            product(chi / self.noise, self.values),
+            self.own + (style.T * self.values).sum(0) / self.noise,
+            jnp.append(by_period, self.own.sum()),  # apart, so that an accept test cancels it
             (centres**2).sum(-1) / (2 * self.noise),
             self.seen,
         )
 
     def take(self, rows: np.ndarray) -> Self:
-        return dataclasses.replace(self, values=self.values[:, rows], seen=self.seen[rows])
+        return self._with_snippets(lambda each: each[..., rows])
 
     def without(self, held: np.ndarray) -> Self:
-        return dataclasses.replace(self, values=self.values * ~held, seen=self.seen * ~held)
+        return self._with_snippets(lambda each: each * ~held)
 
     def padded(self, snippets: int) -> Self:
-        values, seen = extended(self.values, snippets), extended(self.seen, snippets)
-        return dataclasses.replace(self, values=values, seen=seen)
+        return self._with_snippets(lambda each: extended(each, snippets))
 
     def simulate(
         self,
@@ -110,22 +114,38 @@ class Embeddings(Evidence):
         sense: np.ndarray,
         random: np.random.Generator,
     ) -> Self:
-        centres = sites["chi"][sense] + sites["theta"][counts.cell % counts.periods]
-        return dataclasses.replace(
-            self, values=random.normal(centres, self.noise**0.5).T * self.seen
-        )
+        centres = sites["chi"][sense] + sites["theta"][self.period]
+        values = random.normal(centres, self.noise**0.5).T * self.seen
+        return dataclasses.replace(self, values=values)._summed()
+
+    def _with_snippets(self, change: Callable[[np.ndarray], np.ndarray]) -> Self:
+        changed = {name: change(getattr(self, name)) for name in ("values", "seen", "period")}
+        return dataclasses.replace(self, **changed)._summed()
+
+    def _summed(self) -> Self:
+        """With `period_sums` and `own` worked out here, and not again for every gradient."""
+        sums = [np.bincount(self.period, row, len(self.period_sums)) for row in self.values]
+        constant = len(self.values) * np.log(2 * np.pi * self.noise)
+        own = -0.5 * ((self.values**2).sum(0) / self.noise + self.seen * constant)
+        return dataclasses.replace(self, period_sums=np.stack(sums, axis=1), own=own)
 
 
 def embeddings_of(counts: Counts) -> Embeddings:
     return cast(Embeddings, counts.evidence[Embeddings.name])
 
 
-def _basis(vectors: np.ndarray, model: Any) -> Basis:
+def _projected(vectors: np.ndarray, centre: np.ndarray, axes: np.ndarray) -> np.ndarray:
+    return np.concatenate([(block - centre) @ axes for block in in_blocks(vectors)])
+
+
+def _basis(vectors: np.ndarray, seen: np.ndarray, model: Any) -> Basis:
     width = vectors.shape[1]
     centre, axes = np.zeros(width), np.eye(width)
-    if model.project and len(vectors):
-        centre, axes = _principal_axes(vectors, model.dimensions)
-    noise = model.noise or _CAUTION * _variance_within((vectors - centre) @ axes, model.senses)
+    if model.project and seen.any():
+        centre, axes = _principal_axes(vectors, int(seen.sum()), model.dimensions)
+    noise = model.noise or _CAUTION * _variance_within(
+        _projected(vectors, centre, axes)[seen], model.senses
+    )
     return {"centre": centre, "axes": axes, "noise": np.array(noise)}
 
 
@@ -138,18 +158,20 @@ def _variance_within(values: np.ndarray, groups: int) -> float:
     return max(within, _LEAST_NOISE * values.var(0).mean(), 1e-12)
 
 
-def _principal_axes(vectors: np.ndarray, dimensions: int) -> tuple[np.ndarray, np.ndarray]:
+def _principal_axes(
+    vectors: np.ndarray, uses: int, dimensions: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """Of the `uses` rows that are not all zeros."""
     width = vectors.shape[1]
-    centre, kept = vectors.mean(0), min(dimensions, width)
-    centred = vectors - centre
-    variances, axes = scipy.linalg.eigh(
-        centred.T @ centred, subset_by_index=(width - kept, width - 1)
-    )
-    if not variances.sum() > 1e-12 * np.vdot(vectors, vectors):
+    centre, kept = vectors.sum(0, dtype=float) / uses, min(dimensions, width)
+    centred = (block[block.any(1)] - centre for block in in_blocks(vectors))
+    scatter: Any = sum(block.T @ block for block in centred)
+    variances, axes = scipy.linalg.eigh(scatter, subset_by_index=(width - kept, width - 1))
+    if not variances.sum() > 1e-12 * (scatter.trace() + uses * centre @ centre):
         raise InputError(
             "Every snippet has the same embedding, so no sense can be told from another. Check "
             "that the texts differ, and that each vector is of one use and not of the word."
         )
-    axes = axes[:, ::-1] * np.sqrt(dimensions * len(vectors) / variances.sum())
+    axes = axes[:, ::-1] * np.sqrt(dimensions * uses / variances.sum())
     # The sign of an eigenvector is arbitrary, and can differ between machines.
     return centre, axes * np.sign(axes[np.abs(axes).argmax(0), range(kept)])
