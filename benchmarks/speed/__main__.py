@@ -29,7 +29,8 @@ PARTS = {
     "demo": embedding.demo,
     "dwug-words": many_words.dwug,
     "demo-words": many_words.demo,
-    "context-words": many_words.by_context,
+    "context-words": lambda bench: many_words.by_context(bench, groups=6),
+    "context-words-3": lambda bench: many_words.by_context(bench, groups=3),
 }
 
 if __name__ == "__main__":

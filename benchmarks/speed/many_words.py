@@ -68,9 +68,9 @@ def demo(bench: Bench) -> None:
     measure(bench, "demo", corpus, middling_words(corpus)[: 1 if bench.quick else WORDS_FOR_DISC])
 
 
-def by_context(bench: Bench) -> None:
+def by_context(bench: Bench, groups: int) -> None:
     """With an empty cache, so that the embedding counts."""
     corpus = dj.datasets.demo_corpus()
     words = middling_words(corpus)[: 1 if bench.quick else WORDS]
     with tempfile.TemporaryDirectory() as cache, mock.patch.dict(os.environ, DISC_JAX_CACHE=cache):
-        measure(bench, "context", corpus, words, dj.ContextDiSC(6))
+        measure(bench, f"context_{groups}", corpus, words, dj.ContextDiSC(groups))
