@@ -14,11 +14,11 @@ BASE = weights.Base(*FILES.values())
 @pytest.fixture
 def hub(monkeypatch):
     """A hub on loopback with small stand-ins for the files, and no wheel."""
-    state = types.SimpleNamespace(files=dict(FILES), asked=[])
+    state = types.SimpleNamespace(files=dict(FILES), asked=[], revision="main")
 
     class Handler(http.server.BaseHTTPRequestHandler):
         def do_GET(self):
-            name = self.path.removeprefix(f"/{weights.MODEL}/resolve/{weights.REVISION}/")
+            name = self.path.removeprefix(f"/{weights.MODEL}/resolve/{state.revision}/")
             state.asked.append(name)
             self.send_response(200 if name in state.files else 404)
             self.end_headers()
@@ -53,6 +53,11 @@ def test_the_files_are_downloaded_once_and_then_serve_offline(hub, monkeypatch):
     assert hub.asked == list(FILES)
 
 
+def test_the_fixed_revision_serves_when_the_main_branch_lacks_the_files(hub):
+    hub.revision = weights.REVISION
+    assert weights.read_base() == BASE
+
+
 def test_a_damaged_download_is_fetched_again(hub):
     weights.read_base()
     next(weights.cache_folder().rglob("model.safetensors")).write_bytes(b"num")
@@ -62,7 +67,7 @@ def test_a_damaged_download_is_fetched_again(hub):
 @pytest.mark.parametrize("served", [{}, FILES | {"model.safetensors": b"other"}])
 def test_a_missing_or_altered_file_on_the_hub_is_refused(hub, served):
     hub.files = served
-    with pytest.raises(MissingWeights, match=r"(?s)Cannot download.*pip install --no-deps"):
+    with pytest.raises(MissingWeights, match=r"(?s)Cannot download.*DISC_JAX_WEIGHTS"):
         weights.read_base()
     assert not list(weights.cache_folder().rglob("model.safetensors"))
 
