@@ -64,7 +64,7 @@ class Embeddings(Evidence):
     def of(cls, model: Any, data: Snippets, basis: Basis | None) -> Self:
         if data.embeddings is None:
             raise InputError("These snippets have no embeddings. Give them some with embed.")
-        seen = data.embeddings.any(1)
+        seen = np.asarray(data.embeddings.any(1))
         basis = basis or _basis(data.embeddings, seen, model)
         values = _projected(data.embeddings, basis["centre"], basis["axes"])
         sums = np.zeros((len(data.periods), values.shape[1]))
