@@ -77,9 +77,9 @@ class ContextDiSC(Model):
     def blocks(self, counts: Counts) -> tuple[AnyBlock, ...]:
         over_time = theta_prior(self, counts.periods, counts.dimensions).precision()
         precision = scipy.linalg.block_diag(np.eye(self.senses) / self.kappa_chi, over_time)
-        period = np.asarray(counts.cell) % counts.periods
-        uses = np.bincount(period, embeddings_of(counts).seen, counts.periods)
-        worth = np.full(counts.dimensions, uses.sum() / embeddings_of(counts).noise)
+        own = embeddings_of(counts)
+        uses = np.bincount(own.period, own.seen, counts.periods)
+        worth = np.full(counts.dimensions, uses.sum() / own.noise)
         return (
             prevalence_block(phi_prior(self, counts).precision(), self.senses, counts),
             additive_block(precision, self.senses, uses, 0 * worth, worth),
