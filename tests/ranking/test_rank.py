@@ -12,6 +12,7 @@ import disc_jax as dj
 from disc_jax import cli
 from disc_jax.fitting.fit import Plan
 from disc_jax.ranking import cluster, workers
+from tests.models.test_context_disc import word as embedded_word
 
 MODEL = dj.DiSC(senses=2)
 SHORT = {"period": 100, "starts": 2, "chains": 2, "warmup": 60, "draws": 800}
@@ -109,6 +110,19 @@ def test_bad_words_keep_their_rows_and_cost_no_other(ranked, corpus, monkeypatch
     assert all(reason in table["problem"][word] for word, reason in reasons.items())
     with pytest.raises(dj.InputError, match=r"No word could be fitted.*Too few"):
         dj.rank(corpus, ["comet"], MODEL, **SHORT)
+
+
+@pytest.mark.parametrize(
+    ("model", "options", "cap"),
+    [(MODEL, {}, 2000), (dj.ContextDiSC(2), {}, 6000), (dj.ContextDiSC(2), {"max_draws": 70}, 70)],
+)
+def test_the_cap_on_draws_follows_the_model_unless_it_is_given(model, options, cap, monkeypatch):
+    def tell_the_cap(plan, _):
+        raise dj.InputError(f"The cap is {plan.request.settings.max_draws}.")
+
+    monkeypatch.setattr(Plan, "run", tell_the_cap)
+    with pytest.raises(dj.InputError, match=rf"The cap is {cap}\."):
+        dj.rank({"bank": embedded_word()}, model=model, workers=1, **options)
 
 
 def test_names_cannot_leave_the_folder_or_meet_in_it(simulation, tmp_path):
