@@ -40,8 +40,9 @@ def cross_validate(record: Record, folds: int, progress: Progress) -> Predictive
     fold = np.random.default_rng(record.settings.seed).permutation(len(record.data)) % folds
     by_snippet = np.zeros(len(fold))
     for held in (fold == number for number in np.unique(fold)):
-        unseen = record.bound.counts(pad=False).take(np.flatnonzero(held))
-        each = _log_likelihoods(refit_without(record, held, progress), unseen)
+        refitted = refit_without(record, held, progress)
+        unseen = dataclasses.replace(refitted.bound, held_out=None).counts(pad=False)
+        each = _log_likelihoods(refitted, unseen.take(np.flatnonzero(held)))
         by_snippet[held] = scipy.special.logsumexp(each, 1) - np.log(each.shape[1])
     return PredictiveFit(by_snippet, 0.0)
 
@@ -53,11 +54,12 @@ def refit_without(record: Record, held: np.ndarray, progress: Progress) -> Recor
     bound = record.bound.without(held)
     request = dataclasses.replace(record.request, bound=bound, settings=settings)
     run = sample_mode(request, record.modes, Watchers(progress))
-    return dataclasses.replace(record, **vars(run.sample))
+    return dataclasses.replace(record, bound=bound, **vars(run.sample))
 
 
 def _log_likelihoods(record: Record, counts: Counts) -> np.ndarray:
-    """[snippet, draw]"""
+    """[snippet, draw], with each snippet at its full weight."""
+    counts = counts._replace(is_snippet=np.ones(len(counts.cell)))
     values = len(record.prevalence) * len(record.kept_draws) * len(counts.cell)
     outcomes = record.each_outcome(counts, stride=-(-values // _MOST_VALUES))
     return np.stack([outcome.snippet_log_likelihood for outcome in outcomes], 1).astype(float)

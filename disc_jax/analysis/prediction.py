@@ -61,7 +61,7 @@ def counts_for(record: Record, other: Snippets) -> Counts:
     for note in () if Words.name in evidence else record.model.notes(placed):
         warnings.warn(note, DataWarning, stacklevel=4)
     documents = own.documents and _documents(data, own.documents, other)
-    weights = record.bound.leaning_of(placed)
+    weights = record.bound.weights_of(placed)
     return tabulate(placed, evidence)._replace(documents=documents, log_allowed=weights)
 
 

@@ -23,7 +23,6 @@ from disc_jax.inference.request import Request, Settings
 from disc_jax.models import Model
 from disc_jax.models.base import AUTO
 from disc_jax.models.counts import bucket
-from disc_jax.models.evidence.embeddings import Embeddings
 from disc_jax.models.guidance import Definitions, Labels, SeedWords, sense_names
 from disc_jax.posterior.result import Fit
 from disc_jax.samplers import Sampler
@@ -95,7 +94,7 @@ class Plan:
         check_kinds(data, model)
         self._data, self._model, self._options = data, model.for_data(data), options
         senses = candidates.fewest_senses(data, options) if model.senses == AUTO else model.senses
-        self._merges = model.senses == AUTO and Embeddings in model.evidence
+        self._merges = model.senses == AUTO and model.reads_embeddings
         if self._merges:
             senses = max(senses, min(candidates.MOST_AUTOMATIC_SENSES, len(data) // _USES_A_GROUP))
         self.request = self._request(dataclasses.replace(self._model, senses=senses))

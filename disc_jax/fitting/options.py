@@ -11,7 +11,6 @@ from disc_jax.inference.bound_model import BoundModel
 from disc_jax.inference.driver import MOST_FRESH_STARTS
 from disc_jax.inference.request import Request, Settings
 from disc_jax.models import MODELS, Model
-from disc_jax.models.evidence.embeddings import Embeddings
 from disc_jax.models.guidance import Definitions, Labels, SeedWords, read_guidance, sense_names
 from disc_jax.samplers import Sampler
 from disc_jax.samplers.registry import resolve_sampler
@@ -95,7 +94,7 @@ def check_model(model: Any) -> None:
 
 
 def _check_definable(model: Model, data: Snippets) -> None:
-    if Embeddings not in model.evidence:
+    if not model.reads_embeddings:
         raise InputError(
             f"`definitions` need the model ContextDiSC, and not {model.name}. With this model, "
             "name the senses by `seed_words`."

@@ -12,8 +12,8 @@ from disc_jax.corpus import Snippets
 from disc_jax.models import Model, guidance
 from disc_jax.models.counts import Counts, Sites
 from disc_jax.models.evidence.base import Basis
-from disc_jax.models.evidence.embeddings import Embeddings
 from disc_jax.models.evidence.words import Words
+from disc_jax.models.guidance import Hints
 from disc_jax.models.leaning import leaning
 from disc_jax.models.word_tally import WordTally
 
@@ -35,23 +35,38 @@ class BoundModel:
         labelled = 0 if self.known is None else int(self.known.max()) + 1
         return max(len(self.seeds), len(self.definitions), labelled)
 
+    @property
+    def fixed(self) -> int:
+        """How many of the first senses cannot change places."""
+        return self.model.senses if self.model.fixes_groups else self.pinned
+
+    @functools.cached_property
+    def hints(self) -> Hints:
+        if not self.pinned:
+            return Hints()
+        seeded = guidance.from_seed_words(self.seeds, self.data, self.model.senses)
+        return Hints(self.pinned, self.known, seeded, self.defined)
+
     @functools.cached_property
     def guidance(self) -> np.ndarray | None:
-        """The log weight of each [sense, snippet]. A label overrules the other guidance."""
-        if not self.pinned:
+        """The log weight of each [sense, snippet]. Fixed groups hold all of it but the labels."""
+        senses, fixed = self.model.senses, self.model.fixes_groups
+        if not self.pinned or (fixed and self.known is None):
             return None
-        weights = guidance.from_seed_words(self.seeds, self.data, self.model.senses)
-        if (leant := self.leaning_of(self.data)) is not None:
-            weights += leant
-        if self.known is not None:
-            labelled = guidance.from_labels(self.known, len(weights))
-            weights = np.where(self.known < 0, weights, labelled)
+        if fixed and self.known is not None:
+            weights = guidance.from_labels(self.known, senses)
+        else:
+            weights = self.hints.log_weights(senses, self.leaning_of(self.data))
         return weights if self.held_out is None else np.where(self.held_out, 0.0, weights)
+
+    def weights_of(self, data: Snippets, *, by_labels: bool = True) -> np.ndarray | None:
+        """The part of `guidance` that holds of any use, seen or not."""
+        return None if self.model.fixes_groups else self.leaning_of(data, by_labels=by_labels)
 
     def leaning_of(self, data: Snippets, *, by_labels: bool = True) -> np.ndarray | None:
         """[sense, snippet] log weights for any embedded uses, from the definitions and labels."""
         own, known = self.data.embeddings, self.known if by_labels else None
-        if Embeddings not in self.model.evidence or own is None or data.embeddings is None:
+        if not self.model.reads_embeddings or own is None or data.embeddings is None:
             return None
         if self.held_out is not None:
             own = own * ~self.held_out[:, None]
@@ -60,7 +75,8 @@ class BoundModel:
 
     @functools.cached_property
     def unguided_counts(self) -> Counts:
-        counts, held = self.model.encode(self.data, self.given_bases), self.held_out
+        bases = self.given_bases or self.model.find_bases(self.data, self.hints)
+        counts, held = self.model.encode(self.data, bases), self.held_out
         if held is None:
             return counts
         return counts._replace(evidence={n: e.without(held) for n, e in counts.evidence.items()})
@@ -80,7 +96,8 @@ class BoundModel:
 
     def without(self, held: np.ndarray) -> Self:
         """The snippets stay, empty and unlabelled, so that every parameter keeps its place."""
-        return dataclasses.replace(self, given_bases=self.bases, held_out=held)
+        bases = self.model.find_bases(self.data, self.hints, self.bases, held)
+        return dataclasses.replace(self, given_bases=bases, held_out=held)
 
     def only(self, rows: np.ndarray) -> Self:
         """The snippets where `rows` is true, which must have every genre among them."""

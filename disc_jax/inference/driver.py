@@ -88,6 +88,7 @@ def sample_mode(request: Request, modes: tuple[Mode, ...], watchers: Watchers) -
         later = dataclasses.replace(watchers, checkpoint=checkpoint.within(f"reading {attempt}"))
         if not (saved := later.checkpoint.get("modes")):
             may_part = attempt <= MOST_FRESH_STARTS and request.sampler.exact
+            may_part &= not bound.model.fixes_groups
             group, ends = _sampled(request, modes[request.mode - 1], watchers, may_part)
             if not ends:
                 break
@@ -102,7 +103,7 @@ def sample_mode(request: Request, modes: tuple[Mode, ...], watchers: Watchers) -
     skipped = _judge(kept_by_chain, request.merging, may_skip=settings.draws is None)[0]
     convergence = assess(_watched(kept_by_chain, request.merging, skipped))
     by_chain = [own.sense_probability_after(skipped) for own in kept_by_chain]
-    sample = _collected(group, skipped, by_size(np.mean(by_chain, axis=0), bound.pinned))
+    sample = _collected(group, skipped, by_size(np.mean(by_chain, axis=0), bound.fixed))
     return Run(sample, skipped, convergence, _spread(by_chain), modes, watchers.stopwatch.read())
 
 

@@ -19,6 +19,8 @@ def best_order(probability: np.ndarray, pivot: np.ndarray, pinned: int = 0) -> n
 def best_orders(probability: np.ndarray, pivot: np.ndarray, pinned: int = 0) -> np.ndarray:
     """`best_order` for each draw of [draw, snippet, sense]."""
     orders = np.tile(np.arange(pivot.shape[1]), (len(probability), 1))
+    if pinned == pivot.shape[1]:
+        return orders
     overlaps = pivot[:, pinned:].T.astype(probability.dtype) @ probability[..., pinned:]
     for order, overlap in zip(orders, overlaps, strict=True):
         order[pinned:] = linear_sum_assignment(overlap, maximize=True)[1] + pinned

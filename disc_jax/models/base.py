@@ -16,9 +16,10 @@ from disc_jax.errors import InputError
 from disc_jax.models import document_effect as texts
 from disc_jax.models.coordinates import AnyBlock, Coordinates
 from disc_jax.models.counts import Counts, Sites, document_index, tabulate
-from disc_jax.models.density import outcome
+from disc_jax.models.density import log_likelihoods, outcome
 from disc_jax.models.evidence.base import Basis, Evidence
 from disc_jax.models.evidence.words import Words
+from disc_jax.models.guidance import Hints
 from disc_jax.validation import number_between, whole_number
 
 MAX_SENSES = 50
@@ -44,6 +45,9 @@ class Model(abc.ABC):
     own_axes: ClassVar[dict[str, tuple[str, ...]]]
     evidence: ClassVar[tuple[type[Evidence], ...]] = (Words,)
     by_genre: ClassVar[bool] = True
+    reads_embeddings: ClassVar[bool] = False
+    # Whether `find_bases` settles what the senses are, which leaves no modes and no relabelling.
+    fixes_groups: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
         if not (isinstance(self.senses, str) and self.senses == AUTO):
@@ -79,11 +83,21 @@ class Model(abc.ABC):
         """ψ̃[sense, period, word] for one draw."""
         return scipy.special.softmax(np.asarray(self.word_logits(sites, counts)), axis=-1)
 
+    def shares(self, sites: Sites, counts: Counts) -> Any:
+        """The prevalence [genre, period, sense] that one draw stands for."""
+        if counts.documents is None:
+            return jax.nn.softmax(sites["phi"])
+        return texts.share_of_uses(sites, counts)
+
     def __call__(self, counts: Counts) -> None:
-        result = outcome(self, counts, self.full_prior(counts))
+        sites = self.full_prior(counts)
+        result = outcome(self, counts, sites)
         numpyro.deterministic("prevalence", result.prevalence)
         numpyro.deterministic("sense_probability", result.sense_probability)
         numpyro.factor(" and ".join(counts.evidence), result.snippet_log_likelihood)
+        for part in log_likelihoods(self, counts, sites):
+            if part.description is not None:
+                numpyro.factor("description", part.description)
 
     def numpyro_model(self, data: Snippets) -> Callable[[], None]:
         """A function of no arguments for NumPyro's `MCMC`, `SVI` and `Predictive`."""
@@ -112,6 +126,16 @@ class Model(abc.ABC):
         if counts.documents is not None:
             blocks += texts.blocks(counts.documents, self.senses, self.max_document_sd)
         return Coordinates(blocks)
+
+    def find_bases(
+        self,
+        data: Snippets,
+        hints: Hints,
+        earlier: Mapping[str, Basis] | None = None,
+        held: np.ndarray | None = None,
+    ) -> Mapping[str, Basis] | None:
+        """Those that depend on the guidance, or that must be found again without `held` uses."""
+        return earlier
 
     def observe(self, data: Snippets, bases: Mapping[str, Basis]) -> dict[str, Evidence]:
         return {kind.name: kind.of(self, data, bases.get(kind.name)) for kind in self.evidence}

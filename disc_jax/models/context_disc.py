@@ -2,8 +2,10 @@
 
 import dataclasses
 import os
+from collections.abc import Mapping
 from typing import Any, ClassVar, Self
 
+import jax.numpy as jnp
 import numpy as np
 import numpyro
 import scipy.linalg
@@ -13,26 +15,42 @@ from disc_jax.corpus import Snippets
 from disc_jax.encoders import embedding, load_encoder
 from disc_jax.errors import InputError
 from disc_jax.models.base import Model
-from disc_jax.models.coordinates import AnyBlock, additive_block, prevalence_block
-from disc_jax.models.counts import Counts, Sites
-from disc_jax.models.evidence.base import Evidence
-from disc_jax.models.evidence.embeddings import Embeddings, embeddings_of
-from disc_jax.models.priors import phi_prior, theta_prior
+from disc_jax.models.coordinates import AnyBlock, Block, known_shares_block
+from disc_jax.models.counts import Counts, Sites, product
+from disc_jax.models.evidence.base import Basis, Evidence
+from disc_jax.models.evidence.groups import Groups, embeddings_of
+from disc_jax.models.grouping import division, texts
+from disc_jax.models.guidance import Hints
+from disc_jax.models.priors import TimeSeries, theta_prior
 from disc_jax.phrasing import count
 from disc_jax.validation import whole_number
+
+DESCRIBED_AXES: dict[str, tuple[str, ...]] = {
+    "phi": ("genre", "period", "sense"),
+    "theta": ("period", "dimension"),
+    "chi": ("sense", "dimension"),
+}
+_OPTIONAL = ("noise", "kappa_phi", "alpha_phi")
+_LEAK_SD = 0.9
+_VARIANCE_A_GROUP = 2.5
+_END_TO_END = 0.5  # the correlation between the first period's φ and the last's
 
 
 @dataclasses.dataclass(frozen=True)
 class ContextDiSC(Model):
     """Senses from contextual embeddings. Snippets that have none are embedded by `encoder`.
 
-    φ[g,·,k] ~ AR(1)(alpha_phi, kappa_phi)        prevalence = softmax(φ[g,t])
-    θ[·,m]   ~ AR(1)(alpha_theta, kappa_theta)    embedding ~ N(χ[k] + θ[t], noise)
-    χ[k,m]   ~ N(0, kappa_chi)
+    The groups are found from the embeddings alone, and then held fixed:
 
-    θ is the style of a period, which moves every sense alike. The embeddings are reduced to
-    `dimensions` principal components with a mean variance of 1, unless `project` is false.
-    `noise` is learned from them unless it is given.
+    φ[g,·,k] ~ AR(1)(alpha_phi, kappa_phi)        group ~ softmax(φ[g,t])
+    leak[g,t,k] ~ N(0, 1)                         embedding ~ N(centre[group], noise)
+
+    The prevalence is softmax(φ), after `leak` has moved the border between groups that touch. The
+    embeddings are reduced to `dimensions` principal components with a mean variance of 1, unless
+    `project` is false. `noise` is learned from them unless it is given.
+
+    Two more sites describe the groups, and have no say in the shares: each one's centre
+    χ[k,m] ~ N(0, kappa_chi), and each period's style θ[·,m] ~ AR(1)(alpha_theta, kappa_theta).
     """
 
     _: dataclasses.KW_ONLY
@@ -40,25 +58,27 @@ class ContextDiSC(Model):
     dimensions: int = 12
     noise: float | None = None
     project: bool = True
-    kappa_phi: float = 0.5
+    kappa_phi: float | None = None
     kappa_theta: float = 0.05
     kappa_chi: float = 1.0
-    alpha_phi: float = 0.9
+    alpha_phi: float | None = None
     alpha_theta: float = 0.9
 
-    own_axes: ClassVar[dict[str, tuple[str, ...]]] = {
-        "phi": ("genre", "period", "sense"),
-        "theta": ("period", "dimension"),
-        "chi": ("sense", "dimension"),
+    own_axes: ClassVar[dict[str, tuple[str, ...]]] = DESCRIBED_AXES | {
+        "leak": ("genre", "period", "sense")
     }
-    evidence: ClassVar[tuple[type[Evidence], ...]] = (Embeddings,)
+    evidence: ClassVar[tuple[type[Evidence], ...]] = (Groups,)
+    reads_embeddings: ClassVar[bool] = True
+    fixes_groups: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._require(
-            *["noise"] * (self.noise is not None), "kappa_phi", "kappa_theta", "kappa_chi", high=100
-        )
-        self._require("alpha_phi", "alpha_theta", low=-1, high=1)
+        for names, low, high in (
+            (("noise", "kappa_phi", "kappa_theta", "kappa_chi"), 0, 100),
+            (("alpha_phi", "alpha_theta"), -1, 1),
+        ):
+            given = (n for n in names if n not in _OPTIONAL or getattr(self, n) is not None)
+            self._require(*given, low=low, high=high)
         object.__setattr__(self, "dimensions", whole_number("dimensions", self.dimensions, 1, 1000))
         if not isinstance(self.project, bool):
             raise InputError(f"project must be True or False, not {self.project!r}.")
@@ -67,22 +87,84 @@ class ContextDiSC(Model):
         object.__setattr__(self, "encoder", self.encoder and os.fspath(self.encoder))
 
     def prior(self, counts: Counts) -> Sites:
+        leak = Normal().expand([counts.genres, counts.periods, self.senses]).to_event(3)
+        return self.described_prior(counts) | {"leak": numpyro.sample("leak", leak)}
+
+    def described_prior(self, counts: Counts) -> Sites:
         chi = Normal(0.0, self.kappa_chi**0.5).expand([self.senses, counts.dimensions])
         return {
-            "phi": numpyro.sample("phi", phi_prior(self, counts)),
+            "phi": numpyro.sample("phi", self.phi_prior(counts)),
             "theta": numpyro.sample("theta", theta_prior(self, counts.periods, counts.dimensions)),
             "chi": numpyro.sample("chi", chi.to_event(2)),
         }
 
+    def phi_prior(self, counts: Counts) -> TimeSeries:
+        """By default, neither the width of the periods nor the number of groups changes it much.
+
+        Of many groups, some are absent from a period. A narrow prior would lend each of those a
+        few points, and their sum would pull a merged sense toward the middle.
+        """
+        alpha = self.alpha_phi
+        if alpha is None:
+            alpha = _END_TO_END ** (1 / max(counts.periods - 1, 1))
+        kappa = self.kappa_phi or _VARIANCE_A_GROUP * self.senses * (1 - alpha**2)
+        return TimeSeries.stationary(alpha, kappa, (counts.genres, counts.periods, self.senses))
+
+    def shares(self, sites: Sites, counts: Counts) -> Any:
+        """No group is pure, and no use shows by how much, so `leak` keeps its prior.
+
+        Each group's uses are dealt among the groups that it touches, with odds that `leak`
+        tilts. A share grows or shrinks as its takings do. Merging two groups cancels what passes
+        between them, and a group that touches none keeps its share.
+        """
+        own, contact = super().shares(sites, counts), embeddings_of(counts).contact
+        odds = jnp.exp(_LEAK_SD * sites["leak"])
+        takings = odds * product(own / product(odds, contact.T), contact)
+        moved = own * takings / product(own, contact).clip(1e-30)
+        return moved / moved.sum(-1, keepdims=True)
+
     def blocks(self, counts: Counts) -> tuple[AnyBlock, ...]:
-        over_time = theta_prior(self, counts.periods, counts.dimensions).precision()
-        precision = scipy.linalg.block_diag(np.eye(self.senses) / self.kappa_chi, over_time)
-        own = embeddings_of(counts)
-        uses = np.bincount(own.period, own.seen, counts.periods)
-        worth = np.full(counts.dimensions, uses.sum() / own.noise)
+        shape = (counts.genres, counts.periods, self.senses)
+        shares = embeddings_of(counts).rough_shares(counts)
         return (
-            prevalence_block(phi_prior(self, counts).precision(), self.senses, counts),
-            additive_block(precision, self.senses, uses, 0 * worth, worth),
+            known_shares_block(self.phi_prior(counts).precision(), shares, counts),
+            self._described_block(counts),
+            Block(("leak",), np.zeros(()), np.ones(shape)),
+        )
+
+    def described_precision(self, counts: Counts) -> np.ndarray:
+        """The prior's, of χ above θ in one dimension."""
+        over_time = theta_prior(self, counts.periods, counts.dimensions).precision()
+        return scipy.linalg.block_diag(np.eye(self.senses) / self.kappa_chi, over_time)
+
+    def _described_block(self, counts: Counts) -> Block:
+        """Their posterior is normal, so in these coordinates it is exactly a standard one."""
+        own = embeddings_of(counts)
+        weights, sums = own.weights[..., 0], own.weights * own.means
+        seen = np.block([[np.diag(weights.sum(1)), weights], [weights.T, np.diag(weights.sum(0))]])
+        covariance = np.linalg.inv(self.described_precision(counts) + seen)
+        centre = covariance @ np.r_[sums.sum(1), sums.sum(0)]
+        root = np.linalg.cholesky(covariance)
+        return Block(("chi", "theta"), centre, np.ones(centre.shape), root, cuts=(self.senses,))
+
+    def find_bases(
+        self,
+        data: Snippets,
+        hints: Hints,
+        earlier: Mapping[str, Basis] | None = None,
+        held: np.ndarray | None = None,
+    ) -> Mapping[str, Basis] | None:
+        own = earlier[Groups.name] if earlier else None
+        return {Groups.name: division.basis(self, data, hints, own, held)}
+
+    def encode(self, data: Snippets, bases: Mapping[str, Basis] | None = None) -> Counts:
+        """Each use counts for less, by as much as those of its period cluster in texts."""
+        counts = super().encode(data, bases)
+        own = embeddings_of(counts)
+        worth = texts.worth(data, own.seen, float(own.basis["likeness_in_texts"]))
+        totals = np.bincount(counts.cell, worth, counts.snippet_counts.size)
+        return counts._replace(
+            is_snippet=worth, snippet_counts=totals.reshape(counts.snippet_counts.shape)
         )
 
     def for_data(self, data: Snippets) -> Self:

@@ -12,11 +12,14 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 import scipy.linalg
+import scipy.special
 from jax import Array
 
 from disc_jax.models.counts import Counts, Sites, product
 
 _STATIC = {"static": True}
+_MOST_TOGETHER = 600  # values of φ in a genre, beyond which a full matrix costs more than it saves
+_NEWTON_STEPS = 6
 
 
 class AnyBlock(Protocol):
@@ -42,6 +45,7 @@ class Block:
     right: Any = None
     cuts: tuple[int, ...] = dataclasses.field(default=(), metadata=_STATIC)
     positive: bool = dataclasses.field(default=False, metadata=_STATIC)
+    shape: tuple[int, ...] = dataclasses.field(default=(), metadata=_STATIC)  # if not the scale's
 
     @property
     def size(self) -> int:
@@ -53,7 +57,7 @@ class Block:
             value = product(self.left, value)
         if self.right is not None:
             value = product(value, self.right.T)
-        value += self.centre
+        value = (value + self.centre).reshape(self.shape or value.shape)
         if self.positive:
             return {self.names[0]: jnp.exp(value)}, value.sum()
         parts = jnp.split(value, self.cuts) if self.cuts else [value]
@@ -61,7 +65,7 @@ class Block:
 
     def backward(self, sites: Sites) -> Array:
         parts = [sites[name] for name in self.names]
-        value = jnp.concatenate(parts) if self.cuts else parts[0]
+        value = jnp.concatenate(parts) if self.cuts else parts[0].reshape(self.scale.shape)
         value = (jnp.log(value) if self.positive else value) - self.centre
         if self.left is not None:
             value = product(jnp.linalg.inv(self.left), value)
@@ -106,6 +110,27 @@ def prevalence_block(precision: np.ndarray, senses: int, counts: Counts) -> Bloc
         left=np.stack([vectors for _, vectors in solved]),
         right=scipy.linalg.helmert(senses, full=True).T,
     )
+
+
+def known_shares_block(precision: np.ndarray, shares: np.ndarray, counts: Counts) -> Block:
+    """φ by its normal approximation, where the [genre, period, sense] shares are roughly known."""
+    genres, periods, senses = shares.shape
+    if periods * senses > _MOST_TOGETHER:
+        return prevalence_block(precision, senses, counts)
+    uses, prior = _worth(counts, senses)[..., None], np.kron(precision, np.eye(senses))
+    phi = np.log(uses * shares + 0.5)
+    phi -= phi.mean(-1, keepdims=True)
+    for _ in range(_NEWTON_STEPS):
+        p = scipy.special.softmax(phi, -1)
+        bends = (uses * p)[..., None] * (np.eye(senses) - p[..., None, :])
+        covariance = np.linalg.inv(prior + np.stack([scipy.linalg.block_diag(*b) for b in bends]))
+        slope = (uses * (shares - p)).reshape(genres, -1, 1) - prior @ phi.reshape(genres, -1, 1)
+        phi += (covariance @ slope).reshape(phi.shape).clip(-1, 1)
+    centre = phi.reshape(genres, -1, 1)
+    # The symmetric root keeps each coordinate near one share, which warm-up can then tune.
+    variances, axes = np.linalg.eigh(covariance)
+    root = axes * variances[:, None] ** 0.5 @ axes.swapaxes(1, 2)
+    return Block(("phi",), centre, np.ones(centre.shape), root, shape=shares.shape)
 
 
 def contrast_information(senses: int, *, documents: bool) -> np.ndarray:

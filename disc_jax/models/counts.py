@@ -29,7 +29,7 @@ class Counts(NamedTuple):
     """Where each snippet stands, and what is observed of it."""
 
     cell: Values  # [snippet], genre * periods + period
-    is_snippet: Values  # [snippet], 0 for padding
+    is_snippet: Values  # [snippet], 0 for padding, and under 1 for one that counts for less
     snippet_counts: Values  # [genre, period]
     evidence: dict[str, "Evidence"]  # by the name of its kind
     log_allowed: Values | None = None  # [sense, snippet], from the user's guidance

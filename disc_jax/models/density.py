@@ -42,12 +42,10 @@ def outcome(model: "Model", counts: Counts, sites: Sites) -> Outcome:
     terms = _likelihood_terms(logits, parts, counts)
     shared = sum(part.shared for part in parts if part.shared is not None)
     return Outcome(
-        jax.nn.softmax(sites["phi"])
-        if counts.documents is None
-        else document_effect.share_of_uses(sites, counts),
+        model.shares(sites, counts),
         jax.nn.softmax(logits, axis=0).T,
         terms.sum(),
-        terms[: len(counts.cell)] + shared,
+        terms[: len(counts.cell)] + shared * counts.is_snippet,
     )
 
 
@@ -134,8 +132,8 @@ def _by_snippet(tables: list[Array], shape: tuple[int, ...], counts: Counts) -> 
 
 
 def _likelihood_terms(logits: Array, parts: Sequence[LogLikelihood], counts: Counts) -> Array:
-    totals = [part.shared_totals for part in parts if part.shared_totals is not None]
-    return jnp.concatenate([snippet_terms(logits, counts), *totals])
+    totals = [own for part in parts for own in (part.shared_totals, part.description)]
+    return jnp.concatenate([snippet_terms(logits, counts), *(t for t in totals if t is not None)])
 
 
 def _prior_trace(model: "Model", counts: Counts, sites: Sites) -> dict[str, Any]:

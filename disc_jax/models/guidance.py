@@ -3,6 +3,7 @@
 import dataclasses
 import difflib
 from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -38,6 +39,27 @@ class Guidance:
                 f"The guidance names {len(self.names)} senses ({listing(self.names, 10)}), but "
                 f"senses={senses}. Ask for at least {len(self.names)} senses, or merge some names."
             )
+
+
+class Hints(NamedTuple):
+    """The guidance as arrays."""
+
+    pinned: int = 0  # how many of the first senses it names
+    known: np.ndarray | None = None  # each snippet's sense, or -1
+    seeded: np.ndarray | None = None  # [sense, snippet] log weights, from the seed words
+    defined: np.ndarray | None = None  # the embeddings of the definitions
+
+    def take(self, rows: np.ndarray) -> "Hints":
+        known, seeded = (None if own is None else own[..., rows] for own in self[1:3])
+        return self._replace(known=known, seeded=seeded)
+
+    def log_weights(self, senses: int, leant: np.ndarray | None = None) -> np.ndarray:
+        """[sense, snippet], with any leaning added. A label overrules the other guidance."""
+        assert self.seeded is not None
+        weights = self.seeded[:senses] if leant is None else self.seeded[:senses] + leant
+        if self.known is None:
+            return weights
+        return np.where(self.known < 0, weights, from_labels(self.known, senses))
 
 
 def sense_names(labelled: Sequence[str], senses: int, noun: str = "sense") -> tuple[str, ...]:

@@ -16,7 +16,7 @@ from disc_jax.models.context_disc import ContextDiSC
 from disc_jax.models.counts import Counts, Sites
 from disc_jax.models.disc import DiSC
 from disc_jax.models.edisc import EDiSC
-from disc_jax.models.evidence.embeddings import embeddings_of
+from disc_jax.models.evidence.groups import embeddings_of
 from disc_jax.models.evidence.words import Words
 from disc_jax.validation import whole_number
 from disc_jax.vectors import Vectors

@@ -22,16 +22,18 @@ from disc_jax.inference.chains.runner import Paused
 from disc_jax.inference.request import Settings
 from disc_jax.inference.search.modes import Mode
 from disc_jax.models import MODELS
+from disc_jax.models.earlier_context_disc import FIT_AGAIN, EarlierContextDiSC
 from disc_jax.samplers.registry import SAMPLERS
 
 FORMAT = "disc-jax fit"
-VERSION = 5
+VERSION = 6
+_MODELS = MODELS | {EarlierContextDiSC.__name__: EarlierContextDiSC}
 _MODE_NUMBERS = ("starts", "log_likelihood", "predictive_fit", "standard_error")
 
 
 def save(record: Record, path: str | os.PathLike[str]) -> None:
     model, sampler = type(record.model), type(record.sampler)
-    if MODELS.get(model.__name__) is not model or SAMPLERS.get(sampler.name) is not sampler:
+    if _MODELS.get(model.__name__) is not model or SAMPLERS.get(sampler.name) is not sampler:
         raise InputError(
             "Only fits with the package's own models and samplers can be saved, because a saved "
             "file holds no code. Keep the draws with fit.to_arviz().to_netcdf(path)."
@@ -43,7 +45,7 @@ def save(record: Record, path: str | os.PathLike[str]) -> None:
     encoding = {
         name: {"fletcher32": True, "zlib": name == "description"}
         for name, values in dataset.variables.items()
-        if values.ndim
+        if values.ndim and values.size
     }
     with replacing(path) as scratch:
         dataset.to_netcdf(scratch, engine="h5netcdf", encoding=encoding)
@@ -155,10 +157,12 @@ def _record(dataset: xr.Dataset) -> Record:
         saved = _from_format_2(saved)
     if dataset.attrs["format_version"] <= 4:
         saved = _from_format_4(saved)
+    if dataset.attrs["format_version"] <= 5:
+        saved = _from_format_5(saved)
     if "vectors" in dataset:
         pairs = zip(saved["vector_words"], dataset["vectors"].to_numpy(), strict=True)
         saved["model"]["vectors"] = dict(pairs)
-    model = MODELS[saved["model"].pop("name")](**saved["model"])
+    model = _MODELS[saved["model"].pop("name")](**saved["model"])
     optional = ("known_sense", "embeddings", "defined")
     known, embeddings, defined = (dataset[n].to_numpy() if n in dataset else None for n in optional)
     data = Snippets._from_record(saved["data"], embeddings)
@@ -222,3 +226,12 @@ def _from_format_4(saved: dict[str, Any]) -> dict[str, Any]:
     """It had no merged senses, and only a warning told how far apart its chains were."""
     blend = any("settled on different" in text for text in saved["diagnostics"]["warnings"])
     return saved | {"merged": None, "merged_by_rule": False, "spread": float(blend)}
+
+
+def _from_format_5(saved: dict[str, Any]) -> dict[str, Any]:
+    """Its ContextDiSC was another model."""
+    if saved["model"]["name"] != "ContextDiSC":
+        return saved
+    checks = saved["diagnostics"] | {"warnings": [FIT_AGAIN, *saved["diagnostics"]["warnings"]]}
+    model = saved["model"] | {"name": EarlierContextDiSC.__name__}
+    return saved | {"model": model, "diagnostics": checks}

@@ -11,7 +11,7 @@ from disc_jax.analysis.labels import suggestions
 from disc_jax.analysis.record import Record
 from disc_jax.analysis.senses import examples, sense_words, tree
 from disc_jax.files import safe_name
-from disc_jax.models.evidence.embeddings import Embeddings, embeddings_of
+from disc_jax.models.evidence.groups import embeddings_of
 from disc_jax.report import quotations
 
 _DRAWS, _FEWEST_DRAWS, _MOST_VALUES = 1000, 200, 600_000
@@ -33,7 +33,7 @@ def concordance(record: Record) -> dict[str, Any]:
 
 def map_of_uses(record: Record) -> dict[str, Any] | None:
     """Each use on the first two principal axes, from 0 to 1000, with a panel for each period."""
-    if Embeddings not in record.model.evidence:
+    if not record.model.reads_embeddings:
         return None
     rows = np.flatnonzero(record.bound.has_evidence)
     rows = np.random.default_rng(0).permutation(rows)[:_MOST_POINTS]

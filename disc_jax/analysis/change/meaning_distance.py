@@ -16,13 +16,13 @@ import scipy.sparse
 
 from disc_jax.analysis.record import Record
 from disc_jax.encoders.encoder import unit
-from disc_jax.models.evidence.embeddings import Embeddings
+from disc_jax.models.evidence.groups import Groups
 
 _DRAWS = 200
 
 
 def applies(record: Record) -> bool:
-    return Embeddings in record.model.evidence
+    return record.model.reads_embeddings
 
 
 def distance_between(
@@ -81,6 +81,6 @@ def _centres(record: Record) -> np.ndarray:
 
 def _costs(centres: np.ndarray, record: Record) -> np.ndarray:
     """Cosine distances, once the centres are back among the embeddings."""
-    basis = record.bound.bases[Embeddings.name]
+    basis = record.bound.bases[Groups.name]
     directions = unit(basis["centre"] + centres @ np.linalg.pinv(basis["axes"]))
     return (1 - directions @ directions.swapaxes(1, 2)).clip(0)

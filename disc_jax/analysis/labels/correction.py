@@ -129,7 +129,7 @@ def _without_own_labels(record: Record) -> np.ndarray:
     known = np.full(len(record.data), -1) if record.bound.known is None else record.bound.known
     largest = np.sqrt(len(record.prevalence) * len(record.kept_draws))
     total = np.zeros(record.groups.sense_probability.shape)
-    defined = record.bound.leaning_of(record.data, by_labels=False)
+    defined = record.bound.weights_of(record.data, by_labels=False)
     for outcome in record.each_outcome(record.bound.unguided_counts._replace(log_allowed=defined)):
         probability = np.asarray(outcome.sense_probability, float)
         own = np.where(known < 0, 1.0, probability[np.arange(len(known)), known])

@@ -11,7 +11,6 @@ from disc_jax.analysis.senses.formulas import formulas
 from disc_jax.analysis.tables import snippet_rows
 from disc_jax.encoders.encoder import unit
 from disc_jax.models.counts import document_index
-from disc_jax.models.evidence.embeddings import Embeddings
 
 _NEARLY_AS_SURE = 0.9  # of the probability of the sense's surest use
 
@@ -49,7 +48,7 @@ def _candidates(record: Record) -> pd.DataFrame:
         unmarked=[span is None for span in data.spans],
     )
     rows["typicality"] = rows["probability"]
-    if Embeddings in record.model.evidence and data.embeddings is not None:
+    if record.model.reads_embeddings and data.embeddings is not None:
         vectors = unit(data.embeddings)
         centres = unit(record.choice_probability.T @ vectors)
         rows["typicality"] *= 1 + (vectors @ centres.T)[np.arange(len(data)), likeliest]

@@ -15,7 +15,6 @@ import pandas as pd
 from disc_jax.analysis.record import Record
 from disc_jax.encoders.encoder import unit
 from disc_jax.inference.bound_model import BoundModel
-from disc_jax.models.evidence.embeddings import Embeddings
 
 # Chosen on the labelled English words, where a tenth to a seventh did about as well.
 _TOUCHING = 1 / 8
@@ -32,7 +31,7 @@ class Join(NamedTuple):
 
 
 def joins_of(record: Record) -> list[Join]:
-    if Embeddings in record.model.evidence:
+    if record.model.reads_embeddings:
         return _by_embeddings(record.bound, record.sense_probability, record.pinned)
     centres = np.sqrt(record.mean_word_probability.mean(1)) * record.overall_shares[:, None]
     return list(_joins(centres, None, record.overall_shares, record.pinned))

@@ -31,7 +31,7 @@ class KeptDraws:
 
     def add(self, draws: Draws) -> None:
         probability = np.asarray(draws.outcome.sense_probability)
-        orders = best_orders(probability, self.pivot, self.bound.pinned)
+        orders = best_orders(probability, self.pivot, self.bound.fixed)
         prevalence = np.take_along_axis(
             np.asarray(draws.outcome.prevalence), orders[:, None, None], axis=-1
         )

@@ -54,7 +54,9 @@ def find_modes(bound: BoundModel, settings: Settings, watchers: Watchers) -> tup
     if saved := checkpoint.get("modes"):
         return tuple(Mode(**fields) for fields in saved)
     watchers = dataclasses.replace(watchers, checkpoint=checkpoint)
-    if (rows := _sample_of(bound)) is None:
+    if bound.model.fixes_groups:  # there is one mode, and a short look describes it
+        modes = _searched(bound, dataclasses.replace(settings, starts=1), watchers)
+    elif (rows := _sample_of(bound)) is None:
         modes = _searched(bound, settings, watchers)
     else:
         apart = dataclasses.replace(watchers, checkpoint=checkpoint.within("sample"))
@@ -168,7 +170,7 @@ def _grouped(looks: list[Look], bound: BoundModel) -> list[list[Look]]:
     looks, groups = _without_false_credit(looks), list[list[Look]]()
     # The starts that were watched longest, and fit best, found the groups.
     for look in sorted(looks, key=lambda own: (-len(own.log_likelihood), -_fit([own])[0])):
-        gaps = [_gap(look, group[0], bound.pinned) for group in groups]
+        gaps = [_gap(look, group[0], bound.fixed) for group in groups]
         if gaps and min(gaps) < 1:
             groups[int(np.argmin(gaps))].append(look)
         else:
@@ -194,8 +196,8 @@ def _fit(group: list[Look]) -> tuple[float, float]:
 
 def _describe(group: list[Look], bound: BoundModel) -> Mode:
     leader = group[0].sense_probability
-    pivot = leader[:, by_size(leader, bound.pinned)]
-    aligned = [(look, best_order(look.sense_probability, pivot, bound.pinned)) for look in group]
+    pivot = leader[:, by_size(leader, bound.fixed)]
+    aligned = [(look, best_order(look.sense_probability, pivot, bound.fixed)) for look in group]
     words = np.mean([look.word_probability[order] for look, order in aligned], axis=0)
     probability = np.average(
         [look.sense_probability[:, order] for look, order in aligned],

@@ -83,7 +83,7 @@ class Scout:
         senses unguided, and then put them in the order that suits the guidance.
         """
         bound, precursor = self._bound, self._bound.model.precursor()
-        if precursor is None and bound.guidance is None:
+        if bound.model.fixes_groups or (precursor is None and bound.guidance is None):
             return {}
         simpler = BoundModel(precursor or bound.model, bound.data, given_bases=bound.bases)
         runner = self._runner_on(simpler)

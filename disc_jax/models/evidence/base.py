@@ -28,6 +28,7 @@ class LogLikelihood(NamedTuple):
     shared_totals: Array | None = None  # a few terms with the same sum, which cost less
     log_normaliser: Array | None = None  # [sense, period]
     size: Values | None = None  # [snippet]
+    description: Array | None = None  # terms of no one snippet, for sites that only describe
 
 
 class Text(NamedTuple):

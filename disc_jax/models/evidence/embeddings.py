@@ -1,16 +1,15 @@
-"""A use's embedding as evidence: normal about its sense's centre, moved by its period's style.
+"""The evidence of `EarlierContextDiSC`: normal about a sense's centre, moved by a period's style.
 
     x_d | k ~ N(χ[k] + θ[t], noise · I)
 
-x holds the first principal components of the word's embeddings, scaled so that their variances
-add up to the model's `dimensions`. Unless the model fixes it, `noise` is over twice the variance
-that k-means leaves within as many groups as there are senses. Real senses are not round, and with
-the true variance the model would be far too sure of the uses that lie between them.
+x holds the first principal components of the word's embeddings. Unless the model fixes it, `noise`
+is over twice the variance that k-means leaves. Saved fits and checkpoints go on only while these
+arrays stay as they are.
 """
 
 import dataclasses
 from collections.abc import Callable
-from typing import Any, ClassVar, Self, cast
+from typing import Any, ClassVar, Self
 
 import jax
 import jax.numpy as jnp
@@ -22,19 +21,12 @@ from disc_jax.corpus import Snippets
 from disc_jax.corpus.snippets.embeddings import in_blocks
 from disc_jax.errors import InputError
 from disc_jax.models.counts import UNCHECKED, Counts, Sites, extended, product
-from disc_jax.models.evidence.base import Basis, Check, Evidence, LogLikelihood, Text
+from disc_jax.models.evidence.base import Basis, Evidence, LogLikelihood
+from disc_jax.models.evidence.groups import Groups
 
 _CAUTION = 2.3
 _LEAST_NOISE = 0.05  # of the mean variance, for groups that are nearly points
 _MOST_FOR_KMEANS = 2000
-
-
-def _style_in_documents(text: Text) -> float:
-    """The correlation, within a document, of what the sense and period leave unexplained."""
-    own = embeddings_of(text.counts)
-    centres = text.probability @ text.sites["chi"] + text.sites["theta"][own.period]
-    residual = own.values.T - centres
-    return text.correlation_in_documents(residual * own.seen[:, None])
 
 
 @jax.tree_util.register_dataclass
@@ -51,14 +43,7 @@ class Embeddings(Evidence):
 
     name: ClassVar[str] = "embeddings"
     noun: ClassVar[str] = "embeddings"
-    checks: ClassVar = {
-        "texts have a style of their own": Check(
-            _style_in_documents,
-            "Uses from one text resemble each other beyond their sense, so a sense may be one "
-            "long text's topic. Read its examples, and see whether they come from several texts.",
-            needs_documents=True,
-        )
-    }
+    checks: ClassVar = Groups.checks
 
     @classmethod
     def of(cls, model: Any, data: Snippets, basis: Basis | None) -> Self:
@@ -128,10 +113,6 @@ class Embeddings(Evidence):
         constant = len(self.values) * np.log(2 * np.pi * self.noise)
         own = -0.5 * ((self.values**2).sum(0) / self.noise + self.seen * constant)
         return dataclasses.replace(self, period_sums=np.stack(sums, axis=1), own=own)
-
-
-def embeddings_of(counts: Counts) -> Embeddings:
-    return cast(Embeddings, counts.evidence[Embeddings.name])
 
 
 def _projected(vectors: np.ndarray, centre: np.ndarray, axes: np.ndarray) -> np.ndarray:

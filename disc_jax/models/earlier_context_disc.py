@@ -1,0 +1,55 @@
+"""ContextDiSC as it was in saved fits of formats 4 and 5, so that they open and go on unchanged."""
+
+import dataclasses
+from typing import ClassVar
+
+import numpy as np
+
+from disc_jax.corpus import Snippets
+from disc_jax.models.base import Model
+from disc_jax.models.context_disc import DESCRIBED_AXES, ContextDiSC
+from disc_jax.models.coordinates import AnyBlock, additive_block, prevalence_block
+from disc_jax.models.counts import Counts
+from disc_jax.models.evidence.base import Evidence
+from disc_jax.models.evidence.embeddings import Embeddings
+
+FIT_AGAIN = (
+    "This fit is from an earlier design of ContextDiSC, which could take real change for a "
+    "change of style, and lose rare senses. Its numbers are as they were. Fit the word again "
+    "before you rely on them."
+)
+
+
+@dataclasses.dataclass(frozen=True)
+class EarlierContextDiSC(ContextDiSC):
+    """The centres χ and the style θ are learned together with the shares, from dated uses."""
+
+    own_axes: ClassVar[dict[str, tuple[str, ...]]] = DESCRIBED_AXES
+    evidence: ClassVar[tuple[type[Evidence], ...]] = (Embeddings,)
+    fixes_groups: ClassVar[bool] = False
+
+    prior = ContextDiSC.described_prior
+    shares = Model.shares
+    encode = Model.encode
+    find_bases = Model.find_bases
+
+    def blocks(self, counts: Counts) -> tuple[AnyBlock, ...]:
+        own = counts.evidence[Embeddings.name]
+        assert isinstance(own, Embeddings)
+        uses = np.bincount(own.period, own.seen, counts.periods)
+        worth = np.full(counts.dimensions, uses.sum() / own.noise)
+        return (
+            prevalence_block(self.phi_prior(counts).precision(), self.senses, counts),
+            additive_block(self.described_precision(counts), self.senses, uses, 0 * worth, worth),
+        )
+
+    @property
+    def name(self) -> str:
+        return super().name.replace("EarlierContextDiSC", "the earlier ContextDiSC")
+
+    def for_data(self, data: Snippets) -> ContextDiSC:  # type: ignore[override]
+        """A new fit is always of the present design."""
+        return ContextDiSC(**vars(self)).for_data(data)
+
+    def caveats(self, data: Snippets) -> tuple[str, ...]:
+        return FIT_AGAIN, *super().caveats(data)
