@@ -2,12 +2,14 @@
 
 import contextlib
 import contextvars
+import functools
 from collections.abc import Callable, Iterator
 from typing import Any
 
 import jax
 import jax.experimental
 import loky
+import threadpoolctl
 
 _core_limit: contextvars.ContextVar[int | None] = contextvars.ContextVar("cores", default=None)
 
@@ -24,6 +26,18 @@ def limited_to(cores: int) -> Iterator[None]:
         yield
     finally:
         _core_limit.reset(token)
+
+
+@contextlib.contextmanager
+def one_blas_thread() -> Iterator[None]:
+    """For small matrices. Spare threads would gain nothing, and spin on after each product."""
+    with _blas().limit(limits=1):
+        yield
+
+
+@functools.cache
+def _blas() -> Any:
+    return threadpoolctl.ThreadpoolController().select(user_api="blas")
 
 
 def platform() -> str:

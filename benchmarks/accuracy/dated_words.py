@@ -8,6 +8,7 @@ row is a place in its message once each run of spaces is made one space: the tar
 
 import dataclasses
 import functools
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ import numpy as np
 import pandas as pd
 from numpyro.diagnostics import hpdi
 from scipy.optimize import linear_sum_assignment
+from scipy.stats import chi2_contingency
 
 import disc_jax as dj
 from benchmarks.accuracy import ordinary_words
@@ -24,6 +26,9 @@ PERIODS = [1790, 1850, 1910, 1970, 2030]
 FEWEST_SCORED = 15  # in a period
 SLACK = 0.01  # by which an interval may miss
 PRESENT, ABSENT = 0.1, 0.03
+
+# [group, scored sense], from [snippet, group] probabilities.
+Matching = Callable[[np.ndarray, dj.Snippets], np.ndarray]
 
 
 @functools.cache
@@ -83,6 +88,10 @@ def truth(data: dj.Snippets, names: list[str]) -> np.ndarray:
     return (np.array(data.labels, object)[:, None] == np.array(names, object)).astype(float)
 
 
+def by_period(data: dj.Snippets, values: np.ndarray) -> np.ndarray:
+    return np.eye(len(data.periods))[data.period_index].T @ values
+
+
 def by_majority(probability: np.ndarray, data: dj.Snippets) -> np.ndarray:
     """[group, scored sense]. A group that is mostly of an unscored sense is set aside."""
     scored = scored_senses(data)
@@ -97,7 +106,7 @@ def one_to_one(probability: np.ndarray, data: dj.Snippets) -> np.ndarray:
 
 def counted(groups: np.ndarray, data: dj.Snippets, senses: np.ndarray) -> np.ndarray:
     """[draw, period, sense]: the plain counts, with Jeffreys' Dirichlet interval about them."""
-    counts = np.eye(len(data.periods))[data.period_index].T @ groups @ senses
+    counts = by_period(data, groups @ senses)
     draws = np.random.default_rng(0).gamma(counts + 0.5 * senses.any(0), size=(2000, *counts.shape))
     return draws / draws.sum(-1, keepdims=True)
 
@@ -108,7 +117,7 @@ def scores(
     """Of [snippet, sense] probabilities, [draw, period, sense] shares and their estimate."""
     labels = truth(data, scored_senses(data))
     is_scored = labels.any(1)
-    counts = np.eye(len(data.periods))[data.period_index].T @ labels
+    counts = by_period(data, labels)
     kept = counts.sum(1) >= FEWEST_SCORED
     true, estimate = counts[kept] / counts[kept].sum(1, keepdims=True), estimate[kept]
     lower, upper = hpdi(draws[:, kept], 0.95)
@@ -122,7 +131,7 @@ def scores(
     }
 
 
-def of_fit(fit: dj.Fit, matching) -> dict[str, float]:
+def of_fit(fit: dj.Fit, matching: Matching) -> dict[str, float]:
     data, probability = fit.data, fit.sense_probabilities().to_numpy()
     senses = matching(probability, data)
     draws = fit.draws("prevalence").to_numpy()[:, :, 0].astype(float) @ senses
@@ -130,9 +139,15 @@ def of_fit(fit: dj.Fit, matching) -> dict[str, float]:
     return scores(data, probability @ senses, draws, draws.mean(0))
 
 
-def of_counting(data: dj.Snippets, groups: int, matching) -> dict[str, float]:
+def of_counting(data: dj.Snippets, groups: int, matching: Matching) -> dict[str, float]:
     members = ordinary_words.kmeans(data, groups)
     senses = matching(members, data)
-    counts = np.eye(len(data.periods))[data.period_index].T @ members @ senses
+    counts = by_period(data, members @ senses)
     estimate = counts / counts.sum(1, keepdims=True).clip(1)
     return scores(data, members @ senses, counted(members, data, senses), estimate)
+
+
+def counts_differ(data: dj.Snippets, groups: int) -> bool:
+    """The plain verdict: a chi-squared test of k-means' groups against the periods, at 5%."""
+    counts = by_period(data, ordinary_words.kmeans(data, groups))
+    return bool(chi2_contingency(counts[counts.any(1)][:, counts.any(0)]).pvalue < 0.05)

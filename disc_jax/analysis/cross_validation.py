@@ -33,6 +33,9 @@ def leave_one_out(record: Record) -> PredictiveFit:
     log_weights, pareto_k = arviz_adapter.smoothed_weights(-log_likelihood[informative])
     by_snippet = log_likelihood.mean(1)
     by_snippet[informative] = scipy.special.logsumexp(log_likelihood[informative] + log_weights, 1)
+    if record.model.fixes_groups:  # whose centres have seen every use (Akaike 1974)
+        centres = record.model.senses * record.bound.sizes["dimension"]
+        by_snippet[informative] -= centres / informative.sum()
     return PredictiveFit(by_snippet, float(np.mean(~(pareto_k <= _MAX_PARETO_K))))
 
 

@@ -4,16 +4,20 @@ They are read in Python, in a terminal and in the report, so they name options, 
 those can spell in its own way, and never a method.
 """
 
+import itertools
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from disc_jax.analysis.sense_quality import LEAST_DISTINCTNESS, distinctness
+from disc_jax.analysis.sense_quality import LEAST_DISTINCTNESS, distinctness_of
+from disc_jax.analysis.senses import tree
 from disc_jax.inference.relabel import best_order, distance
 from disc_jax.inference.search.modes import SAME_MODE, Mode
+from disc_jax.models.evidence.groups import embeddings_of
+from disc_jax.models.grouping import division
 from disc_jax.models.guidance import holding
-from disc_jax.phrasing import quote
+from disc_jax.phrasing import count, quote
 
 if TYPE_CHECKING:
     from disc_jax.analysis.record import Record
@@ -28,6 +32,7 @@ def warnings_about(record: "Record") -> Iterator[str]:
     yield from record.choice_warnings
     yield from record.model.caveats(record.data)
     yield from _senses(record)
+    yield from _groups(record) if record.model.fixes_groups else ()
     yield from _seeds(record)
     yield from _definitions(record)
     yield from _chains(record)
@@ -47,8 +52,7 @@ def _senses(record: "Record") -> Iterator[str]:
             "senses, so the senses may be an accident of this sample. Add text, or try fewer "
             "senses."
         )
-    expected = record.groups.prevalence.mean((0, 1)) @ record.membership
-    distinct = distinctness(bound, expected, record.choice_probability)
+    distinct = distinctness_of(record)
     if vague := [name for k, name in enumerate(record.senses) if distinct[k] < LEAST_DISTINCTNESS]:
         yield (
             f"The {bound.model.evidence_noun} hardly tell {', '.join(vague)} from the rest, so the "
@@ -56,6 +60,51 @@ def _senses(record: "Record") -> Iterator[str]:
             + " Or merge such a sense into its nearest."
             * (len(vague) < senses - 1)
         )
+
+
+def _groups(record: "Record") -> Iterator[str]:
+    bound, groups = record.bound, record.model.senses
+    basis = embeddings_of(bound.unguided_counts).basis
+    if (found := int(np.sum(basis["bias"] > division.EMPTY))) < groups:
+        yield (
+            f"There {'is' if found == 1 else 'are'} only {count(found, 'group')} and not {groups}, "
+            "because no more of the uses differ in their embeddings. Remove repeated passages, or "
+            "ask for fewer senses."
+        )
+    elif _are_all_alike(record):
+        yield (
+            "The embeddings hardly tell these groups apart, so the word may have one sense here, "
+            "and the shares may only follow its topics. Read their examples."
+        )
+    if basis["style"].any():
+        yield (
+            "The guidance is from different eras, whose styles differ more than its senses do. So "
+            "each period's style was taken out, which can hide real change. Label some uses of "
+            "each sense from the same period."
+        )
+    elif apart := _labelled_apart(record):
+        yield (
+            f"No period has labels of both {quote(apart[0])} and {quote(apart[1])}, so what tells "
+            "them apart may be the style of their eras, and a change may be false. Label some "
+            "uses of each from the same period, if there are any."
+        )
+
+
+def _are_all_alike(record: "Record") -> bool:
+    if record.unmerged or len(record.senses) < 2:
+        return False
+    return not tree.suggested_senses(record.bound, record.sense_probability).any()
+
+
+def _labelled_apart(record: "Record") -> tuple[str, str] | None:
+    """Two senses of which all the labels of one are earlier than all those of the other."""
+    periods: dict[str, list[int]] = {}
+    for row, name in record.guiding_labels.items():
+        periods.setdefault(name, []).append(record.data.period_index[row])
+    if len(record.guiding_labels) > len(record.data) / 2:  # then they are the answer themselves
+        return None
+    pairs = itertools.permutations(periods, 2)
+    return next((two for two in pairs if max(periods[two[0]]) < min(periods[two[1]])), None)
 
 
 def _seeds(record: "Record") -> Iterator[str]:

@@ -13,6 +13,8 @@ from disc_jax.models import Model
 from disc_jax.models.counts import Counts, Sites, document_index
 from disc_jax.models.density import log_likelihoods, sense_logits
 from disc_jax.models.evidence.base import Check, Text
+from disc_jax.models.evidence.groups import embeddings_of
+from disc_jax.models.grouping import texts
 
 _TAIL = 0.01
 
@@ -38,8 +40,8 @@ def check_table(record: Record, replicates: int, seed: int) -> pd.DataFrame:
     draws = list(record.each_kept_draw())
     values = np.empty((2, replicates, len(checks)))
     for number, index in enumerate(np.linspace(0, len(draws) - 1, replicates).astype(int)):
-        texts = _real_and_replicated(record, counts, draws[index], document, logits, random)
-        values[:, number] = [[check.statistic(t) for check in checks.values()] for t in texts]
+        pair = _real_and_replicated(record, counts, draws[index], document, logits, random)
+        values[:, number] = [[check.statistic(t) for check in checks.values()] for t in pair]
     real, replicated = values
     p_value = (replicated > real).mean(0) + (replicated == real).mean(0) / 2
     meanings = (check.meaning for check in checks.values())
@@ -106,4 +108,9 @@ def _real_and_replicated(
         logits = typical + fresh[document]
     sense = (logits + random.gumbel(size=logits.shape)).argmax(1)
     drawn = {n: e.simulate(model, sites, counts, sense, random) for n, e in counts.evidence.items()}
-    return text(counts, own), text(counts._replace(evidence=drawn), logits)
+    replica = text(counts._replace(evidence=drawn), logits)
+    if model.fixes_groups:
+        alike = float(embeddings_of(counts).basis["likeness_in_texts"])
+        rows = texts.copied_within(record.data, alike, random)
+        replica = replica._replace(merged_probability=replica.merged_probability[rows])
+    return text(counts, own), replica

@@ -6,6 +6,7 @@ import hashlib
 import importlib.metadata
 import itertools
 import platform
+import re
 import warnings
 import weakref
 from collections.abc import Callable, Iterator
@@ -33,6 +34,7 @@ from disc_jax.samplers import Sampler
 from disc_jax.version import VERSION
 
 SET_ASIDE = "set aside"
+NUMBERED = re.compile(r"(?:sense|group) (\d+)")
 _FIRST_DRAWS = 8
 _Result = TypeVar("_Result")
 
@@ -140,6 +142,18 @@ class Record(Sample):
     @property
     def groups(self) -> "Record":
         return self.unmerged or self
+
+    @property
+    def has_bare_groups(self) -> bool:
+        """Whether nobody has yet said what ContextDiSC's groups mean, by merges or by names."""
+        is_shaped = self.unmerged or self.merged_by_rule or self.correction
+        unnamed = any(map(NUMBERED.fullmatch, self.senses[self.bound.pinned :]))
+        return self.model.fixes_groups and not is_shaped and unnamed
+
+    @property
+    def doubts_itself(self) -> bool:
+        """Whether a change could have escaped it. The rule for merging can join two senses."""
+        return bool(self.diagnostics.warnings or (self.merged_by_rule and self.unmerged))
 
     @property
     def choice_of_group(self) -> np.ndarray:

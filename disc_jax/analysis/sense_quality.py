@@ -1,12 +1,16 @@
 """How distinct and how stable a fit's senses are. Neither needs labels."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from disc_jax.inference.bound_model import BoundModel
 from disc_jax.inference.relabel import best_order
 from disc_jax.inference.search.modes import Mode
+
+if TYPE_CHECKING:
+    from disc_jax.analysis.record import Record
 
 # Senses fitted to words drawn at random mostly fall below this.
 LEAST_DISTINCTNESS = 0.2
@@ -21,6 +25,15 @@ def distinctness(bound: BoundModel, expected: np.ndarray, probability: np.ndarra
     before = expected[data.genre_index, data.period_index][seen]
     learned = ((probability[seen] - before) ** 2).sum(0)
     return (learned / (before * (1 - before)).sum(0).clip(1e-9)).clip(0, 1)
+
+
+def distinctness_of(record: "Record") -> np.ndarray:
+    """For each choice. Fixed groups are judged without the dates, as they were found."""
+    bound, expected = record.bound, record.groups.prevalence.mean((0, 1)) @ record.membership
+    if not bound.model.fixes_groups:
+        return distinctness(bound, expected, record.choice_probability)
+    undated = bound.undated_probability @ record.membership
+    return distinctness(bound, np.broadcast_to(undated.mean(0), expected.shape), undated)
 
 
 def stability(modes: Sequence[Mode], probability: np.ndarray, pinned: int) -> float:

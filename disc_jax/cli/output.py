@@ -86,6 +86,6 @@ def _write_report(fit: "Fit", folder: Path, **options: Any) -> dict[str, Any]:
     from disc_jax.report import style
 
     figure = Figure()
-    fit.plot_prevalence(ax=figure)
+    fit._as_read().plot_prevalence(ax=figure)
     style.save(figure, folder / "prevalence.png")
     return {REPORT: fit.report(folder / REPORT, **options), "prevalence.png": figure}

@@ -11,7 +11,7 @@ import pandas as pd
 from disc_jax.analysis import cross_validation, sense_quality
 from disc_jax.analysis.cross_validation import STANDARD_ERRORS, PredictiveFit
 from disc_jax.analysis.record import Record
-from disc_jax.analysis.senses import sense_words
+from disc_jax.analysis.senses import sense_words, tree
 from disc_jax.corpus import Snippets
 from disc_jax.encoders.embedding import located
 from disc_jax.errors import InputError
@@ -58,6 +58,8 @@ class Candidate:
             return f"predicts no better than {simpler.record.model.senses}"
         if self.distinctness < sense_quality.LEAST_DISTINCTNESS:
             return "a sense is not distinct"
+        if self.record.model.fixes_groups and any(j.suggested for j in tree.joins_of(self.record)):
+            return "two senses mean much the same"
         return "the senses are not stable" if self.stability < LEAST_STABILITY else ""
 
 
@@ -156,9 +158,10 @@ def _candidate(
     if len(record.senses) == 1:
         return Candidate(request, record, family, predictive, np.nan, np.nan)
     probability = record.sense_probability
-    expected = record.prevalence.mean((0, 1))
-    distinctness = sense_quality.distinctness(record.bound, expected, probability).min()
+    distinctness = sense_quality.distinctness_of(record).min()
     stability = sense_quality.stability(record.modes, probability, record.bound.pinned)
+    if record.model.fixes_groups:  # it has no rival starts to differ from
+        stability = np.nan
     return Candidate(request, record, family, predictive, float(distinctness), stability)
 
 

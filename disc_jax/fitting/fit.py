@@ -17,12 +17,14 @@ from disc_jax.fitting import candidates
 from disc_jax.fitting.identity import identity
 from disc_jax.fitting.options import check_kinds, completed, prepare
 from disc_jax.inference import compiling
-from disc_jax.inference.checkpoint import Checkpoint
+from disc_jax.inference.checkpoint import Checkpoint, identity_in
 from disc_jax.inference.driver import search_and_sample
 from disc_jax.inference.request import Request, Settings
 from disc_jax.models import Model
 from disc_jax.models.base import AUTO
+from disc_jax.models.context_disc import DESIGN, ContextDiSC
 from disc_jax.models.counts import bucket
+from disc_jax.models.earlier_context_disc import EarlierContextDiSC
 from disc_jax.models.guidance import Definitions, Labels, SeedWords, sense_names
 from disc_jax.posterior.result import Fit
 from disc_jax.samplers import Sampler
@@ -71,6 +73,7 @@ def fit(
             R-hat ≤ 1.01 and ESS ≥ 400, or until `max_draws`.
         thin: Iterations for each draw.
         starts: How many random starts look for modes. The default is 16, or 4 for "svi".
+            `ContextDiSC` has one mode, and needs none.
         mode: Which of the modes to sample, counting from the best.
         word_draws: The most draws of the word-level parameters to keep, over all chains. The
             default is 1,000, or all of them when `draws` is set, within 256 MB.
@@ -114,6 +117,10 @@ class Plan:
     def run(
         self, progress: bool | None, checkpoint_path: str | os.PathLike[str] | None = None
     ) -> Record:
+        saved = {} if checkpoint_path is None else identity_in(checkpoint_path)
+        if saved and DESIGN not in saved and type(self._model) is ContextDiSC:
+            earlier = Plan(self._data, EarlierContextDiSC.like(self._model), self._options)
+            return earlier.run(progress, checkpoint_path)
         which = None if checkpoint_path is None else self.identity
         with Checkpoint(checkpoint_path, which) as checkpoint:
             if self._merges:

@@ -37,7 +37,7 @@ def digest(value: Any) -> str:
 def _plain(value: Any) -> Any:
     if dataclasses.is_dataclass(value):
         fields = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
-        return [type(value).__qualname__, fields]
+        return [getattr(value, "known_as", type(value).__qualname__), fields]
     if isinstance(value, Mapping):
         return dict(value)
     return np.asarray(value).tolist() if hasattr(value, "dtype") else repr(value)

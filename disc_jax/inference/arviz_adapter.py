@@ -10,7 +10,9 @@ from unittest import mock
 
 import numpy as np
 import scipy.special
+import scipy.stats
 import xarray as xr
+from numpyro.diagnostics import gelman_rubin
 
 _FEWEST_TO_SMOOTH = 25  # their top fifth is the tail, which needs five draws
 
@@ -32,17 +34,26 @@ def _arviz() -> ModuleType:
 
 
 def rhat(draws: np.ndarray) -> np.ndarray:
-    """Rank-normalised split R-hat of [chain, draw, ...] values."""
+    """Rank-normalised split R-hat of [chain, draw, ...] values.
+
+    It is ArviZ's, for all values at once. One at a time, it costs more than an easy fit's draws.
+    """
     if len(draws) == 1:  # ArviZ wants two chains, so one is judged by its halves
-        half = draws.shape[1] // 2
-        draws = np.concatenate([draws[:, :half], draws[:, -half:]])
-    return _by_parameter(_arviz().rhat, draws)
+        draws = _halves(draws)
+    halves = _halves(draws).astype(float)
+    folded = np.abs(halves - np.median(halves, axis=(0, 1)))
+    with np.errstate(all="ignore"):  # a chain that never moved gives NaN, which callers judge
+        return np.maximum(*(gelman_rubin(_normal_scores(own)) for own in (halves, folded)))
 
 
 def ess(draws: np.ndarray, method: str = "bulk") -> np.ndarray:
     """The effective sample size of [chain, draw, ...] values: "bulk", "tail" or "mean"."""
-    options = {"prob": (0.05, 0.95)} if method == "tail" else {}
-    return _by_parameter(functools.partial(_arviz().ess, method=method, **options), draws)
+    if method == "mean":
+        return _ess_of_means(draws)
+    if method == "bulk":
+        return _ess_of_means(np.concatenate(np.split(_normal_scores(_halves(draws)), 2), axis=1))
+    ends = np.quantile(draws.astype(float), (0.05, 0.95), axis=(0, 1))
+    return np.minimum(*(_ess_of_means(draws <= end) for end in ends))
 
 
 def smoothed_weights(log_weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -66,8 +77,19 @@ def inference_data(groups: Mapping[str, xr.Dataset]) -> Any:
     return xr.DataTree.from_dict(groups)
 
 
-def _by_parameter(statistic: Any, draws: np.ndarray) -> np.ndarray:
+def _halves(draws: np.ndarray) -> np.ndarray:
+    half = draws.shape[1] // 2
+    return np.concatenate([draws[:, :half], draws[:, -half:]])
+
+
+def _normal_scores(draws: np.ndarray) -> np.ndarray:
+    size = draws.shape[0] * draws.shape[1]
+    ranks = scipy.stats.rankdata(draws.reshape(size, -1).T, axis=1).T
+    return scipy.special.ndtri((ranks - 3 / 8) / (size + 1 / 4)).reshape(draws.shape)
+
+
+def _ess_of_means(draws: np.ndarray) -> np.ndarray:
     flat = draws.reshape(*draws.shape[:2], -1).astype(float)
-    with np.errstate(all="ignore"):  # a chain that never moved gives NaN, which callers judge
-        result = statistic(xr.Dataset({"x": (("chain", "draw", "parameter"), flat)}))
-    return np.asarray(result["x"]).reshape(draws.shape[2:])
+    dataset = xr.Dataset({"x": (("chain", "draw", "parameter"), flat)})
+    with np.errstate(all="ignore"):
+        return np.asarray(_arviz().ess(dataset, method="mean")["x"]).reshape(draws.shape[2:])

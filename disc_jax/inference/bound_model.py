@@ -12,6 +12,7 @@ from disc_jax.corpus import Snippets
 from disc_jax.models import Model, guidance
 from disc_jax.models.counts import Counts, Sites
 from disc_jax.models.evidence.base import Basis
+from disc_jax.models.evidence.groups import embeddings_of
 from disc_jax.models.evidence.words import Words
 from disc_jax.models.guidance import Hints
 from disc_jax.models.leaning import leaning
@@ -93,6 +94,12 @@ class BoundModel:
     def has_evidence(self) -> np.ndarray:
         """For each snippet."""
         return np.any([kind.present for kind in self.unguided_counts.evidence.values()], axis=0)
+
+    @functools.cached_property
+    def undated_probability(self) -> np.ndarray:
+        """[snippet, group] with no regard to the period, of a model that fixes its groups."""
+        counts = self.counts(pad=False)
+        return embeddings_of(counts).undated_probability(counts)
 
     def without(self, held: np.ndarray) -> Self:
         """The snippets stay, empty and unlabelled, so that every parameter keeps its place."""

@@ -1,5 +1,6 @@
 """Work in progress, kept in one file so that a fit can go on from where it was stopped."""
 
+import contextlib
 import copy
 import json
 import os
@@ -18,6 +19,7 @@ from disc_jax.files import replacing
 
 FORMAT = "disc-jax checkpoint"
 VERSION = 1
+_DAMAGE = (OSError, EOFError, ValueError, KeyError, TypeError, zipfile.BadZipFile)
 _SECONDS_BETWEEN_WRITES = 10.0
 _WORK_FOR_EACH_WRITE = 20  # so writing never takes more than a twentieth of the time
 
@@ -57,6 +59,13 @@ class Checkpoint:
         if self._file:
             named = {self._prefix + name: value for name, value in values.items()}
             self._file.update(named, dropping=self._prefix if replacing_all else None)
+
+
+def identity_in(path: str | os.PathLike[str]) -> dict[str, str]:
+    """Nothing, if there is no checkpoint there that can be read."""
+    with contextlib.suppress(*_DAMAGE), np.load(_checked(path), allow_pickle=False) as arrays:
+        return dict(json.loads(arrays["contents"].tobytes())["identity"])
+    return {}
 
 
 def _checked(path: Any) -> Path:
@@ -114,7 +123,7 @@ class _File:
                 )
             if contents["format"] != FORMAT:
                 raise ValueError(contents["format"])
-        except (OSError, EOFError, ValueError, KeyError, TypeError, zipfile.BadZipFile) as error:
+        except _DAMAGE as error:
             raise InputError(
                 f"{self._path} exists, and is damaged or is not a checkpoint. It was left as it "
                 "is. Give `checkpoint` another name, or delete the file to start again."

@@ -89,7 +89,7 @@ def sample_mode(request: Request, modes: tuple[Mode, ...], watchers: Watchers) -
         if not (saved := later.checkpoint.get("modes")):
             may_part = attempt <= MOST_FRESH_STARTS and request.sampler.exact
             may_part &= not bound.model.fixes_groups
-            group, ends = _sampled(request, modes[request.mode - 1], watchers, may_part)
+            group, ends, reached = _sampled(request, modes[request.mode - 1], watchers, may_part)
             if not ends:
                 break
             with watchers.stopwatch.timing("search"):
@@ -100,8 +100,11 @@ def sample_mode(request: Request, modes: tuple[Mode, ...], watchers: Watchers) -
         modes, watchers = tuple(Mode(**fields) for fields in saved), later
 
     kept_by_chain = group.kept_by_chain
-    skipped = _judge(kept_by_chain, request.merging, may_skip=settings.draws is None)[0]
-    convergence = assess(_watched(kept_by_chain, request.merging, skipped))
+    if reached:
+        skipped, convergence = reached
+    else:
+        skipped = _judge(kept_by_chain, request.merging, may_skip=settings.draws is None)[0]
+        convergence = assess(_watched(kept_by_chain, request.merging, skipped))
     by_chain = [own.sense_probability_after(skipped) for own in kept_by_chain]
     sample = _collected(group, skipped, by_size(np.mean(by_chain, axis=0), bound.fixed))
     return Run(sample, skipped, convergence, _spread(by_chain), modes, watchers.stopwatch.read())
@@ -109,8 +112,8 @@ def sample_mode(request: Request, modes: tuple[Mode, ...], watchers: Watchers) -
 
 def _sampled(
     request: Request, mode: Mode, watchers: Watchers, may_part: bool
-) -> tuple[ChainGroup, list[list[Sites]]]:
-    """The chains once they stop and, if that is because they parted, their ends by reading."""
+) -> tuple[ChainGroup, list[list[Sites]], tuple[int, Convergence] | None]:
+    """The chains once they stop, with their ends by reading if they parted, or their verdict."""
     bound, settings = request.bound, request.settings
     room, stride = _word_budget(settings, mode)
     origins = [
@@ -126,12 +129,14 @@ def _sampled(
         watchers.checkpoint.put({"goal": goal})
         group.sample_to(goal)
         if settings.draws or goal == settings.max_draws:
-            return group, []
-        if (convergence := _judge(kept, request.merging, may_skip=True)[1]).reached:
-            return group, []
+            return group, [], None
+        skipped, convergence = _judge(kept, request.merging, may_skip=True)
+        if convergence.reached:
+            return group, [], (skipped, convergence)
         if may_part and (parts := separate_chains(_watched(kept, request.merging))):
-            return group, [[kept[chain].parameters[-1] for chain in part] for part in parts]
-        growth = np.clip(1.1 * convergence.shortfall, *_GROWTH)
+            return group, [[kept[chain].parameters[-1] for chain in part] for part in parts], None
+        # With fixed groups the draws are nearly independent, and a shortfall is mostly chance.
+        growth = np.clip(0 if bound.model.fixes_groups else 1.1 * convergence.shortfall, *_GROWTH)
         goal = min(math.ceil(goal * growth), settings.max_draws)
 
 

@@ -11,6 +11,7 @@ import numpyro
 import scipy.linalg
 from numpyro.distributions import Normal
 
+from disc_jax import hardware
 from disc_jax.corpus import Snippets
 from disc_jax.encoders import embedding, load_encoder
 from disc_jax.errors import InputError
@@ -30,8 +31,9 @@ DESCRIBED_AXES: dict[str, tuple[str, ...]] = {
     "theta": ("period", "dimension"),
     "chi": ("sense", "dimension"),
 }
+DESIGN = "the design of the model"
 _OPTIONAL = ("noise", "kappa_phi", "alpha_phi")
-_LEAK_SD = 0.9
+_LEAK_SD = 0.75
 _VARIANCE_A_GROUP = 2.5
 _END_TO_END = 0.5  # the correlation between the first period's φ and the last's
 
@@ -123,9 +125,13 @@ class ContextDiSC(Model):
         moved = own * takings / product(own, contact).clip(1e-30)
         return moved / moved.sum(-1, keepdims=True)
 
+    @hardware.one_blas_thread()
     def blocks(self, counts: Counts) -> tuple[AnyBlock, ...]:
         shape = (counts.genres, counts.periods, self.senses)
-        shares = embeddings_of(counts).rough_shares(counts)
+        own, sums = embeddings_of(counts), np.full(shape, 1e-9)
+        members = own.undated_probability(counts) * own.seen[:, None]
+        np.add.at(sums.reshape(-1, self.senses), counts.cell, members)
+        shares = sums / sums.sum(-1, keepdims=True)
         return (
             known_shares_block(self.phi_prior(counts).precision(), shares, counts),
             self._described_block(counts),
@@ -201,7 +207,8 @@ class ContextDiSC(Model):
 
     def decided_by(self, data: Snippets) -> dict[str, Any]:
         needed = self.must_embed(data)
-        return {"the encoder": load_encoder(self.encoder).fingerprint} if needed else {}
+        encoder = {"the encoder": load_encoder(self.encoder).fingerprint} if needed else {}
+        return encoder | {DESIGN: "fixed groups"}
 
     @property
     def observed(self) -> tuple[Any, ...]:

@@ -1,13 +1,13 @@
 """ContextDiSC as it was in saved fits of formats 4 and 5, so that they open and go on unchanged."""
 
 import dataclasses
-from typing import ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from disc_jax.corpus import Snippets
 from disc_jax.models.base import Model
-from disc_jax.models.context_disc import DESCRIBED_AXES, ContextDiSC
+from disc_jax.models.context_disc import DESCRIBED_AXES, DESIGN, ContextDiSC
 from disc_jax.models.coordinates import AnyBlock, additive_block, prevalence_block
 from disc_jax.models.counts import Counts
 from disc_jax.models.evidence.base import Evidence
@@ -15,8 +15,8 @@ from disc_jax.models.evidence.embeddings import Embeddings
 
 FIT_AGAIN = (
     "This fit is from an earlier design of ContextDiSC, which could take real change for a "
-    "change of style, and lose rare senses. Its numbers are as they were. Fit the word again "
-    "before you rely on them."
+    "change of style, and lose rare senses. Its numbers are as they were. Before you rely on "
+    "them, fit the word again with a new ContextDiSC."
 )
 
 
@@ -24,6 +24,11 @@ FIT_AGAIN = (
 class EarlierContextDiSC(ContextDiSC):
     """The centres χ and the style θ are learned together with the shares, from dated uses."""
 
+    _: dataclasses.KW_ONLY
+    kappa_phi: float | None = 0.5
+    alpha_phi: float | None = 0.9
+
+    known_as: ClassVar[str] = "ContextDiSC"  # in a checkpoint
     own_axes: ClassVar[dict[str, tuple[str, ...]]] = DESCRIBED_AXES
     evidence: ClassVar[tuple[type[Evidence], ...]] = (Embeddings,)
     fixes_groups: ClassVar[bool] = False
@@ -47,9 +52,13 @@ class EarlierContextDiSC(ContextDiSC):
     def name(self) -> str:
         return super().name.replace("EarlierContextDiSC", "the earlier ContextDiSC")
 
-    def for_data(self, data: Snippets) -> ContextDiSC:  # type: ignore[override]
-        """A new fit is always of the present design."""
-        return ContextDiSC(**vars(self)).for_data(data)
+    @classmethod
+    def like(cls, model: ContextDiSC) -> Self:
+        """What the same call made in those releases."""
+        return cls(**{name: own for name, own in vars(model).items() if own is not None})
+
+    def decided_by(self, data: Snippets) -> dict[str, Any]:
+        return {part: own for part, own in super().decided_by(data).items() if part != DESIGN}
 
     def caveats(self, data: Snippets) -> tuple[str, ...]:
         return FIT_AGAIN, *super().caveats(data)

@@ -22,6 +22,7 @@ from disc_jax.corpus import Snippets
 from disc_jax.errors import FitWarning, InputError
 from disc_jax.inference.driver import search_and_sample
 from disc_jax.models import Model, guidance
+from disc_jax.models.earlier_context_disc import FIT_AGAIN
 from disc_jax.posterior import saved_file, senses_file
 from disc_jax.report.summary import in_brief, summary
 from disc_jax.validation import whole_number
@@ -36,6 +37,14 @@ class Fit:
     def __init__(self, record: Record) -> None:
         self._record = record
         self._checks: dict[tuple[int, int], pd.DataFrame] = {}  # slow, and the report needs them
+        self._shown: Fit | None = None
+
+    def _as_read(self) -> "Fit":
+        """With its bare groups called groups, for a summary or a report."""
+        if self._shown is None and (names := shaping.as_groups(self._record)) != self.senses:
+            self._shown = Fit(shaping.renamed(self._record, names))
+            self._shown._checks = self._checks
+        return self._shown or self
 
     @property
     def data(self) -> Snippets:
@@ -367,4 +376,7 @@ def _seed(seed: int) -> int:
 
 def load(path: str | os.PathLike[str]) -> Fit:
     """Open a fit that `Fit.save` wrote, in this release or any earlier one."""
-    return Fit(saved_file.read(path))
+    record = saved_file.read(path)
+    if FIT_AGAIN in record.diagnostics.warnings:
+        warnings.warn(FIT_AGAIN, FitWarning, stacklevel=2)
+    return Fit(record)

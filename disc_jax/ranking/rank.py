@@ -37,7 +37,6 @@ TABLE, INDEX = "ranking.csv", "ranking.html"
 SENSES = 3
 # One hard word must not hold up the rest, and a thousand saved fits must not fill a disk.
 _OWN_DEFAULTS: dict[str, Any] = {"sampler": "joint-hmc", "max_draws": 2000, "word_draws": 200}
-_MAX_DRAWS_BY_MEANING = 6000  # ContextDiSC's draws are cheaper, and few words need so many
 _THIN = 5  # most words need many iterations, and need not keep them all
 _FIT_OPTIONS = ("sampler", *(field.name for field in dataclasses.fields(Settings)))
 
@@ -73,8 +72,8 @@ def rank(
         workers: How many local processes fit words. By default one a core, or one on a GPU.
         scheduler: The address of a Dask scheduler, or a Dask client, to use instead.
         options: Those of `read_snippets`, and the sampler and numbers of `fit`. Here `max_draws`
-            is 2,000 (6,000 for ContextDiSC), `word_draws` is 200 and the default sampler's `thin`
-            is 5, unless you say otherwise or set `draws`.
+            is 2,000, `word_draws` is 200 and, but for ContextDiSC, the default sampler's `thin` is
+            5, unless you say otherwise or set `draws`.
     """
     model = DiSC(SENSES) if model is None else model
     question = Question(before, after, number_between("level", level, 0, 1))
@@ -105,11 +104,9 @@ def rank(
 def _fit_options(model: Model, options: dict[str, Any]) -> dict[str, Any]:
     """Checked now, or a slip would be found only after the reading, once for each word."""
     check_model(model)
-    given = dict(_OWN_DEFAULTS)
-    if isinstance(model, ContextDiSC):
-        given["max_draws"] = _MAX_DRAWS_BY_MEANING
-    given |= {k: options[k] for k in _FIT_OPTIONS if options.get(k) is not None}
-    if options.get("draws") is None and options.get("sampler") in (None, "joint-hmc"):
+    given = _OWN_DEFAULTS | {k: options[k] for k in _FIT_OPTIONS if options.get(k) is not None}
+    is_usual = options.get("draws") is None and options.get("sampler") in (None, "joint-hmc")
+    if is_usual and not model.fixes_groups:
         given.setdefault("thin", _THIN)
     sampler = resolve_sampler(given.pop("sampler"), model)
     settings_for(sampler, **given)

@@ -11,7 +11,7 @@ from disc_jax.analysis.record import Record
 from disc_jax.analysis.senses import sense_words
 from disc_jax.corpus import Snippets
 from disc_jax.errors import InputError
-from disc_jax.report.change_sentences import VERDICTS, verdicts
+from disc_jax.report.change_sentences import ALIKE, VERDICTS, verdicts
 
 _TELLING_WORDS = 6
 
@@ -32,19 +32,20 @@ class Question(NamedTuple):
                 )
 
     def row(self, record: Record, file: Path | None, report: Path | None) -> dict[str, Any]:
-        """Nothing counts as changed unless the chains converged."""
+        """Nothing counts as changed unless the chains converged, nor a move among like groups."""
         checks = record.diagnostics
         moves = shares.change_table(record, self.before, self.after, shares.THRESHOLD, self.level)
+        found = verdicts(record, moves)
+        moves["changed"] &= found != ALIKE
         distance = distance_of(record, moves, self.level).iloc[0]
         clear = moves[moves["changed"] & checks.converged].sort_values("change")
         top = sense_words.top_words_table(record, _TELLING_WORDS, "distinctiveness", None)
         words = top.groupby("sense")["word"].agg(" ".join)
         rose, fell = (clear["sense"][way * clear["change"] > 0].map(words) for way in (1, -1))
-        found = set(verdicts(record, moves))
         return {
             **distance[["distance", "lower", "upper"]],
             "changed": len(clear) > 0,
-            "verdict": next(verdict for verdict in VERDICTS if verdict in found),
+            "verdict": next(verdict for verdict in VERDICTS if verdict in set(found)),
             "changed_elsewhere": "" if len(clear) else self._elsewhere(record),
             **distance[["before", "after", "uses_before", "uses_after"]],
             **moves[["texts_before", "texts_after"]].iloc[0],
@@ -63,10 +64,11 @@ class Question(NamedTuple):
 
     def _elsewhere(self, record: Record) -> str:
         largest = shares.largest_changes(record, shares.THRESHOLD, self.level)
+        largest = largest[verdicts(record, largest) != ALIKE]
         if not len(largest) or not record.diagnostics.converged:
             return ""
         return " to ".join(
-            record.data.timeline.name_of(largest[end][0]) for end in ("before", "after")
+            record.data.timeline.name_of(largest[end].iloc[0]) for end in ("before", "after")
         )
 
 

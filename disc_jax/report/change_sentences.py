@@ -3,20 +3,23 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
-from disc_jax.analysis.change import emergence, shares
+from disc_jax.analysis.change import alike, emergence, shares
 from disc_jax.analysis.record import Record
+from disc_jax.models.earlier_context_disc import EarlierContextDiSC
 from disc_jax.phrasing import count
 
 if TYPE_CHECKING:
     from disc_jax.posterior.result import Fit
 
 _POINTS = f"{100 * shares.THRESHOLD:g} points"
-NOT_CONVERGED = "not converged"
+NOT_CONVERGED, ALIKE = "not converged", "alike"
 VERDICTS = {
     shares.CLEAR: "clear",
     NOT_CONVERGED: "provisional",
+    ALIKE: "clear, but only between groups that mean much the same",
     shares.CHANCE: "not clear: chance differences between texts could explain it",
     shares.FEW_USES: "not clear: too few uses",
     shares.UNCERTAIN: f"not clear: it may be {_POINTS} or less",
@@ -34,7 +37,11 @@ def is_provisional(record: Record) -> bool:
 
 
 def verdicts(record: Record, moves: pd.DataFrame) -> pd.Series:
-    return moves["verdict"].mask(moves["changed"] & is_provisional(record), NOT_CONVERGED)
+    is_alike = [
+        move.changed and bool(alike.traded_within(record, move)) for move in moves.itertuples()
+    ]
+    own = moves["verdict"].mask(np.array(is_alike, bool), ALIKE)
+    return own.mask(moves["changed"] & is_provisional(record), NOT_CONVERGED)
 
 
 def paragraphs(
@@ -46,9 +53,9 @@ def paragraphs(
     as_amounts: bool = False,
 ) -> list[str]:
     """The largest change leads, unless the user named periods. Amounts suit a terminal."""
-    asked = before is not None or after is not None
+    fit, asked = fit._as_read(), before is not None or after is not None
     if not asked and (len(fit.data.periods) < 2 or len(fit.senses) < 2):
-        return [f"With one {'sense' if len(fit.senses) < 2 else 'period'}, no share can change."]
+        return [_nothing_can_change(fit)]
     moves, largest = fit.change(before, after, level=level), fit.largest_changes(level=level)
     story = largest[:1].merge(largest, on=["genre", "sense"], suffixes=("_top", ""))
     told = set(map(_place, story.itertuples()))
@@ -68,7 +75,18 @@ def paragraphs(
         found[0] += f" These shares are corrected by your {labelled}."
     if is_provisional(fit._record):
         found[0] = f"This is provisional, because the chains have not converged. {found[0]}"
+    if isinstance(fit.model, EarlierContextDiSC):
+        found[0] = f"This is from an earlier design, and should be fitted again. {found[0]}"
     return found
+
+
+def _nothing_can_change(fit: "Fit") -> str:
+    if len(fit.data.periods) > 1 and fit._record.merged_by_rule and fit._record.unmerged:
+        return (
+            f"A rule merged all {len(fit.groups)} groups into one sense, whose share cannot "
+            "change. That does not show that the word stayed the same, so read the groups."
+        )
+    return f"With one {'sense' if len(fit.senses) < 2 else 'period'}, no share can change."
 
 
 def _place(move: Any) -> tuple[Any, ...]:
@@ -87,6 +105,7 @@ def _story(fit: "Fit", story: pd.DataFrame, asked: bool, as_amounts: bool) -> It
         opening = "Another" if number else "One" if asked else "The largest"
         what = _clause(move, as_amounts)
         yield f"{opening} clear change is{where} {_span(fit, move)}, when {what}."
+        yield from _alike(fit, [move])
         yield from _thin(fit, move)
 
 
@@ -101,17 +120,33 @@ def _in_one_genre(
     )
     if clauses := [_clause(move, as_amounts) for move in clear if _place(move) not in told]:
         yield f"{opening}, {'; '.join(clauses)}."
+        yield from _alike(fit, [move for move in clear if _place(move) not in told])
     elif clear:
         return
     elif first.verdict == shares.FEW_USES:
         yield f"{opening}, there are too few uses to tell whether a share changed."
     else:
         yield f"{opening}, no share clearly changed."
-        yield _why_not(by_size)
+        yield _why_not(fit._record, by_size)
     yield from _thin(fit, first)
 
 
-def _why_not(by_size: list[Any]) -> str:
+def _alike(fit: "Fit", moves: list[Any]) -> Iterator[str]:
+    """Of clear moves between one pair of periods."""
+    found = (tuple(alike.traded_within(fit._record, move)) for move in moves)
+    for groups in filter(None, dict.fromkeys(found)):
+        *others, last = (fit.senses[k] for k in groups)
+        before, after = alike.together(fit._record, moves[0], [*groups])
+        said = (
+            "all the groups mean much the same"
+            if len(groups) == len(fit.senses)
+            else f"{', '.join(others)} and {last} mean much the same, and together they went from "
+            f"{before:.0%} to {after:.0%}"
+        )
+        yield f"But {said}, so that may be a change of topic or wording, and not of sense."
+
+
+def _why_not(record: Record, by_size: list[Any]) -> str:
     if move := next((move for move in by_size if move.verdict == shares.CHANCE), None):
         went = (
             f"The share of {move.sense} went from {move.share_before:.0%} to {move.share_after:.0%}"
@@ -124,7 +159,12 @@ def _why_not(by_size: list[Any]) -> str:
         )
     if all(move.verdict == shares.SMALL for move in by_size):
         return f"In this corpus, none moved by more than {_POINTS}."
+    if record.doubts_itself:
+        why = "has warnings" if record.diagnostics.warnings else "merged its groups by a rule"
+        return f"That does not show that nothing moved, because the fit {why}."
     largest = max(max(move.upper, -move.lower) for move in by_size)
+    if largest <= shares.THRESHOLD:
+        return f"The model's shares hardly moved, but a change of {_POINTS} cannot be ruled out."
     return f"A change of up to {100 * largest:.0f} percentage points cannot be ruled out."
 
 

@@ -26,7 +26,8 @@ def division(fit: "Fit") -> str:
     """How the uses came to be these senses."""
     data, record = fit.data, fit._record
     word = f" of “{data.target}”" if data.target else ""
-    found = count(len(record.groups.senses), "group" if record.unmerged else "sense")
+    are_groups = record.unmerged or record.has_bare_groups
+    found = count(len(record.groups.senses), "group" if are_groups else "sense")
     said = (
         f"The {len(data):,} uses{word}, {data.timeline.extent}, were divided by "
         f"{model_wording.wording(fit.model).divided_by} into {found}."
@@ -42,13 +43,15 @@ def _how_many(fit: "Fit") -> Iterator[str]:
             "rule, which takes more senses only if they predict clearly better and are distinct "
             "and stable."
         )
-    if record.merged_by_rule and record.unmerged:
+    if record.has_bare_groups and len(fit.senses) > 1:
+        yield "Several groups may be one sense, so read them, and merge those that mean the same."
+    elif record.merged_by_rule and record.unmerged:
         yield (
-            f"A rule merged those that run into each other, which left {senses}. It often merges "
+            f"A rule merged those that seem to mean the same, which left {senses}. It often merges "
             "senses that a dictionary would part, so read the groups."
         )
     elif record.merged_by_rule:
-        yield "A rule that merges those that run into each other found none to merge."
+        yield "A rule that merges those that seem to mean the same found none to merge."
     elif np.bincount(record.choice_of_group)[: len(fit.senses)].max() > 1:
         yield f"They were then merged into {senses}."
 
@@ -70,13 +73,19 @@ def senses_in_brief(fit: "Fit") -> str:
         f"{name}{f' ({words[name]})' if name in words else ''}, {share:.0%}"
         for name, share in shares
     ]
-    return f"The {'senses are' if len(each) > 1 else 'sense is'}: {'; '.join(each)}."
+    noun = "group" if fit._record.has_bare_groups else "sense"
+    return f"The {noun}{'s are' if len(each) > 1 else ' is'}: {'; '.join(each)}."
 
 
 def limits(fit: "Fit") -> Iterator[str]:
     """What holds of every fit of this kind, whatever its warnings."""
     record, data = fit._record, fit.data
-    if record.correction is None:
+    if record.correction is None and record.model.fixes_groups:
+        yield (
+            "The intervals allow for uses that cluster in texts, and for groups that are not pure. "
+            "A rare sense may have no group of its own, and labelling a random sample shows that."
+        )
+    elif record.correction is None:
         yield (
             "The intervals assume that the model is right, and on real text they are often too "
             "narrow. Labelling a random sample corrects much of that."

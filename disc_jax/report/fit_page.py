@@ -38,6 +38,7 @@ _SHAPES = {"o": "●", "s": "■", "^": "▲", "D": "◆", "v": "▼", "<": "◀
 
 
 def page(fit: "Fit", before: Any, after: Any, level: float) -> str:
+    fit = fit._as_read()
     data, checks, record = fit.data, fit.predictive_checks(), fit._record
     labels = time_plots.senses_of_labels(fit)
     asked = before is not None or after is not None
@@ -52,6 +53,7 @@ def page(fit: "Fit", before: Any, after: Any, level: float) -> str:
         verdict=findings.verdict(fit, checks),
         limits=[*findings.limits(fit), *model_wording.better_model(fit.model, data)],
         wording=model_wording.wording(fit.model),
+        noun="group" if record.has_bare_groups else "sense",
         is_corrected=record.correction is not None,
         looks=[(style.colour(k), _SHAPES[style.marker(k)]) for k in range(len(fit.groups))],
         senses=_senses(fit),

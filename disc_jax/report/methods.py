@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from disc_jax.encoders.encoder import DEFAULT
 from disc_jax.models import GASC, ContextDiSC, EDiSC
+from disc_jax.models.evidence.groups import embeddings_of
 from disc_jax.phrasing import count
 
 if TYPE_CHECKING:
@@ -47,14 +48,13 @@ def paragraph(fit: "Fit", level: float) -> str:
     guides += ["seed words"] if record.bound.seeds else []
     guides += ["definitions"] if record.bound.definitions else []
     guidance = f"guided by {' and '.join(guides)}" if guides else "with no guidance"
+    noun = "group" if fit.model.fixes_groups else "sense"
     judged = "any prevalence" if len(fit.senses) > 1 else "the log-likelihood"
     return (
-        f"We fitted {fit.model.name}, with {count(fit.model.senses, 'sense')}, to {len(data):,} "
+        f"We fitted {fit.model.name}, with {count(fit.model.senses, noun)}, to {len(data):,} "
         f"uses in {count(len(data.periods), 'period')} and {count(len(data.genres), 'genre')}, "
         f"with {_evidence(fit)}, {guidance}, using disc-jax "
-        f"{record.versions['disc-jax']}. A search from "
-        f"{count(record.settings.starts, 'random start')} found {count(len(record.modes), 'mode')}"
-        f". We sampled mode {record.mode + 1} by {checks.sampler}"
+        f"{record.versions['disc-jax']}. {_search(fit)} by {checks.sampler}"
         f"{'' if checks.exact else ', which is approximate'}, in {count(checks.chains, 'chain')} "
         f"of {checks.draws:,} draws after {checks.warmup:,} iterations of warm-up. {_merged(fit)}"
         f"The largest R-hat of {judged} was {checks.max_rhat:.3f}, and the smallest effective "
@@ -65,14 +65,30 @@ def paragraph(fit: "Fit", level: float) -> str:
     )
 
 
+def _search(fit: "Fit") -> str:
+    record = fit._record
+    if not fit.model.fixes_groups:
+        return (
+            f"A search from {count(record.settings.starts, 'random start')} found "
+            f"{count(len(record.modes), 'mode')}. We sampled mode {record.mode + 1}"
+        )
+    styled = embeddings_of(record.bound.unguided_counts).basis["style"].any()
+    dates = "after taking out each period's style" if styled else "without the dates"
+    return (
+        f"The groups were found {dates}, by k-means and a normal mixture, and then held fixed. "
+        "We sampled their shares, allowing for uses that cluster in texts and for impure groups,"
+    )
+
+
 def _merged(fit: "Fit") -> str:
     record = fit._record
     if record.unmerged is None:
         return ""
     aside = int((record.choice_of_group == len(fit.senses)).sum())
+    parts = "groups" if fit.model.fixes_groups else "senses"
     how = "by the package's rule" if record.merged_by_rule else "afterwards"
     return (
-        f"The senses' shares were added up {how}, draw by draw, into "
+        f"The {parts}' shares were added up {how}, draw by draw, into "
         f"{count(len(fit.senses), 'sense')}" + f", with {aside} set aside" * (aside > 0) + ". "
     )
 

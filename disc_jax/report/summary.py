@@ -16,6 +16,7 @@ WIDTH = 96
 
 
 def summary(fit: "Fit") -> str:
+    fit = fit._as_read()
     change = "\n".join(map(wrap, change_sentences.paragraphs(fit, as_amounts=True)))
     parts = [change, wrap(findings.division(fit)), *_senses(fit), *_prevalence(fit), _trust(fit)]
     return "\n\n".join(parts)

@@ -39,6 +39,11 @@ class Sampler(abc.ABC):
     flaw: ClassVar[str] = "however long it runs, its answer is not exactly the posterior"
     cure: ClassVar[str | None] = None  # for chains that disagree, if it is not more draws
 
+    @classmethod
+    def suited_to(cls, model: Model) -> Self:
+        """The sampler that its name stands for."""
+        return cls()
+
     def refusal(self, model: Model) -> str:
         """Why it cannot fit this model, or nothing if it can."""
         return ""

@@ -22,6 +22,7 @@ from disc_jax.validation import number_between
 _FIRST_STEP = 0.1
 # On a small, nearly normal posterior, tuning would grow the step until it failed in the tails.
 _LONGEST_STEP = 0.5
+_QUARTER_TURN = 1.9  # π / 2, and a little more for tails that are longer than a normal's
 
 
 class Problem(NamedTuple):
@@ -77,6 +78,11 @@ class JointHMC(Sampler):
             0.0 if self.persistence == 0 else number_between("persistence", self.persistence, 0, 1)
         )
         object.__setattr__(self, "persistence", kept)
+
+    @classmethod
+    def suited_to(cls, model: Model) -> Self:
+        """On a nearly normal posterior, a long path only mirrors a draw, and spreads mix slowly."""
+        return cls(trajectory=_QUARTER_TURN, persistence=0) if model.fixes_groups else cls()
 
     def prepare(self, model: Model, counts: Counts, warmup: int) -> Problem:
         numbers = np.array(warmup, np.int32), np.array(self.persistence)

@@ -19,7 +19,7 @@ def resolve_sampler(sampler: str | Sampler, model: Model) -> Sampler:
     """Turn a name into a sampler, and refuse a pair that cannot work."""
     if not isinstance(sampler, Sampler):
         position_of("sampler", sampler, SAMPLERS)
-        sampler = SAMPLERS[sampler]()
+        sampler = SAMPLERS[sampler].suited_to(model)
     if reason := sampler.refusal(model):
         others = [name for name, other in SAMPLERS.items() if not other().refusal(model)]
         raise InputError(f"{reason} This model works with {', '.join(others)}.")

@@ -1,7 +1,7 @@
 """Whether the shares of the senses differ between two periods.
 
 A change is clear if the posterior puts it beyond the threshold, and chance differences between
-texts cannot explain it.
+texts cannot explain it. It is small if both put it within the threshold, in a fit with no warning.
 """
 
 import itertools
@@ -86,7 +86,7 @@ def _between(record: Record, genre: int, pair: Any, threshold: float, level: flo
             supported &= in_new_texts >= 1 - tail
     reasons = {
         FEW_USES: np.full(len(direction), min(uses[first], uses[last]) < FEWEST_USES),
-        SMALL: np.maximum(-lower, upper) <= threshold,
+        SMALL: _surely_small(record, genre, pair, change, threshold, level),
         UNCERTAIN: probability < 1 - tail,
         CHANCE: ~supported,
     }
@@ -97,6 +97,20 @@ def _between(record: Record, genre: int, pair: Any, threshold: float, level: flo
         texts_before=int(texts[first]),
         texts_after=int(texts[last]),
     )
+
+
+def _surely_small(
+    record: Record, genre: int, pair: Any, change: np.ndarray, threshold: float, level: float
+) -> np.ndarray:
+    """[sense]. Like a clear change, it needs both the posterior and the texts behind it."""
+    if record.doubts_itself:
+        return np.zeros(change.shape[1], bool)
+    lower, upper = hpdi(change, level)
+    small = np.maximum(-lower, upper) <= threshold
+    if record.has_bare_groups:  # several may be one sense, and their moves would add up
+        small &= np.quantile(change.clip(0).sum(1), level) <= threshold
+    by_texts = texts_by_genre(record)[genre].largest_move(*pair, (1 - level) / 2)
+    return small & (by_texts <= threshold)
 
 
 def _beyond_chance(

@@ -44,6 +44,14 @@ class Texts(NamedTuple):
             p = scipy.stats.t.sf((self.mean[last] - self.mean[first]) / error, self.freedom)
         return np.nan_to_num(p, nan=1.0)
 
+    def largest_move(self, first: int, last: int, tail: float) -> np.ndarray:
+        """[sense]: how large a change the texts leave room for. With too few, it is NaN."""
+        weight, mean = self.weight[[first, last], None].clip(1e-9), self.mean[[first, last]]
+        # A sense that no text shows may still be there (Agresti and Caffo 2000).
+        middle = (mean * weight + 1) / (weight + 2)
+        error = np.sqrt((self.dispersion.clip(1) * middle * (1 - middle) / weight).sum(0))
+        return np.abs(mean[1] - mean[0]) + scipy.stats.t.isf(tail, self.freedom) * error
+
 
 @once_per_record
 def texts_by_genre(record: Record) -> list[Texts]:
@@ -68,9 +76,19 @@ def texts_by_genre(record: Record) -> list[Texts]:
 @once_per_record
 def period_blind(record: Record) -> np.ndarray:
     """[snippet, sense] probabilities from the evidence and the overall shares, or from a label."""
-    groups, data = record.groups, record.data
+    fixed = record.model.fixes_groups
+    of_groups = record.bound.undated_probability if fixed else _without_periods(record.groups)
+    values = of_groups @ record.membership[:, : len(record.senses)]
+    if record.correction is not None:
+        labels = record.correction.labels
+        values[labels >= 0] = labels[labels >= 0, None] == np.arange(len(record.senses))
+    return values
+
+
+def _without_periods(groups: Record) -> np.ndarray:
+    data = groups.data
     prior = groups.pooled_prevalence.mean(0)[data.genre_index, data.period_index]
-    if record.model.document_effect:
+    if groups.model.document_effect:
         stride = len(groups.prevalence) * len(groups.kept_draws) // _OFFSET_DRAWS + 1
         draws, text = (
             itertools.islice(groups.each_kept_draw(), 0, None, stride),
@@ -80,11 +98,7 @@ def period_blind(record: Record) -> np.ndarray:
         logits = (draw["phi"][cell] + draw["document_offset"][text] for draw in draws)
         prior = sum((scipy.special.softmax(each, 1) for each in logits), np.zeros(()))
     weights = groups.sense_probability / prior.clip(1e-30) * groups.overall_shares
-    values = (weights / weights.sum(1, keepdims=True)) @ record.membership[:, : len(record.senses)]
-    if record.correction is not None:
-        labels = record.correction.labels
-        values[labels >= 0] = labels[labels >= 0, None] == np.arange(len(record.senses))
-    return values
+    return weights / weights.sum(1, keepdims=True)
 
 
 def units(data: Snippets, rows: np.ndarray) -> tuple[scipy.sparse.csr_array, np.ndarray]:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from disc_jax.analysis.record import SET_ASIDE, Record
+from disc_jax.analysis.record import NUMBERED, SET_ASIDE, Record
 from disc_jax.errors import InputError
 from disc_jax.inference.relabel import shares_of_the_rest
 from disc_jax.phrasing import quote
@@ -36,10 +36,28 @@ def regrouped(record: Record, names: Sequence[str], choice_of_group: Iterable[in
     ).with_warnings()
 
 
+def as_groups(record: Record) -> tuple[str, ...]:
+    """The names that a reader sees. Programs still know the bare groups as "sense 1" and so on."""
+    if not record.has_bare_groups:
+        return record.senses
+    shown = [
+        NUMBERED.sub(r"group \1", name) if NUMBERED.fullmatch(name) else name
+        for name in record.senses
+    ]
+    names = (*record.guided_senses, *shown[record.pinned :])
+    return names if len(set(names)) == len(names) else record.senses
+
+
+def _own_name(record: Record, name: Any) -> str:
+    shown = as_groups(record)
+    return record.senses[
+        shown.index(name) if name in shown else position_of("sense", name, record.senses)
+    ]
+
+
 def renamed(record: Record, names: Sequence[str] | Mapping[str, str]) -> Record:
     if isinstance(names, Mapping):
-        for old in names:
-            position_of("sense", old, record.senses)
+        names = {_own_name(record, old): new for old, new in names.items()}
         names = [names.get(sense, sense) for sense in record.senses]
     chosen = (names,) if isinstance(names, str) else tuple(names)
     _check_names(chosen, len(record.senses), sets_aside=record.choices != record.senses)
@@ -60,8 +78,7 @@ def merges_of(record: Record, merges: Any, set_aside: Any) -> tuple[list[str], n
     for name, members in [*merges.items(), (None, set_aside)]:
         if name is not None and not as_list(members):
             raise InputError(f"The new sense {quote(name)} is made of nothing. List its senses.")
-        for member in as_list(members):
-            position_of("sense", member, record.senses)
+        for member in (_own_name(record, given) for given in as_list(members)):
             if goes_to.setdefault(member, name) != name:
                 raise InputError(f"{quote(member)} is listed twice. Give it one place.")
     _check_names(list(merges), len(merges), sets_aside=False)

@@ -15,6 +15,7 @@ import jax
 import numpy as np
 import scipy.special
 
+from disc_jax import hardware
 from disc_jax.corpus import Snippets
 from disc_jax.errors import InputError
 from disc_jax.models.counts import Counts, Sites, extended
@@ -57,6 +58,7 @@ class Groups(Evidence):
     }
 
     @classmethod
+    @hardware.one_blas_thread()
     def of(cls, model: Any, data: Snippets, basis: Basis | None) -> Self:
         if data.embeddings is None:
             raise InputError("These snippets have no embeddings. Give them some with embed.")
@@ -101,23 +103,11 @@ class Groups(Evidence):
             description=-0.5 * (self.weights * gaps**2).sum((0, 2)),
         )
 
-    def rough_shares(self, counts: Counts) -> np.ndarray:
-        """[genre, period, group], by counting."""
+    def undated_probability(self, counts: Counts) -> np.ndarray:
+        """[snippet, group], from the embedding, any label and the groups' overall sizes."""
         logs = self.by_group + np.log(self.weights.sum(1).clip(1e-12))
-        members = scipy.special.softmax(
-            logs if counts.log_allowed is None else logs + counts.log_allowed, 0
-        )
-        sums = (
-            np.stack(
-                [
-                    np.bincount(counts.cell, row * self.seen, counts.snippet_counts.size)
-                    for row in members
-                ],
-                -1,
-            )
-            + 1e-9
-        )
-        return (sums / sums.sum(-1, keepdims=True)).reshape(*counts.snippet_counts.shape, -1)
+        allowed = 0 if counts.log_allowed is None else counts.log_allowed
+        return scipy.special.softmax(logs + allowed, 0).T
 
     def take(self, rows: np.ndarray) -> Self:
         return self._with_snippets(lambda each: each[..., rows])

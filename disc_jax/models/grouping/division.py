@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy.special
 
+from disc_jax import hardware
 from disc_jax.corpus import Snippets
 from disc_jax.models.evidence.base import Basis
 from disc_jax.models.grouping import mixture, space, texts
@@ -21,8 +22,8 @@ _LEANING = 3.0
 _BALANCING_STEPS = 20
 _STYLE_STEPS = 3
 _FAR_CLEARER, _AGREES, _AGREES_BETTER = 1.5, 0.85, 0.05
-_EMPTY = -50.0  # the bias of a group for which there are not enough different uses
-_BLUR = 2.0
+EMPTY = -50.0  # the bias of a group for which there are not enough different uses
+_NEIGHBOURS, _MOST_FOR_CONTACT = 16, 1500
 
 
 class _Sample(NamedTuple):
@@ -40,6 +41,7 @@ class _Division(NamedTuple):
         return sample.values - sample.period @ self.style
 
 
+@hardware.one_blas_thread()
 def basis(
     model: Any, data: Snippets, hints: Hints, earlier: Basis | None, held: np.ndarray | None
 ) -> Basis:
@@ -78,7 +80,7 @@ def _groups(sample: _Sample, wanted: int, noise: float | None) -> dict[str, np.n
         "centres": np.zeros((wanted, dimensions)),
         "noise": np.array(noise or 1.0),
         "sizes": np.full(wanted, 1e-9),
-        "bias": np.full(wanted, _EMPTY),
+        "bias": np.full(wanted, EMPTY),
         "contact": np.eye(wanted),
         "style": np.zeros((periods, dimensions)),
         "probability": np.zeros((len(sample.values), wanted)),
@@ -97,7 +99,8 @@ def _groups(sample: _Sample, wanted: int, noise: float | None) -> dict[str, np.n
     probability = scipy.special.softmax(joint + bias[:, None], 0)
     found["centres"][:groups], found["bias"][:groups] = own.centres, bias
     found["sizes"][:groups] = own.weights
-    found["contact"][:groups, :groups] = _contact(probability, joint + bias[:, None])
+    some = slice(_MOST_FOR_CONTACT)
+    found["contact"][:groups, :groups] = _contact(values[some], probability.argmax(0)[some], groups)
     found["probability"][:, :groups] = probability.T
     return found | {"noise": own.noise, "style": division.style}
 
@@ -111,9 +114,15 @@ def _balancing(joint: np.ndarray, weights: np.ndarray) -> np.ndarray:
     return bias - np.log(weights @ np.exp(bias))
 
 
-def _contact(probability: np.ndarray, joint: np.ndarray) -> np.ndarray:
-    """[group, group]: the part of each group's uses that might belong with each other group."""
-    links = probability @ scipy.special.softmax(joint / _BLUR, 0).T + 1e-6 * np.eye(len(joint))
+def _contact(values: np.ndarray, group: np.ndarray, groups: int) -> np.ndarray:
+    """[group, group]: where the nearest neighbours of each group's uses lie."""
+    distances = space.squared_distances(values, values)
+    np.fill_diagonal(distances, np.inf)
+    nearest = np.argsort(distances, 1, kind="stable")[:, :_NEIGHBOURS]
+    # A small group has too few uses to be all of its own neighbours, however far off it lies.
+    counted = np.arange(nearest.shape[1]) < np.bincount(group)[group, None] - 1
+    links = 1e-6 * np.eye(groups)
+    np.add.at(links, (group[:, None], group[nearest]), counted)
     return links / links.sum(1, keepdims=True)
 
 

@@ -35,6 +35,15 @@ def worth(data: Snippets, seen: np.ndarray, alike: float) -> np.ndarray:
     return 1 / (1 + alike * mean[cell])
 
 
+def copied_within(data: Snippets, alike: float, random: np.random.Generator) -> np.ndarray:
+    """Rows that give independent uses that likeness: some of each text's become one of its cell."""
+    cell, text = places(data)
+    by_cell, sizes = np.argsort(cell, kind="stable"), np.bincount(cell)
+    place = (sizes.cumsum() - sizes)[cell] + random.random(text.max() + 1)[text] * sizes[cell]
+    is_copy = random.random(len(cell)) < alike**0.5
+    return np.where(is_copy, by_cell[place.astype(int)], np.arange(len(cell)))
+
+
 def places(data: Snippets) -> tuple[np.ndarray, np.ndarray]:
     """Each snippet's cell and text. A text that spans several cells is a text in each."""
     cell = data.genre_index.astype(int) * len(data.periods) + data.period_index

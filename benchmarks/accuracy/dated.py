@@ -1,0 +1,116 @@
+"""ContextDiSC's shares on real dated words, and what it says of their change."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import disc_jax as dj
+from benchmarks.accuracy import dated_words as words
+from benchmarks.common import QUICK_FIT, Bench
+from disc_jax.analysis.change import shares as change
+from disc_jax.report.change_sentences import paragraphs
+
+GROUPS, RANKED_GROUPS, LABELS_A_SENSE = 8, 6, 5
+LARGE = 0.3  # a labelled change that ought to be found
+
+
+def shares(bench: Bench) -> None:
+    rows = []
+    for source, own in words.sets(bench).items():
+        for word, data in own.items():
+            for task, groups, matching in (
+                ("eight merged", GROUPS, words.by_majority),
+                ("true number", len(words.scored_senses(data)), words.one_to_one),
+            ):
+                fit, place = bench.fit(data, dj.ContextDiSC(groups)), (source, task, word)
+                run = {
+                    "converged": fit.diagnostics.converged,
+                    "most draws": fit.diagnostics.draws,
+                    "empty groups": groups - fit.sense_probabilities().idxmax(axis=1).nunique(),
+                }
+                rows.append(_row(place, "ContextDiSC", words.of_fit(fit, matching) | run))
+                rows.append(_row(place, "k-means", words.of_counting(data, groups, matching)))
+    table = bench.save("dated_by_word", rows).drop(columns="word")
+    how = dict.fromkeys(table.columns[3:], "mean") | {"converged": "sum", "most draws": "max"}
+    bench.show("dated", table.groupby(["words", "task", "method"]).agg(how).reset_index())
+
+
+def claims(bench: Bench) -> None:
+    """How often a change is claimed, or denied, where the labels say whether there is one."""
+    rows = []
+    for source, own in words.sets(bench, fewest=1).items():
+        cases = {
+            "one sense": {w: d.filter(label=words.scored_senses(d)[0]) for w, d in own.items()},
+            "a large change": {w: d for w, d in own.items() if _labelled_change(d) >= LARGE},
+        }
+        for case, chosen in cases.items():
+            ranked = _ranked(bench, chosen)
+            for word, data in chosen.items():
+                for method, said in (_said(bench, data) | {"rank": ranked[word]}).items():
+                    rows.append(_row((source, case, word), method, said))
+        for word, data in own.items():
+            if steady := _steady(data):
+                fit = bench.fit(steady[0], dj.ContextDiSC(2), labels=steady[1])
+                rows.append(_row((source, "constant shares", word), "labels by era", _claims(fit)))
+    table = bench.save("dated_claims_by_word", rows).drop(columns="word").assign(of=1)
+    bench.show("dated_claims", table.groupby(["task", "words", "method"]).sum().reset_index())
+
+
+def _row(place: tuple[str, str, str], method: str, found: dict[str, Any]) -> dict[str, Any]:
+    return {"words": place[0], "task": place[1], "method": method, "word": place[2], **found}
+
+
+def _said(bench: Bench, data: dj.Snippets) -> dict[str, dict[str, bool]]:
+    auto = bench.fit(data, dj.ContextDiSC("auto"))
+    return {
+        "auto": _claims(auto) | {"converged": auto.diagnostics.converged},
+        "its groups": _claims(auto.unmerged()),
+        "two groups": _claims(bench.fit(data, dj.ContextDiSC(2))),
+        "k-means": {"changed": words.counts_differ(data, GROUPS)},
+    }
+
+
+def _claims(fit: dj.Fit) -> dict[str, bool]:
+    changed = len(fit.senses) > 1 and len(fit.largest_changes()) > 0
+    return {
+        "changed": changed,
+        "but alike": "mean much the same" in " ".join(paragraphs(fit)),
+        "nothing moved": len(fit.senses) > 1 and (fit.change()["verdict"] == change.SMALL).all(),
+    }
+
+
+def _ranked(bench: Bench, chosen: dict[str, dj.Snippets]) -> dict[str, dict[str, bool]]:
+    model, options = dj.ContextDiSC(RANKED_GROUPS), QUICK_FIT if bench.quick else {}
+    with warnings.catch_warnings(action="ignore"):
+        table = dj.rank(chosen, model=model, workers=1, progress=False, **options)
+    return {
+        row.word: {
+            "changed": row.changed or row.changed_elsewhere != "",
+            "converged": row.converged,
+        }
+        for row in table.itertuples()
+    }
+
+
+def _labelled_change(data: dj.Snippets) -> float:
+    counts = words.by_period(data, words.truth(data, words.scored_senses(data)))
+    counts = counts[counts.sum(1) >= words.FEWEST_SCORED]
+    return float(np.ptp(counts / counts.sum(1, keepdims=True), axis=0).max())
+
+
+def _steady(data: dj.Snippets) -> tuple[dj.Snippets, dict[int, str]] | None:
+    """As many uses of each of two senses in every period, with early and late guiding labels."""
+    names = words.scored_senses(data)[:2]
+    uses = pd.DataFrame({"label": data.labels, "period": data.period_index})
+    uses = uses[uses["label"].isin(names)]
+    fewest = pd.crosstab(uses["period"], uses["label"]).min(axis=1)
+    fewest = fewest[fewest >= LABELS_A_SENSE]
+    if len(names) < 2 or len(fewest) < 2:
+        return None
+    kept = uses[uses.groupby(["period", "label"]).cumcount() < uses["period"].map(fewest)]
+    steady = data.filter(np.isin(np.arange(len(data)), kept.index))
+    kept, ends = kept.reset_index(), zip(names, fewest.index[[0, -1]], strict=True)
+    told = (kept["label"][(kept["label"] == name) & (kept["period"] == t)] for name, t in ends)
+    return steady, pd.concat(own[:LABELS_A_SENSE] for own in told).to_dict()
