@@ -28,7 +28,7 @@ class EarlierContextDiSC(ContextDiSC):
     kappa_phi: float | None = 0.5
     alpha_phi: float | None = 0.9
 
-    known_as: ClassVar[str] = "ContextDiSC"  # in a checkpoint
+    known_as: ClassVar[str] = "ContextDiSC"  # to its user, and in a checkpoint
     own_axes: ClassVar[dict[str, tuple[str, ...]]] = DESCRIBED_AXES
     evidence: ClassVar[tuple[type[Evidence], ...]] = (Embeddings,)
     fixes_groups: ClassVar[bool] = False
@@ -50,7 +50,7 @@ class EarlierContextDiSC(ContextDiSC):
 
     @property
     def name(self) -> str:
-        return super().name.replace("EarlierContextDiSC", "the earlier ContextDiSC")
+        return super().name.replace("EarlierContextDiSC", self.known_as)
 
     @classmethod
     def like(cls, model: ContextDiSC) -> Self:

@@ -27,13 +27,15 @@ from disc_jax.samplers.registry import SAMPLERS
 
 FORMAT = "disc-jax fit"
 VERSION = 6
-_MODELS = MODELS | {EarlierContextDiSC.__name__: EarlierContextDiSC}
+_EARLIER = {EarlierContextDiSC.__name__: EarlierContextDiSC}
 _MODE_NUMBERS = ("starts", "log_likelihood", "predictive_fit", "standard_error")
 
 
 def save(record: Record, path: str | os.PathLike[str]) -> None:
     model, sampler = type(record.model), type(record.sampler)
-    if _MODELS.get(model.__name__) is not model or SAMPLERS.get(sampler.name) is not sampler:
+    if (MODELS | _EARLIER).get(model.__name__) is not model or SAMPLERS.get(
+        sampler.name
+    ) is not sampler:
         raise InputError(
             "Only fits with the package's own models and samplers can be saved, because a saved "
             "file holds no code. Keep the draws with fit.to_arviz().to_netcdf(path)."
@@ -162,7 +164,7 @@ def _record(dataset: xr.Dataset) -> Record:
     if "vectors" in dataset:
         pairs = zip(saved["vector_words"], dataset["vectors"].to_numpy(), strict=True)
         saved["model"]["vectors"] = dict(pairs)
-    model = _MODELS[saved["model"].pop("name")](**saved["model"])
+    model = (MODELS | _EARLIER)[saved["model"].pop("name")](**saved["model"])
     optional = ("known_sense", "embeddings", "defined")
     known, embeddings, defined = (dataset[n].to_numpy() if n in dataset else None for n in optional)
     data = Snippets._from_record(saved["data"], embeddings)

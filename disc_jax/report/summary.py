@@ -18,6 +18,8 @@ WIDTH = 96
 def summary(fit: "Fit") -> str:
     fit = fit._as_read()
     change = "\n".join(map(wrap, change_sentences.paragraphs(fit, as_amounts=True)))
+    if warnings := len(fit.diagnostics.warnings):
+        change += f"\nBefore you rely on this, read the {count(warnings, 'warning')} at the end."
     parts = [change, wrap(findings.division(fit)), *_senses(fit), *_prevalence(fit), _trust(fit)]
     return "\n\n".join(parts)
 

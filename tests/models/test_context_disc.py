@@ -36,6 +36,13 @@ def word(shares=(0.1, 0.3, 0.5), apart=6.0, style=0.0, seed=0):
     ).with_embeddings(vectors)
 
 
+def early_and_late(data):
+    """Five labels of river from the first period, and five of money from the last."""
+    pairs = list(enumerate(zip(data.labels, data.period_index, strict=True)))
+    ends = ([row for row, own in pairs if own == end][:5] for end in (("river", 0), ("money", 2)))
+    return {row: data.labels[row] for rows in ends for row in rows}
+
+
 @pytest.fixture(scope="module")
 def fit():
     return dj.fit(word(), MODEL, starts=4)
@@ -55,18 +62,20 @@ def test_the_density_is_the_definitions_with_or_without_padding(document_effect)
     sizes = counts.sizes | {"sense": 2}
     sites = {n: random.uniform(-1, 1, [sizes[a] for a in axes]) for n, axes in model.axes.items()}
     logits = sites["phi"][genre, period] + sites.get("document_offset", np.zeros((3, 2)))[text]
-    centres = sites["chi"] + sites["theta"][period, None]
-    evidence = scipy.stats.norm(centres, 0.7**0.5).logpdf(x[:, None]).sum(-1) * x.any(1)[:, None]
-    joint = log_softmax(logits, 1) + evidence
+    groups = counts.evidence["embeddings"].basis
+    evidence = scipy.stats.norm(groups["centres"], 0.7**0.5).logpdf(x[:, None]).sum(-1)
+    joint = log_softmax(logits, 1) + (evidence + groups["bias"]) * x.any(1)[:, None]
+    each = counts.is_snippet * logsumexp(joint, 1)
 
     sites |= {"document_sd": np.array(0.8)} if document_effect else {}
     stacked = jax.tree.map(lambda value: value[None], sites)
     found = log_likelihood(model.numpyro_model(data), stacked)["embeddings"][0]
-    np.testing.assert_allclose(found, logsumexp(joint, 1), atol=1e-4)
+    np.testing.assert_allclose(found, each, atol=1e-4)
     if document_effect:
         sites["document_offset"] = np.pad(sites["document_offset"], ((0, 29), (0, 0)))
     padded = density.outcome(model, counts.padded(), sites)
-    assert padded.log_likelihood == pytest.approx(logsumexp(joint, 1).sum(), rel=1e-5)
+    described = log_likelihood(model.numpyro_model(data), stacked)["description"].sum()
+    assert padded.log_likelihood == pytest.approx(each.sum() + float(described), rel=1e-5)
     np.testing.assert_allclose(padded.sense_probability[:5], softmax(joint, 1), atol=1e-5)
     if not document_effect:
         plain = jax.grad(lambda s: log_density(model.numpyro_model(data), (), {}, s)[0])(sites)
@@ -95,13 +104,34 @@ def test_neither_the_scale_nor_the_axes_of_the_embeddings_matter(fit):
     np.testing.assert_allclose(again.prevalence()["mean"], fit.prevalence()["mean"], atol=0.01)
 
 
-def test_a_change_of_style_does_not_become_a_sense():
-    """The periods differ more than the senses do, so without θ they are taken for the senses."""
-    data = word(shares=(0.4,) * 3, apart=6.0, style=4.0)
-    fit = dj.fit(data, MODEL, **SHORT)
-    assert fit.score().accuracy > 0.9 and not fit.change()["changed"].any()
-    planted = dj.fit(data, dj.ContextDiSC(2, kappa_theta=1e-6), **SHORT)
-    assert planted.change()["changed"].all()
+def test_a_large_change_is_not_taken_for_style_whatever_the_prior_of_style():
+    data = word(shares=(0.15, 0.5, 0.85), apart=4)
+    table = dj.fit(data, MODEL).prevalence().groupby("sense")["mean"]
+    assert abs(table.last() - table.first()).min() == pytest.approx(0.7, abs=0.08)
+    loose = dj.fit(data, dj.ContextDiSC(2, kappa_theta=20)).prevalence().groupby("sense")["mean"]
+    np.testing.assert_allclose(loose.last(), table.last(), atol=0.02)
+
+
+def test_theta_describes_the_style_and_chi_the_centres():
+    data = word(apart=12, style=1.0)
+    fit = dj.fit(data, dj.ContextDiSC(2, project=False))
+    chi, theta = (fit.draws(name).mean(("chain", "draw")).to_numpy() for name in ("chi", "theta"))
+    assert chi[1, 0] - chi[0, 0] == pytest.approx(12, abs=0.7)
+    assert theta[2, 1] - theta[0, 1] == pytest.approx(2, abs=0.6)
+
+
+def test_labels_from_different_eras_make_no_change_and_are_warned_of():
+    def guided(shares, style):
+        data = word(shares, apart=4, style=style)
+        return dj.fit(data, MODEL, labels=early_and_late(data))
+
+    drifting, changing = guided((0.5,) * 3, 3), guided((0.1, 0.5, 0.9), 0)
+    assert drifting.score().accuracy > 0.9 and drifting.largest_changes().empty
+    assert changing.change()["changed"].all()
+    [styled], [apart] = drifting.diagnostics.warnings, changing.diagnostics.warnings
+    assert "style was taken out" in styled and "labels of both 'river' and 'money'" in apart
+    together = {row: changing.data.labels[row] for row in [*range(5, 12), *range(228, 236)]}
+    assert not dj.fit(changing.data, MODEL, labels=together).diagnostics.warnings
 
 
 def test_senses_in_pure_noise_are_warned_of_and_do_not_change():
@@ -133,9 +163,11 @@ def test_a_held_out_label_or_embedding_cannot_reach_the_sampler(fit):
         bound = fit._record.bound
         bound = dataclasses.replace(bound, data=data, known=known, given_bases=bound.bases)
         record = dataclasses.replace(fit._record, bound=bound)
-        return cross_validation.refit_without(record, held, Progress(False)).prevalence
+        return cross_validation.refit_without(record, held, Progress(False))
 
-    np.testing.assert_array_equal(refitted(0, 0), refitted(-1, 5))
+    np.testing.assert_array_equal(refitted(0, 0).prevalence, refitted(-1, 5).prevalence)
+    centres = [own.bound.bases["embeddings"]["centres"] for own in (refitted(0, 0), fit._record)]
+    assert not np.allclose(*centres)
 
 
 def test_texts_that_lean_to_a_sense_or_have_a_style_are_found_out_and_allowed_for():
@@ -144,10 +176,13 @@ def test_texts_that_lean_to_a_sense_or_have_a_style_are_found_out_and_allowed_fo
     styles = np.random.default_rng(1).normal(0, 0.5, (SIZE // 8, WIDTH))
     data = dataclasses.replace(data, documents=tuple(map(str, text)))
     plain = dj.fit(data.with_embeddings(data.embeddings + styles[text]), MODEL, **SHORT)
-    assert plain.predictive_checks()["passed"].tolist() == [False, False]
+    assert plain.predictive_checks()["passed"].tolist() == [True, False]
+    scattered = dj.fit(word().with_embeddings(plain.data.embeddings), MODEL, **SHORT)
+    widths = [f.prevalence().eval("upper - lower").mean() for f in (plain, scattered)]
+    assert widths[0] > 2 * widths[1]
     allowing = dj.fit(data, dj.ContextDiSC(2, document_effect=True), **SHORT)
     assert allowing.score().accuracy > 0.98 and allowing.draws("document_sd").mean() > 1.2
-    moves = allowing.change()
+    moves = allowing.change(threshold=0.3)
     assert (moves["probability_in_new_texts"] < moves["probability"]).all()
 
 
@@ -190,7 +225,7 @@ def test_snippets_with_no_embedding_are_counted_and_take_the_prevalence(fit):
     with pytest.warns(dj.DataWarning, match="No embedding for 2 snippets of 240"):
         thinner = dj.fit(data, MODEL, **SHORT)
     expected = thinner.prevalence()["mean"][:2]
-    np.testing.assert_allclose(thinner.sense_probabilities().loc[0], expected, atol=1e-4)
+    np.testing.assert_allclose(thinner.sense_probabilities().loc[0], expected, atol=0.002)
 
 
 def test_simulated_embeddings_follow_the_returned_truth():

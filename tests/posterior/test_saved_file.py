@@ -58,7 +58,7 @@ def test_format_2_still_opens():
 
 
 @pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
-@pytest.mark.parametrize("version", [1, 2, 3, 4])
+@pytest.mark.parametrize("version", [1, 2, 3, 4, "5-context", 6])
 def test_fits_with_and_without_their_chains_states_can_be_extended(version):
     fit = dj.load(SAVED / f"format-{version}.nc")
     pd.testing.assert_frame_equal(fit.prevalence(), pd.read_csv(SAVED / f"format-{version}.csv"))
@@ -138,3 +138,26 @@ def test_format_4_still_opens_with_no_encoder(monkeypatch):
     assert fit.settings["definitions"] == {"river": ["land beside water"]}
     assert fit.data.embeddings.shape == (8, 768) and "encoder 'default'" in fit.data.summary()
     np.testing.assert_allclose(fit.predict(fit.data)[:7], fit.sense_probabilities()[:7], atol=1e-4)
+
+
+def test_a_fit_of_the_earlier_design_stays_that_model_and_asks_to_be_fitted_again(tmp_path):
+    with pytest.warns(dj.FitWarning, match="fit the word again"):
+        fit = dj.load(SAVED / "format-5-context.nc")
+        fit.extend(8).merge_senses({"all": fit.senses}).save(tmp_path / "longer.nc")
+    with pytest.warns(dj.FitWarning, match="fit the word again"):
+        longer = dj.load(tmp_path / "longer.nc").unmerged()
+    assert longer.model == fit.model != dj.ContextDiSC(2, dimensions=2)
+    assert "leak" not in longer.to_arviz()["posterior"]
+    assert longer.summary().startswith("This is from an earlier design")
+    np.testing.assert_allclose(fit.predict(fit.data)[1:], fit.sense_probabilities()[1:], atol=1e-4)
+    assert "earlier design" not in dj.load(SAVED / "format-6.nc").summary()
+
+
+@pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
+def test_a_checkpoint_of_the_earlier_design_goes_on_as_that_model(tmp_path):
+    old, path = dj.load(SAVED / "format-5-context.nc"), tmp_path / "run.ckpt"
+    path.write_bytes((SAVED / "checkpoint-1-context.ckpt").read_bytes())
+    options = {"labels": {0: "money"}, "chains": 2, "starts": 1, "warmup": 30, "draws": 10}
+    for _ in range(2):
+        fit = dj.fit(old.data, dj.ContextDiSC(2, dimensions=2), **options, checkpoint=path)
+        assert fit.model == old.model and fit.draws("prevalence").equals(old.draws("prevalence"))

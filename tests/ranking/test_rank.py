@@ -114,9 +114,9 @@ def test_bad_words_keep_their_rows_and_cost_no_other(ranked, corpus, monkeypatch
 
 @pytest.mark.parametrize(
     ("model", "options", "cap"),
-    [(MODEL, {}, 2000), (dj.ContextDiSC(2), {}, 6000), (dj.ContextDiSC(2), {"max_draws": 70}, 70)],
+    [(MODEL, {}, 2000), (dj.ContextDiSC(2), {}, 2000), (dj.ContextDiSC(2), {"max_draws": 70}, 70)],
 )
-def test_the_cap_on_draws_follows_the_model_unless_it_is_given(model, options, cap, monkeypatch):
+def test_the_draws_are_capped_unless_another_cap_is_given(model, options, cap, monkeypatch):
     def tell_the_cap(plan, _):
         raise dj.InputError(f"The cap is {plan.request.settings.max_draws}.")
 

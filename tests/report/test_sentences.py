@@ -68,6 +68,17 @@ def test_a_genre_with_one_use_at_each_end_makes_no_headline(word):
     assert "too few uses to tell" in thin and "only 1 use." in thin and "rose" not in thin
 
 
+def test_nothing_moved_needs_enough_texts_and_a_fit_with_no_warning(word):
+    sure = word([0.5, 0.5], uses=3000)
+    doubting = dataclasses.replace(sure.diagnostics, warnings=("The senses are vague.",))
+    doubting = dj.Fit(dataclasses.replace(sure._record, diagnostics=doubting))
+    assert "does not show that nothing moved, because the fit has warnings" in said(doubting)
+    few_texts = word([0.5, 0.5], uses=3000, text_size=3000)
+    assert "a change of 5 points cannot be ruled out" in said(few_texts)
+    for fit in doubting, few_texts:
+        assert "none moved" not in said(fit) and set(fit.change()["verdict"]) == {"uncertain"}
+
+
 @pytest.mark.parametrize(
     ("first", "options", "verdict", "reason"),
     [

@@ -109,7 +109,7 @@ def _surely_small(
     small = np.maximum(-lower, upper) <= threshold
     if record.has_bare_groups:  # several may be one sense, and their moves would add up
         small &= np.quantile(change.clip(0).sum(1), level) <= threshold
-    by_texts = texts_by_genre(record)[genre].largest_move(*pair, (1 - level) / 2)
+    by_texts = texts_by_genre(record)[genre].largest_move(pair[0], pair[1], (1 - level) / 2)
     return small & (by_texts <= threshold)
 
 

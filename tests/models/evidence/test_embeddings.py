@@ -8,7 +8,8 @@ import pytest
 import disc_jax as dj
 from disc_jax.corpus.snippets import embeddings
 from disc_jax.inference.bound_model import BoundModel
-from disc_jax.models.evidence.embeddings import embeddings_of
+from disc_jax.models.evidence.groups import embeddings_of
+from disc_jax.models.grouping import division
 
 USES, WIDTH = 4000, 256
 
@@ -29,6 +30,7 @@ def prepared(data):
 
 
 def test_blocks_give_what_the_whole_gives_in_a_part_of_the_memory(data, monkeypatch):
+    monkeypatch.setattr(division, "_MOST_USES", 150)
     whole = prepared(data)
     monkeypatch.setattr(embeddings, "_ROWS_A_BLOCK", 90)
     tracemalloc.start()
@@ -40,13 +42,13 @@ def test_blocks_give_what_the_whole_gives_in_a_part_of_the_memory(data, monkeypa
         np.testing.assert_allclose(ours, theirs, atol=1e-6)
 
 
-def test_uses_with_no_embedding_do_not_move_the_principal_components(data):
-    seen = data.embeddings.any(1)
-    vectors = data.embeddings[seen].astype(float)
-    left, sizes, _ = np.linalg.svd(vectors - vectors.mean(0), full_matrices=False)
-    expected = left[:, :4] * sizes[:4]
-    expected *= np.sqrt(4 / expected.var(0).sum())
-    np.testing.assert_allclose(abs(prepared(data)[0].T[seen]), abs(expected), atol=1e-6)
+def test_a_use_gets_the_same_values_whichever_others_come_with_it(data):
+    whole = dj.ContextDiSC(3).encode(data.filter(np.arange(USES) < 300))
+    some = data.filter(np.arange(USES) < 9)
+    alone = dj.ContextDiSC(3).encode(some, {"embeddings": embeddings_of(whole).basis})
+    values = embeddings_of(whole).values
+    np.testing.assert_allclose(embeddings_of(alone).values, values[:, :9], atol=1e-9)
+    assert values[:, np.arange(300) % 7 > 0].var(1).mean() == pytest.approx(1)
 
 
 def test_a_later_change_to_the_callers_array_does_not_reach_the_snippets(data):
