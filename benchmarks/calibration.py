@@ -67,32 +67,21 @@ def replicate(bench: Bench, model: Model, seed: int) -> dict:
     }
 
 
-def embedded_statistics(phi: np.ndarray, chi: np.ndarray, theta: np.ndarray) -> dict:
-    """Of φ̃[draw, genre, period, sense], χ and θ, in any sense order."""
-    return prevalence_statistics(phi) | {
-        "spread of the senses": chi.var(1).sum(-1),
-        "a period's mean": (phi[:, 0, 2] * chi[..., 0]).sum(-1) + theta[:, 2, 0],
-        "drift of style": theta[:, -1, 1] - theta[:, 0, 1],
-    }
-
-
 def embedded_replicate(bench: Bench, model: Model, seed: int) -> dict:
+    """The fit finds its groups in a first step, so it is not the exact posterior of this data."""
     truth = dj.simulate(model, **SIZES, seed=seed)
     fit = bench.fit(truth.data, model, seed=seed)
-    chi, theta = fit.draws("chi"), fit.draws("theta")
-    draws = (fit.draws("prevalence").sel(draw=chi["draw"]), chi, theta)
-    pooled = [each.to_numpy().reshape(-1, *each.shape[2:]).astype(float) for each in draws]
-    true = truth.prevalence.to_numpy(), truth.parameters["chi"], truth.parameters["theta"]
-    spaced = np.linspace(0, len(pooled[0]) - 1, RANKED_DRAWS).astype(int)
-    drawn = embedded_statistics(*(each[spaced] for each in pooled))
-    actual = embedded_statistics(*(each[None] for each in true))
-    order = linear_sum_assignment(((pooled[1].mean(0)[:, None] - true[1]) ** 2).sum(-1))[1]
-    table, true_shares = fit.prevalence(), true[0][..., order].ravel()
-    return {
-        "ranks": {name: int((drawn[name] < actual[name]).sum()) for name in drawn},
-        "prevalence": np.mean((table["lower"] <= true_shares) & (true_shares <= table["upper"])),
-        "converged": fit.diagnostics.converged,
-    }
+    sense = truth.prevalence.indexes["sense"].get_indexer(truth.data.labels)
+    overlap = fit.sense_probabilities().to_numpy().T @ np.eye(model.senses)[sense]
+    true = truth.prevalence.to_numpy()[..., linear_sum_assignment(overlap, maximize=True)[1]]
+    draws = np.concatenate(fit.draws("prevalence").to_numpy()).astype(float)
+    spaced = np.linspace(0, len(draws) - 1, RANKED_DRAWS).astype(int)
+    drawn, actual = prevalence_statistics(draws[spaced]), prevalence_statistics(true[None])
+    row: dict = {"ranks": {name: int((drawn[name] < actual[name]).sum()) for name in drawn}}
+    for level in 0.5, 0.8, 0.95:
+        lower, upper = hpdi(draws, level)
+        row[f"prevalence at {level:.0%}"] = np.mean((lower <= true) & (true <= upper))
+    return row | {"converged": fit.diagnostics.converged}
 
 
 def calibrate(bench: Bench, model: Model, replicates: int) -> None:
@@ -100,7 +89,8 @@ def calibrate(bench: Bench, model: Model, replicates: int) -> None:
     one = embedded_replicate if isinstance(model, dj.ContextDiSC) else replicate
     results = [one(bench, model, seed) for seed in range(3 if bench.quick else replicates)]
     figure, rows = Figure(figsize=(9, 4.5), layout="constrained"), []
-    for ax, statistic in zip(figure.subplots(2, 3).flat, results[0]["ranks"], strict=True):
+    panels = np.ravel(figure.subplots(len(results[0]["ranks"]) // 3, 3))
+    for ax, statistic in zip(panels, results[0]["ranks"], strict=True):
         ranks = [result["ranks"][statistic] for result in results]
         heights, *_ = ax.hist(ranks, BINS, range=(0, RANKED_DRAWS + 1), color="#0072B2", rwidth=0.9)
         band = scipy.stats.binom.interval(0.99, len(ranks), 1 / BINS)
@@ -125,7 +115,7 @@ def calibrate(bench: Bench, model: Model, replicates: int) -> None:
 
 def main() -> None:
     models = {"DiSC": (dj.DiSC(senses=3), 200), "GASC": (dj.GASC(senses=2), 100)}
-    models["ContextDiSC"] = (dj.ContextDiSC(senses=3, project=False, noise=1.5), 200)
+    models["ContextDiSC"] = (dj.ContextDiSC(senses=3), 200)
     bench = begin(__doc__, list(models))
     for part in bench.parts:
         calibrate(bench, *models[part])

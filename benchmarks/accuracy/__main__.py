@@ -29,12 +29,12 @@ PARTS = {
     "dwug": dwug.run,
     "dated": dated.shares,
     "dated-claims": dated.claims,
+    "stillness": dated.stillness,
     "context-senses": context.if_here(context.senses),
     "context-definitions": context.if_here(context.definitions),
     "context-auto": context.if_here(merging.run),
     "context-bank": context.bank,
     "context-ranking": context.if_here(context.ranking),
-    "context-shares": context.if_here(context.known_shares),
 }
 
 if __name__ == "__main__":

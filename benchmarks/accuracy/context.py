@@ -1,6 +1,5 @@
 """ContextDiSC on ordinary English words, beside DiSC and k-means on the same embeddings."""
 
-import dataclasses
 import json
 from pathlib import Path
 from typing import Any
@@ -153,42 +152,10 @@ def ranking(bench: Bench) -> None:
     bench.show("context_ranking", rows)
 
 
-def dealt(data: dj.Snippets, lean: float, seed: int) -> dj.Snippets:
-    """The labelled uses in three periods. With `lean`, the commonest sense falls."""
-    data, random = data.filter(label=True), np.random.default_rng(seed)
-    commonest = np.array(data.labels) == pd.Series(data.labels).mode()[0]
-    chances = 1 + np.where(commonest, lean, -lean)[:, None] * [1, 0, -1]
-    period = random.multinomial(1, chances / 3).argmax(1).tolist()
-    # Each use is dealt alone, so its document no longer holds it.
-    moved = dataclasses.replace(data, times=tuple(period), documents=(None,) * len(data))
-    return moved.regroup(period=range(4))
-
-
-def known_shares(bench: Bench) -> None:
-    rows = []
-    for seed, (word, whole) in enumerate(words.with_common_senses(bench, 2).items()):
-        for case, lean in ("change", 0.6), ("no change", 0.0):
-            data = dealt(whole, lean, seed)
-            senses, place = len(set(data.labels)), {"case": case, "word": word}
-            for method, model in MODELS.items():
-                fit = bench.fit(data, model(senses), **SETTINGS[method])
-                shares = against_labels(prevalence_by_label(fit), data)
-                shares["held"] /= shares.pop("of")
-                changed = bool(fit.change()["changed"].any())
-                rows.append(place | {"method": method, **shares, "changed": changed})
-            groups, truth = kmeans(data, senses), labelled_shares(data).unstack().to_numpy()
-            one_hot = pd.get_dummies(pd.Series(data.labels)).to_numpy(float)
-            groups = scoring.by_label(groups, scoring.match(groups, one_hot, "merge", {}), senses)
-            found = pd.DataFrame(groups).groupby(data.period_index).mean().to_numpy()
-            rows.append(place | {"method": "k-means", "error": np.abs(found - truth).mean()})
-        bench.save("context_dealt_by_word", rows)
-    bench.show("context_dealt", _means(rows, ["case", "method"]))
-
-
 def _means(rows: list[dict[str, Any]], by: list[str]) -> pd.DataFrame:
     """Each word counts once. What is true or false of a word is counted instead."""
     table = pd.DataFrame(rows).drop(columns="word")
-    how = {c: "sum" if c in ("converged", "changed") else "mean" for c in table if c not in by}
+    how = {c: "sum" if c == "converged" else "mean" for c in table if c not in by}
     return table.groupby(by, sort=False).agg(how).reset_index()
 
 

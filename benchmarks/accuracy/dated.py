@@ -1,5 +1,7 @@
 """ContextDiSC's shares on real dated words, and what it says of their change."""
 
+import dataclasses
+import itertools
 import warnings
 from typing import Any
 
@@ -9,10 +11,12 @@ import pandas as pd
 import disc_jax as dj
 from benchmarks.accuracy import dated_words as words
 from benchmarks.common import QUICK_FIT, Bench
-from disc_jax.analysis.change import shares as change
+from disc_jax.analysis.change.shares import THRESHOLD
 from disc_jax.report.change_sentences import paragraphs
 
 GROUPS, RANKED_GROUPS, LABELS_A_SENSE = 8, 6, 5
+MOVES, DEALS = (0, 3, 6, 9), 10  # in points, and the deals of each
+MOST_DRAWS = 1000
 LARGE = 0.3  # a labelled change that ought to be found
 
 
@@ -55,7 +59,34 @@ def claims(bench: Bench) -> None:
                 fit = bench.fit(steady[0], dj.ContextDiSC(2), labels=steady[1])
                 rows.append(_row((source, "constant shares", word), "labels by era", _claims(fit)))
     table = bench.save("dated_claims_by_word", rows).drop(columns="word").assign(of=1)
-    bench.show("dated_claims", table.groupby(["task", "words", "method"]).sum().reset_index())
+    counts = table.set_index(["task", "words", "method"]).astype(float)
+    bench.show("dated_claims", counts.groupby(level=[0, 1, 2]).sum(min_count=1).reset_index())
+
+
+def stillness(bench: Bench) -> None:
+    """How often "nothing moved" is false. It takes thousands of uses to be said at all.
+
+    Bank's labelled uses are dealt into two periods, so that the river's share moves by a known
+    amount. Each use is dealt alone, and is then a text of its own.
+    """
+    whole = dj.datasets.load("bank").filter(label=True)
+    whole = dj.embed(whole.filter(np.arange(len(whole)) % 20 == 0) if bench.quick else whole)
+    is_first, rows = np.array(whole.labels) == whole.labels[0], []
+    for points, seed in itertools.product(MOVES, range(1 if bench.quick else DEALS)):
+        chance = 0.5 + (is_first - is_first.mean()) * points / 400 / is_first.var()
+        late = (np.random.default_rng([points, seed]).random(len(whole)) < chance).astype(int)
+        data = dataclasses.replace(whole, times=tuple(late.tolist()), documents=(None,) * len(late))
+        moved = abs(is_first[late == 1].mean() - is_first[late == 0].mean()) > THRESHOLD
+        groups = bench.fit(data.regroup(period=range(3)), dj.ContextDiSC(GROUPS))
+        members = words.by_majority(groups.sense_probabilities().to_numpy(), data).T > 0
+        names = np.array(groups.senses)
+        with warnings.catch_warnings(action="ignore"):
+            merged = groups.merge_senses(
+                {f"label {k}": [*names[own]] for k, own in enumerate(members) if own.any()}
+            )
+        for method, fit in ("eight groups", groups), ("merged", merged):
+            rows.append({"method": method, "moved": moved, "of": 1} | _claims(fit))
+    bench.show("stillness", pd.DataFrame(rows).groupby(["method", "moved"]).sum().reset_index())
 
 
 def _row(place: tuple[str, str, str], method: str, found: dict[str, Any]) -> dict[str, Any]:
@@ -65,19 +96,20 @@ def _row(place: tuple[str, str, str], method: str, found: dict[str, Any]) -> dic
 def _said(bench: Bench, data: dj.Snippets) -> dict[str, dict[str, bool]]:
     auto = bench.fit(data, dj.ContextDiSC("auto"))
     return {
-        "auto": _claims(auto) | {"converged": auto.diagnostics.converged},
+        "auto": _claims(auto),
         "its groups": _claims(auto.unmerged()),
-        "two groups": _claims(bench.fit(data, dj.ContextDiSC(2))),
         "k-means": {"changed": words.counts_differ(data, GROUPS)},
     }
 
 
 def _claims(fit: dj.Fit) -> dict[str, bool]:
+    said = " ".join(paragraphs(fit))
     changed = len(fit.senses) > 1 and len(fit.largest_changes()) > 0
     return {
         "changed": changed,
-        "but alike": "mean much the same" in " ".join(paragraphs(fit)),
-        "nothing moved": len(fit.senses) > 1 and (fit.change()["verdict"] == change.SMALL).all(),
+        "converged": fit.diagnostics.converged and fit.diagnostics.draws <= MOST_DRAWS,
+        "but alike": "mean much the same" in said,
+        "nothing moved": "none moved" in said,
     }
 
 

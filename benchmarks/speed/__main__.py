@@ -29,8 +29,7 @@ PARTS = {
     "demo": embedding.demo,
     "dwug-words": many_words.dwug,
     "demo-words": many_words.demo,
-    "context-words": lambda bench: many_words.by_context(bench, groups=6),
-    "context-words-3": lambda bench: many_words.by_context(bench, groups=3),
+    "context-words": many_words.by_context,
 }
 
 if __name__ == "__main__":

@@ -13,7 +13,6 @@ from numpyro.infer import NUTS, init_to_uniform, init_to_value
 
 import disc_jax as dj
 from disc_jax.inference import compiling
-from disc_jax.models.evidence.embeddings import embeddings_of
 
 WARMUP = 300
 CHUNK = 10
@@ -63,30 +62,13 @@ def textbook(data: dj.Snippets, model: Any, rho: Any) -> None:
     numpyro.factor("words", jax.nn.logsumexp(log_sense + log_words.T, axis=-1).sum())
 
 
-def textbook_of_embeddings(data: dj.Snippets, model: Any, seen: Any) -> None:
-    """Of the same principal components, with the same noise."""
-    periods, width = len(data.periods), len(seen.values)
-    shape = (len(data.genres), periods, model.senses)
-    phi = stationary("phi", shape, model.alpha_phi, model.kappa_phi)
-    theta = stationary("theta", (periods, width), model.alpha_theta, model.kappa_theta)
-    chi = numpyro.sample("chi", Normal(0, model.kappa_chi**0.5).expand([model.senses, width]))
-    each = Normal(theta[data.period_index, None] + chi, seen.noise**0.5)
-    log_uses = each.log_prob(seen.values.T[:, None]).sum(-1) * seen.seen[:, None]
-    log_sense = jax.nn.log_softmax(phi)[data.genre_index, data.period_index]
-    numpyro.factor("uses", jax.nn.logsumexp(log_sense + log_uses, axis=-1).sum())
-
-
 class Baseline:
     """NumPyro's NUTS at its defaults. It is compiled once, with the options that we use."""
 
     def __init__(self, data: dj.Snippets, model: Any, warmup: int, start: Any = None) -> None:
         data, self._warmup = model.view(data), warmup
         self._kernel = NUTS(
-            functools.partial(
-                textbook_of_embeddings, data, model, embeddings_of(model.encode(data))
-            )
-            if isinstance(model, dj.ContextDiSC)
-            else functools.partial(textbook, data, model, model.word_vectors(data)),
+            functools.partial(textbook, data, model, model.word_vectors(data)),
             init_strategy=init_to_uniform if start is None else init_to_value(values=start),
         )
         self.advance = compiling.program(self._advance, like=(), options=compiling.ONE_THREAD)

@@ -126,7 +126,6 @@ def measure_context(bench: Bench, size: str) -> dict:
         random.standard_normal((len(data), EMBEDDING_WIDTH), "f") + centres[sense]
     )
     fit, row = bench.scored(data, dj.ContextDiSC(2))
-    row |= {"of which search": round(fit.diagnostics.search_seconds)}
     row |= {"steps": fit._record.series["n_steps"].mean()}
     return {"data": size, **row, "peak MB": round(peak_megabytes())}
 

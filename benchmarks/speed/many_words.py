@@ -17,7 +17,7 @@ import disc_jax as dj
 from benchmarks.common import QUICK_FIT, Bench
 from disc_jax.corpus.languages import function_words
 
-WORDS, WORDS_FOR_DISC, USES = 200, 40, range(200, 501)
+WORDS, WORDS_FOR_DISC, USES = 80, 40, range(200, 501)
 
 
 def measure(bench: Bench, name: str, *source: Any, **options: Any) -> None:
@@ -68,9 +68,9 @@ def demo(bench: Bench) -> None:
     measure(bench, "demo", corpus, middling_words(corpus)[: 1 if bench.quick else WORDS_FOR_DISC])
 
 
-def by_context(bench: Bench, groups: int) -> None:
+def by_context(bench: Bench) -> None:
     """With an empty cache, so that the embedding counts."""
     corpus = dj.datasets.demo_corpus()
     words = middling_words(corpus)[: 1 if bench.quick else WORDS]
     with tempfile.TemporaryDirectory() as cache, mock.patch.dict(os.environ, DISC_JAX_CACHE=cache):
-        measure(bench, f"context_{groups}", corpus, words, dj.ContextDiSC(groups))
+        measure(bench, "context", corpus, words, dj.ContextDiSC(6))

@@ -34,8 +34,6 @@ def baseline_rates(bench: Bench, fit: dj.Fit) -> tuple[dict[str, float], np.ndar
 
     sites = jax.tree.map(lambda *parts: np.concatenate(parts), *chunks)
     phi = softmax(sites["phi"], -1)
-    if record.bound.word_tally is not None:  # it has no parameters for the words
-        return rates("phi", phi[None], seconds), phi.mean(0)
     each = ({name: values[draw] for name, values in sites.items()} for draw in range(draws))
     psi = np.array([record.bound.word_probability(draw) for draw in each])
     top = np.argsort(-psi.mean((0, 2)), axis=-1)[:, :TOP_WORDS]
@@ -49,8 +47,7 @@ def compare(bench: Bench, name: str, kind: str) -> list[dict]:
         fit = bench.fit(data, model, draws=draws, word_draws=4 * draws)
     ours, seconds = fit.draws("prevalence").to_numpy(), fit.diagnostics.sampling_cpu_seconds
     fast, strict = {}, {}
-    of_words = {} if kind == "ContextDiSC" else {"psi": top_word_draws(fit)}
-    for symbol, values in ({"phi": ours} | of_words).items():
+    for symbol, values in ("phi", ours), ("psi", top_word_draws(fit)):
         # Short chains miss slow drift, so ours are judged in stretches as long as the baseline's.
         stretches = values.reshape(-1, min(BASELINE_DRAWS, ours.shape[1]), *values.shape[2:])
         fast |= spread(symbol, sum(arviz_adapter.ess(own[None]) for own in stretches) / seconds)
@@ -66,8 +63,7 @@ def compare(bench: Bench, name: str, kind: str) -> list[dict]:
 
 def run(bench: Bench) -> None:
     """Each case has a process and a core to itself, for both of its samplers."""
-    of_words = itertools.product(("EDiSC", "SCAN", "DiSC"), ("bank", "kosmos"))
-    cases = some(bench, [("ContextDiSC", "bank"), *of_words])
+    cases = some(bench, [*itertools.product(("EDiSC", "SCAN", "DiSC"), ("bank", "kosmos"))])
     rows: list[dict] = []
     with fresh_processes(usable_cores() if bench.device.startswith("cpu") else 1) as pool:
         for done in [pool.submit(compare, bench, name, kind) for kind, name in cases]:

@@ -73,8 +73,8 @@ def _groups(record: "Record") -> Iterator[str]:
         )
     elif _are_all_alike(record):
         yield (
-            "The embeddings hardly tell these groups apart, so the word may have one sense here, "
-            "and the shares may only follow its topics. Read their examples."
+            "The embeddings hardly tell these groups apart. They may be close senses, or only "
+            "topics of one sense, so read their examples."
         )
     if basis["style"].any():
         yield (

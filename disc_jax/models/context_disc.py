@@ -35,7 +35,7 @@ DESIGN = "the design of the model"
 _OPTIONAL = ("noise", "kappa_phi", "alpha_phi")
 _LEAK_SD = 0.75
 _VARIANCE_A_GROUP = 2.5
-_END_TO_END = 0.5  # the correlation between the first period's φ and the last's
+_PHI_LASTS, _LEAK_LASTS = 0.5, 0.7  # as correlations between the first period and the last
 
 
 @dataclasses.dataclass(frozen=True)
@@ -45,11 +45,12 @@ class ContextDiSC(Model):
     The groups are found from the embeddings alone, and then held fixed:
 
     φ[g,·,k] ~ AR(1)(alpha_phi, kappa_phi)        group ~ softmax(φ[g,t])
-    leak[g,t,k] ~ N(0, 1)                         embedding ~ N(centre[group], noise)
+    leak[g,·,k] ~ AR(1), with a variance of 1     embedding ~ N(centre[group], noise)
 
     The prevalence is softmax(φ), after `leak` has moved the border between groups that touch. The
     embeddings are reduced to `dimensions` principal components with a mean variance of 1, unless
-    `project` is false. `noise` is learned from them unless it is given.
+    `project` is false. `noise` is learned from them unless it is given, and φ's prior follows the
+    numbers of periods and groups unless it is given.
 
     Two more sites describe the groups, and have no say in the shares: each one's centre
     χ[k,m] ~ N(0, kappa_chi), and each period's style θ[·,m] ~ AR(1)(alpha_theta, kappa_theta).
@@ -89,8 +90,8 @@ class ContextDiSC(Model):
         object.__setattr__(self, "encoder", self.encoder and os.fspath(self.encoder))
 
     def prior(self, counts: Counts) -> Sites:
-        leak = Normal().expand([counts.genres, counts.periods, self.senses]).to_event(3)
-        return self.described_prior(counts) | {"leak": numpyro.sample("leak", leak)}
+        sites = self.described_prior(counts)
+        return sites | {"leak": numpyro.sample("leak", self._leak_prior(counts))}
 
     def described_prior(self, counts: Counts) -> Sites:
         chi = Normal(0.0, self.kappa_chi**0.5).expand([self.senses, counts.dimensions])
@@ -108,9 +109,14 @@ class ContextDiSC(Model):
         """
         alpha = self.alpha_phi
         if alpha is None:
-            alpha = _END_TO_END ** (1 / max(counts.periods - 1, 1))
+            alpha = _by_period(_PHI_LASTS, counts)
         kappa = self.kappa_phi or _VARIANCE_A_GROUP * self.senses * (1 - alpha**2)
         return TimeSeries.stationary(alpha, kappa, (counts.genres, counts.periods, self.senses))
+
+    def _leak_prior(self, counts: Counts) -> TimeSeries:
+        """A group's impurity mostly lasts, so it blurs a change less than it blurs a share."""
+        alpha, shape = _by_period(_LEAK_LASTS, counts), (counts.genres, counts.periods, self.senses)
+        return TimeSeries.stationary(alpha, 1 - alpha**2, shape)
 
     def shares(self, sites: Sites, counts: Counts) -> Any:
         """No group is pure, and no use shows by how much, so `leak` keeps its prior.
@@ -132,10 +138,11 @@ class ContextDiSC(Model):
         members = own.undated_probability(counts) * own.seen[:, None]
         np.add.at(sums.reshape(-1, self.senses), counts.cell, members)
         shares = sums / sums.sum(-1, keepdims=True)
+        over_time = np.linalg.inv(self._leak_prior(counts).precision())
         return (
             known_shares_block(self.phi_prior(counts).precision(), shares, counts),
             self._described_block(counts),
-            Block(("leak",), np.zeros(()), np.ones(shape)),
+            Block(("leak",), np.zeros(()), np.ones(shape), np.linalg.cholesky(over_time)),
         )
 
     def described_precision(self, counts: Counts) -> np.ndarray:
@@ -223,3 +230,7 @@ class ContextDiSC(Model):
             f"No embedding for {count(lacking, 'snippet')} of {len(data):,}, where {why}. Each "
             "gets the prevalence of its period.",
         )
+
+
+def _by_period(first_to_last: float, counts: Counts) -> float:
+    return first_to_last ** (1 / max(counts.periods - 1, 1))

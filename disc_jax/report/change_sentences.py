@@ -143,7 +143,7 @@ def _alike(fit: "Fit", moves: list[Any]) -> Iterator[str]:
             else f"{', '.join(others)} and {last} mean much the same, and together they went from "
             f"{before:.0%} to {after:.0%}"
         )
-        yield f"But {said}, so that may be a change of topic or wording, and not of sense."
+        yield f"But by their embeddings, {said}. They may be close senses, or topics of one."
 
 
 def _why_not(record: Record, by_size: list[Any]) -> str:

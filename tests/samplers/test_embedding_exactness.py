@@ -42,7 +42,9 @@ def statistics(shares, chi, theta):
 
 
 def leaked(shares, random):
-    odds = np.exp(random.normal(0, 0.75, shares.shape))
+    odds = np.exp(
+        0.75 * np.linalg.cholesky([[1, 0.7], [0.7, 1]]) @ random.normal(size=shares.shape)
+    )
     dealt = GROUPS["contact"] * odds[..., None, :]
     takings = (shares[..., None] * dealt / dealt.sum(-1, keepdims=True)).sum(-2)
     moved = shares * takings / (shares @ GROUPS["contact"])

@@ -16,6 +16,7 @@ _FINALISTS = 6
 _KMEANS_STEPS, _EM_STEPS = 30, 40
 _TRIALS = 4  # for each first centre
 _CAUTION = 2.4
+_USUAL = 200  # uses. A larger corpus gets the same allowance for chance, and so no wider a noise.
 _WIDEST = 4.0  # times the true variance. Any wider, and two centres can fall together.
 _LEAST_NOISE = 0.05  # of the mean variance, for groups that are nearly points
 _SMALLEST = 0.15  # of an equal share of the uses
@@ -96,7 +97,7 @@ def _noise(values: np.ndarray, members: np.ndarray) -> float:
     residuals = values - members.T @ means(members, values)
     variances = np.linalg.eigvalsh(residuals.T @ residuals / len(values))
     # The longest axis that chance gives a round cloud (Marchenko and Pastur 1967).
-    by_chance = variances.mean() * (1 + np.sqrt(values.shape[1] / len(values))) ** 2
+    by_chance = variances.mean() * (1 + np.sqrt(values.shape[1] / min(len(values), _USUAL))) ** 2
     widened = variances.mean() + _CAUTION * max(variances[-1] - by_chance, 0)
     widened = min(widened, _WIDEST * variances.mean())
     return max(widened, _LEAST_NOISE * values.var(0).mean(), 1e-12)
