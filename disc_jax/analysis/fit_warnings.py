@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from disc_jax.analysis.joining import suggested_senses
 from disc_jax.analysis.sense_quality import LEAST_DISTINCTNESS, distinctness_of
-from disc_jax.analysis.senses import tree
 from disc_jax.inference.relabel import best_order, distance
 from disc_jax.inference.search.modes import SAME_MODE, Mode
 from disc_jax.models.evidence.groups import embeddings_of
@@ -93,7 +93,7 @@ def _groups(record: "Record") -> Iterator[str]:
 def _are_all_alike(record: "Record") -> bool:
     if record.unmerged or len(record.senses) < 2:
         return False
-    return not tree.suggested_senses(record.bound, record.sense_probability).any()
+    return not suggested_senses(record.bound, record.sense_probability).any()
 
 
 def _labelled_apart(record: "Record") -> tuple[str, str] | None:

@@ -10,8 +10,9 @@ import os
 from collections.abc import Hashable
 from typing import Any
 
+from disc_jax.analysis.joining import suggested_senses
 from disc_jax.analysis.record import Record
-from disc_jax.analysis.senses import shaping, tree
+from disc_jax.analysis.senses import shaping
 from disc_jax.corpus import Snippets
 from disc_jax.fitting import candidates
 from disc_jax.fitting.identity import identity
@@ -138,9 +139,9 @@ class Plan:
         request = completed(self.request, progress)
         named = request.senses[: request.bound.pinned]
         groups = sense_names(named, len(request.senses), "group")
-        request = dataclasses.replace(request, senses=groups, merging=tree.suggested_senses)
+        request = dataclasses.replace(request, senses=groups, merging=suggested_senses)
         record = Record.of(request, search_and_sample(request, progress, checkpoint=checkpoint))
-        sense = tree.suggested_senses(record.bound, record.sense_probability)
+        sense = suggested_senses(record.bound, record.sense_probability)
         merged = shaping.regrouped(record, sense_names(named, sense.max() + 1), sense)
         return dataclasses.replace(merged, merged_by_rule=True)
 

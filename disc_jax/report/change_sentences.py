@@ -19,7 +19,7 @@ NOT_CONVERGED, ALIKE = "not converged", "alike"
 VERDICTS = {
     shares.CLEAR: "clear",
     NOT_CONVERGED: "provisional",
-    ALIKE: "clear, but only between groups that mean much the same",
+    ALIKE: "mostly between groups that seem alike",
     shares.CHANCE: "not clear: chance differences between texts could explain it",
     shares.FEW_USES: "not clear: too few uses",
     shares.UNCERTAIN: f"not clear: it may be {_POINTS} or less",
@@ -64,10 +64,11 @@ def paragraphs(
             [_place(m) not in set(map(_place, moves.itertuples())) for m in story.itertuples()]
         ]
         told = set()
-    lead = [" ".join(_story(fit, story, asked, as_amounts))] * (len(story) > 0)
+    named: set[tuple[int, ...]] = set()  # the groups that have been said to be alike
+    lead = [_story(fit, story, asked, as_amounts, named)]
     genres = (rows for _, rows in moves.groupby("genre", sort=False))
-    each = [" ".join(_in_one_genre(fit, rows, told, as_amounts)) for rows in genres]
-    found = [text for text in (each + lead if asked else lead + each) if text]
+    each = [_in_one_genre(fit, rows, told, as_amounts, named) for rows in genres]
+    found = [text for text in map(" ".join, each + lead if asked else lead + each) if text]
     if not len(largest) and not moves["changed"].any() and len(fit.data.periods) > 2:
         found[-1] += " No change between any other two periods is clear either."
     if fit._record.correction is not None:
@@ -98,19 +99,21 @@ def _span(fit: "Fit", move: Any) -> str:
     return f"from {before} to {after}"
 
 
-def _story(fit: "Fit", story: pd.DataFrame, asked: bool, as_amounts: bool) -> Iterator[str]:
+def _story(
+    fit: "Fit", story: pd.DataFrame, asked: bool, as_amounts: bool, named: set[Any]
+) -> Iterator[str]:
     """The largest change, and any that the same sense made the other way."""
     for number, move in enumerate(story.itertuples()):
         where = f" in the genre “{move.genre}”" * (len(fit.data.genres) > 1)
         opening = "Another" if number else "One" if asked else "The largest"
         what = _clause(move, as_amounts)
         yield f"{opening} clear change is{where} {_span(fit, move)}, when {what}."
-        yield from _alike(fit, [move])
+        yield from _alike(fit, [move], named)
         yield from _thin(fit, move)
 
 
 def _in_one_genre(
-    fit: "Fit", moves: pd.DataFrame, told: set[tuple[Any, ...]], as_amounts: bool
+    fit: "Fit", moves: pd.DataFrame, told: set[tuple[Any, ...]], as_amounts: bool, named: set[Any]
 ) -> Iterator[str]:
     by_size = sorted(moves.itertuples(), key=lambda m: (-round(abs(m.change), 5), -m.change))
     first, clear = by_size[0], [move for move in by_size if move.changed]
@@ -120,7 +123,7 @@ def _in_one_genre(
     )
     if clauses := [_clause(move, as_amounts) for move in clear if _place(move) not in told]:
         yield f"{opening}, {'; '.join(clauses)}."
-        yield from _alike(fit, [move for move in clear if _place(move) not in told])
+        yield from _alike(fit, [move for move in clear if _place(move) not in told], named)
     elif clear:
         return
     elif first.verdict == shares.FEW_USES:
@@ -131,10 +134,11 @@ def _in_one_genre(
     yield from _thin(fit, first)
 
 
-def _alike(fit: "Fit", moves: list[Any]) -> Iterator[str]:
+def _alike(fit: "Fit", moves: list[Any], named: set[Any]) -> Iterator[str]:
     """Of clear moves between one pair of periods."""
     found = (tuple(alike.traded_within(fit._record, move)) for move in moves)
-    for groups in filter(None, dict.fromkeys(found)):
+    for groups in (own for own in found if own and own not in named):
+        named.add(groups)
         *others, last = (fit.senses[k] for k in groups)
         before, after = alike.together(fit._record, moves[0], [*groups])
         said = (

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from disc_jax.analysis.joining import suggested_senses
 from disc_jax.analysis.record import Record, once_per_record
-from disc_jax.analysis.senses import tree
 
 _MOSTLY = 0.5
 
@@ -33,4 +33,4 @@ def together(record: Record, move: Any, groups: list[int]) -> tuple[float, float
 
 @once_per_record
 def _suggested(record: Record) -> np.ndarray:
-    return tree.suggested_senses(record.bound, record.sense_probability)
+    return suggested_senses(record.bound, record.sense_probability)

@@ -1,127 +1,22 @@
-"""Which senses belong together.
-
-The two that are most alike are joined, again and again. With embeddings, a rule also says how far
-to go. The default encoder was trained so that two groups of one sense are nearly as alike as the
-uses within each. Other embeddings have no such scale, so there two groups are joined if they
-*touch*: many of the nearest neighbours of the smaller one's uses lie in the other.
-"""
-
-from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, NamedTuple
+"""A fit's senses as a tree, from the two that are most alike."""
 
 import numpy as np
 import pandas as pd
 
-from disc_jax import hardware
-from disc_jax.encoders.encoder import DEFAULT, unit
-from disc_jax.inference.bound_model import BoundModel
-
-if TYPE_CHECKING:
-    from disc_jax.analysis.record import Record
-
-# How near each two parts are, from [part, group] memberships. From 1 up, they belong together.
-Nearness = Callable[[np.ndarray], np.ndarray]
-
-# Chosen on the labelled English words, where 0.78 to 0.82, and a tenth to a seventh, did as well.
-_ALIKE, _TOUCHING = 0.8, 1 / 8
-_NEIGHBOURS = 0.04  # of the uses
-_MOST_USES = 1500
-_TOO_SMALL = 0.03  # of the uses, for a sense of its own
+from disc_jax.analysis.joining import Join, by_embeddings, joins
+from disc_jax.analysis.record import Record
 
 
-class Join(NamedTuple):
-    first: list[int]
-    second: list[int]
-    likeness: float  # the cosine of their centres
-    suggested: bool
-
-
-def joins_of(record: "Record") -> list[Join]:
+def joins_of(record: Record) -> list[Join]:
     if record.model.reads_embeddings:
-        return _by_embeddings(record.bound, record.sense_probability, record.pinned)
+        return by_embeddings(record.bound, record.sense_probability, record.pinned)
     centres = np.sqrt(record.mean_word_probability.mean(1)) * record.overall_shares[:, None]
-    return list(_joins(centres, None, record.overall_shares, record.pinned))
+    return list(joins(centres, None, record.overall_shares, record.pinned))
 
 
-def tree_table(record: "Record") -> pd.DataFrame:
+def tree_table(record: Record) -> pd.DataFrame:
     rows = [
         (step, *([record.senses[k] for k in side] for side in join[:2]), *join[2:])
         for step, join in enumerate(joins_of(record), start=1)
     ]
     return pd.DataFrame(rows, columns=["step", *Join._fields])
-
-
-def suggested_senses(bound: BoundModel, probability: np.ndarray) -> np.ndarray:
-    """Each group's sense after the suggested joins: guided ones first, then the commonest."""
-    leader = np.arange(probability.shape[1])
-    for join in _by_embeddings(bound, probability, bound.pinned):
-        if join.suggested:
-            leader[join.second] = join.first[0]
-    sizes = np.bincount(leader, probability.sum(0))
-    order = sorted(set(leader), key=lambda k: (min(k, bound.pinned), -sizes[k]))
-    return np.array([order.index(k) for k in leader])
-
-
-@hardware.one_blas_thread()
-def _by_embeddings(bound: BoundModel, probability: np.ndarray, pinned: int) -> list[Join]:
-    assert bound.data.embeddings is not None
-    rows = np.flatnonzero(bound.has_evidence & (probability.sum(1) > 0.5))
-    rows = np.random.default_rng(0).permutation(rows)[:_MOST_USES]
-    embeddings, probability = bound.data.embeddings[rows], probability[rows].astype(float)
-    vectors, own = unit(embeddings), np.eye(probability.shape[1])[probability.argmax(1)]
-    is_default = bound.data._encoder is not None and bound.data._encoder.name == DEFAULT
-    nearness = _in_meaning(embeddings, own) if is_default else _by_touch(vectors, own)
-    sizes = probability.sum(0) / max(len(rows), 1)
-    return list(_joins(probability.T @ vectors, nearness, sizes, pinned))
-
-
-def _in_meaning(embeddings: np.ndarray, own: np.ndarray) -> Nearness:
-    """The mean cosine across two parts, over that within them, of the targets' own vectors."""
-    sums = own.T @ unit(embeddings[:, : embeddings.shape[1] // 2])
-
-    def nearness(members: np.ndarray) -> np.ndarray:
-        uses, products = members @ own.sum(0), members @ sums @ sums.T @ members.T
-        within = ((products.diagonal() - uses) / (uses * (uses - 1)).clip(1)).clip(1e-6)
-        across = products / np.outer(uses, uses).clip(1)
-        return across / np.sqrt(np.outer(within, within)) / _ALIKE
-
-    return nearness
-
-
-def _by_touch(vectors: np.ndarray, own: np.ndarray) -> Nearness:
-    cosines = vectors @ vectors.T
-    np.fill_diagonal(cosines, -np.inf)
-    nearest = np.argsort(-cosines, 1, kind="stable")[:, : max(round(_NEIGHBOURS * len(own)), 3)]
-    one_way = own.T @ own[nearest].sum(1)
-
-    def nearness(members: np.ndarray) -> np.ndarray:
-        links = members @ (one_way + one_way.T) @ members.T
-        return links / np.minimum.outer(links.sum(1), links.sum(1)).clip(1) / _TOUCHING
-
-    return nearness
-
-
-def _joins(
-    sums: np.ndarray, nearness: Nearness | None, sizes: np.ndarray, pinned: int
-) -> Iterator[Join]:
-    """`sums` point at the centres."""
-    parts, suggesting = [[k] for k in range(len(sums))], nearness is not None
-    while len(parts) > 1:
-        members = np.array([np.isin(range(len(sums)), part) for part in parts], float)
-        centres = unit(members @ sums)
-        likeness, allowed = centres @ centres.T, np.triu(np.ones((len(parts),) * 2, bool), 1)
-        if nearness is not None and suggesting:
-            guided = np.array([part[0] < pinned for part in parts])
-            fitting = _fitting(nearness(members), members @ sizes, guided) & allowed
-            suggesting = bool(fitting.any())
-            allowed = fitting if suggesting else allowed
-        a, b = divmod(int(np.where(allowed, likeness, -np.inf).argmax()), len(parts))
-        yield Join(parts[a], parts[b], float(likeness[a, b]), suggesting)
-        parts[a] = sorted(parts[a] + parts.pop(b))
-
-
-def _fitting(nearness: np.ndarray, sizes: np.ndarray, guided: np.ndarray) -> np.ndarray:
-    """The pairs to choose from. The user's own senses are never joined to each other."""
-    if (small := (sizes < _TOO_SMALL) & ~guided).any():
-        return small[:, None] | small
-    return (nearness >= 1) & ~np.outer(guided, guided)

@@ -4,6 +4,7 @@ The dates play no part, with one exception. Labels or seed words that come from 
 can teach the groups the eras' styles, and `_across_eras` looks out for that.
 """
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,11 +12,12 @@ import scipy.special
 
 from disc_jax import hardware
 from disc_jax.corpus import Snippets
-from disc_jax.models.evidence.base import Basis
 from disc_jax.models.grouping import mixture, space, texts
 from disc_jax.models.grouping.mixture import Mixture
 from disc_jax.models.guidance import Hints
 from disc_jax.models.leaning import leaning
+
+_Arrays = Mapping[str, np.ndarray]
 
 _MOST_USES, _MOST_LABELS_A_SENSE = 4000, 500
 _LEANING = 3.0
@@ -43,8 +45,8 @@ class _Division(NamedTuple):
 
 @hardware.one_blas_thread()
 def basis(
-    model: Any, data: Snippets, hints: Hints, earlier: Basis | None, held: np.ndarray | None
-) -> Basis:
+    model: Any, data: Snippets, hints: Hints, earlier: _Arrays | None, held: np.ndarray | None
+) -> _Arrays:
     """The space of an `earlier` basis is kept, and the `held` uses have no say in the groups."""
     assert data.embeddings is not None
     seen = np.asarray(data.embeddings.any(1))

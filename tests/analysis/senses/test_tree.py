@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import disc_jax as dj
-from disc_jax.analysis.senses import tree
+from disc_jax.analysis.joining import suggested_senses
 from disc_jax.inference.bound_model import BoundModel
 from tests.stand_ins import with_known_senses
 
@@ -25,7 +25,7 @@ def halved(data, cloud, **guidance):
     """The senses suggested when each cloud is cut in two along its length."""
     group = 2 * cloud + (data.embeddings[:, 0] > 0)
     bound = BoundModel(dj.ContextDiSC(group.max() + 1), data, **guidance)
-    return tree.suggested_senses(bound, np.eye(group.max() + 1)[group]).tolist()
+    return suggested_senses(bound, np.eye(group.max() + 1)[group]).tolist()
 
 
 @pytest.mark.parametrize(("size", "scale"), [(100, 1), (100, 1e-3), (1500, 1)])
