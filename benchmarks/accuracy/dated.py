@@ -67,24 +67,29 @@ def stillness(bench: Bench) -> None:
     """How often "nothing moved" is false. It takes thousands of uses to be said at all.
 
     Bank's labelled uses are dealt into two periods, so that the river's share moves by a known
-    amount. Each use is dealt alone, and is then a text of its own.
+    amount. Each use is dealt alone, and is then a text of its own. The "pure" fit has simulated
+    embeddings, which leave no doubt of a use's sense.
     """
     whole = dj.datasets.load("bank").filter(label=True)
     whole = dj.embed(whole.filter(np.arange(len(whole)) % 20 == 0) if bench.quick else whole)
+    whole = whole.filter(whole.embeddings.any(1))
     is_first, rows = np.array(whole.labels) == whole.labels[0], []
+    clean = np.random.default_rng(0).normal(size=(len(whole), 12)) + 3 * is_first[:, None]
     for points, seed in itertools.product(MOVES, range(1 if bench.quick else DEALS)):
         chance = 0.5 + (is_first - is_first.mean()) * points / 400 / is_first.var()
         late = (np.random.default_rng([points, seed]).random(len(whole)) < chance).astype(int)
         data = dataclasses.replace(whole, times=tuple(late.tolist()), documents=(None,) * len(late))
         moved = abs(is_first[late == 1].mean() - is_first[late == 0].mean()) > THRESHOLD
-        groups = bench.fit(data.regroup(period=range(3)), dj.ContextDiSC(GROUPS))
+        data = data.regroup(period=range(3))
+        groups = bench.fit(data, dj.ContextDiSC(GROUPS))
         members = words.by_majority(groups.sense_probabilities().to_numpy(), data).T > 0
         names = np.array(groups.senses)
         with warnings.catch_warnings(action="ignore"):
             merged = groups.merge_senses(
                 {f"label {k}": [*names[own]] for k, own in enumerate(members) if own.any()}
             )
-        for method, fit in ("eight groups", groups), ("merged", merged):
+        pure = bench.fit(data.with_embeddings(clean), dj.ContextDiSC(2))
+        for method, fit in ("eight groups", groups), ("merged", merged), ("pure", pure):
             rows.append({"method": method, "moved": moved, "of": 1} | _claims(fit))
     bench.show("stillness", pd.DataFrame(rows).groupby(["method", "moved"]).sum().reset_index())
 

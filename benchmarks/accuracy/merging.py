@@ -42,7 +42,6 @@ def run(bench: Bench) -> None:
                 "too few": len(fit.senses) < true,
                 "only one": len(fit.senses) == 1,
                 "converged": fit.diagnostics.converged,
-                "groups converged": groups.diagnostics.converged,
                 "accuracy": one_to_one(fit),
                 "cut at the true number": one_to_one(cut_at(groups, true)),
                 "commonest": labels.value_counts(normalize=True).max(),

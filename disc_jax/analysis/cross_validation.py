@@ -30,13 +30,15 @@ def leave_one_out(record: Record) -> PredictiveFit:
     """By Pareto-smoothed importance sampling, from the fit's own draws."""
     log_likelihood = _log_likelihoods(record, record.bound.counts(pad=False))
     informative = record.bound.has_evidence
-    log_weights, pareto_k = arviz_adapter.smoothed_weights(-log_likelihood[informative])
-    by_snippet = log_likelihood.mean(1)
-    by_snippet[informative] = scipy.special.logsumexp(log_likelihood[informative] + log_weights, 1)
+    by_snippet, doubtful = log_likelihood.mean(1), 0
+    if (varies := informative & (np.ptp(log_likelihood, axis=1) > 0)).any():  # not with one group
+        log_weights, pareto_k = arviz_adapter.smoothed_weights(-log_likelihood[varies])
+        by_snippet[varies] = scipy.special.logsumexp(log_likelihood[varies] + log_weights, 1)
+        doubtful = int(np.sum(~(pareto_k <= _MAX_PARETO_K)))
     if record.model.fixes_groups:  # whose centres have seen every use (Akaike 1974)
         centres = record.model.senses * record.bound.sizes["dimension"]
         by_snippet[informative] -= centres / informative.sum()
-    return PredictiveFit(by_snippet, float(np.mean(~(pareto_k <= _MAX_PARETO_K))))
+    return PredictiveFit(by_snippet, float(doubtful / informative.sum()))
 
 
 def cross_validate(record: Record, folds: int, progress: Progress) -> PredictiveFit:

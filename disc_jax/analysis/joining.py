@@ -18,8 +18,8 @@ from disc_jax.inference.bound_model import BoundModel
 # How near each two parts are, from [part, group] memberships. From 1 up, they belong together.
 Nearness = Callable[[np.ndarray], np.ndarray]
 
-# Chosen on the labelled English words, where 0.78 to 0.82, and a tenth to a seventh, did as well.
-_ALIKE, _TOUCHING = 0.8, 1 / 8
+# Chosen on the labelled English words, where 0.76 to 0.82, and a tenth to a seventh, did as well.
+_ALIKE, _TOUCHING = 0.78, 1 / 8
 _NEIGHBOURS = 0.04  # of the uses
 _MOST_USES = 1500
 _TOO_SMALL = 0.03  # of the uses, for a sense of its own

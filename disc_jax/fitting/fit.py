@@ -135,7 +135,7 @@ class Plan:
         return prepare(self._data, model, **self._options)
 
     def _with_merged_groups(self, progress: bool | None, checkpoint: Checkpoint) -> Record:
-        """Sampling stops once the merged shares have converged, though the groups' may not have."""
+        """Sampling goes on until the merged shares have converged too."""
         request = completed(self.request, progress)
         named = request.senses[: request.bound.pinned]
         groups = sense_names(named, len(request.senses), "group")

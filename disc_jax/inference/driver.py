@@ -76,7 +76,11 @@ def search_and_sample(
         if request.mode > len(modes):
             raise InputError(
                 f"There is no mode {request.mode}: the search found {len(modes)}. "
-                "Choose one of those, or look further with more starts."
+                + (
+                    "This model never has another, so leave out `mode`."
+                    if request.bound.model.fixes_groups
+                    else "Choose one of those, or look further with more starts."
+                )
             )
         return sample_mode(request, modes, watchers)
 
@@ -214,11 +218,16 @@ def _watched(
     shares, log_likelihood = (
         _stacked(kept_by_chain, name, skipped) for name in ("prevalence", "log_likelihood")
     )
-    if merging:
-        by_chain = [own.sense_probability_after(skipped) for own in kept_by_chain]
-        sense = merging(kept_by_chain[0].bound, np.mean(by_chain, axis=0))
-        shares = shares @ np.eye(sense.max() + 1, dtype=shares.dtype)[sense]
-    return watched(shares, log_likelihood)
+    of_groups, bound = watched(shares, log_likelihood), kept_by_chain[0].bound
+    if not merging:
+        return of_groups
+    by_chain = [own.sense_probability_after(skipped) for own in kept_by_chain]
+    sense = merging(bound, np.mean(by_chain, axis=0))
+    merged = watched(shares @ np.eye(sense.max() + 1, dtype=shares.dtype)[sense], log_likelihood)
+    if not bound.model.fixes_groups:
+        return merged
+    # Fixed groups settle as soon as their sums do, and the reader is sent to them.
+    return np.concatenate([own.reshape(*shares.shape[:2], -1) for own in (of_groups, merged)], -1)
 
 
 def _stacked(kept_by_chain: list[KeptDraws], name: str, skipped: int) -> np.ndarray:

@@ -60,4 +60,4 @@ class Request:
     settings: Settings
     mode: int  # counted from 1
     notes: tuple[str, ...] = ()  # what of the user's input goes unused
-    merging: Merging | None = None  # if only the sums of the groups must converge
+    merging: Merging | None = None  # if the sums of the groups must converge

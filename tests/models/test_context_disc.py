@@ -217,7 +217,8 @@ def test_a_checkpoint_knows_the_embeddings(fit, tmp_path):
 
 @pytest.mark.slow
 def test_compare_recommends_the_true_number(fit):
-    assert dj.compare(fit.data, dj.ContextDiSC("auto"), starts=4).recommended == MODEL
+    comparison = dj.compare(fit.data, dj.ContextDiSC("auto"))
+    assert comparison.recommended == MODEL and comparison.table["unreliable"].max() < 0.1
 
 
 def test_snippets_with_no_embedding_are_counted_and_take_the_prevalence(fit):
@@ -255,6 +256,7 @@ def test_simulated_embeddings_follow_the_returned_truth():
         (lambda fit: dj.fit(fit.data, MODEL, sampler="aux-uniform"), "works with joint-hmc"),
         (lambda fit: dj.compare(fit.data, [MODEL, dj.DiSC(2)]), "cannot be compared"),
         (lambda fit: dj.compare(fit.data, [MODEL, dj.ContextDiSC(2, dimensions=3)]), "cannot be"),
+        (lambda fit: dj.fit(fit.data, MODEL, mode=2), "never has another"),
         (lambda fit: dj.ContextDiSC(2, noise=0), "noise"),
         (lambda fit: dj.ContextDiSC(2, dimensions=0), "dimensions"),
         (lambda fit: dj.ContextDiSC(2, encoder=3), "name or folder"),

@@ -50,6 +50,8 @@ def test_a_few_far_strays_do_not_make_two_senses_fall_together():
 def test_groups_touch_by_as_much_as_they_overlap_however_small_they_are():
     contact = [grouped(word(apart=apart))[1]["contact"] for apart in (2, 4, 12)]
     assert np.trace(contact[0]) < np.trace(contact[1]) < np.trace(contact[2]) == pytest.approx(2)
+    known = (np.array(word().labels) == "money").astype(int)
+    assert np.trace(grouped(word(apart=2), known=known)[1]["contact"]) == pytest.approx(2)
     few = grouped(word(shares=(0.04,) * 3, apart=20))[1]
     assert few["sizes"][1] < 0.05 and np.trace(few["contact"]) == pytest.approx(2)
 

@@ -62,10 +62,22 @@ def test_they_are_groups_until_the_reader_has_merged_them(changing, tmp_path):
 def test_auto_does_not_take_a_change_of_topic_for_one_of_sense_nor_deny_a_change(topical, changing):
     still, moved = (dj.fit(f.data, dj.ContextDiSC("auto")) for f in (topical, changing))
     assert still.score().accuracy == 1 and len(still.senses) == len(moved.senses) == 2
+    assert still.diagnostics.converged and still.unmerged().diagnostics.converged
     assert len(moved.largest_changes()) and not len(still.largest_changes())
     assert "does not show that nothing moved, because the fit merged" in paragraphs(still)[0]
     alone = dj.fit(encoded((0,) * 3, (0.1, 0.5, 0.9)), dj.ContextDiSC("auto"))
     assert "merged all 8 groups into one sense" in paragraphs(alone)[0]
+
+
+def test_nothing_is_said_to_have_moved_only_of_groups_that_are_there():
+    def said(apart):
+        rows = np.arange(6000)
+        vectors = np.random.default_rng(0).normal(size=(6000, 12)) + apart * (rows[:, None] % 2)
+        data = dj.Snippets.from_tokens([["a"]] * 6000, time=rows // 3000).with_embeddings(vectors)
+        return paragraphs(dj.fit(data, dj.ContextDiSC(2), max_draws=400))[0]
+
+    assert "none moved by more than 5 points" in said(3)
+    assert "That does not show that nothing moved" in said(0)
 
 
 def test_too_few_different_uses_are_given_as_the_reason_for_fewer_groups(changing):

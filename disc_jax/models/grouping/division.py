@@ -102,7 +102,10 @@ def _groups(sample: _Sample, wanted: int, noise: float | None) -> dict[str, np.n
     found["centres"][:groups], found["bias"][:groups] = own.centres, bias
     found["sizes"][:groups] = own.weights
     some = slice(_MOST_FOR_CONTACT)
-    found["contact"][:groups, :groups] = _contact(values[some], probability.argmax(0)[some], groups)
+    known = np.full(len(values), -1) if sample.hints.known is None else sample.hints.known
+    found["contact"][:groups, :groups] = _contact(
+        values[some], probability.argmax(0)[some], known[some], groups
+    )
     found["probability"][:, :groups] = probability.T
     return found | {"noise": own.noise, "style": division.style}
 
@@ -116,15 +119,20 @@ def _balancing(joint: np.ndarray, weights: np.ndarray) -> np.ndarray:
     return bias - np.log(weights @ np.exp(bias))
 
 
-def _contact(values: np.ndarray, group: np.ndarray, groups: int) -> np.ndarray:
-    """[group, group]: where the nearest neighbours of each group's uses lie."""
+def _contact(values: np.ndarray, group: np.ndarray, known: np.ndarray, groups: int) -> np.ndarray:
+    """[group, group]: where the nearest neighbours of each group's uses lie.
+
+    A labelled use is in no doubt, so it touches only its own group.
+    """
+    group = np.where(known < 0, group, known)
     distances = space.squared_distances(values, values)
     np.fill_diagonal(distances, np.inf)
     nearest = np.argsort(distances, 1, kind="stable")[:, :_NEIGHBOURS]
     # A small group has too few uses to be all of its own neighbours, however far off it lies.
     counted = np.arange(nearest.shape[1]) < np.bincount(group)[group, None] - 1
     links = 1e-6 * np.eye(groups)
-    np.add.at(links, (group[:, None], group[nearest]), counted)
+    touched = np.where(known[:, None] < 0, group[nearest], group[:, None])
+    np.add.at(links, (group[:, None], touched), counted)
     return links / links.sum(1, keepdims=True)
 
 
