@@ -74,7 +74,6 @@ def stillness(bench: Bench) -> None:
     whole = dj.embed(whole.filter(np.arange(len(whole)) % 20 == 0) if bench.quick else whole)
     whole = whole.filter(whole.embeddings.any(1))
     is_first, rows = np.array(whole.labels) == whole.labels[0], []
-    clean = np.random.default_rng(0).normal(size=(len(whole), 12)) + 3 * is_first[:, None]
     for points, seed in itertools.product(MOVES, range(1 if bench.quick else DEALS)):
         chance = 0.5 + (is_first - is_first.mean()) * points / 400 / is_first.var()
         late = (np.random.default_rng([points, seed]).random(len(whole)) < chance).astype(int)
@@ -88,10 +87,17 @@ def stillness(bench: Bench) -> None:
             merged = groups.merge_senses(
                 {f"label {k}": [*names[own]] for k, own in enumerate(members) if own.any()}
             )
-        pure = bench.fit(data.with_embeddings(clean), dj.ContextDiSC(2))
+        pure = bench.fit(_with_pure_senses(is_first, late), dj.ContextDiSC(2))
         for method, fit in ("eight groups", groups), ("merged", merged), ("pure", pure):
             rows.append({"method": method, "moved": moved, "of": 1} | _claims(fit))
     bench.show("stillness", pd.DataFrame(rows).groupby(["method", "moved"]).sum().reset_index())
+
+
+def _with_pure_senses(sense: np.ndarray, period: np.ndarray) -> dj.Snippets:
+    random = np.random.default_rng(0)
+    rows = random.permutation(len(sense))
+    data = dj.Snippets.from_tokens([["word"]] * len(rows), time=period[rows])
+    return data.with_embeddings(random.normal(size=(len(rows), 12)) + 3 * sense[rows, None])
 
 
 def _row(place: tuple[str, str, str], method: str, found: dict[str, Any]) -> dict[str, Any]:

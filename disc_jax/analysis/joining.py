@@ -14,6 +14,7 @@ import numpy as np
 from disc_jax import hardware
 from disc_jax.encoders.encoder import DEFAULT, unit
 from disc_jax.inference.bound_model import BoundModel
+from disc_jax.models.grouping.space import squared_distances
 
 # How near each two parts are, from [part, group] memberships. From 1 up, they belong together.
 Nearness = Callable[[np.ndarray], np.ndarray]
@@ -51,7 +52,7 @@ def by_embeddings(bound: BoundModel, probability: np.ndarray, pinned: int) -> li
     embeddings, probability = bound.data.embeddings[rows], probability[rows].astype(float)
     vectors, own = unit(embeddings), np.eye(probability.shape[1])[probability.argmax(1)]
     is_default = bound.data._encoder is not None and bound.data._encoder.name == DEFAULT
-    nearness = _in_meaning(embeddings, own) if is_default else _by_touch(vectors, own)
+    nearness = _in_meaning(embeddings, own) if is_default else _by_touch(embeddings, own)
     sizes = probability.sum(0) / max(len(rows), 1)
     return list(joins(probability.T @ vectors, nearness, sizes, pinned))
 
@@ -69,10 +70,11 @@ def _in_meaning(embeddings: np.ndarray, own: np.ndarray) -> Nearness:
     return nearness
 
 
-def _by_touch(vectors: np.ndarray, own: np.ndarray) -> Nearness:
-    cosines = vectors @ vectors.T
-    np.fill_diagonal(cosines, -np.inf)
-    nearest = np.argsort(-cosines, 1, kind="stable")[:, : max(round(_NEIGHBOURS * len(own)), 3)]
+def _by_touch(embeddings: np.ndarray, own: np.ndarray) -> Nearness:
+    vectors = embeddings.astype(float)
+    distances = squared_distances(vectors, vectors)
+    np.fill_diagonal(distances, np.inf)
+    nearest = np.argsort(distances, 1, kind="stable")[:, : max(round(_NEIGHBOURS * len(own)), 3)]
     one_way = own.T @ own[nearest].sum(1)
 
     def nearness(members: np.ndarray) -> np.ndarray:

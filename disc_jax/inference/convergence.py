@@ -40,9 +40,16 @@ def assess(draws: np.ndarray) -> Convergence:
     return Convergence(float(rhat.max()), float(ess.min()))
 
 
-def assess_quickly(draws: np.ndarray) -> Convergence:
-    """The same verdict. Where it is no, the figures may be of a few of the worst values only."""
+def assess_quickly(draws: np.ndarray, *, independent: bool = False) -> Convergence:
+    """The same verdict. Where it is no, the figures may be of a few of the worst values only.
+
+    Draws that are nearly `independent` seldom lack ESS, so it waits until their R-hat passes.
+    """
     flat = draws.reshape(*draws.shape[:2], -1)
+    if independent:
+        rhat = float(np.nan_to_num(arviz_adapter.rhat(flat), nan=math.inf).max())
+        ess = arviz_adapter.ess(flat).min() if rhat <= MAX_RHAT else MIN_ESS
+        return Convergence(rhat, float(np.nan_to_num(ess)))
     suspects = assess(flat[..., np.argsort(-_disagreement(flat))[:_SUSPECTS]])
     return assess(flat) if suspects.reached else suspects
 

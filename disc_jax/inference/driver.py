@@ -204,9 +204,9 @@ def _judge(
     A chain can linger where its start left it for far longer than the warm-up. Dropping that
     stretch is much cheaper than sampling until it no longer shows.
     """
-    halfway = kept_by_chain[0].halfway_mark
-    whole = assess_quickly(_watched(kept_by_chain, merging))
-    if whole.reached or not may_skip or not halfway:
+    halfway, is_easy = kept_by_chain[0].halfway_mark, kept_by_chain[0].bound.model.fixes_groups
+    whole = assess_quickly(_watched(kept_by_chain, merging), independent=is_easy)
+    if whole.reached or is_easy or not may_skip or not halfway:
         return 0, whole
     later = assess_quickly(_watched(kept_by_chain, merging, halfway))
     return (halfway, later) if later.shortfall < whole.shortfall else (0, whole)

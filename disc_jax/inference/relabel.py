@@ -35,9 +35,10 @@ def by_size(probability: np.ndarray, pinned: int = 0) -> np.ndarray:
 
 def reordered(sites: Sites, axes: Mapping[str, tuple[str, ...]], order: np.ndarray) -> Sites:
     """A copy of `sites` with its senses in `order`. Leading axes are allowed."""
+    moves = order.tolist() != list(range(len(order)))
     return {
         name: np.take(value, order, axis=axes[name].index("sense") - len(axes[name]))
-        if "sense" in axes[name]
+        if moves and "sense" in axes[name]
         else np.array(value)
         for name, value in sites.items()
     }
