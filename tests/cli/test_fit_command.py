@@ -88,6 +88,26 @@ def test_the_demo_tells_electric_power_nations_and_legal_powers_apart(
     assert len({words[word] for word in ("foreign", "constitution", "electric", "purchase")}) == 4
     electric = fit.prevalence().set_index("sense").loc[words["electric"], "mean"]
     assert fit.diagnostics.converged and electric[:4].max() < 0.02 and electric[-6:].min() > 0.08
+    assert "No warning was raised" in (tmp_path / "report.html").read_text("utf-8")
+
+    data, likeliest = fit.data, fit.sense_probabilities().idxmax(axis=1)
+    spans = (span or (0, 0) for span in data.spans)
+    phrases = pd.Series([t[:end].lower() for t, (_, end) in zip(data.texts, spans, strict=True)])
+    year = pd.Series(data.times)
+    nations = phrases.str.contains("(?:great|axis|major|nuclear|world) powers$") & (year > 1940)
+    might = phrases.str.contains("(?:military|naval) power$") & (year < 1890)
+    assert (likeliest[nations] == words["foreign"]).mean() > 0.5
+    assert (likeliest[might] == words["military"]).mean() > 0.5
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
+def test_the_political_party_rises_in_the_demo_corpus(base_folder):
+    data = dj.read_snippets(dj.datasets.demo_corpus(), target="party", period=60)
+    fit = dj.fit(data, dj.ContextDiSC(2))
+    political = fit.top_words(5, by="distinctiveness").set_index("word")["sense"]["political"]
+    move = fit.change().set_index("sense").loc[political]
+    assert move["changed"] and move["share_before"] < 0.3 and move["share_after"] > 0.7
 
 
 @pytest.mark.slow
