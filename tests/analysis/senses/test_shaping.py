@@ -60,9 +60,9 @@ def test_shares_and_probabilities_are_sums_and_the_diagnostics_are_theirs(groups
     np.testing.assert_allclose(
         shaped.prevalence()["mean"], expected.mean((0, 1)).ravel(), rtol=1e-4
     )
-    assert shaped.diagnostics.max_rhat == pytest.approx(
-        arviz_adapter.rhat(expected).max(), abs=0.01
-    )
+    # Not of `expected`, whose rounding can reorder the two draws that tie about the median.
+    rhat = arviz_adapter.rhat(shaped.draws("prevalence").to_numpy())
+    assert shaped.diagnostics.max_rhat == pytest.approx(rhat.max())
     for table in dj.Fit.sense_probabilities, lambda fit: fit.predict(groups.data):
         p = table(groups)
         summed = {
