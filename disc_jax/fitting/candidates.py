@@ -157,11 +157,12 @@ def _candidate(
         )
     if len(record.senses) == 1:
         return Candidate(request, record, family, predictive, np.nan, np.nan)
-    probability = record.sense_probability
     distinctness = sense_quality.distinctness_of(record).min()
-    stability = sense_quality.stability(record.modes, probability, record.bound.pinned)
-    if record.model.fixes_groups:  # it has no rival starts to differ from
-        stability = np.nan
+    stability = (
+        np.nan  # it has no rival starts to differ from
+        if record.model.fixes_groups
+        else sense_quality.stability(record.modes, record.sense_probability, record.bound.pinned)
+    )
     return Candidate(request, record, family, predictive, float(distinctness), stability)
 
 

@@ -51,13 +51,12 @@ class BoundModel:
     @functools.cached_property
     def guidance(self) -> np.ndarray | None:
         """The log weight of each [sense, snippet]. Fixed groups hold all of it but the labels."""
-        senses, fixed = self.model.senses, self.model.fixes_groups
-        if not self.pinned or (fixed and self.known is None):
-            return None
-        if fixed and self.known is not None:
-            weights = guidance.from_labels(self.known, senses)
+        if self.pinned and not self.model.fixes_groups:
+            weights = self.hints.log_weights(self.model.senses, self.leaning_of(self.data))
+        elif self.pinned and self.known is not None:
+            weights = guidance.from_labels(self.known, self.model.senses)
         else:
-            weights = self.hints.log_weights(senses, self.leaning_of(self.data))
+            return None
         return weights if self.held_out is None else np.where(self.held_out, 0.0, weights)
 
     def weights_of(self, data: Snippets, *, by_labels: bool = True) -> np.ndarray | None:

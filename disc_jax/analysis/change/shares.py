@@ -86,7 +86,8 @@ def _between(record: Record, genre: int, pair: Any, threshold: float, level: flo
             supported &= in_new_texts >= 1 - tail
     reasons = {
         FEW_USES: np.full(len(direction), min(uses[first], uses[last]) < FEWEST_USES),
-        SMALL: _surely_small(record, genre, pair, change, threshold, level),
+        SMALL: (np.maximum(-lower, upper) <= threshold)
+        & _may_be_small(record, genre, pair, change, threshold, level),
         UNCERTAIN: probability < 1 - tail,
         CHANCE: ~supported,
     }
@@ -99,18 +100,17 @@ def _between(record: Record, genre: int, pair: Any, threshold: float, level: flo
     )
 
 
-def _surely_small(
+def _may_be_small(
     record: Record, genre: int, pair: Any, change: np.ndarray, threshold: float, level: float
 ) -> np.ndarray:
-    """[sense]. Like a clear change, it needs both the posterior and the texts behind it."""
+    """[sense]. What a small change needs beside its interval, as a clear one needs the texts."""
     if record.doubts_itself:
         return np.zeros(change.shape[1], bool)
-    lower, upper = hpdi(change, level)
-    small = np.maximum(-lower, upper) <= threshold
+    by_texts = texts_by_genre(record)[genre].largest_move(pair[0], pair[1], (1 - level) / 2)
+    small = by_texts <= threshold
     if record.has_bare_groups:  # several may be one sense, and their moves would add up
         small &= np.quantile(change.clip(0).sum(1), level) <= threshold
-    by_texts = texts_by_genre(record)[genre].largest_move(pair[0], pair[1], (1 - level) / 2)
-    return small & (by_texts <= threshold)
+    return small
 
 
 def _beyond_chance(

@@ -9,7 +9,7 @@ arrays stay as they are.
 
 import dataclasses
 from collections.abc import Callable
-from typing import Any, ClassVar, Self
+from typing import Any, Self
 
 import jax
 import jax.numpy as jnp
@@ -21,8 +21,8 @@ from disc_jax.corpus import Snippets
 from disc_jax.corpus.snippets.embeddings import in_blocks
 from disc_jax.errors import InputError
 from disc_jax.models.counts import UNCHECKED, Counts, Sites, extended, product
-from disc_jax.models.evidence.base import Basis, Evidence, LogLikelihood
-from disc_jax.models.evidence.groups import Groups
+from disc_jax.models.evidence.base import Basis, LogLikelihood
+from disc_jax.models.evidence.groups import Embedded
 
 _CAUTION = 2.3
 _LEAST_NOISE = 0.05  # of the mean variance, for groups that are nearly points
@@ -31,7 +31,7 @@ _MOST_FOR_KMEANS = 2000
 
 @jax.tree_util.register_dataclass
 @dataclasses.dataclass(frozen=True)
-class Embeddings(Evidence):
+class Embeddings(Embedded):
     values: Any  # [dimension, snippet]
     seen: Any  # [snippet], 0 for one with no embedding
     centre: Any  # of the embeddings
@@ -40,10 +40,6 @@ class Embeddings(Evidence):
     period: Any  # [snippet]
     period_sums: Any  # [period, dimension], of the values
     own: Any = None  # [snippet], the part of the log-likelihood that no parameter changes
-
-    name: ClassVar[str] = "embeddings"
-    noun: ClassVar[str] = "embeddings"
-    checks: ClassVar = Groups.checks
 
     @classmethod
     def of(cls, model: Any, data: Snippets, basis: Basis | None) -> Self:
@@ -59,14 +55,6 @@ class Embeddings(Evidence):
     @property
     def basis(self) -> Basis:
         return {"centre": self.centre, "axes": self.axes, "noise": self.noise}
-
-    @property
-    def sizes(self) -> dict[str, int]:
-        return {"dimension": len(self.values)}
-
-    @property
-    def present(self) -> np.ndarray:
-        return self.seen > 0
 
     def log_likelihood(self, model: Any, sites: Sites, counts: Counts) -> LogLikelihood:
         """The square is multiplied out, so that no array is senses × snippets × dimensions."""

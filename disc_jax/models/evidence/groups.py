@@ -33,18 +33,12 @@ def _style_in_documents(text: Text) -> float:
     return text.correlation_in_documents(residual * own.seen[:, None])
 
 
-@jax.tree_util.register_dataclass
-@dataclasses.dataclass(frozen=True)
-class Groups(Evidence):
-    values: Any  # [dimension, snippet]
-    seen: Any  # [snippet], 0 for one with no embedding
-    period: Any  # [snippet]
-    by_group: Any  # [group, snippet], the log-likelihood less its largest
-    largest: Any  # [snippet]
-    weights: Any  # [group, period, 1], the uses over the noise
-    means: Any  # [group, period, dimension]
-    contact: Any  # [group, group]
-    learned: Any  # the basis
+class Embedded(Evidence):
+    """What the evidence of both designs of ContextDiSC has."""
+
+    values: Any
+    seen: Any
+    period: Any
 
     name: ClassVar[str] = "embeddings"
     noun: ClassVar[str] = "embeddings"
@@ -56,6 +50,28 @@ class Groups(Evidence):
             needs_documents=True,
         )
     }
+
+    @property
+    def sizes(self) -> dict[str, int]:
+        return {"dimension": len(self.values)}
+
+    @property
+    def present(self) -> np.ndarray:
+        return self.seen > 0
+
+
+@jax.tree_util.register_dataclass
+@dataclasses.dataclass(frozen=True)
+class Groups(Embedded):
+    values: Any  # [dimension, snippet]
+    seen: Any  # [snippet], 0 for one with no embedding
+    period: Any  # [snippet]
+    by_group: Any  # [group, snippet], the log-likelihood less its largest
+    largest: Any  # [snippet]
+    weights: Any  # [group, period, 1], the uses over the noise
+    means: Any  # [group, period, dimension]
+    contact: Any  # [group, group]
+    learned: Any  # the basis
 
     @classmethod
     @hardware.one_blas_thread()
@@ -85,14 +101,6 @@ class Groups(Evidence):
     @property
     def basis(self) -> Basis:
         return self.learned
-
-    @property
-    def sizes(self) -> dict[str, int]:
-        return {"dimension": len(self.values)}
-
-    @property
-    def present(self) -> np.ndarray:
-        return self.seen > 0
 
     def log_likelihood(self, model: Any, sites: Sites, counts: Counts) -> LogLikelihood:
         gaps = sites["chi"][:, None] + sites["theta"] - self.means
@@ -138,5 +146,5 @@ class Groups(Evidence):
 
 
 def embeddings_of(counts: Counts) -> Groups:
-    """The earlier design's evidence has the same name, `values`, `seen` and `period`."""
+    """The earlier design's evidence answers too, but only for what `Embedded` has."""
     return cast(Groups, counts.evidence[Groups.name])
