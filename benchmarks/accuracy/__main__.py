@@ -1,6 +1,7 @@
 """Accuracy against held-out labels and simulated truth. Labels only score; they choose nothing."""
 
 from benchmarks.accuracy import (
+    answers,
     brier,
     change,
     context,
@@ -30,6 +31,9 @@ PARTS = {
     "dated": dated.shares,
     "dated-claims": dated.claims,
     "stillness": dated.stillness,
+    "answers": answers.curves,
+    "answers-published": answers.published,
+    "answers-claims": answers.claims,
     "context-senses": context.if_here(context.senses),
     "context-definitions": context.if_here(context.definitions),
     "context-auto": context.if_here(merging.run),

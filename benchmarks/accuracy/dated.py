@@ -47,7 +47,7 @@ def claims(bench: Bench) -> None:
     for source, own in words.sets(bench, fewest=1).items():
         cases = {
             "one sense": {w: d.filter(label=words.scored_senses(d)[0]) for w, d in own.items()},
-            "a large change": {w: d for w, d in own.items() if _labelled_change(d) >= LARGE},
+            "a large change": {w: d for w, d in own.items() if labelled_change(d) >= LARGE},
         }
         for case, chosen in cases.items():
             ranked = _ranked(bench, chosen)
@@ -137,7 +137,7 @@ def _ranked(bench: Bench, chosen: dict[str, dj.Snippets]) -> dict[str, dict[str,
     }
 
 
-def _labelled_change(data: dj.Snippets) -> float:
+def labelled_change(data: dj.Snippets) -> float:
     counts = words.by_period(data, words.truth(data, words.scored_senses(data)))
     counts = counts[counts.sum(1) >= words.FEWEST_SCORED]
     return float(np.ptp(counts / counts.sum(1, keepdims=True), axis=0).max())

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from disc_jax.analysis.learned_record import Learned
 from disc_jax.analysis.record import Record
 from disc_jax.analysis.senses.sense_words import word_draws, word_ids
 from disc_jax.errors import InputError
@@ -26,7 +27,9 @@ def labelled_draws(record: Record, name: str, words: Words) -> xr.DataArray:
         ids = word_ids(record, words)
         chosen = [record.data.vocabulary[v] for v in ids]
         return _label(record, name, word_draws(record, ids), ("sense", "period", "word"), chosen)
-    if name in series:
+    if name == "prevalence" and isinstance(record, Learned):  # independent draws, as one chain
+        draws = _label(record, name, record.shares[None], PREVALENCE_AXES, is_chained=False)
+    elif name in series:
         axes = PREVALENCE_AXES if name == "prevalence" else ()
         draws = _label(record, name, record.series[name], axes)
     else:
@@ -39,6 +42,14 @@ def labelled_draws(record: Record, name: str, words: Words) -> xr.DataArray:
 
 
 def to_arviz(record: Record, words: Words) -> Any:
+    if isinstance(record, Learned):
+        if words is not None:
+            raise InputError(
+                "Learned senses have no chains to set words beside. Leave out `words`, and get "
+                'theirs from draws("word_probability").'
+            )
+        shares = xr.Dataset({"prevalence": labelled_draws(record, "prevalence", None)})
+        return arviz_adapter.inference_data({"posterior": shares})
     names = [name for name in record.series if name == "prevalence" or name in record.parameters]
     posterior = xr.Dataset({name: labelled_draws(record, name, None) for name in names})
     stats = xr.Dataset(
@@ -57,8 +68,9 @@ def _label(
     values: np.ndarray,
     axes: tuple[str, ...],
     words: list[str] | None = None,
+    is_chained: bool = True,
 ) -> xr.DataArray:
-    every_draw = np.arange(record.prevalence.shape[1])
+    every_draw = np.arange((record.prevalence if is_chained else values).shape[1])
     coords: dict[str, Any] = {
         "chain": np.arange(len(values)),
         "draw": every_draw if values.shape[1] == len(every_draw) else record.kept_draws,

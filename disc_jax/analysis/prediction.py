@@ -16,31 +16,36 @@ from disc_jax.models.evidence.words import Words
 
 def predict(record: Record, other: Snippets) -> np.ndarray:
     """[snippet, choice]"""
-    outcomes = record.each_outcome(counts_for(record, other))
+    return of_groups(record, counts_of(record, placed(record, other), other)) @ record.membership
+
+
+def of_groups(record: Record, counts: Counts) -> np.ndarray:
+    """[snippet, group]"""
+    outcomes = record.each_outcome(counts)
     total = sum((np.asarray(each.sense_probability) for each in outcomes), np.zeros(()))
-    return total @ record.membership / (len(record.prevalence) * len(record.kept_draws))
+    return total / (len(record.prevalence) * len(record.kept_draws))
 
 
 def unseen_labels(record: Record, other: Snippets) -> list[str | None]:
     """The labels of `other`, less those of snippets whose sense the sampler was told."""
     data, vocabulary = record.data, set(record.data.vocabulary)
-    told = {(data.times[row], data.tokens[row]) for row in record.guiding_labels}
+    told = {(data.times[row], data.tokens[row]) for row in record.told}
     return [
         None if (time, tuple(word for word in words if word in vocabulary)) in told else label
         for time, words, label in zip(other.times, other.tokens, other.labels, strict=True)
     ]
 
 
-def counts_for(record: Record, other: Snippets) -> Counts:
+def placed(record: Record, other: Snippets) -> Snippets:
     """`other` on the fit's own periods, genres and vocabulary."""
     if not isinstance(other, Snippets):
         raise InputError(
             f"predict takes Snippets, not {type(other).__name__}. "
             "Make them with read_snippets or Snippets.from_tokens."
         )
-    data, own = record.data, record.bound.unguided_counts
+    data = record.data
     period, genre = _periods(data, other), _genres(data, other)
-    placed = dataclasses.replace(
+    return dataclasses.replace(
         record.model.embedded_like(other, data),
         timeline=data.timeline,
         period_index=period,
@@ -48,6 +53,11 @@ def counts_for(record: Record, other: Snippets) -> Counts:
         genre_index=genre,
         **word_fields(other.tokens, data.vocabulary),
     )
+
+
+def counts_of(record: Record, placed: Snippets, other: Snippets) -> Counts:
+    """With a warning of what `other` lost on being placed."""
+    data, own = record.data, record.bound.unguided_counts
     evidence = record.model.observe(placed, record.bound.bases)
     if (lost := len(other.word_ids) - len(placed.word_ids)) and Words.name in evidence:
         bare = ~np.any([kind.present for kind in evidence.values()], axis=0)

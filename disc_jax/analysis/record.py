@@ -35,6 +35,7 @@ from disc_jax.version import VERSION
 
 SET_ASIDE = "set aside"
 NUMBERED = re.compile(r"(?:sense|group) (\d+)")
+ENOUGH_LABELS, _LABELS_A_PERIOD = 20, 3
 _FIRST_DRAWS = 8
 _Result = TypeVar("_Result")
 
@@ -156,6 +157,21 @@ class Record(Sample):
         return bool(self.diagnostics.warnings or (self.merged_by_rule and self.unmerged))
 
     @property
+    def rests_on_labels(self) -> bool:
+        """Whether there are labels enough for the shares to stand without the model's word."""
+        if self.correction is None:
+            return False
+        period, is_labelled = self.data.period_index, self.correction.labels >= 0
+        wanted = np.minimum(np.bincount(period), _LABELS_A_PERIOD)
+        enough = is_labelled.sum() >= min(ENOUGH_LABELS, len(period))
+        return bool(enough and (np.bincount(period, is_labelled) >= wanted).all())
+
+    @property
+    def modelled(self) -> "Record":
+        """The record whose chains and checks are shown with this one."""
+        return self
+
+    @property
     def choice_of_group(self) -> np.ndarray:
         return np.array(self.merged_into or range(len(self.senses)))
 
@@ -220,12 +236,24 @@ class Record(Sample):
         return {row: names[k] for row, k in enumerate(known) if k >= 0}
 
     @property
+    def told(self) -> dict[int, str]:
+        """The snippets whose senses the fit learned from, with those senses."""
+        return self.guiding_labels
+
+    def labelled_apart(self, fewest: int = 1) -> tuple[str, str] | None:
+        """Two senses of which all the labels of one are earlier than all those of the other."""
+        periods: dict[str, list[int]] = {}
+        for row, name in self.told.items():
+            periods.setdefault(name, []).append(self.data.period_index[row])
+        if len(self.told) > len(self.data) / 2:  # then they are the answer themselves
+            return None
+        pairs = itertools.permutations([n for n in periods if len(periods[n]) >= fewest], 2)
+        return next((two for two in pairs if max(periods[two[0]]) < min(periods[two[1]])), None)
+
+    @property
     def held_out_labels(self) -> tuple[str | None, ...]:
-        """The data's labels, less those of snippets whose sense the sampler was told."""
-        if self.bound.known is None:
-            return self.data.labels
-        pairs = zip(self.data.labels, self.bound.known, strict=True)
-        return tuple(label if known < 0 else None for label, known in pairs)
+        told = self.told
+        return tuple(None if row in told else label for row, label in enumerate(self.data.labels))
 
     def each_kept_draw(self) -> Iterator[Sites]:
         for index in np.ndindex(len(self.prevalence), len(self.kept_draws)):
@@ -254,11 +282,15 @@ class Record(Sample):
         return (np.einsum("tgk,gtv->ktv", *pair) for pair in zip(weights, each, strict=True))
 
     @property
+    def kept_shares(self) -> np.ndarray:
+        """[kept draw, genre, period, sense]"""
+        return np.concatenate(self.prevalence[:, self.kept_draws])
+
+    @property
     def kept_shares_by_period(self) -> np.ndarray:
         """[kept draw, period, sense], with the genres pooled by their uses."""
-        uses, shares = self.uses + 1e-9, self.prevalence[:, self.kept_draws].clip(1e-30)
-        pooled = np.einsum("cngtk,gt->cntk", shares, uses / uses.sum(0))
-        return pooled.reshape(-1, *pooled.shape[2:])
+        uses = self.uses + 1e-9
+        return np.einsum("dgtk,gt->dtk", self.kept_shares.clip(1e-30), uses / uses.sum(0))
 
     def labels(self, axis: str) -> list[Any] | None:
         named = {

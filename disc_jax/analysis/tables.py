@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpyro.diagnostics import hpdi
 
-from disc_jax.analysis.record import Record
+from disc_jax.analysis.record import Record, once_per_record
 from disc_jax.validation import number_between
 
 
@@ -39,6 +39,11 @@ def probability_table(probability: np.ndarray, senses: Sequence[str]) -> pd.Data
 
 def snippet_rows(record: Record) -> pd.DataFrame:
     """A row for each snippet, with some text to show and the probability of its likeliest sense."""
+    return _snippet_rows(record).copy()
+
+
+@once_per_record
+def _snippet_rows(record: Record) -> pd.DataFrame:
     data = record.data
     return data.to_frame().assign(
         snippet=np.arange(len(data)),

@@ -4,17 +4,20 @@ import contextlib
 import hashlib
 import sqlite3
 import zlib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
 
 from disc_jax.caches import cache_folder
+from disc_jax.corpus.languages import function_words
+from disc_jax.encoders.default import DefaultEncoder, Reading
 from disc_jax.encoders.encoder import Encoder, OnDone, Use, checked_uses
 
 MOST_BYTES = 500_000_000
 _CHUNK = 1024  # uses between writes, and so the most that an interruption loses
 _WAIT_SECONDS = 10
+_WORD_SCALE = 400  # hardly any of a unit vector's numbers is beyond 127 / 400
 _DAMAGED = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
 
 
@@ -22,28 +25,64 @@ def cached_uses(
     encoder: Encoder, texts: Iterable[str], spans: Iterable[Any], on_done: OnDone = None
 ) -> np.ndarray:
     """`encoder.uses`, embedding only what is new. `on_done` counts every use, old or new."""
-    uses = checked_uses(texts, spans)
-    fingerprint = encoder.fingerprint
-    keys = [_key(fingerprint, use) for use in uses]
+
+    def embed(uses: list[Use]) -> Iterator[tuple[bytes]]:
+        vectors = encoder.uses([use[0] for use in uses], [use[1:] for use in uses], on_done)
+        return ((vector.astype("<f4").tobytes(),) for vector in vectors)
+
+    found = _cached(checked_uses(texts, spans), [encoder.fingerprint], embed, on_done)
+    vectors = [np.frombuffer(vector, "<f4") for (vector,) in found]
+    return np.array(vectors, np.float32).reshape(len(found), encoder.width)
+
+
+def cached_readings(encoder: DefaultEncoder, uses: list[Use], on_done: OnDone) -> list[Reading]:
+    """`encoder.uses_and_words`, likewise. The words' vectors are rounded to a byte a number."""
+
+    def embed(uses: list[Use]) -> Iterator[tuple[bytes, bytes]]:
+        for vector, words in encoder.uses_and_words(uses, on_done):
+            rounded = (words * _WORD_SCALE).round().clip(-127, 127).astype(np.int8)
+            yield vector.astype("<f4").tobytes(), rounded.tobytes()
+
+    own = encoder.fingerprint
+    # Which words have vectors follows the list of function words.
+    listed = hashlib.sha256(ascii(sorted(function_words("en"))).encode()).hexdigest()
+    return [
+        Reading(
+            np.frombuffer(vector, "<f4"),
+            np.frombuffer(words, np.int8).reshape(-1, encoder.width // 2) / _WORD_SCALE,
+        )
+        for vector, words in _cached(uses, [own, own + listed], embed, on_done)
+    ]
+
+
+def _cached(
+    uses: list[Use],
+    kinds: list[str],
+    embed: Callable[[list[Use]], Iterable[tuple[bytes, ...]]],
+    on_done: OnDone,
+) -> list[tuple[bytes, ...]]:
+    """For each use, an entry of each kind. `embed` makes them for the uses that lack any."""
+    keys = {use: [_key(kind, use) for kind in kinds] for use in uses}
     store = _Store()
-    known = store.read(set(keys), encoder.width)
-    new = {key: use for key, use in zip(keys, uses, strict=True) if key not in known}
-    if on_done is not None and len(new) < len(uses):
-        on_done(len(uses) - len(new))
-    waiting = list(new)
+    known = store.read([key for own in keys.values() for key in own])
+    waiting = [use for use, own in keys.items() if not all(key in known for key in own)]
+    if on_done is not None and len(waiting) < len(uses):
+        on_done(len(uses) - len(waiting))
     for start in range(0, len(waiting), _CHUNK):
-        chunk = waiting[start : start + _CHUNK]
-        vectors = encoder.uses([new[k][0] for k in chunk], [new[k][1:] for k in chunk], on_done)
-        fresh = dict(zip(chunk, vectors, strict=True))
+        chunk, fresh = waiting[start : start + _CHUNK], dict[bytes, bytes]()
+        for use, entries in zip(chunk, embed(chunk), strict=True):
+            # A vector that was given once stays as it was, to the last bit.
+            fresh |= {
+                k: entry for k, entry in zip(keys[use], entries, strict=True) if k not in known
+            }
         store.write(fresh)
         known |= fresh
-    return np.array([known[key] for key in keys], np.float32).reshape(len(keys), encoder.width)
+    return [tuple(known[key] for key in keys[use]) for use in uses]
 
 
-def _key(fingerprint: str, use: Use) -> bytes:
+def _key(kind: str, use: Use) -> bytes:
     text, start, end = use
-    content = f"{fingerprint} {start} {end} {text}"
-    return hashlib.sha256(content.encode(errors="surrogatepass")).digest()
+    return hashlib.sha256(f"{kind} {start} {end} {text}".encode(errors="surrogatepass")).digest()
 
 
 class _Store:
@@ -53,12 +92,12 @@ class _Store:
         self._path = cache_folder() / "embeddings.sqlite"
         self._usable = True
 
-    def read(self, keys: set[bytes], width: int) -> dict[bytes, np.ndarray]:
-        found: dict[bytes, np.ndarray] = {}
-        self._attempt(self._read, keys, width, found)
+    def read(self, keys: list[bytes]) -> dict[bytes, bytes]:
+        found: dict[bytes, bytes] = {}
+        self._attempt(self._read, keys, found)
         return found
 
-    def write(self, vectors: dict[bytes, np.ndarray]) -> None:
+    def write(self, vectors: dict[bytes, bytes]) -> None:
         self._attempt(self._write, vectors)
 
     def _attempt(self, action: Callable[..., None], *arguments: Any) -> None:
@@ -84,25 +123,23 @@ class _Store:
                     self._usable = True
 
     @staticmethod
-    def _read(database: sqlite3.Connection, keys: set[bytes], width: int, found: dict) -> None:
+    def _read(database: sqlite3.Connection, keys: list[bytes], found: dict) -> None:
         query = "SELECT CAST(vector AS BLOB), crc FROM vectors WHERE key = ?"
         for key in keys:
             rows = database.execute(query, [key])
             for vector, crc in rows.fetchall():
-                whole = isinstance(vector, bytes) and len(vector) == 4 * width
-                if whole and zlib.crc32(key + vector) == crc:
-                    found[key] = np.frombuffer(vector, "<f4")
+                if isinstance(vector, bytes) and zlib.crc32(key + vector) == crc:
+                    found[key] = vector
 
     @staticmethod
-    def _write(database: sqlite3.Connection, vectors: dict[bytes, np.ndarray]) -> None:
+    def _write(database: sqlite3.Connection, vectors: dict[bytes, bytes]) -> None:
         def size(name: str) -> int:
             return database.execute(f"PRAGMA {name}").fetchone()[0]
 
-        contents = ((key, vector.astype("<f4").tobytes()) for key, vector in vectors.items())
         with database:
             database.executemany(
                 "INSERT OR REPLACE INTO vectors VALUES (?, ?, ?)",
-                [(key, content, zlib.crc32(key + content)) for key, content in contents],
+                [(key, content, zlib.crc32(key + content)) for key, content in vectors.items()],
             )
             # The oldest go first. Their pages are used again, so the file stops growing.
             while (size("page_count") - size("freelist_count")) * size("page_size") > MOST_BYTES:

@@ -3,13 +3,24 @@
 import functools
 import hashlib
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from safetensors.numpy import load
 
 from disc_jax import hardware
 from disc_jax.encoders.bert import WIDTH, Bert
-from disc_jax.encoders.encoder import BATCH, DEFAULT, Encoder, joined, padded, unit, unit_mean
+from disc_jax.encoders.encoder import (
+    BATCH,
+    DEFAULT,
+    Encoder,
+    OnDone,
+    Use,
+    joined,
+    padded,
+    unit,
+    unit_mean,
+)
 from disc_jax.encoders.pieces import LONGEST_DEFINITION, LONGEST_USE, RECIPE, Splitter, Window
 from disc_jax.encoders.weights import SHA256, read_base
 
@@ -26,6 +37,11 @@ _LENGTHS = (
     LONGEST_USE,
     LONGEST_DEFINITION,
 )  # each is compiled when first met
+
+
+class Reading(NamedTuple):
+    vector: np.ndarray
+    words: np.ndarray  # [word, WIDTH], of unit length, in the space of the vector's first half
 
 
 class DefaultEncoder(Encoder):
@@ -56,26 +72,49 @@ class DefaultEncoder(Encoder):
     def _window(self, text: str, start: int, end: int) -> Window:
         return self._splitter.around(text, start, end)
 
+    def words_around(self, use: Use) -> list[str]:
+        return [word for word, _ in self._splitter.content_words(self._window(*use))]
+
+    def uses_and_words(self, uses: list[Use], on_done: OnDone = None) -> list[Reading]:
+        """One pass gives each use's vector, and a vector for each of its `words_around`."""
+        return self._in_batches(self._read, [self._window(*use) for use in uses], on_done)
+
     def _embed(self, windows: list[Window]) -> np.ndarray:
-        target, snippet = _means(self._adapted, windows)
+        return self._of_targets(*_states(self._adapted, windows))
+
+    def _read(self, windows: list[Window]) -> list[Reading]:
+        states, present, target = _states(self._adapted, windows)
+        readings = []
+        for row, vector in enumerate(self._of_targets(states, present, target)):
+            words = self._splitter.content_words(windows[row])
+            means = np.array([states[row, pieces].mean(0) for _, pieces in words], np.float32)
+            readings.append(Reading(vector, self._senses(unit(means.reshape(-1, WIDTH)))))
+        return readings
+
+    def _of_targets(
+        self, states: np.ndarray, present: np.ndarray, target: np.ndarray
+    ) -> np.ndarray:
+        return joined(self._senses(unit_mean(states, target)), unit_mean(states, present))
+
+    def _senses(self, means: np.ndarray) -> np.ndarray:
         # With `@`, the threads of NumPy's BLAS would spin on the cores that XLA needs.
-        sense = np.einsum("bd,ed->be", target, self._adapter["head.weight"])
-        return joined(unit(sense + self._adapter["head.bias"]), snippet)
+        senses = np.einsum("bd,ed->be", means, self._adapter["head.weight"])
+        return unit(senses + self._adapter["head.bias"])
 
     def _definitions(self, texts: list[str], word: str) -> np.ndarray:
         """Training drew each use toward the plain encoder's centred mean of its definition."""
 
         def embed(windows: list[Window]) -> np.ndarray:
-            _, mean = _means(self._plain, windows)
+            mean = unit_mean(*_states(self._plain, windows)[:2])
             return joined(unit(mean - self._adapter["centre"]), mean)
 
-        return self._in_batches(embed, [self._splitter.whole(text) for text in texts])
+        windows = [self._splitter.whole(text) for text in texts]
+        return self._stacked(self._in_batches(embed, windows))
 
 
-def _means(bert: Bert, windows: list[Window]) -> tuple[np.ndarray, np.ndarray]:
-    """The unit means over each target and over each whole window."""
+def _states(bert: Bert, windows: list[Window]) -> tuple[np.ndarray, ...]:
+    """The last layer's states, where there are pieces, and where the target's are."""
     longest = max(len(window.pieces) for window in windows)
     length = next(length for length in _LENGTHS if length >= longest)
     pieces, present, target = padded(windows, (BATCH, length))
-    states, size = bert(pieces, present), len(windows)
-    return unit_mean(states, target)[:size], unit_mean(states, present)[:size]
+    return tuple(each[: len(windows)] for each in (bert(pieces, present), present, target))

@@ -4,13 +4,16 @@ import dataclasses
 import os
 import re
 from collections import Counter
+from typing import Any
 
 import numpy as np
 
 from disc_jax.corpus import Snippets, languages
 from disc_jax.corpus.snippets.embeddings import EncoderId
+from disc_jax.encoders import near_words
 from disc_jax.encoders.cache import cached_uses
-from disc_jax.encoders.encoder import Encoder
+from disc_jax.encoders.default import DefaultEncoder
+from disc_jax.encoders.encoder import Encoder, checked_uses
 from disc_jax.encoders.loading import load_encoder
 from disc_jax.errors import InputError
 from disc_jax.progress import Progress
@@ -41,13 +44,21 @@ def embed(
     if not isinstance(data, Snippets):
         raise InputError(f"embed takes Snippets, not {type(data).__name__}. See read_snippets.")
     chosen, rows = encoder_for(data, encoder), located(data)
-    vectors = np.zeros((len(data), chosen.width), np.float32)
+    vectors, sample, near = np.zeros((len(data), chosen.width), np.float32), [], None
     with Progress(progress) as bar:
         bar.stage("Embedding", len(rows))
-        texts, spans = [str(data.texts[row]) for row in rows], [data.spans[row] for row in rows]
-        vectors[rows] = cached_uses(chosen, texts, spans, bar.advance)
+        if isinstance(chosen, DefaultEncoder):
+            sample = near_words.sampled(rows)
+            uses = checked_uses(*_texts_and_spans(data, sample))
+            vectors[sample], near = near_words.read(chosen, uses, bar.advance)
+        rest = np.setdiff1d(rows, sample).astype(int).tolist()
+        vectors[rest] = cached_uses(chosen, *_texts_and_spans(data, rest), bar.advance)
     made_by = EncoderId(chosen.name, chosen.fingerprint)
-    return dataclasses.replace(data, embeddings=vectors, _encoder=made_by)
+    return dataclasses.replace(data, embeddings=vectors, _encoder=made_by, _near_words=near)
+
+
+def _texts_and_spans(data: Snippets, rows: list[int]) -> tuple[list[str], list[Any]]:
+    return [str(data.texts[row]) for row in rows], [data.spans[row] for row in rows]
 
 
 def encoder_for(data: Snippets, name: str | os.PathLike[str] | None) -> Encoder:

@@ -5,7 +5,7 @@ import hashlib
 import operator
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -20,6 +20,7 @@ BATCH = 16
 
 Use = tuple[str, int, int]
 OnDone = Callable[[int], object] | None
+_Each = TypeVar("_Each")
 
 
 class Encoder(abc.ABC):
@@ -40,7 +41,7 @@ class Encoder(abc.ABC):
         `on_done(k)` is called whenever k more are finished.
         """
         windows = [self._window(*use) for use in checked_uses(texts, spans)]
-        return self._in_batches(self._embed, windows, on_done)
+        return self._stacked(self._in_batches(self._embed, windows, on_done))
 
     def definitions(self, texts: Iterable[str], word: str) -> np.ndarray:
         """A row for each definition of `word`, in the space of its uses."""
@@ -65,23 +66,26 @@ class Encoder(abc.ABC):
     def _threads(self) -> int:
         return 1
 
+    def _stacked(self, vectors: list[np.ndarray]) -> np.ndarray:
+        return np.array(vectors, np.float32).reshape(len(vectors), self.width)
+
     def _in_batches(
         self,
-        embed: Callable[[list[Window]], np.ndarray],
+        embed: Callable[[list[Window]], Iterable[_Each]],
         windows: list[Window],
         on_done: OnDone = None,
-    ) -> np.ndarray:
+    ) -> list[_Each]:
         """Windows of like length go together, so that little of the work is padding."""
-        vectors = np.empty((len(windows), self.width), np.float32)
+        results: dict[int, _Each] = {}
         order = sorted(range(len(windows)), key=lambda row: -len(windows[row].pieces))
         batches = [order[start : start + BATCH] for start in range(0, len(order), BATCH)]
         work = hardware.as_in_this_thread(lambda rows: embed([windows[row] for row in rows]))
         with ThreadPoolExecutor(self._threads()) as pool:
             for rows, found in zip(batches, pool.map(work, batches), strict=True):
-                vectors[rows] = found
+                results.update(zip(rows, found, strict=True))
                 if on_done is not None:
                     on_done(len(rows))
-        return vectors
+        return [results[row] for row in range(len(windows))]
 
 
 def checked_uses(texts: Iterable[str], spans: Iterable[Any]) -> list[Use]:

@@ -1,10 +1,13 @@
 """From a use to the word pieces that the default encoder reads."""
 
+import itertools
 import re
 import unicodedata
 from typing import NamedTuple
 
 from tokenizers import Tokenizer
+
+from disc_jax.corpus.languages import function_words
 
 LONGEST_USE = 48  # which leaves 22 pieces a side for most words
 LONGEST_TARGET = 10
@@ -62,6 +65,18 @@ class Splitter:
         right = self.split(text[end : end + reach])[:side]
         first = 1 + len(left)
         return Window([START, *left, *target, *right, END], first, first + len(target))
+
+    def content_words(self, window: Window) -> list[tuple[str, slice]]:
+        """Each with its pieces. The target is left out, and so is a word that may be cut short."""
+        parts = [self._tokenizer.id_to_token(piece) or "" for piece in window.pieces]
+        starts = [place for place, part in enumerate(parts) if not part.startswith("##")]
+        words = (
+            ("".join(part.removeprefix("##") for part in parts[first:last]), slice(first, last))
+            for first, last in itertools.pairwise(starts[:-1])
+            if last <= window.first or first >= window.last
+        )
+        common = function_words("en")
+        return [each for each in words if each[0].isalpha() and each[0] not in common]
 
     def whole(self, text: str) -> Window:
         """The opening of a text that has no target, such as a definition."""

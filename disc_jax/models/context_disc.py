@@ -200,17 +200,7 @@ class ContextDiSC(Model):
         return embedding.embed(data, self.encoder, progress=progress)
 
     def embedded_like(self, other: Snippets, data: Snippets) -> Snippets:
-        assert data.embeddings is not None
-        theirs, ours = other._encoder, data._encoder
-        if ours and (other.embeddings is None or (theirs and theirs[1] != ours.fingerprint)):
-            return embedding.embed(other, embedding.maker_of(data, "to predict").name)
-        width = data.embeddings.shape[1]
-        if other.embeddings is None or other.embeddings.shape[1] != width:
-            raise InputError(
-                f"The fit's embeddings have {count(width, 'number')} each, and these snippets "
-                "need the same. Embed them in the same way, and pass that to with_embeddings."
-            )
-        return other
+        return embedded_like(other, data)
 
     def decided_by(self, data: Snippets) -> dict[str, Any]:
         needed = self.must_embed(data)
@@ -230,6 +220,21 @@ class ContextDiSC(Model):
             f"No embedding for {count(lacking, 'snippet')} of {len(data):,}, where {why}. Each "
             "gets the prevalence of its period.",
         )
+
+
+def embedded_like(other: Snippets, data: Snippets) -> Snippets:
+    """`other` with embeddings of the same kind as those of `data`."""
+    assert data.embeddings is not None
+    theirs, ours = other._encoder, data._encoder
+    if ours and (other.embeddings is None or (theirs and theirs[1] != ours.fingerprint)):
+        return embedding.embed(other, embedding.maker_of(data, "to predict").name)
+    width = data.embeddings.shape[1]
+    if other.embeddings is None or other.embeddings.shape[1] != width:
+        raise InputError(
+            f"The fit's embeddings have {count(width, 'number')} each, and these snippets "
+            "need the same. Embed them in the same way, and pass that to with_embeddings."
+        )
+    return other
 
 
 def _by_period(first_to_last: float, counts: Counts) -> float:

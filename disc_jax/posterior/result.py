@@ -16,8 +16,12 @@ from disc_jax.analysis import labelled_arrays, prediction, predictive_checks, ta
 from disc_jax.analysis.change import distance, emergence, shares, word_change
 from disc_jax.analysis.diagnostics import Diagnostics
 from disc_jax.analysis.labels import correction, scoring, suggestions
+from disc_jax.analysis.learned_record import Learned
+from disc_jax.analysis.learning import answers as given_answers
+from disc_jax.analysis.learning import senses as learning
+from disc_jax.analysis.lesson import Answers
 from disc_jax.analysis.record import Record
-from disc_jax.analysis.senses import examples, sense_words, shaping, tree
+from disc_jax.analysis.senses import examples, sense_words, shaping, synonyms, tree
 from disc_jax.corpus import Snippets
 from disc_jax.errors import FitWarning, InputError
 from disc_jax.inference.driver import search_and_sample
@@ -45,6 +49,10 @@ class Fit:
             self._shown = Fit(shaping.renamed(self._record, names))
             self._shown._checks = self._checks
         return self._shown or self
+
+    def _modelled(self) -> "Fit":
+        """The fit whose chains stand behind this one."""
+        return self if self._record.modelled is self._record else Fit(self._record.modelled)
 
     @property
     def data(self) -> Snippets:
@@ -167,12 +175,43 @@ class Fit:
         """Whether text drawn from the fit looks like the real text, and what a failure means."""
         asked = whole_number("replicates", replicates, 20), _seed(seed)
         if asked not in self._checks:
-            self._checks[asked] = predictive_checks.check_table(self._record, *asked)
+            self._checks[asked] = predictive_checks.check_table(self._record.modelled, *asked)
         return self._checks[asked].copy()
 
-    def suggest_labels(self, n: int = 20) -> pd.DataFrame:
-        """The `n` snippets whose labels would teach the model most."""
-        return suggestions.most_informative(self._record, whole_number("n", n, 1))
+    def suggest_labels(self, n: int = 20, labels: Answers | None = None) -> pd.DataFrame:
+        """The `n` snippets whose labels would teach most, and never one that has an answer.
+
+        With the answers so far as `labels`, even an empty dict, they are the next questions for
+        `learn_senses`. Without, they are the best to guide a new fit.
+        """
+        record, n = self._record, whole_number("n", n, 1)
+        if labels is None and not isinstance(record, Learned):
+            return suggestions.most_informative(record, n)
+        lesson = given_answers.lesson_with(record, {} if labels is None else labels)
+        return learning.questions_table(record.groups, lesson, n)
+
+    def learn_senses(self, answers: Answers) -> "Fit":
+        """The fit with the senses that you name, learned from your answers about a few uses.
+
+        `answers` is {snippet number: a sense's name, "set aside", or None if you cannot tell}. It
+        adds to any that this fit has already. About 40 from `suggest_labels` are enough.
+        """
+        old = self._record
+        new = learning.learned(old.groups, given_answers.lesson_with(old, answers))
+        return Fit(new.announced(since=old))
+
+    @property
+    def answers(self) -> dict[int, str | None]:
+        """Those that its senses were learned from, or the labels that correct its shares."""
+        return given_answers.lesson_so_far(self._record).answers
+
+    def disputed_answers(self, n: int = 5) -> pd.DataFrame:
+        """Up to `n` answers that the others contradict most, and so are worth a second look."""
+        record = self._record
+        if not self.answers:
+            raise InputError("This fit has no answers. Ask the one that learn_senses gives.")
+        lesson = given_answers.lesson_so_far(record)
+        return learning.disputed_table(record.groups, lesson, whole_number("n", n, 1))
 
     def sample_to_label(self, n: int = 10, *, seed: int = 0) -> pd.DataFrame:
         """`n` random snippets from each period, to label for `corrected_prevalence`."""
@@ -184,6 +223,13 @@ class Fit:
         """Each sense's context words, by "probability" or by "distinctiveness"."""
         n = whole_number("n", n, 1)
         return sense_words.top_words_table(self._record, n, by, period)
+
+    def synonyms(self, n: int = 5) -> pd.DataFrame:
+        """The `n` words of your own text that each sense is nearest to in meaning.
+
+        Without the default encoder's embeddings, its distinctive context words stand in.
+        """
+        return synonyms.synonyms_table(self._record, whole_number("n", n, 1))
 
     def word_probability(self, words: str | Iterable[str], *, level: float = 0.95) -> pd.DataFrame:
         """The probability of context words in each sense over time, with intervals."""
@@ -211,8 +257,12 @@ class Fit:
 
     def predict(self, data: Snippets) -> pd.DataFrame:
         """Sense probabilities for other snippets. Words that the fit never saw are left out."""
-        record = self._record
-        return tables.probability_table(prediction.predict(record, data), record.choices)
+        return tables.probability_table(self._predicted(data), self._record.choices)
+
+    def _predicted(self, data: Snippets) -> np.ndarray:
+        if isinstance(self._record, Learned):
+            return learning.predict(self._record, data)
+        return prediction.predict(self._record, data)
 
     def score(self, data: Snippets | None = None, *, extra: str = "merge") -> scoring.Score:
         """Score against the held-out labels of the fit's own snippets, or of `data`.
@@ -224,7 +274,7 @@ class Fit:
         if data is None:
             probability, labels = record.choice_probability, record.held_out_labels
         else:
-            probability = prediction.predict(record, data)
+            probability = self._predicted(data)
             labels = tuple(prediction.unseen_labels(record, data))
         return scoring.score_of(record, probability, labels, extra)
 
@@ -245,6 +295,8 @@ class Fit:
         """
         old = self._record
         names, places = shaping.merges_of(old, {} if merges is None else merges, set_aside)
+        if isinstance(old, Learned):
+            return Fit(learning.learned(old.groups, old.lesson.moved(names, places)).announced(old))
         new = shaping.regrouped(old, names, places[old.choice_of_group])
         return Fit(correction.reshaped(old, new, places).announced(since=old))
 
@@ -267,6 +319,9 @@ class Fit:
         return Fit(self._corrected(labels, seed).announced(since=self._record))
 
     def _corrected(self, labels: guidance.Labels | None, seed: int) -> Record:
+        if isinstance(record := self._record, Learned):  # random labels are answers like any other
+            lesson = given_answers.lesson_with(record, {} if labels is None else labels)
+            return learning.learned(record.groups, lesson)
         if labels is None and not self._record.guiding_labels:
             raise InputError(
                 "A correction needs `labels` on some random snippets. Label those of "
@@ -277,7 +332,7 @@ class Fit:
         return correction.corrected(*correction.named_by_labels(self._record, each), _seed(seed))
 
     def apply_senses(self, path: str | os.PathLike[str]) -> "Fit":
-        """The fit with the merges, names and labels in a file that its report downloaded."""
+        """The fit with the senses and answers in a file that its report downloaded."""
         return Fit(senses_file.applied(self._record, path).announced(since=self._record))
 
     def continue_mode(self, mode: int, *, progress: bool | None = None) -> "Fit":
@@ -292,10 +347,10 @@ class Fit:
     def extend(self, draws: int | None = None, *, progress: bool | None = None) -> "Fit":
         """This fit with `draws` more in each chain: by default, as many again."""
         more = self.diagnostics.draws if draws is None else whole_number("draws", draws, 1, 10**7)
-        old = self._record
-        new = shaping.regrouped(
-            old.groups.extended(more, progress), old.senses, old.choice_of_group
-        )
+        old, groups = self._record, self._record.groups.extended(more, progress)
+        if isinstance(old, Learned):
+            return Fit(learning.learned(groups, old.lesson).announced())
+        new = shaping.regrouped(groups, old.senses, old.choice_of_group)
         new = dataclasses.replace(new, merged_by_rule=old.merged_by_rule)
         return Fit(correction.reshaped(old, new).announced())
 
@@ -334,7 +389,7 @@ class Fit:
         """Each chain's draws of the shares: by default, where the chains differ most."""
         from disc_jax.report import diagnostic_plots
 
-        return diagnostic_plots.trace(self, genre, period, ax)
+        return diagnostic_plots.trace(self._modelled(), genre, period, ax)
 
     def report(
         self,

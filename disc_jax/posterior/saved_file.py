@@ -12,9 +12,12 @@ import xarray as xr
 
 from disc_jax.analysis.diagnostics import Diagnostics
 from disc_jax.analysis.labelled_arrays import PREVALENCE_AXES
+from disc_jax.analysis.learned_record import Learned
+from disc_jax.analysis.lesson import Lesson
 from disc_jax.analysis.record import Correction, Record
 from disc_jax.analysis.senses.shaping import regrouped
 from disc_jax.corpus import Snippets
+from disc_jax.corpus.snippets.embeddings import NearWords
 from disc_jax.errors import InputError
 from disc_jax.files import replacing
 from disc_jax.inference.bound_model import BoundModel
@@ -26,7 +29,7 @@ from disc_jax.models.earlier_context_disc import FIT_AGAIN, EarlierContextDiSC
 from disc_jax.samplers.registry import SAMPLERS
 
 FORMAT = "disc-jax fit"
-VERSION = 6
+VERSION = 7
 _EARLIER = {EarlierContextDiSC.__name__: EarlierContextDiSC}
 _MODE_NUMBERS = ("starts", "log_likelihood", "predictive_fit", "standard_error")
 
@@ -86,6 +89,7 @@ def _variables(record: Record, shaped: Record) -> dict[str, Any]:
         f.name: getattr(record.model, f.name) for f in dataclasses.fields(record.model)
     }
     vectors = hyperparameters.pop("vectors", None)
+    near = record.data._near_words
     description = {
         "data": record.data._to_record(),
         "model": {"name": type(record.model).__name__, **hyperparameters},
@@ -104,10 +108,13 @@ def _variables(record: Record, shaped: Record) -> dict[str, Any]:
         "choice_warnings": record.choice_warnings,
         "spread": record.spread,
         "merged": shaped.unmerged and {"senses": shaped.senses, "into": shaped.merged_into},
+        "near_words": near and near.words,
         "merged_by_rule": shaped.merged_by_rule,
         "correction_warnings": shaped.correction.warnings if shaped.correction else (),
         "paused": [(c.layout, c.key.tolist(), c.iterations) for c in record.paused],
     }
+    if isinstance(shaped, Learned):
+        description["learned"] = {"of_group": shaped.of_group, "merges": shaped.merges}
     variables: dict[str, Any] = {
         "description": ("byte", np.frombuffer(json.dumps(description).encode(), np.uint8)),
         "kept_draw": ("kept_draw", record.kept_draws),
@@ -117,6 +124,12 @@ def _variables(record: Record, shaped: Record) -> dict[str, Any]:
         variables["correction.labels"] = ("snippet", shaped.correction.labels)
         corrected_axes = ("corrected_draw", "genre", "period", "corrected_sense")
         variables["correction.shares"] = (corrected_axes, shaped.correction.shares)
+    if isinstance(shaped, Learned):
+        variables["learned.dated"] = (("snippet", "choice"), shaped.dated)
+        variables["learned.undated"] = (("snippet", "choice"), shaped.undated)
+    if near is not None:
+        variables["near_words.values"] = (("near_token", "near_axis"), near.values)
+        variables["near_words.axes"] = (("near_axis", "near_dimension"), near.axes)
     if record.paused:
         variables["state"] = (("chain", "state_byte"), np.stack([c.state for c in record.paused]))
     if vectors:
@@ -168,6 +181,8 @@ def _record(dataset: xr.Dataset) -> Record:
     optional = ("known_sense", "embeddings", "defined")
     known, embeddings, defined = (dataset[n].to_numpy() if n in dataset else None for n in optional)
     data = Snippets._from_record(saved["data"], embeddings)
+    if near := group("near_words"):
+        data = dataclasses.replace(data, _near_words=NearWords(tuple(saved["near_words"]), **near))
     bases = {kind.name: group(f"basis.{kind.name}") for kind in model.evidence}
     modes = tuple(
         Mode(
@@ -202,6 +217,16 @@ def _record(dataset: xr.Dataset) -> Record:
             for chain, (layout, key, done) in enumerate(saved["paused"])
         ),
     )
+    if learned := saved.get("learned"):
+        arrays, merges = group("correction"), tuple(map(tuple, learned["merges"]))
+        senses, of_group = tuple(saved["merged"]["senses"]), tuple(learned["of_group"])
+        return Learned.of_lesson(
+            record,
+            Lesson(senses, arrays["labels"], of_group, merges),
+            shares=arrays["shares"],
+            warnings=tuple(saved["correction_warnings"]),
+            **group("learned"),
+        )
     if saved["merged"]:
         record = regrouped(record, saved["merged"]["senses"], saved["merged"]["into"])
     if arrays := group("correction"):

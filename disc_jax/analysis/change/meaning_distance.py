@@ -14,9 +14,10 @@ import numpy as np
 import scipy.optimize
 import scipy.sparse
 
+from disc_jax.analysis.learned_record import Learned
 from disc_jax.analysis.record import Record
 from disc_jax.encoders.encoder import unit
-from disc_jax.models.evidence.groups import Groups
+from disc_jax.models.evidence.groups import Groups, embeddings_of
 
 _DRAWS = 200
 
@@ -72,6 +73,9 @@ def _earth_movers(before: np.ndarray, after: np.ndarray, costs: np.ndarray) -> n
 
 def _centres(record: Record) -> np.ndarray:
     """[draw, sense, dimension], in the style that the uses have on the whole."""
+    if isinstance(record, Learned):  # whose senses need not be made of groups
+        own, weights = embeddings_of(record.bound.unguided_counts), record.sense_probability.T
+        return (weights @ own.values.T / (weights @ own.seen).clip(1e-9)[:, None])[None]
     uses = record.data.counts.to_numpy().sum(0)
     style = np.einsum("cdtm,t->cdm", record.parameters["theta"], uses / uses.sum())
     weights = record.membership[:, : len(record.senses)].T * record.groups.overall_shares

@@ -78,7 +78,7 @@ def _between(record: Record, genre: int, pair: Any, threshold: float, level: flo
         "probability": probability,
     }
     supported = _beyond_chance(record, genre, pair, direction, tail, tail)
-    if record.model.document_effect:
+    if record.model.document_effect and record.modelled is record:
         general = _shares_in_new_texts(record)[:, genre]
         in_new_texts = (direction * (general[:, last] - general[:, first]) > threshold).mean(0)
         columns["probability_in_new_texts"] = in_new_texts

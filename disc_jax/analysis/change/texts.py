@@ -14,6 +14,7 @@ import scipy.special
 import scipy.stats
 
 from disc_jax.analysis.chance import p_values
+from disc_jax.analysis.learned_record import Learned
 from disc_jax.analysis.record import Record, once_per_record
 from disc_jax.corpus import Snippets
 from disc_jax.models.counts import document_index
@@ -76,16 +77,19 @@ def texts_by_genre(record: Record) -> list[Texts]:
 @once_per_record
 def period_blind(record: Record) -> np.ndarray:
     """[snippet, sense] probabilities from the evidence and the overall shares, or from a label."""
-    fixed = record.model.fixes_groups
-    of_groups = record.bound.undated_probability if fixed else _without_periods(record.groups)
-    values = of_groups @ record.membership[:, : len(record.senses)]
+    if isinstance(record, Learned):
+        return record.undated[:, : len(record.senses)].astype(float)
+    values = undated_groups(record.groups) @ record.membership[:, : len(record.senses)]
     if record.correction is not None:
         labels = record.correction.labels
         values[labels >= 0] = labels[labels >= 0, None] == np.arange(len(record.senses))
     return values
 
 
-def _without_periods(groups: Record) -> np.ndarray:
+def undated_groups(groups: Record) -> np.ndarray:
+    """[snippet, group]"""
+    if groups.model.fixes_groups:
+        return groups.bound.undated_probability
     data = groups.data
     prior = groups.pooled_prevalence.mean(0)[data.genre_index, data.period_index]
     if groups.model.document_effect:

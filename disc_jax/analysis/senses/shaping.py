@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from disc_jax.analysis.learned_record import Learned
 from disc_jax.analysis.record import NUMBERED, SET_ASIDE, Record
 from disc_jax.errors import InputError
 from disc_jax.inference.relabel import shares_of_the_rest
@@ -60,7 +61,11 @@ def renamed(record: Record, names: Sequence[str] | Mapping[str, str]) -> Record:
         names = {_own_name(record, old): new for old, new in names.items()}
         names = [names.get(sense, sense) for sense in record.senses]
     chosen = (names,) if isinstance(names, str) else tuple(names)
-    _check_names(chosen, len(record.senses), sets_aside=record.choices != record.senses)
+    _check_names(
+        chosen,
+        len(record.senses),
+        sets_aside=record.choices != record.senses or isinstance(record, Learned),
+    )
     return dataclasses.replace(record, senses=chosen).with_warnings()
 
 

@@ -18,6 +18,14 @@ class EncoderId(NamedTuple):
     fingerprint: str
 
 
+class NearWords(NamedTuple):
+    """The tokens around the target that are nearest to it in meaning, which can name its senses."""
+
+    words: tuple[str, ...]  # each token's lemma
+    values: np.ndarray  # [token, axis]
+    axes: np.ndarray  # [axis, the first half of an embedding]
+
+
 def in_blocks(vectors: np.ndarray) -> list[np.ndarray]:
     """Views of the rows. On a large corpus, a copy of them all in float64 would take gigabytes."""
     return np.split(vectors, range(_ROWS_A_BLOCK, len(vectors), _ROWS_A_BLOCK))

@@ -13,7 +13,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from disc_jax.corpus.snippets import as_json, filtering
-from disc_jax.corpus.snippets.embeddings import EncoderId, checked_embeddings
+from disc_jax.corpus.snippets.embeddings import EncoderId, NearWords, checked_embeddings
 from disc_jax.corpus.snippets.from_tokens import (
     checked_tokens,
     checked_words,
@@ -51,6 +51,7 @@ class Snippets:
     spans: tuple[tuple[int, int] | None, ...]  # of the target within the text
     embeddings: NDArray[np.float32] | None = None  # [snippet, dimension]
     _encoder: EncoderId | None = None  # none for the user's own embeddings
+    _near_words: NearWords | None = None  # from that encoder, if it gives them
     _language: str | None = None  # that it was read as, if it was read
     _columns: tuple[tuple[str, tuple[Plain, ...]], ...] = ()
     _notes: tuple[str, ...] = ()
@@ -202,7 +203,8 @@ class Snippets:
 
         A row of zeros stands for a snippet that has none.
         """
-        return replace(self, embeddings=checked_embeddings(embeddings, len(self)), _encoder=None)
+        checked = checked_embeddings(embeddings, len(self))
+        return replace(self, embeddings=checked, _encoder=None, _near_words=None)
 
     def summary(self) -> str:
         """What is here, what was read, and what was dropped and why."""

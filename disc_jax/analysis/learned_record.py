@@ -1,0 +1,126 @@
+"""A fit whose senses were learned from a reader's answers, and need not be made of its groups."""
+
+import dataclasses
+import functools
+from collections.abc import Iterator
+from typing import Any, Self
+
+import numpy as np
+
+from disc_jax.analysis.lesson import CANNOT_TELL, Lesson
+from disc_jax.analysis.record import ENOUGH_LABELS, Correction, Record
+from disc_jax.models.word_tally import WordTally
+from disc_jax.phrasing import count, quote
+
+_MOST_UNTOLD = 0.25  # of the answers
+_FEWEST_APART = 5  # with fewer answers, two senses lie in different eras by chance
+
+
+@dataclasses.dataclass(frozen=True, eq=False, kw_only=True)
+class Learned(Record):
+    """Its `correction` holds the answers and the shares, and its `series` are the groups'."""
+
+    correction: Correction
+    of_group: tuple[int, ...]  # as in a `Lesson`
+    merges: tuple[tuple[int, ...], ...]
+    dated: np.ndarray  # [snippet, choice] probabilities
+    undated: np.ndarray  # the same, with no regard to genre or period
+
+    @classmethod
+    def of_lesson(
+        cls,
+        groups: Record,
+        lesson: Lesson,
+        dated: np.ndarray,
+        undated: np.ndarray,
+        shares: np.ndarray,
+        warnings: tuple[str, ...],
+    ) -> Self:
+        plain = dataclasses.replace(groups, correction=None, merged_by_rule=False)
+        fields = {field.name: getattr(plain, field.name) for field in dataclasses.fields(Record)}
+        fields |= {
+            "senses": lesson.senses,
+            "sense_probability": dated[:, : len(lesson.senses)],
+            "unmerged": plain,
+            "merged_into": (*(groups.sense_probability.T @ dated).argmax(1).tolist(),),
+            "correction": Correction(lesson.labels, shares, warnings),
+        }
+        own = cls(
+            **fields, of_group=lesson.of_group, merges=lesson.merges, dated=dated, undated=undated
+        )
+        return own.with_warnings()
+
+    def with_warnings(self) -> Self:
+        """With enough answers, what is wrong with the groups no longer reaches the shares."""
+        inherited = () if self.rests_on_labels else self.groups.diagnostics.warnings
+        warnings = (*self.correction.warnings, *self._about_the_answers(), *inherited)
+        checks = dataclasses.replace(self.diagnostics, warnings=warnings)
+        return dataclasses.replace(self, diagnostics=checks)
+
+    def _about_the_answers(self) -> Iterator[str]:
+        answers = len(self.lesson.answered)
+        if not self.rests_on_labels:
+            yield (
+                f"The senses were learned from only {count(answers, 'answer')}, so a sense may be "
+                "missing and the intervals may be too narrow. Answer about 40 questions."
+            )
+        if self.untold > _MOST_UNTOLD * (answers + self.untold):
+            yield (
+                f"You could not tell the sense of {self.untold:,} of the {answers + self.untold:,} "
+                "uses that you were asked about. Such uses are still counted in their likeliest "
+                "senses, which may be wrong. Try fewer or wider senses."
+            )
+        if apart := self.labelled_apart(fewest=_FEWEST_APART):
+            yield (
+                f"Every answer of {quote(apart[0])} is from before every answer of "
+                f"{quote(apart[1])}, so what tells them apart may be the style of their eras, and "
+                "a change may be false. Answer some uses of each from one period, if there are any."
+            )
+
+    @property
+    def lesson(self) -> Lesson:
+        return Lesson(self.senses, self.correction.labels, self.of_group, self.merges)
+
+    @property
+    def untold(self) -> int:
+        """How many answers were "cannot tell"."""
+        return int(np.sum(self.correction.labels == CANNOT_TELL))
+
+    @property
+    def rests_on_labels(self) -> bool:
+        return len(self.lesson.answered) >= min(ENOUGH_LABELS, len(self.data) - self.untold)
+
+    @property
+    def modelled(self) -> Record:
+        return self.groups
+
+    @property
+    def choices(self) -> tuple[str, ...]:
+        return self.lesson.choices
+
+    @property
+    def choice_probability(self) -> np.ndarray:
+        return self.dated
+
+    @property
+    def pinned(self) -> int:
+        return len(self.senses)
+
+    @property
+    def told(self) -> dict[int, str]:
+        answered = {row: name for row, name in self.lesson.answers.items() if name is not None}
+        return self.guiding_labels | answered
+
+    @functools.cached_property
+    def mean_word_probability(self) -> np.ndarray:
+        return WordTally(self.data).word_probability(self.sense_probability)
+
+    def each_word_probability(self, periods: list[int] | slice = slice(None)) -> Iterator[Any]:
+        tally, random = WordTally(self.data), np.random.default_rng(0)
+        for _ in self.each_kept_draw():
+            yield tally.word_probability(self.sense_probability, periods, random)
+
+    @property
+    def kept_shares(self) -> np.ndarray:
+        kept = len(self.prevalence) * len(self.kept_draws)
+        return self.shares[np.arange(kept) % len(self.shares)]

@@ -1,0 +1,76 @@
+"""A user's answers, checked, and joined to what the fit's merges and names already say."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from disc_jax.analysis.learned_record import Learned
+from disc_jax.analysis.lesson import Lesson
+from disc_jax.analysis.record import NUMBERED, SET_ASIDE, Record
+from disc_jax.errors import InputError
+from disc_jax.models.guidance import label_of_each
+from disc_jax.phrasing import listing, quote
+from disc_jax.plain_values import as_name, is_collection
+from disc_jax.validation import whole_number
+
+MOST_SENSES = 30
+_TO_OVERRULE = 3  # answers within a named sense, none of which has its name
+
+
+def lesson_so_far(record: Record) -> Lesson:
+    """A sense that has only a number is not yet the reader's, though its merge may be."""
+    if isinstance(record, Learned):
+        return record.lesson
+    choice, choices = record.choice_of_group, (*record.senses, SET_ASIDE)
+    labels = (
+        np.full(len(record.data), -1) if record.correction is None else record.correction.labels
+    )
+    answers = {int(row): choices[labels[row]] for row in np.flatnonzero(labels >= 0)}
+    own = {name for name in choices if not NUMBERED.fullmatch(name)} | set(answers.values())
+    names = [choices[k] if choices[k] in own else None for k in choice]
+    members = (np.flatnonzero(choice == k).tolist() for k in range(len(choices)))
+    merges = [] if record.merged_by_rule else [groups for groups in members if len(groups) > 1]
+    return Lesson.of(record.senses, answers, names, merges, len(labels))
+
+
+def lesson_with(record: Record, given: Any) -> Lesson:
+    """`given` adds to the answers that the fit has already, and overrules them."""
+    before = lesson_so_far(record)
+    spelt = {as_name(name): name for name in record.senses}
+    answers = {row: name and spelt.get(name, name) for row, name in _checked(given, record).items()}
+    named, names = {*before.answers.values(), *answers.values()}, before.group_names
+    if not isinstance(record, Learned):
+        rows = [row for row, name in answers.items() if name is not None]
+        within = np.bincount(record.choice_probability[rows].argmax(1), None, len(record.choices))
+        for group, k in enumerate(record.choice_of_group):
+            if record.choices[k] in named:
+                names[group] = record.choices[k]
+            elif within[k] >= _TO_OVERRULE:
+                names[group] = None
+    return checked_size(before.with_answers(answers, names))
+
+
+def checked_size(lesson: Lesson) -> Lesson:
+    if len(lesson.senses) > MOST_SENSES:
+        raise InputError(
+            f"The answers name {len(lesson.senses):,} senses ({listing(lesson.senses, 5)}), and at "
+            f"most {MOST_SENSES} can be learned. Check their spelling, or merge some."
+        )
+    return lesson
+
+
+def _checked(given: Any, record: Record) -> dict[int, str | None]:
+    data = record.data
+    if isinstance(given, pd.Series) and len(given) != len(data):  # indexed by snippet number
+        given = given.to_dict()
+    if not isinstance(given, Mapping):  # as for `fit`, where None is no answer
+        return {row: name for row, name in enumerate(label_of_each(given, data)) if name}
+    if odd := [name for name in given.values() if is_collection(name)]:
+        raise InputError(
+            f"The answer {quote(odd[0])} is not one name. Give a sense's name, {SET_ASIDE!r}, or "
+            "None if you cannot tell."
+        )
+    last = len(data) - 1
+    return {whole_number("snippet number", n, 0, last): as_name(name) for n, name in given.items()}

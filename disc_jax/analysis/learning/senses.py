@@ -1,0 +1,147 @@
+"""From a fit and a reader's answers to learned senses, the next questions, and predictions."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import scipy.special
+
+from disc_jax import hardware
+from disc_jax.analysis.learned_record import Learned
+from disc_jax.analysis.learning import tally
+from disc_jax.analysis.learning.learner import Learner, leads
+from disc_jax.analysis.learning.traits import of_other, traits_of
+from disc_jax.analysis.lesson import UNANSWERED, Lesson
+from disc_jax.analysis.record import Record
+from disc_jax.analysis.tables import snippet_rows
+from disc_jax.corpus import Snippets
+from disc_jax.errors import InputError
+from disc_jax.inference.relabel import shares_of_the_rest
+
+_PLACE = ["text", "time", "period", "genre", "document"]
+
+
+class _Taught(NamedTuple):
+    learner: Learner
+    sharpness: float  # p(choice) = softmax(sharpness · score)
+    undated: np.ndarray  # [snippet, choice]
+    leanings: np.ndarray  # [cell, choice]
+
+    @property
+    def by_the_others(self) -> np.ndarray:
+        """[answer, choice]: each answered use's probabilities, had it not been answered."""
+        return scipy.special.softmax(self.sharpness * self.learner.by_the_others, 1)
+
+
+@hardware.one_blas_thread()
+def _taught(groups: Record, lesson: Lesson) -> _Taught:
+    traits = traits_of(groups)
+    learner, tuning = Learner(traits.tuning, lesson, traits.uses), traits.tuning
+    scores = learner.scores(traits.uses)
+    # Scores are all nearer to 0 with few answers or many senses, and are no less often right.
+    sharpness = tuning.sharpness / max(leads(scores).mean(), tuning.least_lead)
+    undated = scipy.special.softmax(sharpness * scores, 1)
+    undated[lesson.answered] = np.eye(len(lesson.choices))[lesson.labels[lesson.answered]]
+    leanings = tally.leanings(tuning, undated, _cells(groups.data), groups.uses.size)
+    return _Taught(learner, sharpness, undated, leanings)
+
+
+def learned(groups: Record, lesson: Lesson) -> Learned:
+    if not lesson.senses:
+        raise InputError(
+            "No answer names a sense. Give {snippet number: name} for the uses that "
+            "suggest_labels(1, labels=answers) asks about."
+        )
+    taught, cell, tuning = _taught(groups, lesson), _cells(groups.data), traits_of(groups).tuning
+    dated = tally.dated(taught.undated, taught.leanings[cell])
+    astray = _astray(groups, lesson, taught)
+    counts = tally.counts(tuning, dated, lesson.labels >= 0, cell, groups.uses.size, astray)
+    shares = shares_of_the_rest(counts, len(lesson.senses))
+    warning = (
+        "Your answers about typical uses were often not what your other answers foretold, so the "
+        "learner can hardly tell your senses apart, and the shares may be wrong by more than their "
+        "intervals. Look again at the disputed answers, answer more questions, or merge senses."
+    )
+    return Learned.of_lesson(
+        groups,
+        lesson,
+        dated.astype(np.float32),
+        taught.undated.astype(np.float32),
+        shares.reshape(len(shares), *groups.uses.shape, -1),
+        (warning,) if astray > tuning.too_astray else (),
+    )
+
+
+def _astray(groups: Record, lesson: Lesson, taught: _Taught) -> float:
+    """The other questions were chosen for being hard, so only the survey's are a fair test."""
+    traits, rows = traits_of(groups), taught.learner.rows
+    is_reached = np.cumprod(lesson.labels[traits.survey] != UNANSWERED).astype(bool)
+    given = lesson.labels[rows]
+    # Nothing could foretell the only answer of a sense.
+    fair = np.isin(rows, np.array(traits.survey)[is_reached]) & (np.bincount(given)[given] > 1)
+    expected, usual = taught.by_the_others[range(len(rows)), given], taught.undated.mean(0)[given]
+    return tally.share_astray(traits.tuning, expected[fair], usual[fair])
+
+
+def _cells(data: Snippets) -> np.ndarray:
+    return data.genre_index.astype(int) * len(data.periods) + data.period_index
+
+
+@hardware.one_blas_thread()
+def next_rows(groups: Record, lesson: Lesson, n: int) -> dict[int, str]:
+    """The snippets to ask about, each with the reason. The first few and some later are typical."""
+    traits, is_open = traits_of(groups), lesson.labels == UNANSWERED
+    tuning, asked = traits.tuning, int(np.sum(~is_open))
+    past_the_first = np.arange(asked, asked + min(n, len(is_open))) + 1 - tuning.survey_first
+    turns = np.sum((past_the_first <= 0) | (past_the_first % tuning.survey_every == 0))
+    rows = dict.fromkeys([row for row in traits.survey if is_open[row]][:turns], "typical")
+    is_open[[*rows]] = False
+    pool = traits.order[is_open[traits.order]][: max(tuning.pool, n)]
+    if len(rows) < n and len(pool):
+        learner = Learner(tuning, lesson, traits.uses)
+        places = learner.doubtful(traits.uses.take(pool), n - len(rows))
+        rows |= dict.fromkeys(pool[places].tolist(), "doubtful")
+    return rows
+
+
+def questions_table(groups: Record, lesson: Lesson, n: int) -> pd.DataFrame:
+    """`information` is the doubt about the answer, in bits. With no sense yet, there is none."""
+    rows = next_rows(groups, lesson, n)
+    table = (
+        snippet_rows(groups)
+        .iloc[[*rows]]
+        .assign(reason=[*rows.values()], information=np.nan, likeliest=None, probability=np.nan)
+    )
+    if lesson.choices:
+        probability = _taught(groups, lesson).undated[[*rows]]
+        table["information"] = scipy.special.entr(probability).sum(1) / np.log(2)
+        table["likeliest"] = [lesson.choices[k] for k in probability.argmax(1)]
+        table["probability"] = probability.max(1)
+    columns = ["snippet", "reason", "information", "likeliest", "probability", *_PLACE]
+    return table[columns].reset_index(drop=True)
+
+
+def disputed_table(groups: Record, lesson: Lesson, n: int) -> pd.DataFrame:
+    """The answers that the others would have given another sense, the least expected first."""
+    taught = _taught(groups, lesson)
+    rows, names = taught.learner.rows, np.array(lesson.choices, object)
+    given, others = lesson.labels[rows], taught.by_the_others
+    table = (
+        snippet_rows(groups)
+        .iloc[rows]
+        .assign(
+            answer=names[given],
+            likeliest=names[others.argmax(1)],
+            probability=others[range(len(rows)), given],
+        )
+    )
+    table = table[(table["answer"] != table["likeliest"]) & (np.bincount(given)[given] > 1)]
+    columns = ["snippet", "answer", "probability", "likeliest", *_PLACE]
+    return table.nsmallest(n, "probability")[columns].reset_index(drop=True)
+
+
+def predict(record: Learned, other: Snippets) -> np.ndarray:
+    """[snippet, choice]"""
+    taught, (uses, placed) = _taught(record.groups, record.lesson), of_other(record.groups, other)
+    undated = scipy.special.softmax(taught.sharpness * taught.learner.scores(uses), 1)
+    return tally.dated(undated, taught.leanings[_cells(placed)])

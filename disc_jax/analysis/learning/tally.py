@@ -1,0 +1,90 @@
+"""From each use's learned probabilities to draws of the shares, for each genre and period.
+
+Counting probabilities that know no date would understate every change, so each cell's shares are
+fed back into its uses (Saerens, Latinne and Decaestecker 2002). A draw then moves uses between
+each two senses, by a normal amount whose variance has three parts:
+
+    single uses   Σ p_k p_l, as for so many coin tosses, enlarged for the feeding back
+    the border    it may lie a little to one side, which moves all the doubtful uses one way
+    astray        some uses may be unlike any answer, as the survey's answers show
+
+None of them assumes that the answered uses were chosen at random.
+"""
+
+import itertools
+
+import numpy as np
+import scipy.sparse
+import scipy.special
+
+from disc_jax.analysis.learning.tuning import Tuning
+
+DRAWS = 1009  # a prime, so that every stride visits each of the normal values once
+NORMAL = np.random.default_rng(0).permutation(scipy.special.ndtri((np.arange(DRAWS) + 0.5) / DRAWS))
+ASTRAY = (np.arange(20) + 0.5) / 20
+
+
+def share_astray(tuning: Tuning, expected: np.ndarray, usual: np.ndarray) -> float:
+    """The posterior mean of the share of uses whose senses their scores say nothing of.
+
+    For each answer of the survey, `expected` is its probability by the other answers, and `usual`
+    is its sense's overall share.
+    """
+    likelihood = np.log(np.outer(1 - ASTRAY, expected) + np.outer(ASTRAY, usual)).sum(1)
+    return float(scipy.special.softmax(likelihood - ASTRAY / tuning.usually_astray) @ ASTRAY)
+
+
+def by_cell(values: np.ndarray, cell: np.ndarray, cells: int) -> np.ndarray:
+    entries = np.ones(len(cell)), (cell, np.arange(len(cell)))
+    return scipy.sparse.csr_array(entries, (cells, len(cell))) @ values
+
+
+def leanings(tuning: Tuning, undated: np.ndarray, cell: np.ndarray, cells: int) -> np.ndarray:
+    """[cell, choice]: the factors by which a cell's shares raise or lower its uses' odds."""
+    overall = undated.mean(0)
+    leaning = np.ones((cells, len(overall)))
+    for _ in range(tuning.rounds):
+        leaning = by_cell(dated(undated, leaning[cell]), cell, cells) / overall + tuning.steadying
+    return leaning
+
+
+def dated(undated: np.ndarray, leaning: np.ndarray) -> np.ndarray:
+    weights = undated * leaning
+    return weights / weights.sum(1, keepdims=True)
+
+
+def counts(
+    tuning: Tuning,
+    probability: np.ndarray,
+    is_answered: np.ndarray,
+    cell: np.ndarray,
+    cells: int,
+    astray: float,
+) -> np.ndarray:
+    """[draw, cell, choice]. Each cell also gets part of an unseen use, for the thin ones' sake."""
+    overall = probability.mean(0)
+    expected = by_cell(probability, cell, cells) + tuning.unseen * overall
+    answered = by_cell(probability * is_answered[:, None], cell, cells)
+    total, known = expected.sum(1), answered.sum(1)
+    drawn = np.tile(expected, (DRAWS, 1, 1))
+    for pair, (k, m) in enumerate(itertools.combinations(range(len(overall)), 2)):
+        usual = overall[k] * overall[m]
+        doubt = by_cell(probability[:, k] * probability[:, m], cell, cells) + tuning.unseen * usual
+        room = expected[:, k] * expected[:, m] / (expected[:, k] + expected[:, m])
+        room += tuning.steadying * usual
+        border = (tuning.tilt * doubt) ** 2 / np.sqrt(1 + answered[:, [k, m]].sum())
+        unlike = (tuning.astray * astray**2 * (total - known)) ** 2 * usual
+        # Half of an error that many uses share is the same in every cell.
+        shared = (border + unlike) / 2
+        noise = _normal(pair * (cells + 1) + np.arange(cells + 1))
+        moved = np.sqrt(doubt * room / (room - doubt) + shared) * noise[:, 1:]
+        moved += np.sqrt(shared) * noise[:, :1]
+        drawn[..., k] += moved
+        drawn[..., m] -= moved
+    return np.maximum(drawn, answered + 1e-9)
+
+
+def _normal(streams: np.ndarray) -> np.ndarray:
+    """[draw, stream], by a rule that the page can follow too."""
+    stride = 1 + streams // DRAWS % (DRAWS - 1)
+    return NORMAL[(np.arange(DRAWS)[:, None] * stride + streams) % DRAWS]

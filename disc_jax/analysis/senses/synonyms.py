@@ -1,0 +1,53 @@
+"""The words of the user's own text that each sense is nearest to, and the names made of them."""
+
+import pandas as pd
+
+from disc_jax.analysis.record import NUMBERED, Record, once_per_record
+from disc_jax.analysis.senses.sense_words import top_words_table
+from disc_jax.encoders.encoder import unit
+
+_CONTRAST = 0.4  # how much of the other uses' mean is taken from the sense's
+_TOKENS = 3  # by which a word is judged
+_DOUBT = 0.3  # as tokens of no likeness, so that one odd use of a word seldom names a sense
+_IN_A_NAME = 2
+
+
+def synonyms_table(record: Record, n: int) -> pd.DataFrame:
+    """Without an encoder's near words, the distinctive context words stand in."""
+    if record.data._near_words is None:
+        table = top_words_table(record, n, "distinctiveness", None)
+        return table.drop(columns="probability").rename(columns={"distinctiveness": "likeness"})
+    rows = [
+        (sense, rank, word, value)
+        for sense, likeness in zip(record.senses, _likeness(record), strict=True)
+        for rank, (word, value) in enumerate(likeness.nlargest(n).items(), start=1)
+    ]
+    return pd.DataFrame(rows, columns=["sense", "rank", "word", "likeness"])
+
+
+def words_of(record: Record, n: int) -> dict[str, list[str]]:
+    table = synonyms_table(record, n)
+    return {sense: list(table["word"][table["sense"] == sense]) for sense in record.senses}
+
+
+@once_per_record
+def called(record: Record) -> dict[str, str]:
+    """What a sentence calls each sense: its name, with its synonyms if that is only a number."""
+    return {
+        sense: f"{sense} ({', '.join(words)})" if words and NUMBERED.fullmatch(sense) else sense
+        for sense, words in words_of(record, _IN_A_NAME).items()
+    }
+
+
+@once_per_record
+def _likeness(record: Record) -> list[pd.Series]:
+    """For each sense and word, the mean cosine of the word's nearest tokens."""
+    near, embeddings = record.data._near_words, record.data.embeddings
+    assert near is not None and embeddings is not None
+    uses = embeddings[:, : near.axes.shape[1]] @ near.axes.T
+    own = record.sense_probability.T.astype(float) @ uses
+    directions = unit(unit(own) - _CONTRAST * unit(uses.sum(0, dtype=float) - own) * (len(own) > 1))
+    tokens = (pd.Series(near.values @ each, near.words) for each in directions)
+    nearest = (each.sort_values(ascending=False).groupby(level=0).head(_TOKENS) for each in tokens)
+    by_word = (each.groupby(level=0) for each in nearest)
+    return [each.sum() / (each.size() + _DOUBT) for each in by_word]

@@ -1,0 +1,63 @@
+"""The words around a target's uses, as vectors of their own meanings.
+
+The encoder gives every word of a window a vector at no further cost. Those that are near to some
+uses of the target are kept with the snippets, so that any sense can be named with no encoder.
+"""
+
+import numpy as np
+import scipy.linalg
+
+from disc_jax import hardware
+from disc_jax.corpus.morphology.registry import morphology_of
+from disc_jax.corpus.snippets.embeddings import NearWords
+from disc_jax.encoders.cache import cached_readings
+from disc_jax.encoders.default import DefaultEncoder
+from disc_jax.encoders.encoder import OnDone, Use
+
+_MOST_USES, _MOST_TOKENS = 600, 1500
+_AXES = 48  # a sense's mean lies along the first few axes of the uses
+_NEAREST_USES = 5
+_FEWEST_LETTERS = 3
+
+
+def sampled(rows: list[int]) -> list[int]:
+    """The uses whose words are read, spread evenly over the corpus."""
+    places = np.linspace(0, len(rows) - 1, min(len(rows), _MOST_USES))
+    return [rows[place] for place in places.round().astype(int)]
+
+
+def read(
+    encoder: DefaultEncoder, uses: list[Use], on_done: OnDone
+) -> tuple[np.ndarray, NearWords | None]:
+    """The uses' own vectors, and their near words if there are any."""
+    readings = cached_readings(encoder, uses, on_done)
+    vectors = np.array([reading.vector for reading in readings])
+    forms = [form for use in uses for form in encoder.words_around(use)]
+    lemmas = _lemmas(set(forms), {text[start:end].lower() for text, start, end in uses})
+    if not lemmas:
+        return vectors, None
+    tokens = np.concatenate([reading.words for reading in readings])[np.isin(forms, [*lemmas])]
+    words = [lemmas[form] for form in forms if form in lemmas]
+    return vectors, _nearest(words, tokens, vectors[:, : tokens.shape[1]])
+
+
+def _lemmas(forms: set[str], targets: set[str]) -> dict[str, str]:
+    """Of the forms that are real words, and neither the target nor made from it."""
+    english = morphology_of("en")
+    own = {english.lemma(target).lower() for target in targets} | targets
+    stems = tuple(word for word in own if len(word) > _FEWEST_LETTERS)
+    lemmas = {form: english.lemma(form).lower() for form in forms if english.knows(form)}
+    return {
+        form: lemma
+        for form, lemma in lemmas.items()
+        if len(lemma) >= _FEWEST_LETTERS and lemma not in own and not lemma.startswith(stems)
+    }
+
+
+@hardware.one_blas_thread()
+def _nearest(words: list[str], tokens: np.ndarray, targets: np.ndarray) -> NearWords:
+    axes = scipy.linalg.svd(targets, full_matrices=False)[2][:_AXES]
+    values = tokens @ axes.T
+    likeness = np.sort(values @ (targets @ axes.T).T, axis=1)[:, -_NEAREST_USES:].mean(1)
+    kept = np.sort(np.argsort(-likeness, kind="stable")[:_MOST_TOKENS])
+    return NearWords(tuple(words[n] for n in kept), values[kept].astype(np.float32), axes)
