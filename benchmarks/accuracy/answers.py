@@ -14,7 +14,7 @@ from benchmarks.accuracy import ordinary_words
 from benchmarks.accuracy.dated import GROUPS, LARGE, labelled_change
 from benchmarks.common import Bench
 from disc_jax.analysis.learning.tuning import Tuning
-from disc_jax.analysis.record import SET_ASIDE
+from disc_jax.analysis.record import ENOUGH_LABELS, SET_ASIDE
 
 STEPS, USUAL = (5, 10, 20, 30, 40, 60), 40
 WRONG = 0.1
@@ -140,7 +140,7 @@ def _stop(
     """When the page first says that more answers would add little, and what more then add."""
     tuning, answers = Tuning(), asked(fit, truth, most + more)
     moved, before = list[float](), None
-    for n in range(tuning.enough - tuning.lately, most + 1):
+    for n in range(ENOUGH_LABELS - tuning.lately, most + 1):
         mine = learned(fit, answers[:n])
         now = mine.sense_probabilities().idxmax(axis=1)
         if before is not None and answers[n - 1][1] is not None:

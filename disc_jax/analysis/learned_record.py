@@ -12,8 +12,8 @@ from disc_jax.analysis.record import ENOUGH_LABELS, Correction, Record
 from disc_jax.models.word_tally import WordTally
 from disc_jax.phrasing import count, quote
 
-_MOST_UNTOLD = 0.25  # of the answers
-_FEWEST_APART = 5  # with fewer answers, two senses lie in different eras by chance
+MOST_UNTOLD = 0.25  # of the answers
+FEWEST_APART = 5  # with fewer answers, two senses lie in different eras by chance
 
 
 @dataclasses.dataclass(frozen=True, eq=False, kw_only=True)
@@ -36,7 +36,9 @@ class Learned(Record):
         shares: np.ndarray,
         warnings: tuple[str, ...],
     ) -> Self:
-        plain = dataclasses.replace(groups, correction=None, merged_by_rule=False)
+        plain = groups  # itself if it can be, so that what was worked out for it is kept
+        if groups.correction or groups.merged_by_rule:
+            plain = dataclasses.replace(groups, correction=None, merged_by_rule=False)
         fields = {field.name: getattr(plain, field.name) for field in dataclasses.fields(Record)}
         fields |= {
             "senses": lesson.senses,
@@ -64,13 +66,13 @@ class Learned(Record):
                 f"The senses were learned from only {count(answers, 'answer')}, so a sense may be "
                 "missing and the intervals may be too narrow. Answer about 40 questions."
             )
-        if self.untold > _MOST_UNTOLD * (answers + self.untold):
+        if self.untold > MOST_UNTOLD * (answers + self.untold):
             yield (
                 f"You could not tell the sense of {self.untold:,} of the {answers + self.untold:,} "
                 "uses that you were asked about. Such uses are still counted in their likeliest "
                 "senses, which may be wrong. Try fewer or wider senses."
             )
-        if apart := self.labelled_apart(fewest=_FEWEST_APART):
+        if apart := self.labelled_apart(fewest=FEWEST_APART):
             yield (
                 f"Every answer of {quote(apart[0])} is from before every answer of "
                 f"{quote(apart[1])}, so what tells them apart may be the style of their eras, and "

@@ -20,10 +20,11 @@ def demo(
         "demo-output"
     ),
     seed: Annotated[int, typer.Option(metavar="N")] = 0,
+    target: Annotated[str, typer.Option(metavar="WORD", help="The word to follow.")] = "power",
 ) -> None:
-    """Follow the word "power" through the US presidents' annual messages since 1790."""
+    """Follow a word through the US presidents' annual messages since 1790."""
     prepare_folder(out)
-    data = dj.read_snippets(dj.datasets.demo_corpus(), target="power", language="en", period=20)
+    data = dj.read_snippets(dj.datasets.demo_corpus(), target=target, language="en", period=20)
     credited = dataclasses.replace(data, _notes=(*data._notes, dj.datasets.DEMO_CREDIT))
     fit_and_show(credited, _model(), out, seed=seed)
 

@@ -113,9 +113,7 @@ def fit_and_show(
     said = [_failures(files["predictive_checks.csv"]), findings.against_labels(result)]
     echo("\n".join(wrap(with_flags(text)) for text in said if text))
     echo("\n" + wrap(f"Saved in {out}: {', '.join(files)}"))
-    echo(
-        f"\nOpen {out / REPORT} in a browser, to read the report and to merge and name the senses."
-    )
+    echo(f"\nOpen {out / REPORT} in a browser, to read the report and teach it your own senses.")
 
 
 def _failures(checks: "pd.DataFrame") -> str:

@@ -42,6 +42,7 @@ def write_results(fit: "Fit", folder: Path, **report: Any) -> dict[str, Any]:
     snippets = fit.data.to_frame().assign(tokens=[" ".join(words) for words in fit.data.tokens])
     tables = {
         "prevalence.csv": fit.prevalence(),
+        "synonyms.csv": fit.synonyms(10),
         "top_words.csv": fit.top_words(20),
         "distinctive_words.csv": fit.top_words(20, by="distinctiveness"),
         "examples.csv": fit.examples(3, by_period=True),

@@ -25,7 +25,7 @@ def report(
     overwrite: model_options.OverwriteFile = False,
     senses: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="The merges, names and labels that a report downloaded."),
+        typer.Option(metavar="FILE", help="The senses and answers that a report saved."),
     ] = None,
     names: Annotated[
         str | None, typer.Option(metavar="NAME,NAME", help="A name for each sense, in order.")
@@ -38,7 +38,7 @@ def report(
     after: model_options.After = None,
     level: model_options.Level = 0.95,
 ) -> None:
-    """Write the report on a saved fit, perhaps with your merges, names and labels."""
+    """Write the report on a saved fit, perhaps with your own senses and answers."""
     from disc_jax.posterior.result import load
     from disc_jax.report import change_sentences, rendering
     from disc_jax.report.summary import wrap

@@ -1,4 +1,4 @@
-"""The file that a report's workbench downloads, laid out as docs/saved-fits.md describes."""
+"""The file that a report's workbench saves, laid out as docs/saved-fits.md describes."""
 
 import json
 import os
@@ -8,20 +8,23 @@ from typing import Any
 import numpy as np
 
 from disc_jax.analysis.labels.correction import corrected
-from disc_jax.analysis.record import Record
-from disc_jax.analysis.senses.shaping import regrouped
+from disc_jax.analysis.learning.answers import checked_size
+from disc_jax.analysis.learning.senses import learned
+from disc_jax.analysis.lesson import Lesson
+from disc_jax.analysis.record import SET_ASIDE, Record
+from disc_jax.analysis.senses.shaping import check_names, regrouped
 from disc_jax.errors import InputError
 from disc_jax.phrasing import quote
 from disc_jax.validation import position_of, whole_number
 
 FORMAT = "disc-jax senses"
-VERSION = 1
+VERSION = 2
 _MOST_BYTES = 50_000_000
-_CURE = "Give the file that the report's button “Download” saved."
+_CURE = "Give the file that the report's button “Save your answers” made."
 
 
 def applied(record: Record, path: str | os.PathLike[str]) -> Record:
-    """The file describes the senses whole, so it replaces any earlier merging and labels."""
+    """The file describes the senses whole, so it replaces any earlier merging and answers."""
     file = Path(path).expanduser()
     saved = _read(file)
     if saved.get("fit") != record.fingerprint:
@@ -31,13 +34,18 @@ def applied(record: Record, path: str | os.PathLike[str]) -> Record:
             "this one's. Apply it to the fit whose report it came from."
         )
     try:
-        names = [sense["name"].encode(errors="replace").decode() for sense in saved["senses"]]
-        shaped = regrouped(record, names, _places(saved, len(record.groups.senses)))
-        labels = _labels(saved["labels"], names, len(record.data))
+        names = [_writable(sense["name"]) for sense in saved["senses"]]
+        # Format 1 has the labels of a random sample, which correct the shares and teach nothing.
+        is_first = saved["format_version"] == 1
+        lesson = None if is_first or not saved["answers"] else _lesson(saved, names, record)
+        shaped = record if lesson else regrouped(record, names, _places(saved, record))
+        labels = _labels(saved["labels"] if is_first else [], names, len(record.data))
     except InputError as error:
         raise InputError(f"In {file.name}: {error}") from None
     except (KeyError, TypeError, AttributeError) as error:
         raise InputError(f"{file.name} is damaged ({error!r}). {_CURE}") from None
+    if lesson:
+        return learned(record.groups, lesson)
     return corrected(shaped, labels) if (labels >= 0).any() else shaped
 
 
@@ -55,15 +63,46 @@ def _read(file: Path) -> dict[str, Any]:
     return saved
 
 
-def _places(saved: dict[str, Any], groups: int) -> list[int]:
+def _writable(name: str) -> str:
+    return name.encode(errors="replace").decode()
+
+
+def _groups(numbers: list[Any], record: Record) -> list[int]:
+    return [whole_number("group", n, 1, len(record.groups.senses)) - 1 for n in numbers]
+
+
+def _given_groups(saved: dict[str, Any], record: Record) -> list[tuple[int, int]]:
+    """Each group that the file names, in order, with the place of its sense."""
     parts = [*(sense["groups"] for sense in saved["senses"]), saved["set_aside"]]
-    pairs = sorted((whole_number("group", g, 1), k) for k, own in enumerate(parts) for g in own)
-    if [group for group, _ in pairs] != [*range(1, groups + 1)] or not all(parts[:-1] or [()]):
+    return sorted((group, k) for k, own in enumerate(parts) for group in _groups(own, record))
+
+
+def _places(saved: dict[str, Any], record: Record) -> list[int]:
+    pairs, groups = _given_groups(saved, record), len(record.groups.senses)
+    has_groups = [bool(sense["groups"]) for sense in saved["senses"]]
+    if [group for group, _ in pairs] != [*range(groups)] or not all(has_groups or [False]):
         raise InputError(
             f"Each of the groups 1 to {groups} must stand once, in a sense or set aside, and "
             "each sense needs a group."
         )
     return [place for _, place in pairs]
+
+
+def _lesson(saved: dict[str, Any], names: list[str], record: Record) -> Lesson:
+    """With answers, a group need not be in any sense, and a sense need not have a group."""
+    check_names(names, len(names), sets_aside=True)
+    choices, pairs, last = (*names, SET_ASIDE), _given_groups(saved, record), len(record.data) - 1
+    if len(given := {group: choices[k] for group, k in pairs}) < len(pairs):
+        raise InputError("A group is in two senses, or is set aside too. Give it one place.")
+    answers = {
+        whole_number("snippet", each["snippet"], 0, last): None
+        if each["sense"] is None
+        else choices[position_of("sense", _writable(each["sense"]), choices)]
+        for each in saved["answers"]
+    }
+    of_groups = [given.get(group) for group in range(len(record.groups.senses))]
+    merges = [sorted({*_groups(own, record)}) for own in saved["merges"] if own]
+    return checked_size(Lesson.of(names, answers, of_groups, merges, last + 1))
 
 
 def _labels(given: list[dict[str, Any]], names: list[str], snippets: int) -> np.ndarray:

@@ -8,7 +8,7 @@ import pandas as pd
 from disc_jax.analysis.change import shares
 from disc_jax.analysis.change.distance import distance_of
 from disc_jax.analysis.record import Record
-from disc_jax.analysis.senses import sense_words
+from disc_jax.analysis.senses import synonyms
 from disc_jax.corpus import Snippets
 from disc_jax.errors import InputError
 from disc_jax.report.change_sentences import ALIKE, VERDICTS, verdicts
@@ -39,8 +39,7 @@ class Question(NamedTuple):
         moves["changed"] &= found != ALIKE
         distance = distance_of(record, moves, self.level).iloc[0]
         clear = moves[moves["changed"] & checks.converged].sort_values("change")
-        top = sense_words.top_words_table(record, _TELLING_WORDS, "distinctiveness", None)
-        words = top.groupby("sense")["word"].agg(" ".join)
+        words = {k: " ".join(own) for k, own in synonyms.words_of(record, _TELLING_WORDS).items()}
         rose, fell = (clear["sense"][way * clear["change"] > 0].map(words) for way in (1, -1))
         return {
             **distance[["distance", "lower", "upper"]],

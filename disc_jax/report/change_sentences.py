@@ -7,9 +7,12 @@ import numpy as np
 import pandas as pd
 
 from disc_jax.analysis.change import alike, emergence, shares
+from disc_jax.analysis.learned_record import Learned
 from disc_jax.analysis.record import Record
+from disc_jax.analysis.senses.synonyms import called
 from disc_jax.models.earlier_context_disc import EarlierContextDiSC
 from disc_jax.phrasing import count
+from disc_jax.report.learned_wording import owed_to_labels
 
 if TYPE_CHECKING:
     from disc_jax.posterior.result import Fit
@@ -31,9 +34,13 @@ RULE = (
 )
 
 
-def is_provisional(record: Record) -> bool:
-    """Labels measure the errors of the model as it stands, whether or not its chains agree."""
-    return not record.diagnostics.converged and record.correction is None
+def why_provisional(record: Record) -> str:
+    """Enough labels measure the errors of the model as it stands, even if its chains disagree."""
+    if record.rests_on_labels:
+        return ""
+    if isinstance(record, Learned):
+        return "there are too few answers"
+    return "" if record.diagnostics.converged else "the chains have not converged"
 
 
 def verdicts(record: Record, moves: pd.DataFrame) -> pd.Series:
@@ -41,7 +48,7 @@ def verdicts(record: Record, moves: pd.DataFrame) -> pd.Series:
         move.changed and bool(alike.traded_within(record, move)) for move in moves.itertuples()
     ]
     own = moves["verdict"].mask(np.array(is_alike, bool), ALIKE)
-    return own.mask(moves["changed"] & is_provisional(record), NOT_CONVERGED)
+    return own.mask(moves["changed"] & bool(why_provisional(record)), NOT_CONVERGED)
 
 
 def paragraphs(
@@ -71,11 +78,10 @@ def paragraphs(
     found = [text for text in map(" ".join, each + lead if asked else lead + each) if text]
     if not len(largest) and not moves["changed"].any() and len(fit.data.periods) > 2:
         found[-1] += " No change between any other two periods is clear either."
-    if fit._record.correction is not None:
-        labelled = count(int((fit._record.correction.labels >= 0).sum()), "label")
-        found[0] += f" These shares are corrected by your {labelled}."
-    if is_provisional(fit._record):
-        found[0] = f"This is provisional, because the chains have not converged. {found[0]}"
+    if owed := owed_to_labels(fit._record):
+        found[0] += f" These shares are {owed}."
+    if why := why_provisional(fit._record):
+        found[0] = f"This is provisional, because {why}. {found[0]}"
     if isinstance(fit.model, EarlierContextDiSC):
         found[0] = f"This is from an earlier design, and should be fitted again. {found[0]}"
     return found
@@ -106,7 +112,7 @@ def _story(
     for number, move in enumerate(story.itertuples()):
         where = f" in the genre “{move.genre}”" * (len(fit.data.genres) > 1)
         opening = "Another" if number else "One" if asked else "The largest"
-        what = _clause(move, as_amounts)
+        what = _clause(fit, move, as_amounts)
         yield f"{opening} clear change is{where} {_span(fit, move)}, when {what}."
         yield from _alike(fit, [move], named)
         yield from _thin(fit, move)
@@ -121,7 +127,7 @@ def _in_one_genre(
     opening = (
         f"In the genre “{first.genre}”, {span}" if len(fit.data.genres) > 1 else f"F{span[1:]}"
     )
-    if clauses := [_clause(move, as_amounts) for move in clear if _place(move) not in told]:
+    if clauses := [_clause(fit, move, as_amounts) for move in clear if _place(move) not in told]:
         yield f"{opening}, {'; '.join(clauses)}."
         yield from _alike(fit, [move for move in clear if _place(move) not in told], named)
     elif clear:
@@ -139,7 +145,7 @@ def _alike(fit: "Fit", moves: list[Any], named: set[Any]) -> Iterator[str]:
     found = (tuple(alike.traded_within(fit._record, move)) for move in moves)
     for groups in (own for own in found if own and own not in named):
         named.add(groups)
-        *others, last = (fit.senses[k] for k in groups)
+        *others, last = (called(fit._record)[fit.senses[k]] for k in groups)
         before, after = alike.together(fit._record, moves[0], [*groups])
         said = (
             "all the groups mean much the same"
@@ -152,9 +158,8 @@ def _alike(fit: "Fit", moves: list[Any], named: set[Any]) -> Iterator[str]:
 
 def _why_not(record: Record, by_size: list[Any]) -> str:
     if move := next((move for move in by_size if move.verdict == shares.CHANCE), None):
-        went = (
-            f"The share of {move.sense} went from {move.share_before:.0%} to {move.share_after:.0%}"
-        )
+        name = called(record)[move.sense]
+        went = f"The share of {name} went from {move.share_before:.0%} to {move.share_after:.0%}"
         if move.texts_before + move.texts_after >= move.uses_before + move.uses_after:
             return f"{went}, but with so many shares to compare, chance could explain that."
         return (
@@ -168,7 +173,7 @@ def _why_not(record: Record, by_size: list[Any]) -> str:
         return f"That does not show that nothing moved, because the fit {why}."
     largest = max(max(move.upper, -move.lower) for move in by_size)
     if largest <= shares.THRESHOLD:
-        return f"The model's shares hardly moved, but a change of {_POINTS} cannot be ruled out."
+        return f"The shares hardly moved, but a change of {_POINTS} cannot be ruled out."
     return f"A change of up to {100 * largest:.0f} percentage points cannot be ruled out."
 
 
@@ -181,8 +186,8 @@ def _thin(fit: "Fit", move: Any) -> Iterator[str]:
         yield f"The shares for {fit.data.timeline.name_of(period)} rest on {uses}."
 
 
-def _clause(move: Any, as_amounts: bool) -> str:
-    moved = f"{move.sense} {'rose' if move.change > 0 else 'fell'}"
+def _clause(fit: "Fit", move: Any, as_amounts: bool) -> str:
+    moved = f"{called(fit._record)[move.sense]} {'rose' if move.change > 0 else 'fell'}"
     if not as_amounts:
         return f"{moved} from {move.share_before:.0%} to {move.share_after:.0%} of the uses"
     least, most = sorted([abs(move.lower), abs(move.upper)])

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from disc_jax.analysis.cross_validation import STANDARD_ERRORS
+from disc_jax.analysis.senses.synonyms import called
 from disc_jax.report import style
 from disc_jax.validation import position_of
 
@@ -36,7 +37,7 @@ def trace(fit: "Fit", genre: str | None, period: Any, ax: Any) -> Axes:
     where = data.timeline.names[t] + (f", {data.genres[g]}" if len(data.genres) > 1 else "")
     panel.set_title(f"Draws for {where}", loc="left", **style.PLAIN)
     keys = [Line2D([], [], color=style.colour(k)) for k in range(len(fit.senses))]
-    style.legend(panel, keys, list(map(style.shortened, fit.senses)))
+    style.legend(panel, keys, [style.shortened(name, 36) for name in called(fit._record).values()])
     return style.finished([panel])
 
 

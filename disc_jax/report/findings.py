@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 import pandas as pd
 
+from disc_jax.analysis.learned_record import Learned
 from disc_jax.analysis.predictive_checks import CLUSTERING
+from disc_jax.analysis.senses.synonyms import words_of
 from disc_jax.models.counts import document_index
 from disc_jax.phrasing import count
-from disc_jax.report import model_wording
-from disc_jax.report.change_sentences import is_provisional
+from disc_jax.report import learned_wording, model_wording
+from disc_jax.report.change_sentences import why_provisional
 
 if TYPE_CHECKING:
     from disc_jax.posterior.result import Fit
@@ -26,12 +28,12 @@ def division(fit: "Fit") -> str:
     """How the uses came to be these senses."""
     data, record = fit.data, fit._record
     word = f" of “{data.target}”" if data.target else ""
+    uses = f"The {len(data):,} uses{word}, {data.timeline.extent},"
+    if isinstance(record, Learned):
+        return " ".join([uses, *learned_wording.division(record)])
     are_groups = record.unmerged or record.has_bare_groups
     found = count(len(record.groups.senses), "group" if are_groups else "sense")
-    said = (
-        f"The {len(data):,} uses{word}, {data.timeline.extent}, were divided by "
-        f"{model_wording.wording(fit.model).divided_by} into {found}."
-    )
+    said = f"{uses} were divided by {model_wording.wording(fit.model).divided_by} into {found}."
     return " ".join([said, *_how_many(fit), *_set_aside(fit)])
 
 
@@ -67,7 +69,7 @@ def _set_aside(fit: "Fit") -> Iterator[str]:
 
 
 def senses_in_brief(fit: "Fit") -> str:
-    words = fit.top_words(3, by="distinctiveness").groupby("sense")["word"].agg(", ".join)
+    words = {name: ", ".join(own) for name, own in words_of(fit._record, 3).items() if own}
     shares = zip(fit.senses, fit._record.overall_shares, strict=True)
     each = [
         f"{name}{f' ({words[name]})' if name in words else ''}, {share:.0%}"
@@ -80,15 +82,17 @@ def senses_in_brief(fit: "Fit") -> str:
 def limits(fit: "Fit") -> Iterator[str]:
     """What holds of every fit of this kind, whatever its warnings."""
     record, data = fit._record, fit.data
-    if record.correction is None and record.model.fixes_groups:
+    if isinstance(record, Learned):
+        yield from learned_wording.limits(record)
+    elif record.correction is None and record.model.fixes_groups:
         yield (
             "The intervals allow for uses that cluster in texts, and for groups that are not pure. "
-            "A rare sense may have no group of its own, and labelling a random sample shows that."
+            "A rare sense may have no group of its own, and answering questions can show that."
         )
     elif record.correction is None:
         yield (
             "The intervals assume that the model is right, and on real text they are often too "
-            "narrow. Labelling a random sample corrects much of that."
+            "narrow. Answering questions about single uses corrects much of that."
         )
     else:
         gaps = np.abs(record.shares.mean(0) - record.pooled_prevalence.mean(0)).mean(-1)
@@ -109,9 +113,9 @@ def limits(fit: "Fit") -> Iterator[str]:
 
 
 def verdict(fit: "Fit", checks: pd.DataFrame) -> Verdict:
-    diagnostics, is_corrected = fit.diagnostics, fit._record.correction is not None
+    diagnostics, is_corrected = fit.diagnostics, fit._record.rests_on_labels
     reasons = list(diagnostics.warnings)
-    if is_provisional(fit._record):
+    if why_provisional(fit._record):
         return Verdict("unsafe", "Do not rely on these numbers yet.", reasons)
     if not diagnostics.exact and not is_corrected:
         return Verdict("unsafe", "This is only an approximation.", reasons)
@@ -121,8 +125,10 @@ def verdict(fit: "Fit", checks: pd.DataFrame) -> Verdict:
     reasons += [] if is_corrected else list(checks["meaning"][too_much])
     if reasons:
         return Verdict("care", "Read it with care.", reasons)
-    corrected = "Your labels correct the shares, and no" if is_corrected else "No"
-    return Verdict("sound", f"{corrected} warning was raised.", [])
+    opening = "No"
+    if is_corrected:
+        opening = f"The shares are {learned_wording.owed_to_labels(fit._record)}, and no"
+    return Verdict("sound", f"{opening} warning was raised.", [])
 
 
 def against_labels(fit: "Fit") -> str | None:

@@ -13,6 +13,8 @@ from matplotlib.figure import Figure
 from disc_jax.analysis.change import emergence
 from disc_jax.analysis.change.distance import distance_of
 from disc_jax.analysis.change.shares import two_periods
+from disc_jax.analysis.learned_record import Learned
+from disc_jax.analysis.senses import synonyms
 from disc_jax.analysis.senses.examples import profiles
 from disc_jax.corpus import Snippets
 from disc_jax.report import (
@@ -26,13 +28,14 @@ from disc_jax.report import (
     rendering,
     style,
     time_plots,
+    workbench_data,
 )
 
 if TYPE_CHECKING:
     from disc_jax.posterior.result import Fit
 
 _WIDE, _NARROW = (8.6, 3.6), (4.0, 3.1)  # inches, for a desk and for a phone
-_EXAMPLES = 4
+_EXAMPLES, _SYNONYMS = 4, 6
 _NOTABLE_FORMULA = 0.1  # of a sense's uses
 _SHAPES = {"o": "●", "s": "■", "^": "▲", "D": "◆", "v": "▼", "<": "◀", ">": "▶", "P": "✚", "X": "✖"}
 
@@ -54,23 +57,25 @@ def page(fit: "Fit", before: Any, after: Any, level: float) -> str:
         limits=[*findings.limits(fit), *model_wording.better_model(fit.model, data)],
         wording=model_wording.wording(fit.model),
         noun="group" if record.has_bare_groups else "sense",
-        is_corrected=record.correction is not None,
-        looks=[(style.colour(k), _SHAPES[style.marker(k)]) for k in range(len(fit.groups))],
+        is_corrected=time_plots.is_corrected(fit),
+        is_learned=isinstance(record, Learned),
+        looks=[(style.colour(k), _SHAPES[style.marker(k)]) for k in workbench_data.looks(record)],
         senses=_senses(fit),
         labels=labels,
         genres=_genres(fit, labels, moves, level),
-        is_provisional=change_sentences.is_provisional(record),
+        why_provisional=change_sentences.why_provisional(record),
         rule=change_sentences.RULE,
         word_moves=_word_moves(fit, before, after, level) if can_change else None,
-        choices=record.choices,
+        has_synonyms=data._near_words is not None,
+        choices=[synonyms.called(record).get(name, name) for name in record.choices],
         concordance=page_data.concordance(record),
         map=page_data.map_of_uses(record),
-        workbench=page_data.workbench(record, level),
+        workbench=workbench_data.workbench(record, level),
         modes=fit.modes.to_dict("records"),
         comparison=None if fit.comparison is None else fit.comparison.to_dict("records"),
         checks=checks.to_dict("records"),
         score=findings.against_labels(fit),
-        trace=_images(lambda ax: diagnostic_plots.trace(fit, None, None, ax)),
+        trace=_images(lambda ax: diagnostic_plots.trace(fit._modelled(), None, None, ax)),
         account=[*data.summary().splitlines(), *fit.notes],
         paragraph=methods.paragraph(fit, level),
         settings=methods.settings(fit),
@@ -100,11 +105,16 @@ def _senses(fit: "Fit") -> list[dict[str, Any]]:
     typical = typical.iloc[
         np.argsort(data.period_index[typical["snippet"].tolist()], kind="stable")
     ]
+    near, is_learned = synonyms.words_of(record, _SYNONYMS), isinstance(record, Learned)
     return [
         {
             "name": name,
+            "called": synonyms.called(record)[name],
+            "synonyms": near[name],
             "share": share,
-            "groups": [group for group, sense in fit.groups.items() if sense == name],
+            "groups": [
+                group for group, sense in fit.groups.items() if sense == name and not is_learned
+            ],
             "words": list(words["word"][words["sense"] == name]),
             "profile": profile,
             "repeats": profile.formula > _NOTABLE_FORMULA * profile.uses

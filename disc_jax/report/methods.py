@@ -3,10 +3,12 @@
 import dataclasses
 from typing import TYPE_CHECKING, Any
 
+from disc_jax.analysis.learned_record import Learned
 from disc_jax.encoders.encoder import DEFAULT
 from disc_jax.models import GASC, ContextDiSC, EDiSC
 from disc_jax.models.evidence.groups import embeddings_of
 from disc_jax.phrasing import count
+from disc_jax.report import learned_wording
 
 if TYPE_CHECKING:
     from disc_jax.posterior.result import Fit
@@ -49,7 +51,7 @@ def paragraph(fit: "Fit", level: float) -> str:
     guides += ["definitions"] if record.bound.definitions else []
     guidance = f"guided by {' and '.join(guides)}" if guides else "with no guidance"
     noun = "group" if fit.model.fixes_groups else "sense"
-    judged = "any prevalence" if len(fit.senses) > 1 else "the log-likelihood"
+    judged = "any prevalence" if len(record.modelled.senses) > 1 else "the log-likelihood"
     return (
         f"We fitted {fit.model.name}, with {count(fit.model.senses, noun)}, to {len(data):,} "
         f"uses in {count(len(data.periods), 'period')} and {count(len(data.genres), 'genre')}, "
@@ -82,7 +84,7 @@ def _search(fit: "Fit") -> str:
 
 def _merged(fit: "Fit") -> str:
     record = fit._record
-    if record.unmerged is None:
+    if record.unmerged is None or isinstance(record, Learned):
         return ""
     aside = int((record.choice_of_group == len(fit.senses)).sum())
     parts = "groups" if fit.model.fixes_groups else "senses"
@@ -94,6 +96,8 @@ def _merged(fit: "Fit") -> str:
 
 
 def _corrected(fit: "Fit") -> str:
+    if isinstance(fit._record, Learned):
+        return learned_wording.method(fit._record)
     if (correction := fit._record.correction) is None:
         return ""
     return (

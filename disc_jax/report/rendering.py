@@ -19,13 +19,18 @@ from disc_jax.flags import with_flags
 from disc_jax.phrasing import count
 
 _TEMPLATES = Path(__file__).parent / "templates"
-_SCRIPTS = ("shared", "concordance", "map", "shaping", "chart", "labelling", "workbench")
+_SCRIPTS = ("shared", "concordance", "map")
+_WORKBENCH = (
+    *("work", "learner", "tally"),
+    *("chart", "progress", "question", "senses", "saving", "workbench"),
+)
 
 
 def render(template: str, **values: Any) -> str:
     """Every value is escaped. The page's policy also lets no script run but our own."""
     style = (_TEMPLATES / "page.css").read_text("utf-8")
-    script = "".join((_TEMPLATES / f"scripts/{name}.js").read_text("utf-8") for name in _SCRIPTS)
+    names = (*_SCRIPTS, *(_WORKBENCH if values.get("workbench") else ()))
+    script = "".join((_TEMPLATES / f"scripts/{name}.js").read_text("utf-8") for name in names)
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     ours = {"style": Markup(style), "script": Markup(script), "script_digest": digest}
     return _environment().get_template(template).render(**values, **ours)

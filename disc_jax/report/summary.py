@@ -6,8 +6,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from disc_jax.analysis.learned_record import Learned
+from disc_jax.analysis.senses.synonyms import words_of
 from disc_jax.phrasing import count
 from disc_jax.report import change_sentences, findings, model_wording
+from disc_jax.report.learned_wording import owed_to_labels
 
 if TYPE_CHECKING:
     from disc_jax.posterior.result import Fit
@@ -25,13 +28,14 @@ def summary(fit: "Fit") -> str:
 
 
 def in_brief(fit: "Fit") -> str:
-    checks, words = fit.diagnostics, fit.top_words(5, by="distinctiveness")
+    checks, words = fit.diagnostics, words_of(fit._record, 5)
     state = [f"{len(fit.data):,} snippets", "converged" if checks.converged else "NOT converged"]
     state += [] if checks.exact else ["approximate"]
-    state += ["corrected"] if fit._record.correction else []
+    if fit._record.correction:
+        state += ["learned" if isinstance(fit._record, Learned) else "corrected"]
     state += [f"{count(len(checks.warnings), 'warning')} in summary()"] if checks.warnings else []
     lines = [
-        f"  {sense} ({share:.0%}): {', '.join(words['word'][words['sense'] == sense])}"
+        f"  {sense} ({share:.0%}): {', '.join(words[sense])}"
         for sense, share in zip(fit.senses, fit._record.overall_shares, strict=True)
     ]
     return "\n".join([f"<Fit: {fit.model.name}, {', '.join(state)}", *lines]) + ">"
@@ -39,10 +43,11 @@ def in_brief(fit: "Fit") -> str:
 
 def _senses(fit: "Fit") -> list[str]:
     words, examples = fit.top_words(8, by="distinctiveness"), fit.examples(1)
-    parts = []
+    parts, synonyms = [], words_of(fit._record, 5) if fit.data._near_words else {}
     for sense, share in zip(fit.senses, fit._record.overall_shares, strict=True):
         top = ", ".join(words["word"][words["sense"] == sense])
-        lines = [wrap(f"{sense} ({share:.0%} of uses): {top}")]
+        lines = [wrap(f"{sense} ({share:.0%} of uses): {', '.join(synonyms.get(sense, [top]))}")]
+        lines += [wrap(f"Context words: {top}", indent="  ")] if synonyms else []
         for example in examples[examples["sense"] == sense].itertuples():
             text = textwrap.shorten(str(example.text), 3 * WIDTH, placeholder=" …")
             lines.append(wrap(f'{example.time}: "{text}"', indent="  "))
@@ -59,7 +64,7 @@ def _prevalence(fit: "Fit") -> list[str]:
         frame = pd.DataFrame(grid, list(data.timeline.names), list(fit.senses))
         frame.insert(0, "uses", uses, allow_duplicates=True)
         where = f" in {genre}" if len(data.genres) > 1 else ""
-        where += ", corrected by your labels" * (fit._record.correction is not None)
+        where += f", {owed}" if (owed := owed_to_labels(fit._record)) else ""
         parts.append(f"Share of uses{where}, with 95% intervals\n{frame.to_string()}")
     return parts
 

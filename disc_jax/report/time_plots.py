@@ -10,6 +10,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from disc_jax.analysis.labels import scoring
+from disc_jax.analysis.learned_record import Learned
+from disc_jax.analysis.senses.synonyms import words_of
 from disc_jax.errors import InputError
 from disc_jax.plain_values import as_list
 from disc_jax.report import style
@@ -46,7 +48,7 @@ def prevalence(
         keys.append(
             (Line2D([], [], color=style.INK, marker="o", **_HOLLOW), f"labelled share{merged}")
         )
-    if fit._record.correction:
+    if is_corrected(fit):
         keys.append((Line2D([], [], color=style.INK, **_UNCORRECTED), "before the correction"))
     style.legend(axes[0], *zip(*keys, (Patch(color=style.GREY), "number of uses"), strict=True))
     return style.finished(axes)
@@ -75,12 +77,17 @@ def prevalence_in(
     _uses(panel, positions, widths, fit._record.uses[genre])
     panel.set(ylim=(-_STRIP - 0.01, 1.03), yticks=np.linspace(0, 1, 6))
     panel.yaxis.set_major_formatter(style.percent)
-    measure = "Share of uses" if fit._record.correction is None else "Corrected share"
+    measure = "Corrected share" if is_corrected(fit) else "Share of uses"
     panel.set_ylabel(f"{measure} ({level * 100:g}% interval)")
-    for k in shown if fit._record.correction else ():
+    for k in shown if is_corrected(fit) else ():
         own = fit._record.pooled_prevalence[:, genre, :, k].mean(0)
         panel.plot(positions, own, color=style.colour(k), **_UNCORRECTED)
     return lines
+
+
+def is_corrected(fit: "Fit") -> bool:
+    """Whether the model has shares of its own for these senses, which labels have moved."""
+    return fit._record.correction is not None and not isinstance(fit._record, Learned)
 
 
 def word_probability(fit: "Fit", word: str, level: float, ax: Any) -> Axes:
@@ -123,8 +130,8 @@ def _size(senses: int) -> tuple[float, float]:
 
 def _described(fit: "Fit", labels: dict[str, list[int]]) -> list[str]:
     label_of = {fit.senses[k]: label for label, senses in labels.items() for k in senses}
-    words, entries = fit.top_words(3, by="distinctiveness"), []
-    for name, top in words.groupby("sense", sort=False)["word"]:
+    entries = []
+    for name, top in words_of(fit._record, 3).items():
         title = name if label_of.get(name, name) == name else f"{name} ≈ {label_of[name]}"
         entries.append("\n".join(style.shortened(line, 36) for line in (title, ", ".join(top))))
     return entries

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from disc_jax.analysis.senses.synonyms import called
 from disc_jax.report import style
 
 if TYPE_CHECKING:
@@ -29,5 +30,6 @@ def top_words(fit: "Fit", n: int, by: str, period: Any, ax: Any) -> Axes | np.nd
         panel.xaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
         panel.xaxis.set_major_formatter(style.percent)
         panel.set_xlabel("Share of context words")
-        panel.set_title(style.shortened(sense), loc="left", **style.PLAIN)
+        title = style.shortened(called(fit._record)[sense], 30)
+        panel.set_title(title, loc="left", fontsize="medium", **style.PLAIN)
     return style.finished(axes)

@@ -26,8 +26,8 @@ def warnings_about(record: Record, rows: np.ndarray, probability: np.ndarray) ->
     if not _is_our_sample(record, rows) and (odd := _oddity(record, rows, probability)):
         yield (
             f"The labelled uses do not look like a random sample: they {_ODD_IN[odd]}. The "
-            "corrected shares may therefore be biased. Label the random sample that the report "
-            "offers, or sample_to_label.csv."
+            "corrected shares may therefore be biased. Label a random sample, such as "
+            "sample_to_label.csv, or learn the senses from these labels, which allows any choice."
         )
 
 

@@ -41,7 +41,7 @@ def by_cell(values: np.ndarray, cell: np.ndarray, cells: int) -> np.ndarray:
 
 def leanings(tuning: Tuning, undated: np.ndarray, cell: np.ndarray, cells: int) -> np.ndarray:
     """[cell, choice]: the factors by which a cell's shares raise or lower its uses' odds."""
-    overall = undated.mean(0)
+    overall = _overall(undated)
     leaning = np.ones((cells, len(overall)))
     for _ in range(tuning.rounds):
         leaning = by_cell(dated(undated, leaning[cell]), cell, cells) / overall + tuning.steadying
@@ -62,7 +62,7 @@ def counts(
     astray: float,
 ) -> np.ndarray:
     """[draw, cell, choice]. Each cell also gets part of an unseen use, for the thin ones' sake."""
-    overall = probability.mean(0)
+    overall = _overall(probability)
     expected = by_cell(probability, cell, cells) + tuning.unseen * overall
     answered = by_cell(probability * is_answered[:, None], cell, cells)
     total, known = expected.sum(1), answered.sum(1)
@@ -82,6 +82,11 @@ def counts(
         drawn[..., k] += moved
         drawn[..., m] -= moved
     return np.maximum(drawn, answered + 1e-9)
+
+
+def _overall(probability: np.ndarray) -> np.ndarray:
+    """Once every use is answered, a sense that has only a group has none."""
+    return probability.mean(0).clip(1e-12)
 
 
 def _normal(streams: np.ndarray) -> np.ndarray:

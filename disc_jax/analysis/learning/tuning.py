@@ -30,8 +30,7 @@ class Tuning(NamedTuple):
     astray: float = 3.0
     usually_astray: float = 0.2
     too_astray: float = 0.4
-    # When to stop: with enough answers, if the last few each moved so small a share of the uses.
-    enough: int = 20
+    # When to stop: with no warning, if the last few answers each moved so small a share of uses.
     lately: int = 10
     settled: float = 0.006
 

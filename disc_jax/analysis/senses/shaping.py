@@ -18,7 +18,7 @@ from disc_jax.validation import position_of
 def regrouped(record: Record, names: Sequence[str], choice_of_group: Iterable[int]) -> Record:
     """The fit's groups as these senses, uncorrected. A choice one past `names` is set aside."""
     groups, merged_into = record.groups, tuple(map(int, choice_of_group))
-    _check_names(names, len(names), sets_aside=len(names) in merged_into)
+    check_names(names, len(names), sets_aside=len(names) in merged_into)
     plain = dataclasses.replace(groups, senses=tuple(names), correction=None, merged_by_rule=False)
     if merged_into == tuple(range(len(names))):
         return plain.with_warnings()
@@ -61,7 +61,7 @@ def renamed(record: Record, names: Sequence[str] | Mapping[str, str]) -> Record:
         names = {_own_name(record, old): new for old, new in names.items()}
         names = [names.get(sense, sense) for sense in record.senses]
     chosen = (names,) if isinstance(names, str) else tuple(names)
-    _check_names(
+    check_names(
         chosen,
         len(record.senses),
         sets_aside=record.choices != record.senses or isinstance(record, Learned),
@@ -86,7 +86,7 @@ def merges_of(record: Record, merges: Any, set_aside: Any) -> tuple[list[str], n
         for member in (_own_name(record, given) for given in as_list(members)):
             if goes_to.setdefault(member, name) != name:
                 raise InputError(f"{quote(member)} is listed twice. Give it one place.")
-    _check_names(list(merges), len(merges), sets_aside=False)
+    check_names(list(merges), len(merges), sets_aside=False)
     if taken := [name for name in merges if name in record.senses and name not in goes_to]:
         raise InputError(
             f"There is a sense {quote(taken[0])} already. List it among the senses to merge, or "
@@ -98,7 +98,7 @@ def merges_of(record: Record, merges: Any, set_aside: Any) -> tuple[list[str], n
     return names, np.array([[*names, None].index(target) for target in [*targets, None]])
 
 
-def _check_names(names: Sequence[Any], wanted: int, sets_aside: bool) -> None:
+def check_names(names: Sequence[Any], wanted: int, sets_aside: bool) -> None:
     usable = {name for name in names if isinstance(name, str) and name.strip()}
     if not len(usable) == len(names) == wanted:
         raise InputError(f"Give {wanted} different names, as text, not {list(names)!r}.")

@@ -1,94 +1,116 @@
-// The chart of the reader's senses, added up from the draws of the groups.
+// The chart of the reader's senses. It carries its own colours, so that it can be saved as it is.
 
-const packed = new DataView(Uint8Array.from(atob(bench.draws), (letter) => letter.charCodeAt(0)).buffer);
-const CELLS = bench.genres.length * bench.periods.length;
-const DRAWS = packed.byteLength / 2 / CELLS / bench.groups.length;
-
-function estimate(draws) {
-  draws.sort();
-  const inside = Math.floor(bench.level * DRAWS);
-  let best = 0;
-  for (let start = 1; start + inside < DRAWS; start += 1) {
-    if (draws[start + inside] - draws[start] < draws[best + inside] - draws[best]) best = start;
-  }
-  return { mean: sum(draws) / DRAWS, lower: draws[best], upper: draws[best + inside] };
-}
-
-// For each period and sense, the mean and the narrowest interval.
-function sharesIn(genre) {
-  const shown = kept();
-  return bench.periods.map((_, period) => {
-    const draws = shown.map(() => new Float64Array(DRAWS));
-    for (let draw = 0; draw < DRAWS; draw += 1) {
-      const start = (draw * CELLS + genre * bench.periods.length + period) * bench.groups.length;
-      const own = shown.map((sense) => sum(sense.groups.map((group) => packed.getUint16(2 * (start + group), true) ** 2)));
-      const total = sum(own);
-      own.forEach((share, place) => { draws[place][draw] = share / total; });
-    }
-    return draws.map(estimate);
-  });
-}
+const MARKS = {
+  o: "M-3.5 0a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0-7 0", s: "M-3-3h6v6h-6z", D: "M0-4.5L4.5 0L0 4.5L-4.5 0z",
+  "^": "M0-4.5L4 3H-4z", v: "M0 4.5L4-3H-4z", "<": "M-4.5 0L3 4V-4z", ">": "M4.5 0L-3 4V-4z",
+  P: "M-1.5-4h3v2.5H4v3H1.5V4h-3V1.5H-4v-3h2.5z", X: "M-2-4L0-2L2-4L4-2L2 0L4 2L2 4L0 2L-2 4L-4 2L-2 0L-4-2z",
+};
+const LETTER = 7; // the width of one, about
+const MOST_MARKS = 30;
 
 function shape(tag, attributes, ...children) {
   const made = document.createElementNS(control("chart").namespaceURI, tag);
   for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
-  made.append(...children);
+  // XML cannot hold control characters, or half of a pair.
+  made.append(...children.map((child) => (typeof child === "string" ? child.replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, " ") : child)));
   return made;
 }
 
-function drawChart() {
-  const chart = control("chart");
-  const genre = Number(control("chart-genre").value);
-  const shares = sharesIn(genre);
-  const { width, height } = chart.getBoundingClientRect();
-  const [left, right, top, bottom] = [40, width - 12, 10, height - 22];
-  const [first, last] = [bench.positions[0], bench.positions.at(-1)];
-  const along = (period) => (last > first ? (bench.positions[period] - first) / (last - first) : 0.5);
-  const y = (share) => bottom - share * (bottom - top);
-  const parts = [0, 0.25, 0.5, 0.75, 1].flatMap((share) => [
-    shape("line", { x1: left, x2: right, y1: y(share), y2: y(share), class: "grid" }),
-    shape("text", { x: left - 6, y: y(share) + 4, "text-anchor": "end" }, percent(share)),
-  ]);
-  const marked = shares.length === 1 ? { middle: 0 } : { start: 0, end: shares.length - 1 };
-  if (shares.length > 4) marked.middle = Math.floor(shares.length / 2);
-  for (const [anchor, period] of Object.entries(marked)) {
-    const x = left + along(period) * (right - left);
-    parts.push(shape("text", { x, y: height - 5, "text-anchor": anchor }, bench.periods[period]));
-  }
-  kept().forEach((sense, place, shown) => {
-    // One period has no line to follow, so its senses stand side by side.
-    const steps = shares.length > 1
-      ? shares.map((own, period) => [along(period), own[place]])
-      : [0.2, 0.8].map((side) => [(place + side) / shown.length, shares[0][place]]);
-    const through = (end) => steps.map(([x, share]) => `${left + x * (right - left)},${y(share[end])}`);
-    parts.push(shape(
-      "g",
-      { class: `s${sense.look}` },
-      shape("title", {}, sense.name),
-      shape("polygon", { points: [...through("lower"), ...through("upper").reverse()].join(" ") }),
-      shape("polyline", { points: through("mean").join(" ") }),
-    ));
-  });
-  chart.replaceChildren(...parts);
-  control("chart-key").replaceChildren(...kept().map((sense) => element("li", {}, named(sense.name, `s${sense.look}`))));
-  listNumbers(shares, bench.uses[genre]);
+const rounded = (position) => Math.round(10 * position) / 10;
+const label = (x, y, text, more = {}) => shape("text", { x: rounded(x), y: rounded(y), ...more }, text);
+const colourOf = ({ id }) => bench.looks[id][0];
+const calledOf = ({ name, words }) => (words?.length ? `${name} (${words.join(", ")})` : name);
+
+function mark(sense, x, y) {
+  return shape("path", { d: MARKS[bench.looks[sense.id][1]], transform: `translate(${rounded(x)} ${rounded(y)})`, fill: colourOf(sense) });
 }
 
-function listNumbers(shares, usesOfGroups) {
+// The axes, the bars that count the uses, and a band and a line for each sense.
+function plot(periods, [left, top, right, foot]) {
+  const [first, last] = [bench.positions[0], bench.positions.at(-1)];
+  const step = Math.min(right - left, ...bench.positions.slice(1).map((at, before) => (
+    ((at - bench.positions[before]) / (last - first)) * (right - left) * (1 - 1 / PERIODS)
+  )));
+  const margin = (right - left) / PERIODS / 2;
+  const x = (period) => left + margin + ((bench.positions[period] - first) / (last - first || 1)) * (right - left - 2 * margin);
+  const [floor, bottom] = [foot - 18, foot - 40];
+  const y = (share) => bottom - share * (bottom - top);
+  const parts = [0, 0.25, 0.5, 0.75, 1].flatMap((share) => [
+    shape("line", { x1: left, x2: right, y1: y(share), y2: y(share), stroke: "#e4e4e4" }),
+    label(left - 5, y(share) + 4, percent(share), { "text-anchor": "end" }),
+  ]);
+  const most = Math.max(1, ...periods.map((period) => period.uses));
+  let free = 0;
+  periods.forEach((own, period) => {
+    const [height, half] = [(16 * own.uses) / most, (LETTER * bench.periods[period].length) / 2];
+    parts.push(shape("rect", { x: x(period) - 0.45 * step, y: floor - height, width: 0.9 * step, height, fill: "#d8d8d8" }));
+    if (step > 6 * String(most).length) parts.push(label(x(period), floor - 3, String(own.uses), { "text-anchor": "middle", "font-size": 9 }));
+    if (x(period) - half < free || x(period) + half > right + 10) return;
+    parts.push(label(x(period), foot - 4, bench.periods[period], { "text-anchor": "middle" }));
+    free = x(period) + half + LETTER;
+  });
+  return [...parts, ...sensesShown().map((sense, k, shown) => {
+    // One period has no line to follow, so its senses stand side by side.
+    const steps = PERIODS > 1
+      ? periods.map(({ shares }, period) => [x(period), shares[k]])
+      : [0.2, 0.8].map((side) => [left + ((k + side) / shown.length) * (right - left), periods[0].shares[k]]);
+    const through = (end) => steps.map(([at, share]) => `${rounded(at)},${rounded(y(share[end]))}`);
+    return shape(
+      "g",
+      {},
+      shape("title", {}, calledOf(sense)),
+      shape("polygon", { points: [...through("lower"), ...through("upper").reverse()].join(" "), fill: colourOf(sense), opacity: 0.16 }),
+      shape("polyline", { points: through("mean").join(" "), fill: "none", stroke: colourOf(sense), "stroke-width": 2 }),
+      ...steps.filter((_, at) => at % Math.ceil(PERIODS / MOST_MARKS) === 0).map(([at, share]) => mark(sense, at, y(share.mean))),
+    );
+  })];
+}
+
+function drawChart(periods) {
+  const { width, height } = control("chart").getBoundingClientRect();
+  const keys = () => sensesShown().map((sense) => named(calledOf(sense), `s${sense.id}`));
   const cell = (...children) => element("td", { className: "whole" }, ...children);
-  const headings = ["Period", "Uses", ...kept().map((sense) => named(sense.name, `s${sense.look}`))];
+  control("chart").replaceChildren(...plot(periods, [40, 10, Math.max(width, 200) - 10, Math.max(height, 120)]));
+  control("chart-key").replaceChildren(...keys().map((key) => element("li", {}, key)));
   control("chart-numbers").replaceChildren(
-    element("tr", {}, ...headings.map((heading) => element("th", {}, heading))),
-    ...shares.map((own, period) => element(
+    element("tr", {}, ...["Period", "Uses", ...keys()].map((heading) => element("th", {}, heading))),
+    ...periods.map((own, period) => element(
       "tr",
       {},
       cell(bench.periods[period]),
-      cell(Math.round(sum(kept().flatMap((sense) => sense.groups.map((group) => usesOfGroups[period][group])))).toLocaleString("en")),
-      ...own.map(({ mean, lower, upper }) => cell(
+      cell(own.uses.toLocaleString("en")),
+      ...own.shares.map(({ mean, lower, upper }) => cell(
         `${percent(mean)} `,
         element("span", { className: "note" }, `(${percent(lower)}–${percent(upper)})`),
       )),
     )),
+  );
+}
+
+// A figure that stands alone, with a title, a legend and notes.
+function figure(periods, genre, notes) {
+  const shown = sensesShown();
+  const pen = Object.assign(element("canvas", {}).getContext("2d"), { font: "12px sans-serif" });
+  const legend = Math.max(...["number of uses", ...shown.map(calledOf)].map((text) => pen.measureText(text).width));
+  const foot = Math.max(380, 90 + 22 * shown.length);
+  const [width, height] = [Math.ceil(725 + 1.1 * legend), foot + 12 + 16 * notes.length];
+  const title = (bench.word ? `Senses of “${bench.word}”` : "Senses") + (bench.genres.length > 1 ? `: ${bench.genres[genre]}` : "");
+  const row = (k) => 50 + 22 * k;
+  return shape(
+    "svg",
+    { width, height, viewBox: `0 0 ${width} ${height}`, "font-family": "sans-serif", "font-size": 12, fill: "#222" },
+    shape("rect", { width, height, fill: "#fff" }),
+    label(64, 24, title, { "font-size": 16 }),
+    label(0, 0, `Share of uses (${+(100 * bench.level).toFixed(4)}% interval)`, { "text-anchor": "middle", transform: `translate(16 ${foot / 2}) rotate(-90)` }),
+    ...plot(periods, [64, 42, 670, foot]),
+    ...shown.flatMap((sense, k) => [
+      shape("line", { x1: 686, x2: 708, y1: row(k), y2: row(k), stroke: colourOf(sense), "stroke-width": 2 }),
+      mark(sense, 697, row(k)),
+      label(714, row(k) + 4, calledOf(sense)),
+    ]),
+    shape("rect", { x: 686, y: row(shown.length) - 5, width: 22, height: 10, fill: "#d8d8d8" }),
+    label(714, row(shown.length) + 4, "number of uses"),
+    ...notes.map((note, line) => label(64, foot + 18 + 16 * line, note, { "font-size": 11, fill: "#5c5c5c" })),
   );
 }
 

@@ -7,6 +7,13 @@ const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
 const percent = (share) => `${Math.round(100 * share)}%`;
 const counted = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
 
+function unpacked(text) {
+  const letters = atob(text);
+  const bytes = new Uint8Array(letters.length);
+  for (let at = 0; at < bytes.length; at += 1) bytes[at] = letters.charCodeAt(at);
+  return bytes.buffer;
+}
+
 const { senses, rows } = given("uses");
 const uses = rows.map(([sense, certainty, period, genre, left, target, right, source]) => (
   { sense, certainty, period, genre, left, target, right, source }

@@ -1,0 +1,171 @@
+// The learner of analysis/learning/learner.py, which explains it. A test holds the two together.
+
+const DIRECTIONS = new Int8Array(unpacked(bench.learning.directions));
+const CODES = new Int32Array(unpacked(bench.learning.codes)); // three of wording, then the text's
+const IN_GROUP = Float64Array.from(new Uint8Array(unpacked(bench.learning.groups))).map((steps) => steps / 255);
+const DIMENSIONS = DIRECTIONS.length / uses.length;
+const GROUPS = bench.groups.length;
+const TIE = 1e-9;
+
+function product(first, second) {
+  let total = 0;
+  for (let at = first * DIMENSIONS, other = second * DIMENSIONS, end = at + DIMENSIONS; at < end; at += 1, other += 1) {
+    total = (total + DIRECTIONS[at] * DIRECTIONS[other]) | 0;
+  }
+  return total;
+}
+
+const SCALES = Float64Array.from(uses, (_, row) => 1 / (Math.sqrt(product(row, row)) || 1));
+const EVERY_ROW = Int32Array.from(uses.keys());
+
+// The kernel, less its part from the groups.
+function nearness(row, others) {
+  const { steepness, other_wording: otherWording, in_text: inText } = tuning;
+  const found = new Float64Array(others.length);
+  for (let place = 0; place < others.length; place += 1) {
+    const other = others[place];
+    let log = steepness * (product(row, other) * SCALES[row] * SCALES[other] - 1);
+    for (let code = 0; code < 3; code += 1) if (CODES[4 * row + code] !== CODES[4 * other + code]) log -= otherWording;
+    found[place] = Math.exp(log) + (CODES[4 * row + 3] === CODES[4 * other + 3] ? inText : 0);
+  }
+  return found;
+}
+
+// Kept, so that an answer costs one pass over the uses and not one for each earlier answer.
+const columns = new Map();
+
+function columnOf(row) {
+  if (!columns.has(row)) columns.set(row, new Float32Array(nearness(row, EVERY_ROW)));
+  return columns.get(row);
+}
+
+function addTo(totals, factor, values) {
+  for (let place = 0; place < totals.length; place += 1) totals[place] += factor * values[place];
+  return totals;
+}
+
+function dot(first, second) {
+  let total = 0;
+  for (let place = 0; place < first.length; place += 1) total += first[place] * second[place];
+  return total;
+}
+
+// `totals` has a value for each of the rows, and `worth` one for each group.
+function addGroups(totals, worth, others) {
+  for (let place = 0; place < others.length; place += 1) {
+    let total = 0;
+    for (let group = 0; group < GROUPS; group += 1) total += worth[group] * IN_GROUP[others[place] * GROUPS + group];
+    totals[place] += total;
+  }
+  return totals;
+}
+
+// Gauss-Jordan in place. A positive definite matrix needs no pivoting.
+function inverted(matrix) {
+  matrix.forEach((line, pivot) => {
+    const scale = 1 / line[pivot];
+    line[pivot] = 1;
+    for (let place = 0; place < line.length; place += 1) line[place] *= scale;
+    for (const other of matrix) {
+      if (other === line) continue;
+      const factor = other[pivot];
+      other[pivot] = 0;
+      addTo(other, -factor, line);
+    }
+  });
+  return matrix;
+}
+
+// `scores` has an array for each choice.
+function leads(scores, size) {
+  const found = new Float64Array(size);
+  for (let place = 0; scores.length > 1 && place < size; place += 1) {
+    let [best, second] = [-Infinity, -Infinity];
+    for (let k = 0; k < scores.length; k += 1) {
+      const score = scores[k][place];
+      if (score > second) second = Math.min(score, best);
+      if (score > best) best = score;
+    }
+    found[place] = best - second;
+  }
+  return found;
+}
+
+class Learner {
+  constructor() {
+    this.choices = choices();
+    this.rows = Int32Array.from(told(), ({ row }) => row);
+    this.given = told().map(({ choice }) => this.choices.indexOf(choice));
+    this.named = this.choices.map((choice) => work.ofGroup.map((own) => (own === choice ? tuning.start : 0)));
+    const kernel = this.kernel(this.rows, this.rows);
+    const targets = this.choices.map((_, k) => Float64Array.from(this.given, (own) => Number(own === k)));
+    const surprises = targets.map((own, k) => addGroups(own.slice(), this.named[k].map((start) => -start), this.rows));
+    let disputed = this.given.map(() => 0);
+    for (let pass = 0; pass < 2; pass += 1) {
+      const noisy = kernel.map((line) => line.slice());
+      disputed.forEach((gap, at) => { noisy[at][at] += tuning.noise + gap ** 2; });
+      this.inverse = inverted(noisy);
+      this.weights = surprises.map((own) => this.inverse.map((line) => dot(line, own)));
+      this.byTheOthers = this.inverse.map((line, at) => targets.map((own, k) => own[at] - this.weights[k][at] / line[at]));
+      disputed = this.byTheOthers.map((scores, at) => Math.max(...scores) - scores[this.given[at]]);
+    }
+  }
+
+  // What each group of another use adds to its kernel with this one.
+  byGroups(row) {
+    const own = IN_GROUP.subarray(row * GROUPS, (row + 1) * GROUPS);
+    const worth = own.map((probability) => tuning.in_group * probability);
+    for (const merged of work.merges) {
+      const together = tuning.in_sense * sum(merged.map((group) => own[group]));
+      for (const group of merged) worth[group] += together;
+    }
+    return worth;
+  }
+
+  kernel(rowsOfIt, others) {
+    return Array.from(rowsOfIt, (row) => addGroups(nearness(row, others), this.byGroups(row), others));
+  }
+
+  scoresOfAll() {
+    return this.weights.map((weights, k) => {
+      const [scores, worth] = [new Float64Array(uses.length), Float64Array.from(this.named[k])];
+      this.rows.forEach((row, at) => {
+        addColumn(scores, weights[at], columnOf(row));
+        addTo(worth, weights[at], this.byGroups(row));
+      });
+      return addGroups(scores, worth, EVERY_ROW);
+    });
+  }
+
+  mostTelling(pool) {
+    const known = this.kernel(this.rows, pool);
+    const combined = (factors, start) => known.reduce((totals, line, at) => addTo(totals, factors[at], line), start);
+    const scores = this.weights.map((own, k) => combined(own, addGroups(new Float64Array(pool.length), this.named[k], pool)));
+    const doubt = leads(scores, pool.length).map((lead) => Math.exp(-lead / tuning.margin));
+    const places = [...pool.keys()].sort((a, b) => doubt[b] - doubt[a]).slice(0, tuning.shortlist).sort((a, b) => a - b);
+    const gains = places.map((place) => {
+      const own = Float64Array.from(known, (line) => line[place]);
+      const covariance = combined(this.inverse.map((line) => -dot(line, own)), this.kernel([pool[place]], pool)[0]);
+      const removed = dot(covariance, covariance.map((each, other) => each * doubt[other]));
+      return (removed / (covariance[place] + tuning.noise)) * Math.sqrt(doubt[place]);
+    });
+    const most = Math.max(...gains);
+    return pool[places[gains.findIndex((gain) => gain >= most * (1 - TIE))]];
+  }
+
+  // Nothing, if every use has an answer.
+  nextRow() {
+    const asked = new Set(work.answers.map(({ row }) => row));
+    const isOpen = (row) => !asked.has(row);
+    const turn = asked.size + 1 - tuning.survey_first;
+    const typical = turn <= 0 || turn % tuning.survey_every === 0 ? bench.learning.survey.find(isOpen) : undefined;
+    const pool = Int32Array.from(bench.learning.order.filter(isOpen).slice(0, tuning.pool));
+    return typical ?? (pool.length > 0 ? this.mostTelling(pool) : undefined);
+  }
+}
+
+// As `addTo`, but apart, because a loop that meets one kind of array is compiled for it alone.
+function addColumn(totals, factor, column) {
+  for (let row = 0; row < totals.length; row += 1) totals[row] += factor * column[row];
+}
+

@@ -1,0 +1,102 @@
+// One use at a time. The page's guess is never shown, so that it cannot sway the reader.
+
+const KEYS = [..."123456789abcdefghijklmopqrstuvwxyz"]; // n is for a new sense
+let again = []; // answered rows that are being asked once more
+
+const rowAsked = () => again[0] ?? result.next;
+
+function askAgain(answered) {
+  again = answered;
+  drawQuestion();
+  control("question").focus({ preventScroll: true });
+  control("question").scrollIntoView({ block: "nearest" });
+}
+
+function shareMoved(before, after) {
+  if (!before || after.size > before.size) return 1;
+  const places = before.learner.choices.map((choice) => after.learner.choices.indexOf(choice));
+  let moved = 0;
+  for (let row = 0; row < uses.length; row += 1) if (places[before.likeliest[row]] !== after.likeliest[row]) moved += 1;
+  return moved / uses.length;
+}
+
+// `chosen` gives the choice, and may make a new sense.
+function answer(chosen) {
+  const [row, before] = [rowAsked(), result.tally];
+  if (row === undefined) return;
+  const own = work.answers.find((earlier) => earlier.row === row) ?? { row };
+  const isFirst = again.shift() === undefined;
+  change(() => {
+    if (isFirst) work.answers.push(own);
+    else own.isChecked = true;
+    own.choice = chosen();
+  }, () => {
+    if (!isFirst || own.choice === null || !result.tally) return;
+    if (before) own.guessed = before.choiceOf(row) === own.choice;
+    own.moved = shareMoved(before, result.tally);
+  });
+}
+
+function offers() {
+  return [
+    ...work.senses.map(({ id, name }, place) => ({ key: KEYS[place], shown: named(name, `s${id}`), choice: id })),
+    { key: "0", shown: "not this word", choice: ASIDE },
+    { key: "?", shown: "cannot tell", choice: null },
+  ];
+}
+
+function drawQuestion() {
+  const row = rowAsked();
+  const earlier = work.answers.find((own) => own.row === row);
+  const buttons = offers().map(({ key, shown, choice }) => element(
+    "button",
+    { onclick: () => answer(() => choice), disabled: row === undefined, ariaPressed: String(earlier?.choice === choice) },
+    element("kbd", {}, key),
+    " ",
+    shown,
+  ));
+  control("choices").replaceChildren(...buttons.slice(0, -2));
+  control("other-choices").replaceChildren(...buttons.slice(-2));
+  control("new-sense").hidden = row === undefined;
+  control("new-name").placeholder = work.senses.length ? "Name a new sense" : "Name its sense here";
+  control("refusal").textContent = "";
+  control("undo").disabled = past.length === 0;
+  control("to-answer").replaceChildren(row === undefined ? "There is no use left to ask about." : quotation(uses[row]));
+  // Not the use's source, which would show a label that the corpus came with.
+  const where = () => [bench.periods[uses[row].period], ...(bench.genres.length > 1 ? [bench.genres[uses[row].genre]] : [])];
+  const which = earlier ? "A second look. Keep your answer, or change it" : `Question ${work.answers.length + 1}`;
+  control("asking").textContent = row === undefined ? "" : [which, ...where()].join(" · ");
+}
+
+function isInView(part) {
+  const { top, bottom } = part.getBoundingClientRect();
+  return top < innerHeight - 100 && bottom > 100;
+}
+
+addEventListener("keydown", (event) => {
+  const isTyping = event.target.matches?.("input, select");
+  if (isTyping && event.key === "Escape" && event.target === control("new-name")) control("question").focus({ preventScroll: true });
+  if (isTyping || event.ctrlKey || event.metaKey || event.altKey || event.repeat || !isInView(control("question"))) return;
+  // On some keyboards the digits need the shift key, and there is no Latin n.
+  const placed = event.code.match(/^Digit(\d)$/)?.[1] ?? (/^[a-z]$/i.test(event.key) ? "" : event.code.match(/^Key(.)$/)?.[1].toLowerCase());
+  const offer = offers().find(({ key }) => key === event.key) ?? offers().find(({ key }) => key === placed);
+  if (offer) answer(() => offer.choice);
+  else if (event.key === "n" || placed === "n") control("new-name").focus();
+  else if (event.key === "Backspace") undo();
+  else return;
+  event.preventDefault();
+});
+
+control("new-sense").addEventListener("submit", (event) => {
+  event.preventDefault();
+  const name = tidied(control("new-name").value);
+  const isNew = name !== SET_ASIDE && work.senses.every((sense) => sense.name !== name);
+  if (name === "") control("refusal").textContent = "Type a name for the sense first.";
+  else if (isNew && work.senses.length >= tuning.most_senses) control("refusal").textContent = `At most ${tuning.most_senses} senses can be learned. Merge some first.`;
+  else {
+    control("new-name").value = "";
+    control("question").focus({ preventScroll: true });
+    answer(() => choiceNamed(name));
+  }
+});
+

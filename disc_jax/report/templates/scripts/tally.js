@@ -1,0 +1,170 @@
+// Draws of the shares. The learned ones follow analysis/learning/tally.py, which explains them.
+
+const PERIODS = bench.periods.length;
+const CELLS = bench.genres.length * PERIODS;
+const CELL = Int32Array.from(uses, ({ genre, period }) => genre * PERIODS + period);
+const NORMAL = new Float64Array(unpacked(bench.learning.normal));
+const ROOTS_OF_SHARES = new Uint16Array(unpacked(bench.draws));
+
+function softmax(logs) {
+  const most = Math.max(...logs);
+  const weights = logs.map((log) => Math.exp(log - most));
+  return weights.map((weight) => weight / sum(weights));
+}
+
+// Tables of the uses and the cells are flat, with a value for each choice in turn.
+class Tally {
+  constructor(learner) {
+    const scores = learner.scoresOfAll();
+    const size = scores.length;
+    const sharpness = tuning.sharpness / Math.max(sum(leads(scores, uses.length)) / uses.length, tuning.least_lead);
+    Object.assign(this, { learner, size, undated: Tally.undated(scores, sharpness) });
+    this.answered = new Float64Array(CELLS * size);
+    learner.rows.forEach((row, at) => {
+      this.undated.fill(0, row * size, (row + 1) * size)[row * size + learner.given[at]] = 1;
+      this.answered[CELL[row] * size + learner.given[at]] += 1;
+    });
+    this.byTheOthers = learner.byTheOthers.map((own) => softmax(own.map((score) => sharpness * score)));
+
+    this.dated = new Float64Array(this.undated.length);
+    this.lean(new Float64Array(CELLS * size).fill(1));
+    const usual = this.overall();
+    for (let round = 0; round < tuning.rounds; round += 1) {
+      this.lean(this.inCells.map((count, at) => count / usual[at % size] + tuning.steadying));
+    }
+    this.astray = this.shareAstray(usual);
+    this.summarise();
+  }
+
+  static undated(scores, sharpness) {
+    const size = scores.length;
+    const weights = new Float64Array(uses.length * size);
+    for (let row = 0; row < uses.length; row += 1) {
+      for (let k = 0; k < size; k += 1) weights[row * size + k] = Math.exp(sharpness * (scores[k][row] - scores[0][row]));
+    }
+    return weights;
+  }
+
+  lean(leaning) {
+    const { size, undated, dated } = this;
+    const inCells = new Float64Array(CELLS * size);
+    for (let row = 0; row < uses.length; row += 1) {
+      const [own, cell] = [row * size, CELL[row] * size];
+      let total = 0;
+      for (let k = 0; k < size; k += 1) total += undated[own + k] * leaning[cell + k];
+      const scale = 1 / total;
+      for (let k = 0; k < size; k += 1) {
+        const probability = undated[own + k] * leaning[cell + k] * scale;
+        dated[own + k] = probability;
+        inCells[cell + k] += probability;
+      }
+    }
+    this.inCells = inCells;
+  }
+
+  ofChoice(table, k) {
+    return sum(table.filter((_, at) => at % this.size === k));
+  }
+
+  overall() {
+    return this.learner.choices.map((_, k) => Math.max(this.ofChoice(this.inCells, k) / uses.length, 1e-12));
+  }
+
+  shareAstray(usual) {
+    const { rows: answered, given: own } = this.learner;
+    const asked = new Set(work.answers.map(({ row }) => row));
+    const end = bench.learning.survey.findIndex((row) => !asked.has(row));
+    const reached = bench.learning.survey.slice(0, end < 0 ? undefined : end);
+    const fair = [...own.keys()].filter((at) => reached.includes(answered[at]) && this.hasCompany(at));
+    const logs = bench.learning.astray.map((share) => sum(fair.map(
+      (at) => Math.log((1 - share) * this.byTheOthers[at][own[at]] + share * usual[own[at]]),
+    )) - share / tuning.usually_astray);
+    return sum(softmax(logs).map((weight, at) => weight * bench.learning.astray[at]));
+  }
+
+  hasCompany(at) {
+    return this.learner.given.filter((k) => k === this.learner.given[at]).length > 1;
+  }
+
+  // Each use's likeliest choice, and each cell's doubt between each two.
+  summarise() {
+    const { size, dated } = this;
+    const [likeliest, doubts] = [new Uint8Array(uses.length), new Float64Array(CELLS * size * size)];
+    for (let row = 0; row < uses.length; row += 1) {
+      const own = row * size;
+      for (let k = 0; k < size; k += 1) {
+        if (dated[own + k] > dated[own + likeliest[row]]) likeliest[row] = k;
+        const start = (CELL[row] * size + k) * size;
+        for (let m = k + 1; m < size; m += 1) doubts[start + m] += dated[own + k] * dated[own + m];
+      }
+    }
+    Object.assign(this, { likeliest, doubts });
+  }
+
+  choiceOf(row) {
+    return this.learner.choices[this.likeliest[row]];
+  }
+
+  // The draws of each choice's count in one cell.
+  counts(cell) {
+    const { size } = this;
+    const overall = this.overall();
+    const answered = this.answered.subarray(cell * size, (cell + 1) * size);
+    const expected = overall.map((share, k) => this.inCells[cell * size + k] + tuning.unseen * share);
+    const everywhere = overall.map((_, k) => this.ofChoice(this.answered, k));
+    const drawn = expected.map((count) => new Float64Array(NORMAL.length).fill(count));
+    for (let k = 0, pair = 0; k < size; k += 1) {
+      for (let m = k + 1; m < size; m += 1, pair += 1) {
+        const usual = overall[k] * overall[m];
+        const doubt = this.doubts[(cell * size + k) * size + m] + tuning.unseen * usual;
+        const room = (expected[k] * expected[m]) / (expected[k] + expected[m]) + tuning.steadying * usual;
+        const border = (tuning.tilt * doubt) ** 2 / Math.sqrt(1 + everywhere[k] + everywhere[m]);
+        const unlike = (tuning.astray * this.astray ** 2 * (sum(expected) - sum(answered))) ** 2 * usual;
+        const shared = (border + unlike) / 2;
+        move(drawn[k], drawn[m], Math.sqrt((doubt * room) / (room - doubt) + shared), pair * (CELLS + 1) + 1 + cell);
+        move(drawn[k], drawn[m], Math.sqrt(shared), pair * (CELLS + 1));
+      }
+    }
+    return drawn.map((own, k) => own.map((count) => Math.max(count, answered[k] + 1e-9)));
+  }
+}
+
+function move(to, from, spread, stream) {
+  const stride = 1 + (Math.floor(stream / NORMAL.length) % (NORMAL.length - 1));
+  for (let draw = 0; draw < NORMAL.length; draw += 1) {
+    const moved = spread * NORMAL[(draw * stride + stream) % NORMAL.length];
+    to[draw] += moved;
+    from[draw] -= moved;
+  }
+}
+
+// With no answers, a sense's draws are the model's own, added up over its groups.
+function modelDraws(cell, groups) {
+  const draws = new Float64Array(ROOTS_OF_SHARES.length / CELLS / GROUPS);
+  return draws.map((_, draw) => sum(groups.map((group) => ROOTS_OF_SHARES[(draw * CELLS + cell) * GROUPS + group] ** 2)));
+}
+
+function estimate(draws) {
+  draws.sort();
+  const inside = Math.floor(bench.level * draws.length);
+  let best = 0;
+  for (let start = 1; start + inside < draws.length; start += 1) {
+    if (draws[start + inside] - draws[start] < draws[best + inside] - draws[best]) best = start;
+  }
+  return { mean: sum(draws) / draws.length, lower: draws[best], upper: draws[best + inside] };
+}
+
+// For each period, its uses, and each shown sense's mean share and narrowest interval.
+function sharesIn(genre, tally) {
+  const shown = sensesShown();
+  return bench.periods.map((_, period) => {
+    const cell = genre * PERIODS + period;
+    const amounts = tally ? tally.counts(cell).slice(0, shown.length) : shown.map(({ groups }) => modelDraws(cell, groups));
+    const totals = amounts.reduce((total, own) => addTo(total, 1, own), new Float64Array(amounts[0].length));
+    const kept = shown.flatMap(({ groups }, k) => (
+      tally ? tally.inCells[cell * tally.size + k] : groups.map((group) => bench.uses[genre][period][group])
+    ));
+    return { uses: Math.round(sum(kept)), shares: amounts.map((own) => estimate(own.map((amount, draw) => amount / totals[draw]))) };
+  });
+}
+

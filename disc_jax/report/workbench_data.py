@@ -1,0 +1,129 @@
+"""What the report's workbench works from, as JSON values. Long arrays are packed as bytes."""
+
+import base64
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from disc_jax.analysis.learned_record import FEWEST_APART, MOST_UNTOLD, Learned
+from disc_jax.analysis.learning import tally, traits
+from disc_jax.analysis.learning.answers import MOST_SENSES, lesson_so_far
+from disc_jax.analysis.lesson import Lesson
+from disc_jax.analysis.record import ENOUGH_LABELS, NUMBERED, Record
+from disc_jax.analysis.senses import examples, shaping, synonyms, tree
+from disc_jax.files import safe_name
+from disc_jax.report import change_sentences, style
+
+_DRAWS, _FEWEST_DRAWS, _MOST_VALUES = 1000, 200, 600_000
+MOST_ANSWERS = 500  # to start from, since the page's work grows with the cube of their number
+_POOLS = 3  # as many uses as the pool can come to hold, while answered ones leave it
+
+
+def looks(record: Record) -> range:
+    """As many colours and shapes as there can be senses and groups on the page."""
+    return range(MOST_SENSES + len(record.groups.senses) + len(record.senses))
+
+
+def workbench(record: Record, level: float) -> dict[str, Any] | None:
+    data, lesson = record.data, lesson_so_far(record)
+    if len(lesson.answers) > MOST_ANSWERS or len(lesson.senses) > MOST_SENSES:
+        return None
+    uses = np.zeros((*record.uses.shape, len(record.groups.senses)))
+    np.add.at(uses, (data.genre_index, data.period_index), record.groups.sense_probability)
+    return {
+        "fit": record.fingerprint,
+        "word": data.target,
+        "stem": safe_name(data.target or ""),
+        "level": level,
+        "periods": data.timeline.names,
+        "period_labels": data.periods,
+        "positions": _positions(record),
+        "genres": data.genres,
+        "looks": [(style.colour(k), style.marker(k)) for k in looks(record)],
+        "uses": uses.round(2).tolist(),
+        "draws": _share_draws(record.groups.pooled_prevalence),
+        "is_provisional": bool(change_sentences.why_provisional(_model_of(record))),
+        "groups": _groups(record, lesson),
+        "group_order": _alike_together(record.groups),
+        "learning": _learning(record.groups),
+        "start": _start(record, lesson),
+    }
+
+
+def _model_of(record: Record) -> Record:
+    return record if record.correction is None else record.groups
+
+
+def _start(record: Record, lesson: Lesson) -> dict[str, Any]:
+    """A sense's `id` is also its look. A choice is an id, "aside", or None."""
+    ids = [record.senses.index(name) for name in lesson.senses]
+    choices = [*ids, "aside"]
+    return {
+        "senses": [{"id": k, "name": record.senses[k]} for k in ids],
+        "ofGroup": [None if k < 0 else choices[k] for k in lesson.of_group],
+        "merges": lesson.merges,
+        "answers": [
+            {"row": row, "choice": None if name is None else choices[lesson.labels[row]]}
+            for row, name in lesson.answers.items()
+        ],
+    }
+
+
+def _groups(record: Record, lesson: Lesson) -> list[dict[str, Any]]:
+    """`alone` is the sense that a group shows as, until the reader gives it to one."""
+    groups, found = record.groups, []
+    words, typical = synonyms.words_of(groups, 5), examples.examples_table(groups, 3, False)
+    for g, (name, shown) in enumerate(zip(groups.senses, shaping.as_groups(groups), strict=True)):
+        number = shown if NUMBERED.fullmatch(shown) else f"group {g + 1}"
+        alone = {"id": looks(record)[-1 - g], "name": f"group {g + 1}", "words": words[name][:2]}
+        if lesson.of_group[g] < 0 and not isinstance(record, Learned):
+            own = record.senses[k := int(record.choice_of_group[g])]
+            alone = {"id": k, "name": own, "words": synonyms.words_of(record, 2)[own]}
+        rows = typical["snippet"][typical["sense"] == name].tolist()
+        found.append({"name": number, "words": words[name], "examples": rows, "alone": alone})
+    return found
+
+
+def _alike_together(groups: Record) -> list[int]:
+    """The leaves of the tree of merges, in order."""
+    runs = {g: [g] for g in range(len(groups.senses))}
+    for join in tree.joins_of(groups):
+        run = runs[join.first[0]] + runs[join.second[0]]
+        runs |= dict.fromkeys(run, run)
+    return [*dict.fromkeys(int(g) for run in runs.values() for g in run)]
+
+
+def _learning(groups: Record) -> dict[str, Any]:
+    own = traits.traits_of(groups)
+    codes = [pd.factorize(column)[0] for column in (*own.uses.wording.T, own.uses.text)]
+    return {
+        "tuning": own.tuning._asdict()
+        | {"most_senses": MOST_SENSES, "enough": ENOUGH_LABELS}
+        | {"most_untold": MOST_UNTOLD, "fewest_apart": FEWEST_APART},
+        "directions": _packed(traits.as_bytes(own.uses.directions), "i1"),
+        "groups": _packed((traits.GROUP_STEPS * own.uses.groups).round(), "u1"),
+        "codes": _packed(np.transpose(codes), "<i4"),
+        "order": own.order[: _POOLS * own.tuning.pool].tolist(),
+        "survey": own.survey,
+        "normal": _packed(tally.NORMAL, "<f8"),
+        "astray": tally.ASTRAY.tolist(),
+    }
+
+
+def _positions(record: Record) -> list[float]:
+    timeline = record.data.timeline
+    if timeline.edges is not None:
+        return np.convolve(timeline.edges, [0.5] * 2, "valid").tolist()
+    return list(range(len(timeline.labels)) if timeline.is_named else timeline.labels)
+
+
+def _share_draws(shares: np.ndarray) -> str:
+    """Evenly spaced draws, as square roots in 16 bits, which keeps small shares exact enough."""
+    draws = min(len(shares), _DRAWS, max(_MOST_VALUES // shares[0].size, _FEWEST_DRAWS))
+    spaced = shares[np.linspace(0, len(shares) - 1, draws).astype(int)]
+    return _packed((65535 * np.sqrt(spaced)).round().clip(1, 65535), "<u2")
+
+
+def _packed(values: np.ndarray, kind: str) -> str:
+    return base64.b64encode(values.astype(kind, order="C").tobytes()).decode()
