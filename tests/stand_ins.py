@@ -39,8 +39,15 @@ def with_known_senses(like, shares, tokens=None, **options):
     mode = dataclasses.replace(
         like._record.modes[0], sense_probability=probability, top_words=np.zeros((senses, 1), int)
     )
+    # Sense k has the word of that number, in the two draws that are kept.
+    chi = 2.0 * (np.array(data.vocabulary) == np.array([[f"word{k}"] for k in range(senses)]))
+    sites = {"phi": np.log(seen), "theta": np.zeros((len(data.periods), chi.shape[1])), "chi": chi}
     record = dataclasses.replace(
         like._record,
+        parameters={
+            name: np.tile(value, (4, 2, *[1] * value.ndim)) for name, value in sites.items()
+        },
+        kept_draws=np.arange(2),
         bound=type(like._record.bound)(dj.DiSC(senses), data),
         senses=tuple(f"sense {k + 1}" for k in range(senses)),
         series=series,
@@ -48,6 +55,39 @@ def with_known_senses(like, shares, tokens=None, **options):
         modes=(mode,),
     )
     return dj.Fit(record)
+
+
+def with_hidden_senses(like, shares, gap=5.0, drift=0.0, seed=0, **options):
+    """Its groups say nothing, and its embeddings are clouds `gap` apart, which move by `drift`."""
+    record = with_known_senses(like, shares, seed=seed, **options)._record
+    data, sense = record.data, record.sense_probability.argmax(1)
+    random, senses = np.random.default_rng(seed), len(record.senses)
+    vectors = random.normal(size=(len(data), 12)) + gap / 2**0.5 * np.eye(12)[sense]
+    vectors[:, -1] += drift * np.linspace(-1, 1, len(data.periods))[data.period_index]
+    texts = tuple(f"n{row} a word here" for row in range(len(data)))
+    data = dataclasses.replace(
+        data,
+        labels=tuple("abcdefgh"[k] for k in sense),
+        texts=texts,
+        spans=tuple((text.index("word"), text.index("word") + 4) for text in texts),
+        target="word",
+    ).with_embeddings(vectors)
+    even = random.dirichlet(np.full(senses, 1e4), record.prevalence.shape[:-1]).astype(np.float32)
+    hidden = dataclasses.replace(
+        record,
+        bound=type(record.bound)(record.model, data),
+        series=record.series | {"prevalence": even},
+        sense_probability=np.full_like(record.sense_probability, 1 / senses),
+    )
+    return dj.Fit(hidden)
+
+
+def answered(fit, n, truth=None, step=1):
+    """The answers to its first `n` questions, from its labels."""
+    truth, answers = truth or fit.data.labels, {}
+    while len(answers) < n:
+        answers |= {row: truth[row] for row in fit.suggest_labels(step, answers)["snippet"]}
+    return answers
 
 
 def changed(fit, **fields):

@@ -32,6 +32,7 @@ PARTS = {
     "dated-claims": dated.claims,
     "stillness": dated.stillness,
     "answers": answers.curves,
+    "answers-unseen": answers.unseen,
     "answers-published": answers.published,
     "answers-claims": answers.claims,
     "context-senses": context.if_here(context.senses),

@@ -91,40 +91,53 @@ def _nearest_answer(
     return words.scores(data, chosen, draws, counts / counts.sum(1, keepdims=True).clip(1))
 
 
-def curves(bench: Bench) -> None:
-    rows, stops, steps = [], [], STEPS[:2] if bench.quick else STEPS
+def _along(
+    fit: dj.Fit, scored: list[str], seed: int, quick: bool
+) -> Iterator[tuple[dict[str, Any], dj.Fit]]:
+    """The fit after so many answers, for each way of asking."""
+    truth, steps = true_answers(fit.data, scored), STEPS[:2] if quick else STEPS
+    for how in "chosen", "random", "wrong", "after merging":
+        start = _merged(fit, scored) if how == "after merging" else fit
+        answers = asked(start, truth, steps[-1], how, seed)
+        for n in steps if start is fit else (0, *steps):
+            yield {"questions": how, "answers": n}, learned(start, answers[:n])
+
+
+def _each_word(bench: Bench) -> Iterator[tuple[dict[str, str], dj.Snippets, list[str], int]]:
     for source, own in words.sets(bench).items():
         for seed, (word, data) in enumerate(own.items()):
-            fit, scored = bench.fit(data, dj.ContextDiSC(GROUPS)), words.scored_senses(data)
-            halves = [(bench.fit(a, dj.ContextDiSC(GROUPS)), b) for a, b in _halves(data)]
-            truth, place = true_answers(data, scored), {"words": source, "word": word}
-            for how in "chosen", "random", "wrong", "after merging":
-                merges = how == "after merging"
-                start = _merged(fit, scored) if merges else fit
-                answers = asked(start, truth, steps[-1], how, seed)
-                parts = [(_merged(half, scored) if merges else half, b) for half, b in halves]
-                theirs = [
-                    asked(a, true_answers(a.data, scored), steps[-1], how, seed) for a, _ in parts
-                ]
-                for n in (0, *steps) if merges else steps:
-                    mine = learned(start, answers[:n])
-                    unseen = [
-                        _unseen_accuracy(learned(half, given[:n]), other, scored)
-                        for (half, other), given in zip(parts, theirs, strict=True)
-                    ]
-                    row = place | {"questions": how, "answers": n, "unseen": np.mean(unseen)}
-                    rows.append(row | scores(mine) | _second_look(mine, truth))
-                if how == "random":
-                    row = place | {"questions": "random, nearest answer", "answers": USUAL}
-                    rows.append(row | _nearest_answer(data, answers[:USUAL]))
-                if how == "chosen" and not bench.quick:
-                    stops.append(place | _stop(fit, truth))
-    table = bench.save("answers_by_word", rows).drop(columns="word")
-    bench.show("answers", table.groupby(_OVER_WORDS).mean().reset_index())
+            yield {"words": source, "word": word}, data, words.scored_senses(data), seed
+
+
+def _show(bench: Bench, name: str, rows: list[dict[str, Any]]) -> None:
+    table = bench.save(f"{name}_by_word", rows).drop(columns="word")
+    bench.show(name, table.groupby(_OVER_WORDS).mean().reset_index())
+
+
+def curves(bench: Bench) -> None:
+    rows, stops = [], []
+    for place, data, scored, seed in _each_word(bench):
+        fit, truth = bench.fit(data, dj.ContextDiSC(GROUPS)), true_answers(data, scored)
+        for step, mine in _along(fit, scored, seed, bench.quick):
+            rows.append(place | step | scores(mine) | _second_look(mine, truth))
+        simplest = _nearest_answer(data, asked(fit, truth, USUAL, "random", seed))
+        rows.append(place | {"questions": "random, nearest answer", "answers": USUAL} | simplest)
+        stops += [] if bench.quick else [place | _stop(fit, truth)]
+    _show(bench, "answers", rows)
     if stops:
-        bench.show(
-            "answers_stop", bench.save("answers_stop_by_word", stops).describe().reset_index()
-        )
+        table = bench.save("answers_stop_by_word", stops)
+        bench.show("answers_stop", table.describe().reset_index())
+
+
+def unseen(bench: Bench) -> None:
+    """Half of each word's uses are fitted and asked about, and the other half are scored."""
+    rows = []
+    for place, data, scored, seed in _each_word(bench):
+        for half, other in _halves(data):
+            fit = bench.fit(half, dj.ContextDiSC(GROUPS))
+            for step, mine in _along(fit, scored, seed, bench.quick):
+                rows.append(place | step | {"unseen": _unseen_accuracy(mine, other, scored)})
+    _show(bench, "answers_unseen", rows)
 
 
 def _second_look(fit: dj.Fit, truth: Sequence[str | None]) -> dict[str, float]:
@@ -167,17 +180,15 @@ def published(bench: Bench) -> None:
         scored = words.scored_senses(data)
         for model in models:
             options = {} if name == "bank" else {"draws": 200, "starts": 4}
-            fit, unseen = bench.fit(data, model, **options), []
+            fit, right = bench.fit(data, model, **options), []
             for half, other in _halves(data):
                 own = bench.fit(half, model, **options)
                 mine = learned(own, asked(own, true_answers(half, scored), n))
-                unseen.append(_unseen_accuracy(mine, other, scored))
-            commonest = pd.Series(data.labels)[pd.Series(data.labels).isin(scored)].value_counts(
-                True
-            )
+                right.append(_unseen_accuracy(mine, other, scored))
+            commonest = pd.Series([n for n in data.labels if n in scored]).value_counts(True)
             mine = learned(fit, asked(fit, true_answers(data, scored), n))
             row = {"word": name, "model": model.name, "answers": n, "commonest": commonest.max()}
-            rows.append(row | {"unseen": np.mean(unseen)} | scores(mine))
+            rows.append(row | {"unseen": np.mean(right)} | scores(mine))
     bench.show("answers_published", rows)
 
 

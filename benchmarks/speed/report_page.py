@@ -1,4 +1,4 @@
-"""How long a report takes to write, open and search, with few snippets and with many."""
+"""How long a report takes to write, open, search and answer, with few snippets and with many."""
 
 import tempfile
 import time
@@ -25,6 +25,14 @@ _CHANGES = {
     "next search ms": ("search", "war", "input"),
     "filter ms": ("sense", "1", "change"),
 }
+# The answers are by the use's sense, cut in two by its row, so that there are six to learn.
+_TIMED_ANSWER = """
+const row = rowAsked(), began = performance.now();
+answer(() => choiceNamed(`${uses[row].sense} ${row % 2}`));
+document.body.offsetHeight;
+return performance.now() - began;
+"""
+_ANSWERS = 60
 
 
 def real_snippets(size: int) -> dj.Snippets:
@@ -50,5 +58,7 @@ def run(bench: Bench) -> None:
                 loading = "return performance.getEntriesByType('navigation')[0].duration"
                 row["opening ms"] = browser.execute_script(loading)
                 row |= {k: browser.execute_script(_TIMED_CHANGE, *v) for k, v in _CHANGES.items()}
+                answers = [browser.execute_script(_TIMED_ANSWER) for _ in range(_ANSWERS)]
+                row |= {"median answer ms": np.median(answers), "slowest answer ms": max(answers)}
         rows.append(row)
     bench.show("report", rows)

@@ -4,6 +4,7 @@ They are read in Python, in a terminal and in the report, so they name options, 
 those can spell in its own way, and never a method.
 """
 
+import itertools
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
@@ -81,7 +82,7 @@ def _groups(record: "Record") -> Iterator[str]:
             "each period's style was taken out, which can hide real change. Label some uses of "
             "each sense from the same period."
         )
-    elif apart := record.labelled_apart():
+    elif apart := _labelled_apart(record):
         yield (
             f"No period has labels of both {quote(apart[0])} and {quote(apart[1])}, so what tells "
             "them apart may be the style of their eras, and a change may be false. Label some "
@@ -93,6 +94,17 @@ def _are_all_alike(record: "Record") -> bool:
     if record.unmerged or len(record.senses) < 2:
         return False
     return not suggested_senses(record.bound, record.sense_probability).any()
+
+
+def _labelled_apart(record: "Record") -> tuple[str, str] | None:
+    """Two senses of which all the labels of one are earlier than all those of the other."""
+    periods: dict[str, list[int]] = {}
+    for row, name in record.guiding_labels.items():
+        periods.setdefault(name, []).append(record.data.period_index[row])
+    if len(record.guiding_labels) > len(record.data) / 2:  # then they are the answer themselves
+        return None
+    pairs = itertools.permutations(periods, 2)
+    return next((two for two in pairs if max(periods[two[0]]) < min(periods[two[1]])), None)
 
 
 def _seeds(record: "Record") -> Iterator[str]:

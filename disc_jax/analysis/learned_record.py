@@ -10,10 +10,9 @@ import numpy as np
 from disc_jax.analysis.lesson import CANNOT_TELL, Lesson
 from disc_jax.analysis.record import ENOUGH_LABELS, Correction, Record
 from disc_jax.models.word_tally import WordTally
-from disc_jax.phrasing import count, quote
+from disc_jax.phrasing import count
 
 MOST_UNTOLD = 0.25  # of the answers
-FEWEST_APART = 5  # with fewer answers, two senses lie in different eras by chance
 
 
 @dataclasses.dataclass(frozen=True, eq=False, kw_only=True)
@@ -25,6 +24,7 @@ class Learned(Record):
     merges: tuple[tuple[int, ...], ...]
     dated: np.ndarray  # [snippet, choice] probabilities
     undated: np.ndarray  # the same, with no regard to genre or period
+    is_skewed: bool  # whether the choice of the answered uses could have made a change
 
     @classmethod
     def of_lesson(
@@ -35,6 +35,7 @@ class Learned(Record):
         undated: np.ndarray,
         shares: np.ndarray,
         warnings: tuple[str, ...],
+        is_skewed: bool,
     ) -> Self:
         plain = groups  # itself if it can be, so that what was worked out for it is kept
         if groups.correction or groups.merged_by_rule:
@@ -46,11 +47,10 @@ class Learned(Record):
             "unmerged": plain,
             "merged_into": (*(groups.sense_probability.T @ dated).argmax(1).tolist(),),
             "correction": Correction(lesson.labels, shares, warnings),
+            "of_group": lesson.of_group,
+            "merges": lesson.merges,
         }
-        own = cls(
-            **fields, of_group=lesson.of_group, merges=lesson.merges, dated=dated, undated=undated
-        )
-        return own.with_warnings()
+        return cls(**fields, dated=dated, undated=undated, is_skewed=is_skewed).with_warnings()
 
     def with_warnings(self) -> Self:
         """With enough answers, what is wrong with the groups no longer reaches the shares."""
@@ -71,12 +71,6 @@ class Learned(Record):
                 f"You could not tell the sense of {self.untold:,} of the {answers + self.untold:,} "
                 "uses that you were asked about. Such uses are still counted in their likeliest "
                 "senses, which may be wrong. Try fewer or wider senses."
-            )
-        if apart := self.labelled_apart(fewest=FEWEST_APART):
-            yield (
-                f"Every answer of {quote(apart[0])} is from before every answer of "
-                f"{quote(apart[1])}, so what tells them apart may be the style of their eras, and "
-                "a change may be false. Answer some uses of each from one period, if there are any."
             )
 
     @property

@@ -9,7 +9,7 @@ import numpy as np
 from disc_jax.analysis.record import Record
 from disc_jax.corpus import Snippets
 from disc_jax.corpus.snippets.vocabulary import word_fields
-from disc_jax.errors import DataWarning, InputError
+from disc_jax.errors import DataWarning, InputError, users_level
 from disc_jax.models.counts import Counts, Documents, tabulate
 from disc_jax.models.evidence.words import Words
 
@@ -66,10 +66,10 @@ def counts_of(record: Record, placed: Snippets, other: Snippets) -> Counts:
             f"and were left out. Snippets with nothing left to go on ({bare.sum():,}) get the "
             "prevalence of their period.",
             DataWarning,
-            stacklevel=4,
+            stacklevel=users_level(),
         )
     for note in () if Words.name in evidence else record.model.notes(placed):
-        warnings.warn(note, DataWarning, stacklevel=4)
+        warnings.warn(note, DataWarning, stacklevel=users_level())
     documents = own.documents and _documents(data, own.documents, other)
     weights = record.bound.weights_of(placed)
     return tabulate(placed, evidence)._replace(documents=documents, log_allowed=weights)

@@ -240,16 +240,6 @@ class Record(Sample):
         """The snippets whose senses the fit learned from, with those senses."""
         return self.guiding_labels
 
-    def labelled_apart(self, fewest: int = 1) -> tuple[str, str] | None:
-        """Two senses of which all the labels of one are earlier than all those of the other."""
-        periods: dict[str, list[int]] = {}
-        for row, name in self.told.items():
-            periods.setdefault(name, []).append(self.data.period_index[row])
-        if len(self.told) > len(self.data) / 2:  # then they are the answer themselves
-            return None
-        pairs = itertools.permutations([n for n in periods if len(periods[n]) >= fewest], 2)
-        return next((two for two in pairs if max(periods[two[0]]) < min(periods[two[1]])), None)
-
     @property
     def held_out_labels(self) -> tuple[str | None, ...]:
         told = self.told

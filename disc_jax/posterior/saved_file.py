@@ -114,7 +114,9 @@ def _variables(record: Record, shaped: Record) -> dict[str, Any]:
         "paused": [(c.layout, c.key.tolist(), c.iterations) for c in record.paused],
     }
     if isinstance(shaped, Learned):
-        description["learned"] = {"of_group": shaped.of_group, "merges": shaped.merges}
+        description["learned"] = {
+            name: getattr(shaped, name) for name in ("of_group", "merges", "is_skewed")
+        }
     variables: dict[str, Any] = {
         "description": ("byte", np.frombuffer(json.dumps(description).encode(), np.uint8)),
         "kept_draw": ("kept_draw", record.kept_draws),
@@ -225,6 +227,7 @@ def _record(dataset: xr.Dataset) -> Record:
             Lesson(senses, arrays["labels"], of_group, merges),
             shares=arrays["shares"],
             warnings=tuple(saved["correction_warnings"]),
+            is_skewed=learned["is_skewed"],
             **group("learned"),
         )
     if saved["merged"]:

@@ -20,7 +20,7 @@ from disc_jax.validation import position_of, whole_number
 FORMAT = "disc-jax senses"
 VERSION = 2
 _MOST_BYTES = 50_000_000
-_CURE = "Give the file that the report's button “Save your answers” made."
+_CURE = "Give the file from a report's button “Save your answers”, or “Download” in an older one."
 
 
 def applied(record: Record, path: str | os.PathLike[str]) -> Record:

@@ -24,6 +24,7 @@ VERDICTS = {
     NOT_CONVERGED: "provisional",
     ALIKE: "mostly between groups that seem alike",
     shares.CHANCE: "not clear: chance differences between texts could explain it",
+    shares.SKEWED: "not clear: the choice of the answered uses could explain it",
     shares.FEW_USES: "not clear: too few uses",
     shares.UNCERTAIN: f"not clear: it may be {_POINTS} or less",
     shares.SMALL: f"no more than {_POINTS}",
@@ -157,9 +158,14 @@ def _alike(fit: "Fit", moves: list[Any], named: set[Any]) -> Iterator[str]:
 
 
 def _why_not(record: Record, by_size: list[Any]) -> str:
-    if move := next((move for move in by_size if move.verdict == shares.CHANCE), None):
+    if move := next((m for m in by_size if m.verdict in (shares.CHANCE, shares.SKEWED)), None):
         name = called(record)[move.sense]
         went = f"The share of {name} went from {move.share_before:.0%} to {move.share_after:.0%}"
+        if move.verdict == shares.SKEWED:
+            return (
+                f"{went}, but the answered uses differ more from period to period than the rest, "
+                "so an era's style may have been learned. Answer more of the suggested questions."
+            )
         if move.texts_before + move.texts_after >= move.uses_before + move.uses_after:
             return f"{went}, but with so many shares to compare, chance could explain that."
         return (

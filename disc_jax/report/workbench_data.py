@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from disc_jax.analysis.learned_record import FEWEST_APART, MOST_UNTOLD, Learned
+from disc_jax.analysis.learned_record import MOST_UNTOLD, Learned
 from disc_jax.analysis.learning import tally, traits
 from disc_jax.analysis.learning.answers import MOST_SENSES, lesson_so_far
 from disc_jax.analysis.lesson import Lesson
@@ -99,8 +99,7 @@ def _learning(groups: Record) -> dict[str, Any]:
     codes = [pd.factorize(column)[0] for column in (*own.uses.wording.T, own.uses.text)]
     return {
         "tuning": own.tuning._asdict()
-        | {"most_senses": MOST_SENSES, "enough": ENOUGH_LABELS}
-        | {"most_untold": MOST_UNTOLD, "fewest_apart": FEWEST_APART},
+        | {"most_senses": MOST_SENSES, "enough": ENOUGH_LABELS, "most_untold": MOST_UNTOLD},
         "directions": _packed(traits.as_bytes(own.uses.directions), "i1"),
         "groups": _packed((traits.GROUP_STEPS * own.uses.groups).round(), "u1"),
         "codes": _packed(np.transpose(codes), "<i4"),

@@ -37,6 +37,34 @@ def test_a_file_of_senses_in_format_1_still_applies(fit):
     assert again.prevalence()["labelled"].equals(fit.prevalence()["labelled"])
 
 
+def test_format_7_still_opens_with_its_answers_and_its_file_of_senses_still_applies():
+    saved = dj.load(SAVED / "format-7.nc")
+    pd.testing.assert_frame_equal(saved.prevalence(), pd.read_csv(SAVED / "format-7.csv"))
+    assert saved.answers == {0: "money", 1: "όχθη", 2: None, 3: "set aside", 5: "όχθη"}
+    assert saved.synonyms(1)["word"].tolist() == ["cash", "shore"]
+    applied = saved.unmerged().apply_senses(SAVED / "senses-2.json")
+    assert applied.answers == saved.answers and applied.senses == saved.senses
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"answers": [{"snippet": 0, "sense": "mony"}]}, "Did you mean 'money'"),
+        ({"answers": [{"snippet": -1, "sense": "money"}]}, "snippet"),
+        ({"answers": [{"snippet": 0, "sense": 1}]}, "damaged"),
+        ({"answers": [{"snippet": 0, "sense": None}], "senses": []}, "No answer names a sense"),
+        ({"set_aside": [1]}, "one place"),
+        ({"merges": [[1, 9]]}, "group"),
+        ({"senses": [{"name": "set aside", "groups": []}]}, "another name"),
+    ],
+)
+def test_spoilt_answers_are_refused(tmp_path, changes, message):
+    spoilt = json.loads((SAVED / "senses-2.json").read_bytes()) | changes
+    (tmp_path / "senses.json").write_text(json.dumps(spoilt))
+    with pytest.raises(dj.InputError, match=message):
+        dj.load(SAVED / "format-7.nc").apply_senses(tmp_path / "senses.json")
+
+
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_it_replaces_the_earlier_shaping_however_an_editor_saved_it(fit, tmp_path, encoding):
     senses = [{"name": "όχθη", "groups": [4]}, {"name": "rest", "groups": [1, 2, 3]}]
@@ -64,7 +92,7 @@ def test_the_command_names_the_page_after_the_file_and_replaces_nothing(fit, tmp
     ("changes", "message"),
     [
         ({"format": "other"}, "not a file of senses"),
-        ({"format_version": 2}, "Upgrade"),
+        ({"format_version": 3}, "Upgrade"),
         ({"set_aside": []}, "must stand once"),
         ({"set_aside": [4, 4]}, "must stand once"),
         ({"senses": [], "set_aside": [1, 2, 3, 4]}, "needs a group"),

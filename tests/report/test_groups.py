@@ -52,10 +52,10 @@ def test_the_readers_own_senses_are_not_said_to_be_alike(topical):
 def test_they_are_groups_until_the_reader_has_merged_them(changing, tmp_path):
     page = changing.report(tmp_path / "report.html").read_text("utf-8")
     assert "The groups over time" in page and "Other readings" not in page
-    assert "when group 1 rose" in changing.summary() and "sense 1" not in changing.summary()
+    assert "when group 1 (cash, " in changing.summary() and "sense 1" not in changing.summary()
     assert changing.senses == ("sense 1", "sense 2", "sense 3")
     merged = changing.merge_senses({"river": ["group 2", "sense 3"]})
-    assert merged.senses == ("sense 1", "river") and "when sense 1 rose" in merged.summary()
+    assert merged.senses == ("sense 1", "river") and "when sense 1 (cash, " in merged.summary()
     assert changing.name_senses({"group 1": "money"}).senses[0] == "money"
 
 

@@ -37,16 +37,16 @@ def said(fit, *periods):
 def test_a_rise_and_fall_between_like_ends_leads(word):
     lead, ends = change_sentences.paragraphs(word([0.2, 0.8, 0.5, 0.1], uses=200))
     assert lead == (
-        "The largest clear change is from 1801 to 1803, when sense 2 rose from 20% to 90% of the "
-        "uses. Another clear change is from 1800 to 1801, when sense 2 fell from 80% to 20% of "
-        "the uses."
+        "The largest clear change is from 1801 to 1803, when sense 2 (word1, word0) rose from 20% "
+        "to 90% of the uses. Another clear change is from 1800 to 1801, when sense 2 (word1, "
+        "word0) fell from 80% to 20% of the uses."
     )
     assert ends.startswith("From 1800 to 1803, no share clearly changed.") and "either" not in ends
 
 
 def test_a_steady_rise_is_told_once_and_with_no_fall(word):
     text = said(word([0.2, 0.4, 0.6, 0.8]))
-    assert text.count("sense 1 rose") == text.count("sense 2 fell") == 1
+    assert text.count("1 (word0, word1) rose") == text.count("2 (word1, word0) fell") == 1
     assert not re.search("Another|no share|provisional|corrected|rest on", text)
 
 
@@ -95,18 +95,10 @@ def test_each_verdict_gives_its_own_reason_and_no_other(word, first, options, ve
     assert set(fit.change()["verdict"]) == {verdict}
     assert reason in said(fit) and len(re.findall(reasons, said(fit))) == 1
 
-    row = Question(None, None, 0.95).row(worded(fit), None, None)
+    row = Question(None, None, 0.95).row(fit._record, None, None)
     assert (row["verdict"], row["changed"]) == (verdict, verdict == "clear")
     line = _overview(ranked({"bank": row}, {}), 0.95).splitlines()[1]
     assert ("rose: word0" if row["changed"] else change_sentences.VERDICTS[verdict]) in line
-
-
-def worded(fit):
-    """Its record, in which sense k has the context word of that number."""
-    record = dataclasses.replace(fit._record)
-    order = [int(name[-1]) for name in fit.data.vocabulary]
-    vars(record)["mean_word_probability"] = (0.1 + 0.8 * np.eye(2))[:, None, order]
-    return record
 
 
 def test_only_a_word_with_other_periods_is_said_to_have_no_change_between_them(word):
@@ -119,7 +111,7 @@ def test_nothing_is_clear_in_a_fit_that_has_not_converged(word):
         fit = word(first)
         unsettled = changed(fit, converged=False)
         sure, unsure = (
-            Question(None, None, 0.95).row(worded(f), None, None) for f in (fit, unsettled)
+            Question(None, None, 0.95).row(f._record, None, None) for f in (fit, unsettled)
         )
         assert sure["changed"] or sure["changed_elsewhere"] in ("1800 to 1801", "1801 to 1802")
         assert not (unsure["changed"] or unsure["changed_elsewhere"] or unsure["rising_sense"])
@@ -175,10 +167,23 @@ def test_the_limits_are_those_of_this_fit(word):
     assert "often too narrow" in plain and "often too narrow" not in labelled
     assert "share a text" in unnamed and "share a text" not in plain
     assert "by 10.0 points on average" in labelled and "only from the others: 1 period." in labelled
-    assert "provisional" not in said(changed(corrected, converged=False))
     assert "corrected by your 10 labels" in said(corrected)
     assert "10 uses" in methods.paragraph(corrected, 0.95)
     assert "corrected" not in methods.paragraph(fit, 0.95)
+
+
+@pytest.mark.parametrize(
+    ("rows", "lifts"),
+    [([0], False), (range(30), False), (range(0, 200, 20), False), (range(0, 200, 10), True)],
+)
+def test_only_enough_labels_in_every_period_make_up_for_chains_that_disagree(word, rows, lifts):
+    fit = word([0.3, 0.3])
+    labels = np.where(np.isin(np.arange(200), rows), 0, -1)
+    correction = Correction(labels, fit._record.pooled_prevalence, ())
+    fit = changed(fit, correction=correction, converged=False)
+    checks = pd.DataFrame({"check": ["x"], "passed": True, "p_value": 0.5, "meaning": ""})
+    assert ("provisional" not in said(fit)) == lifts
+    assert ("Do not rely" not in findings.verdict(fit, checks).headline) == lifts
 
 
 def test_the_verdict_follows_the_diagnostics_and_takes_no_comfort_from_the_starts(fitted):
@@ -246,7 +251,7 @@ def test_a_warning_follows_its_senses_name(word):
 def test_the_ranking_counts_only_what_it_shows(tmp_path, word):
     words = {"steady": word([0.5, 0.5]), "moved": word([0.2, 0.8])}
     rows = {
-        name: Question(None, None, 0.95).row(worded(f), None, None) for name, f in words.items()
+        name: Question(None, None, 0.95).row(f._record, None, None) for name, f in words.items()
     }
     table = ranked(rows, {})
     assert table["word"].tolist() == ["moved", "steady"] and table["distance"].min() > 0

@@ -1,28 +1,41 @@
-"""The whole round trip: shape and label in Chromium, download, apply, and read the new report."""
+"""The whole round trip: answer in Chromium, save, apply, and read the new report."""
 
 import dataclasses
 import json
 import re
+from xml.etree import ElementTree
 
 import numpy as np
+import pandas as pd
 import pytest
 from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver.support.select import Select
 from selenium.webdriver.support.wait import WebDriverWait
 
 import disc_jax as dj
+from disc_jax.corpus.sheets.safe_csv import unguard
+from disc_jax.report import workbench_data
 from tests.cli.test_fit_command import run
 from tests.report.test_pages import MARKUP
 
 pytestmark = pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
+FILES = {"answers": "senses.json", "shares": "shares.csv", "chart": "chart.svg"}
 
 
 @pytest.fixture(scope="module")
 def groups(simulation):
     data = simulation.data
-    texts = tuple(f"n{row} word here" for row in range(len(data)))
+    texts = tuple(f"n{row} {'ab'[row % 2]} word here" for row in range(len(data)))
     spans = tuple((text.index("word"), text.index("word") + 4) for text in texts)
-    data = dataclasses.replace(data, texts=texts, spans=spans, target="word")
+    documents = tuple(f"text {row // 3}" for row in range(len(data)))
+    data = dataclasses.replace(data, texts=texts, spans=spans, documents=documents, target="word")
     return dj.fit(data, dj.DiSC(4), starts=1, chains=2, warmup=30, draws=200)
+
+
+@pytest.fixture(scope="module")
+def truth(groups):
+    names = dict(zip(sorted(set(groups.data.labels)), [MARKUP, '=όχθη,"x'], strict=True))
+    return [names[label] for label in groups.data.labels]
 
 
 @pytest.fixture(scope="module")
@@ -38,41 +51,60 @@ def page(browser, folder):
     browser.open(folder / "report.html")
     browser.value("localStorage.clear()")
     browser.driver.refresh()
+    browser.value("document.querySelectorAll('#workbench > details').forEach(d => d.open = true)")
     yield browser
     assert browser.complaints() == []
 
 
-def click(page, *selectors):
-    for selector in selectors:
-        page.driver.execute_script(
-            "arguments[0].scrollIntoView({block: 'center'})", page.one(selector)
-        )
-        page.one(selector).click()
+def seen(page, selector):
+    part = page.one(selector)
+    page.driver.execute_script("arguments[0].scrollIntoView({block: 'center'})", part)
+    return part
 
 
 def press(page, *keys):
+    seen(page, "#question")
     ActionChains(page.driver).send_keys(*keys).perform()
 
 
-def rename(page, place, name):
-    field = page.one(f"#shaped > li:nth-child({place + 1}) .head > input")
-    field.send_keys(Keys.CONTROL, "a", Keys.NULL, name)
-
-
-def names(page):
-    return page.texts("#chart-key bdi")
-
-
 def shown_row(page):
-    return int(page.one("#to-label p").text.split()[0][1:])
+    return int(page.texts("#to-answer p")[0].split()[0][1:])
 
 
-def download(page, folder):
-    behaviour = {"behavior": "allow", "downloadPath": str(folder)}
+def answer(page, name):
+    keys = {own: str(key) for key, own in enumerate(page.texts("#choices bdi"), start=1)}
+    keys |= {"set aside": "0", None: "?"}
+    press(page, *([keys[name]] if name in keys else ["n", name, Keys.ENTER]))
+
+
+def answer_from(page, truth, n):
+    answers = {}
+    for _ in range(n):
+        row = shown_row(page)
+        answers[row] = truth[row]
+        answer(page, answers[row])
+    return answers
+
+
+def give(page, group, option):
+    Select(seen(page, f"[aria-label='The sense of {group}']")).select_by_visible_text(option)
+
+
+def rename(page, place, name):
+    field = seen(page, f"#own-senses li:nth-child({place + 1}) input")
+    field.send_keys(Keys.CONTROL, "a", Keys.NULL, name, Keys.TAB)
+
+
+def progress(page):
+    return " ".join(page.texts("#progress p"))
+
+
+def save(page, what, folder):
+    behaviour, file = {"behavior": "allow", "downloadPath": str(folder)}, f"word-{FILES[what]}"
     page.driver.execute_cdp_cmd("Browser.setDownloadBehavior", behaviour)
-    click(page, "#download")
-    WebDriverWait(page.driver, 60, 0.05).until(lambda _: (folder / "word-senses.json").exists())
-    return folder / "word-senses.json"
+    seen(page, f"#save-{what}").click()
+    WebDriverWait(page.driver, 60, 0.05).until(lambda _: (folder / file).exists())
+    return folder / file
 
 
 def assert_numbers_are(page, fit):
@@ -82,104 +114,137 @@ def assert_numbers_are(page, fit):
     assert len(page.texts("#chart polygon")) == len(fit.senses)
 
 
-def test_the_round_trip(page, groups, folder, tmp_path, capsys):
+def assert_shares_are(file, fit):
+    saved, columns = pd.read_csv(file), ["period", "mean", "lower", "upper", "uses"]
+    np.testing.assert_allclose(saved[columns], fit.prevalence()[columns], atol=1e-5)
+    assert saved["sense"].map(unguard).equals(fit.prevalence()["sense"])
+    assert not saved["sense"].str.startswith("=").any()
+
+
+def test_the_round_trip(page, groups, truth, folder, tmp_path, capsys):
     assert_numbers_are(page, groups)
     assert not page.one("#stale").is_displayed()
-    click(page, "#tick-0", "#tick-2", "#merge", "#tick-2", "#set-aside")
-    rename(page, 0, MARKUP)
-    rename(page, 1, "=όχθη")
-    expected = groups.merge_senses(
-        {MARKUP: ["sense 1", "sense 3"], "=όχθη": "sense 2"}, set_aside="sense 4"
-    )
-    assert_numbers_are(page, expected)
-
-    click(page, "#label-start")
-    labels = {}
-    for key in "21" + "1220" * 5:
-        labels[shown_row(page)] = [None, MARKUP, "=όχθη"][int(key)]
-        press(page, key)
-    press(page, Keys.LEFT)
-    labels[shown_row(page)] = MARKUP
-    press(page, "1", "?")
-    assert set(labels) < set(groups.sample_to_label()["snippet"])
-
+    answers = {}
+    for turn in range(24):
+        row = shown_row(page)
+        assert row == groups.suggest_labels(1, labels=answers)["snippet"][0]
+        answers[row] = {3: None, 9: "set aside"}.get(turn, truth[row])
+        answer(page, answers[row])
+        assert ("Do not rely" in progress(page)) == (turn < 20)
+    following = shown_row(page)
+    press(page, "1", Keys.BACKSPACE)
     page.driver.refresh()
-    assert names(page) == [MARKUP, "=όχθη"] and page.texts("b, img[onerror]") == []
-    assert page.one("#labelled").text == "Use 24 of 40. You have answered 23."
-    assert page.one("#stale").is_displayed()
-    file = download(page, tmp_path)
-    assert {
-        each["snippet"]: each["sense"] for each in json.loads(file.read_bytes())["labels"]
-    } == labels
+    assert shown_row(page) == following and page.one("#stale").is_displayed()
+    assert "Learned from 23 answers. You could not tell 1 use." in progress(page)
+    assert page.texts("b, img[onerror]") == []
 
+    file = save(page, "answers", tmp_path)
     applied = groups.apply_senses(file)
-    by_hand = expected.correct_shares({row: name or "set aside" for row, name in labels.items()})
-    assert applied.groups == expected.groups and applied.prevalence().equals(by_hand.prevalence())
+    assert applied.answers == answers
+    by_hand = groups.learn_senses(answers).sense_probabilities()
+    np.testing.assert_allclose(applied.sense_probabilities()[by_hand.columns], by_hand, atol=1e-6)
+    assert_numbers_are(page, applied)
+    assert_shares_are(save(page, "shares", tmp_path), applied)
+    chart = ElementTree.parse(save(page, "chart", tmp_path))
+    assert {*applied.senses} < {text.text for text in chart.findall(".//{*}text")}
+    assert len(chart.findall(".//{*}polygon[@fill]")) == 2
+
     assert run("report", folder / "fit.nc", "--senses", file, "--results", tmp_path / "mine") == 0
-    assert "corrected by your 22 labels" in " ".join(capsys.readouterr().out.split())
+    assert "learned from your 23 answers" in " ".join(capsys.readouterr().out.split())
     assert dj.load(tmp_path / "mine" / "fit.nc").prevalence().equals(applied.prevalence())
-    assert "\n=όχθη" not in (tmp_path / "mine" / "top_words.csv").read_text("utf-8-sig")
+    assert "\n=όχθη" not in (tmp_path / "mine" / "synonyms.csv").read_text("utf-8-sig")
 
     page.open(tmp_path / "mine" / "report.html", 360)
-    assert page.texts("#senses h3 bdi") == [MARKUP, "=όχθη"] and page.texts("b, img[onerror]") == []
+    assert page.texts("#senses h3 bdi") == [*applied.senses] and not page.texts("b, img[onerror]")
     cells = [cell for cell in page.texts("#shares td") if "%" in cell]
     assert cells == [
         f"{r.mean:.0%} ({r.lower:.0%}–{r.upper:.0%})" for r in applied.prevalence().itertuples()
     ]
-    assert "corrected by your 22 labels" in page.one(".lead").text
+    page.value("document.querySelectorAll('details').forEach(part => part.open = true)")
     assert page.value("document.documentElement.scrollWidth") <= 360
     # The new report goes on from there.
-    assert not page.one("#stale").is_displayed() and "answered 22" in page.one("#labelled").text
-    again, first = (json.loads(f.read_bytes()) for f in (download(page, tmp_path / "mine"), file))
-    assert again == first
+    assert not page.one("#stale").is_displayed() and shown_row(page) == following
+    assert groups.apply_senses(save(page, "answers", tmp_path / "mine")).answers == answers
 
 
-def test_labels_follow_a_merge_and_are_asked_again_after_a_split(page, tmp_path):
-    click(page, "#label-start")
-    press(page, "12")
-    click(page, "#tick-0", "#tick-1", "#merge", "#label-start")
-    third = shown_row(page)
-    press(page, "1")
-    assert [
-        each["sense"] for each in json.loads(download(page, tmp_path).read_bytes())["labels"]
-    ] == ["sense 1"] * 3
-    click(page, "#shaped .group button")
-    assert sorted(names(page)) == [f"sense {k}" for k in range(1, 5)]
-    assert "1 label." in page.one("#obstacle").text and not page.one("#download").is_enabled()
-    click(page, "#label-start")
-    assert shown_row(page) == third
-    page.driver.refresh()
-    click(page, "#undo")
-    assert len(names(page)) == 3 and page.one("#download").is_enabled()
+def test_groups_given_to_senses_are_merged_and_start_the_learning(page, groups, tmp_path):
+    give(page, "sense 1", "a new sense")
+    rename(page, 0, "first")
+    give(page, "sense 3", "first")
+    give(page, "sense 4", "set aside")
+    merged = groups.merge_senses({"first": ["sense 1", "sense 3"]}, set_aside="sense 4")
+    assert_numbers_are(page, merged)
+    applied = groups.apply_senses(save(page, "answers", tmp_path))
+    assert applied.groups == merged.groups and applied.prevalence().equals(merged.prevalence())
+
+    truth = merged.sense_probabilities().idxmax(axis=1).replace("sense 2", "second")
+    answers = answer_from(page, truth, 9)
+    assert shown_row(page) == merged.suggest_labels(1, labels=answers)["snippet"][0]
+    assert_shares_are(save(page, "shares", tmp_path), merged.learn_senses(answers))
 
 
-def test_names_must_differ_and_typing_one_labels_nothing(page):
-    rename(page, 0, "sense 2")
-    assert "Two senses are named" in page.one("#obstacle").text
-    assert not page.one("#download").is_enabled() and "answered 0" in page.one("#labelled").text
-    click(page, "#undo")
-    assert names(page)[0] == "sense 1" and page.one("#obstacle").text == ""
+def test_it_says_when_to_stop_and_offers_a_slip_again(page, groups, truth):
+    slip = shown_row(page)
+    answers = {slip: next(name for name in truth if name != truth[slip])}
+    answer(page, answers[slip])
+    guessed = []
+    while "would add little" not in progress(page):
+        guess = groups.learn_senses(answers).sense_probabilities().loc[shown_row(page)].idxmax()
+        answers |= answer_from(page, truth, 1)
+        guessed.append(guess == [*answers.values()][-1])
+        assert len(answers) < 100
+    assert len(answers) >= 20 and f"guessed {sum(guessed[-10:])} of your last 10" in progress(page)
+    disputed = groups.learn_senses(answers).disputed_answers()["snippet"].tolist()
+    seen(page, "#disputed button").click()
+    assert [*answer_from(page, truth, len(disputed))] == disputed and slip in disputed
+    assert f"from {len(answers)} answers" in progress(page) and shown_row(page) not in answers
 
 
-def test_the_tree_merges_its_branches(page, groups):
-    page.value("document.querySelectorAll('details').forEach(part => part.open = true)")
-    click(page, "#tree button")
-    assert_numbers_are(page, groups.merge_senses({"all": groups.senses}))
-    click(page, "#restart")
-    assert names(page) == list(groups.senses)
+def test_it_never_says_stop_while_it_learns_nothing(page, groups):
+    tossed, answers = np.random.default_rng(0).choice(["x", "y"], len(groups.data)).tolist(), {}
+    for _ in range(10):
+        answers |= answer_from(page, tossed, 4)
+        warnings = " ".join(groups.learn_senses(answers).diagnostics.warnings)
+        assert ("hardly tell your" in progress(page)) == ("hardly tell your" in warnings)
+        assert "would add little" not in progress(page)
+
+
+def test_senses_are_renamed_and_merged_and_typing_answers_nothing(page, tmp_path):
+    for name in "x", "y", "z":
+        answer(page, name)
+    rename(page, 0, "y")
+    assert "already" in page.one("#bad-name").text
+    rename(page, 0, "12?")
+    assert page.texts("#choices bdi") == ["12?", "y", "z"] and "from 3 answers" in progress(page)
+    Select(seen(page, "#own-senses li:nth-child(3) select")).select_by_visible_text("y")
+    saved = json.loads(save(page, "answers", tmp_path).read_bytes())
+    assert [each["sense"] for each in saved["answers"]] == ["12?", "y", "y"]
+    seen(page, "#given li:last-child button").click()
+    assert shown_row(page) == saved["answers"][0]["snippet"]
+    answer(page, "y")
+    assert page.texts("#choices bdi") == ["y"]
+    seen(page, "#undo").click()
+    assert page.texts("#choices bdi") == ["12?", "y"]
+    page.value("scrollTo(0, 1e6)")
+    ActionChains(page.driver).send_keys("1").perform()
+    assert "from 3 answers" in progress(page)
 
 
 def test_another_fits_report_has_work_of_its_own(page, fitted, tmp_path):
-    click(page, "#tick-0", "#tick-1", "#merge")
+    answer(page, "x")
     page.open(fitted.report(tmp_path / "report.html"))
-    assert names(page) == list(fitted.senses) and not page.one("#stale").is_displayed()
+    assert page.texts("#choices bdi") == [] and not page.one("#stale").is_displayed()
     assert page.texts("#map") == []
 
 
+def test_with_too_many_answers_the_page_points_to_python(page, groups, tmp_path, monkeypatch):
+    monkeypatch.setattr(workbench_data, "MOST_ANSWERS", 1)
+    page.open(groups.learn_senses({0: "x", 1: "y"}).report(tmp_path / "report.html"))
+    assert "learn_senses" in page.one("#workbench").text and page.texts("#lines li")
+
+
 @pytest.mark.slow
-def test_the_map_shows_each_use_in_its_period_and_the_suggested_merges_are_the_fits(
-    browser, tmp_path
-):
+def test_the_map_shows_each_use_in_its_period(browser, tmp_path):
     from tests.analysis.senses.test_tree import clouds
 
     data, cloud = clouds([140, 100])
@@ -189,7 +254,6 @@ def test_the_map_shows_each_use_in_its_period_and_the_suggested_merges_are_the_f
     points = np.array(browser.value("given('map-points').points"))
     assert (points[:, 1] == data.period_index[points[:, 0]]).all()
     assert abs(np.corrcoef(points[:, 2], cloud[points[:, 0]])[0, 1]) > 0.9
-    click(browser, "#map figure:nth-child(2) canvas", "#suggested")
+    seen(browser, "#map figure:nth-child(2) canvas").click()
     assert browser.one("#map-use .note").text.split(" · ")[1] == "1"
-    assert len(names(browser)) == 4 - fit.suggest_merges()["suggested"].sum() == 2
     assert browser.complaints() == []

@@ -13,6 +13,7 @@ import scipy.special
 from numpyro.diagnostics import hpdi
 
 from disc_jax.analysis.change.texts import texts_by_genre
+from disc_jax.analysis.learned_record import Learned
 from disc_jax.analysis.record import Record, once_per_record
 from disc_jax.corpus import Snippets
 from disc_jax.errors import InputError
@@ -24,6 +25,7 @@ THRESHOLD = 0.05
 ENOUGH_USES = 20  # to be compared by default
 FEWEST_USES = 10  # for any claim
 CLEAR, FEW_USES, SMALL, UNCERTAIN, CHANCE = "clear", "few uses", "small", "uncertain", "chance"
+SKEWED = "skewed answers"
 _NEARLY = 0.02  # how far a normal approximation may miss the end of an interval
 
 
@@ -90,6 +92,7 @@ def _between(record: Record, genre: int, pair: Any, threshold: float, level: flo
         & _may_be_small(record, genre, pair, change, threshold, level),
         UNCERTAIN: probability < 1 - tail,
         CHANCE: ~supported,
+        SKEWED: np.full(len(direction), isinstance(record, Learned) and record.is_skewed),
     }
     verdict = np.select(list(reasons.values()), list(reasons), CLEAR)
     return pd.DataFrame(columns).assign(

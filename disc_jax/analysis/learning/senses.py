@@ -8,7 +8,7 @@ import scipy.special
 
 from disc_jax import hardware
 from disc_jax.analysis.learned_record import Learned
-from disc_jax.analysis.learning import tally
+from disc_jax.analysis.learning import skew, tally
 from disc_jax.analysis.learning.learner import Learner, leads
 from disc_jax.analysis.learning.traits import of_other, traits_of
 from disc_jax.analysis.lesson import UNANSWERED, Lesson
@@ -69,6 +69,7 @@ def learned(groups: Record, lesson: Lesson) -> Learned:
         taught.undated.astype(np.float32),
         shares.reshape(len(shares), *groups.uses.shape, -1),
         (warning,) if astray > tuning.too_astray else (),
+        skew.is_skewed(lesson, dated, cell, groups.data.period_index, traits_of(groups)),
     )
 
 
@@ -92,8 +93,7 @@ def next_rows(groups: Record, lesson: Lesson, n: int) -> dict[int, str]:
     """The snippets to ask about, each with the reason. The first few and some later are typical."""
     traits, is_open = traits_of(groups), lesson.labels == UNANSWERED
     tuning, asked = traits.tuning, int(np.sum(~is_open))
-    past_the_first = np.arange(asked, asked + min(n, len(is_open))) + 1 - tuning.survey_first
-    turns = np.sum((past_the_first <= 0) | (past_the_first % tuning.survey_every == 0))
+    turns = tuning.survey_turns(asked + n) - tuning.survey_turns(asked)
     rows = dict.fromkeys([row for row in traits.survey if is_open[row]][:turns], "typical")
     is_open[[*rows]] = False
     pool = traits.order[is_open[traits.order]][: max(tuning.pool, n)]

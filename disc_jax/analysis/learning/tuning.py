@@ -34,6 +34,11 @@ class Tuning(NamedTuple):
     lately: int = 10
     settled: float = 0.006
 
+    def survey_turns(self, questions: int) -> int:
+        """How many of the first so many questions are the survey's."""
+        later = max(questions - self.survey_first, 0)
+        return questions - later + later // self.survey_every
+
 
 # Context words say less than an embedding, so the groups and the texts count for more.
 FOR_WORDS = Tuning(in_group=0.25, in_text=0.2, tilt=4.0, usually_astray=0.3)

@@ -89,7 +89,7 @@ def planted(first_sense, snippets, seed):
 
 def test_a_new_sense_and_its_words_are_found():
     fit = planted([1, 1, 0.55, 0.55], 30, seed=0)
-    assert fit.change()["changed"].all() and "sense 2 rose by" in fit.summary()
+    assert fit.change()["changed"].all() and ") rose by" in fit.summary()
     dates = fit.emergence(threshold=0.25).query("sense == 'sense 2' and period == 3")
     assert (dates.query("event == 'emergence'")["probability"] > 0.8).all()
     within = fit.word_change(n=1, by_sense=True).set_index(["sense", "direction"])

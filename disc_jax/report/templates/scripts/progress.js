@@ -2,12 +2,6 @@
 
 const MOST_DISPUTED = 5;
 
-function areApart() {
-  const periods = choices().map((choice) => answersOf(choice).map(({ row }) => uses[row].period));
-  const enough = periods.filter((own) => own.length >= tuning.fewest_apart);
-  return told().length <= uses.length / 2 && enough.some((early) => enough.some((late) => Math.max(...early) < Math.min(...late)));
-}
-
 // The warnings of a fit that is learned in Python, more briefly.
 function doubts(tally) {
   if (!tally) return bench.is_provisional ? ["Do not rely on these shares yet: the model's chains have not converged."] : [];
@@ -19,7 +13,6 @@ function doubts(tally) {
       && "The page can hardly tell your senses apart, so the shares may be wrong by more than their intervals.",
     untold > tuning.most_untold * work.answers.length
       && "You often could not tell, so the senses may be too fine. Such uses still count in their likeliest senses.",
-    areApart() && "All the answers of one sense are earlier than all those of another, so a change may be one of style.",
   ].filter(Boolean);
 }
 
@@ -63,7 +56,7 @@ function drawProgress(tally) {
   );
   const disputed = disputedRows(tally);
   control("disputed").replaceChildren(...(disputed.length === 0 ? [] : [
-    `Your other answers speak against ${counted(disputed.length, "answer")}. `,
+    `The page is surprised by ${disputed.length} of your answers. `,
     element("button", { onclick: () => askAgain(disputed) }, "Look again"),
   ]));
 }

@@ -1,0 +1,47 @@
+"""Whether the choice of the answered uses, and not the corpus, could have made a change.
+
+Early uses of one sense and late uses of another teach the eras' styles along with the senses. The
+learner's own questions are chosen without knowing their answers, so a reader who followed them,
+as the answers to its survey show, is not tested.
+"""
+
+import itertools
+
+import numpy as np
+
+from disc_jax.analysis.learning.tally import by_cell
+from disc_jax.analysis.learning.traits import Traits
+from disc_jax.analysis.lesson import UNANSWERED, Lesson
+
+_MOST_OVERSTATED = 1.5  # in standard errors
+_FEWEST_APART = 2
+
+
+def is_skewed(
+    lesson: Lesson, dated: np.ndarray, cell: np.ndarray, period: np.ndarray, traits: Traits
+) -> bool:
+    due = traits.survey[: traits.tuning.survey_turns(int(np.sum(lesson.labels != UNANSWERED)))]
+    was_led = (lesson.labels[due] != UNANSWERED).all()
+    if was_led or len(lesson.answered) > len(cell) / 2:  # so many are the shares themselves
+        return False
+    return bool(
+        _overstatement(lesson, dated, cell) > _MOST_OVERSTATED or _are_apart(lesson, period)
+    )
+
+
+def _overstatement(lesson: Lesson, dated: np.ndarray, cell: np.ndarray) -> float:
+    """A score test: by how much the answers exceed the other uses' differences between cells."""
+    rows, is_open = lesson.answered, lesson.labels < 0
+    counts = by_cell(dated * is_open[:, None], cell, cell.max() + 1) + dated.mean(0)
+    shares = (counts / counts.sum(1, keepdims=True))[cell[rows]]
+    pattern = shares - shares.sum(0) / max(len(rows), 1)
+    pattern -= (shares * pattern).sum(1, keepdims=True)
+    spread = np.sqrt((shares * pattern**2).sum())
+    return pattern[range(len(rows)), lesson.labels[rows]].sum() / max(spread, 1e-9)
+
+
+def _are_apart(lesson: Lesson, period: np.ndarray) -> bool:
+    """A learner that has taken eras for senses agrees with the answers, and so passes the test."""
+    own = (period[lesson.labels == k] for k in range(len(lesson.senses)))
+    pairs = itertools.permutations([each for each in own if len(each) >= _FEWEST_APART], 2)
+    return any(early.max() < late.min() for early, late in pairs)

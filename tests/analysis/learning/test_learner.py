@@ -1,0 +1,146 @@
+"""The learner's algebra against plain refitting, and its shares against known senses."""
+
+import numpy as np
+import pytest
+
+from disc_jax.analysis.learning import tally
+from disc_jax.analysis.learning.learner import Learner, Uses
+from disc_jax.analysis.learning.tuning import Tuning
+from disc_jax.analysis.lesson import Lesson
+from disc_jax.encoders.encoder import unit
+from tests.stand_ins import answered, with_hidden_senses
+
+pytestmark = pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
+TUNING = Tuning()
+RISING = [[0.8, 0.1, 0.1], [0.5, 0.3, 0.2], [0.2, 0.7, 0.1]]
+
+
+def example(seed, size=40):
+    """Two tight clouds, in which no answer is disputed, and the kernel written out."""
+    random, sense = np.random.default_rng(seed), np.arange(size) % 2
+    uses = Uses(
+        unit(random.normal(size=(size, 5)) + 9 * np.eye(5)[sense]),
+        random.dirichlet(np.ones(3), size),
+        random.integers(2, size=(size, 3)),
+        random.integers(9, size=size),
+    )
+    kernel = np.array([[_between(uses, u, v) for v in range(size)] for u in range(size)])
+    answers = {row: "ab"[sense[row]] for row in range(12)}
+    return uses, kernel, Lesson.of("ab", answers, ["a", None, None], [[1, 2]], size)
+
+
+def _between(uses, u, v):
+    first, second = uses.take(u), uses.take(v)
+    log = TUNING.steepness * (first.directions @ second.directions - 1)
+    log -= TUNING.other_wording * np.sum(first.wording != second.wording)
+    groups = TUNING.in_group * first.groups @ second.groups
+    groups += TUNING.in_sense * first.groups[1:].sum() * second.groups[1:].sum()
+    return np.exp(log) + groups + TUNING.in_text * (first.text == second.text)
+
+
+def regressed(kernel, rows, values):
+    noisy = kernel[np.ix_(rows, rows)] + TUNING.noise * np.eye(len(rows))
+    return kernel[:, rows] @ np.linalg.solve(noisy, values[rows])
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_scores_with_and_without_each_answer_are_those_of_a_plain_regression(seed):
+    uses, kernel, lesson = example(seed)
+    learner, rows = Learner(TUNING, lesson, uses), lesson.answered
+    start = TUNING.start * np.outer(uses.groups[:, 0], [1, 0])
+    surprises = np.eye(2)[np.arange(len(kernel)) % 2] - start
+    np.testing.assert_allclose(learner.scores(uses), start + regressed(kernel, rows, surprises))
+    without = [(start + regressed(kernel, rows[rows != r], surprises))[r] for r in rows]
+    np.testing.assert_allclose(learner.by_the_others, without)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_each_question_of_the_survey_leaves_the_least_variance(seed):
+    uses, kernel, lesson = example(seed)
+    known, pool = [*lesson.answered], np.arange(12, len(kernel))
+    for place in Learner(TUNING, lesson, uses).survey(uses.take(pool), 4):
+        left = {
+            row: (kernel - regressed(kernel, [*known, row], kernel)).diagonal()[pool].sum()
+            for row in set(pool) - set(known)
+        }
+        assert pool[place] == min(left, key=left.get)
+        known.append(pool[place])
+
+
+def test_the_draws_have_the_spread_of_the_coin_tosses_where_nothing_else_is_in_doubt():
+    plain = TUNING._replace(tilt=0, unseen=0, steadying=1e9)
+    probability, cell = np.random.default_rng(0).dirichlet(np.ones(3), 400), np.arange(400) % 2
+    drawn = tally.counts(plain, probability, np.zeros(400, bool), cell, 2, astray=0)
+    for place in range(2):
+        own = probability[cell == place]
+        np.testing.assert_allclose(drawn[:, place].mean(0), own.sum(0))
+        tossed = np.diag(own.sum(0)) - own.T @ own
+        error = np.sqrt(2 / tally.DRAWS) * tossed.max()
+        np.testing.assert_allclose(np.cov(drawn[:, place].T), tossed, atol=4 * error)
+
+
+@pytest.fixture(scope="module")
+def words(fitted):
+    """Senses that overlap, so that about one use in eight cannot be placed."""
+    fits = [with_hidden_senses(fitted, RISING, gap=3.2, uses=150, seed=seed) for seed in range(12)]
+    return [(fit, answered(fit, 40, step=4)) for fit in fits]
+
+
+def measured(words):
+    """For each word, the share of its intervals that hold, and its change over the true change."""
+    found = []
+    for fit, answers in words:
+        table, data = fit.learn_senses(answers).prevalence(), fit.data
+        labels, periods = np.array(data.labels), np.array(data.periods)[data.period_index]
+        true = [np.mean(labels[periods == r.period] == r.sense) for r in table.itertuples()]
+        own = table.assign(true=true).query("sense == 'b'")[["mean", "true"]].to_numpy()
+        held = np.mean((table["lower"] <= true) & (true <= table["upper"]))
+        found.append((held, np.divide(*(own[-1] - own[0]))))
+    return np.mean(found, 0), np.std(found, 0, ddof=1) / np.sqrt(len(words))
+
+
+def test_intervals_hold_although_the_questions_were_chosen_and_change_is_not_understated(words):
+    (held, change), (held_error, change_error) = measured(words)
+    assert held > 0.95 - 3 * held_error and abs(change - 1) < 3 * change_error
+
+
+def test_that_fails_if_the_periods_shares_are_not_fed_back(words, monkeypatch):
+    monkeypatch.setattr(tally, "dated", lambda undated, leaning: undated)
+    (_, change), (_, error) = measured(words)
+    assert change < 1 - 3 * error
+
+
+def test_that_fails_if_the_draws_are_too_narrow(words, monkeypatch):
+    monkeypatch.setattr(tally, "NORMAL", tally.NORMAL / 4)
+    (held, _), (error, _) = measured(words)
+    assert held < 0.95 - 3 * error
+
+
+def test_intervals_narrow_as_answers_come_in(words):
+    fit, answers = words[0]
+    every = answers | dict(enumerate(fit.data.labels))
+    tables = (fit.learn_senses(dict([*every.items()][:n])).prevalence() for n in (12, 40, 200, 450))
+    widths = [(table["upper"] - table["lower"]).mean() for table in tables]
+    assert widths == sorted(widths, reverse=True) and widths[-1] < 0.02
+
+
+@pytest.mark.parametrize("drift", [2, 3])
+def test_a_drifting_style_is_no_change_however_the_questions_fell(fitted, drift):
+    claims, said = [], []
+    for seed in range(4):
+        fit = with_hidden_senses(fitted, [[0.5, 0.5]] * 4, drift=drift, text_size=2, seed=seed)
+        a, b = (np.flatnonzero(np.array(fit.data.labels) == name).tolist() for name in "ab")
+        by_era = dict.fromkeys(a[:10], "a") | dict.fromkeys(b[-10:], "b")
+        at_random = {row: fit.data.labels[row] for row in fit.sample_to_label(10)["snippet"]}
+        ways = [answered(fit, 40, step=8), at_random, by_era]
+        ways += [by_era | {a[-1]: "a", b[0]: "b"}, by_era | answered(fit, 6)]
+        claims += [len(fit.learn_senses(answers).largest_changes()) > 0 for answers in ways]
+        said.append(" ".join(fit.learn_senses(by_era).summary().split()))
+    assert sum(claims) <= 1
+    assert all("an era's style may have been learned" in text for text in said)
+
+
+def test_a_sense_that_wholly_replaces_another_is_a_change_if_the_learner_chose_the_uses(fitted):
+    fit = with_hidden_senses(fitted, [[1, 0], [1, 0], [0, 1], [0, 1]], text_size=2)
+    mine = fit.learn_senses(answered(fit, 24, step=8))
+    assert mine.change()["changed"].all() and "era's style" not in mine.summary()
