@@ -14,7 +14,7 @@ from disc_jax.models import literal
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-FIRST = ("README.md", "docs/guide.md", "docs/report.md")
+FIRST = ("README.md", "docs/report.md")
 EXAMPLES = [
     ("README.md", "fit", dj.Fit),
     ("docs/context.md", "fit", dj.Fit),
@@ -25,7 +25,6 @@ EXAMPLES = [
     ("docs/guidance.md", "fit", dj.Fit),
     ("docs/scaling.md", "longer", dj.Fit),
     ("docs/models.md", "truth", dj.Simulation),
-    ("docs/guide.md", "fit", dj.Fit),
     ("docs/report.md", "fit", dj.Fit),
     ("docs/snippets.md", "data", dj.Snippets),
     ("docs/paper-samplers.md", "fit", dj.Fit),
@@ -65,7 +64,7 @@ def test_examples_run(page, result, kind, some_messages, labelled, monkeypatch, 
     monkeypatch.setattr(dj.datasets, "demo_corpus", lambda: some_messages)
     for name in "fit", "compare", "rank":
         monkeypatch.setattr(dj, name, shortened(getattr(dj, name)))
-    names = {"dj": dj}
+    names = {"dj": dj, "input": lambda text: ["teaching", "railway", ""][len(text) % 3]}
     for block in blocks:
         exec(block, names)
     assert isinstance(names[result], kind)

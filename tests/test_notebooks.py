@@ -38,6 +38,7 @@ def test_a_notebook_runs_and_draws(path, labelled, base_folder, tmp_path, monkey
     assert any("image/png" in output.get("data", ()) for output in outputs)
     if uploads:
         assert "upload.csv" in (tmp_path / "report.html").read_text("utf-8")
+        assert "".join(o.get("text", "") for o in outputs).endswith("report.html\nfit.nc\n")
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
