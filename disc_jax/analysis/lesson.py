@@ -49,6 +49,10 @@ class Lesson(NamedTuple):
         return np.flatnonzero(self.labels >= 0)
 
     @property
+    def names_a_sense(self) -> bool:
+        return bool((self.labels[self.answered] < len(self.senses)).any())
+
+    @property
     def answers(self) -> dict[int, str | None]:
         rows = np.flatnonzero(self.labels != UNANSWERED).tolist()
         return dict(zip(rows, self._names(self.labels[rows]), strict=True))

@@ -45,12 +45,12 @@ def _lemmas(forms: set[str], targets: set[str]) -> dict[str, str]:
     """Of the forms that are real words, and neither the target nor made from it."""
     english = morphology_of("en")
     own = {english.lemma(target).lower() for target in targets} | targets
-    stems = tuple(word for word in own if len(word) > _FEWEST_LETTERS)
+    stems = [word for word in own if len(word) > _FEWEST_LETTERS]
     lemmas = {form: english.lemma(form).lower() for form in forms if english.knows(form)}
     return {
         form: lemma
         for form, lemma in lemmas.items()
-        if len(lemma) >= _FEWEST_LETTERS and lemma not in own and not lemma.startswith(stems)
+        if len(lemma) >= _FEWEST_LETTERS and lemma not in own and not any(s in lemma for s in stems)
     }
 
 

@@ -296,6 +296,7 @@ class Fit:
         old = self._record
         names, places = shaping.merges_of(old, {} if merges is None else merges, set_aside)
         if isinstance(old, Learned):
+            shaping.check_names(names, len(names), sets_aside=True)
             return Fit(learning.learned(old.groups, old.lesson.moved(names, places)).announced(old))
         new = shaping.regrouped(old, names, places[old.choice_of_group])
         return Fit(correction.reshaped(old, new, places).announced(since=old))

@@ -2,19 +2,20 @@
 
 import json
 import os
+import warnings
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from disc_jax.analysis.labels.correction import corrected
-from disc_jax.analysis.learning.answers import checked_size
+from disc_jax.analysis.learning.answers import settled
 from disc_jax.analysis.learning.senses import learned
 from disc_jax.analysis.lesson import Lesson
 from disc_jax.analysis.record import SET_ASIDE, Record
 from disc_jax.analysis.senses.shaping import check_names, regrouped
-from disc_jax.errors import InputError
-from disc_jax.phrasing import quote
+from disc_jax.errors import DataWarning, InputError, users_level
+from disc_jax.phrasing import count, quote
 from disc_jax.validation import position_of, whole_number
 
 FORMAT = "disc-jax senses"
@@ -38,14 +39,21 @@ def applied(record: Record, path: str | os.PathLike[str]) -> Record:
         # Format 1 has the labels of a random sample, which correct the shares and teach nothing.
         is_first = saved["format_version"] == 1
         lesson = None if is_first or not saved["answers"] else _lesson(saved, names, record)
-        shaped = record if lesson else regrouped(record, names, _places(saved, record))
+        if lesson and lesson.names_a_sense:
+            return learned(record.groups, settled(lesson, record.groups))
+        shaped = regrouped(record, names, _places(saved, record))
         labels = _labels(saved["labels"] if is_first else [], names, len(record.data))
     except InputError as error:
         raise InputError(f"In {file.name}: {error}") from None
     except (KeyError, TypeError, AttributeError) as error:
         raise InputError(f"{file.name} is damaged ({error!r}). {_CURE}") from None
     if lesson:
-        return learned(record.groups, lesson)
+        warnings.warn(
+            f"No answer in {file.name} names a sense, so only its groups were applied, and not its "
+            f"{count(len(lesson.answers), 'answer')}. Name a sense in the report, and save again.",
+            DataWarning,
+            stacklevel=users_level(),
+        )
     return corrected(shaped, labels) if (labels >= 0).any() else shaped
 
 
@@ -102,7 +110,7 @@ def _lesson(saved: dict[str, Any], names: list[str], record: Record) -> Lesson:
     }
     of_groups = [given.get(group) for group in range(len(record.groups.senses))]
     merges = [sorted({*_groups(own, record)}) for own in saved["merges"] if own]
-    return checked_size(Lesson.of(names, answers, of_groups, merges, last + 1))
+    return Lesson.of(names, answers, of_groups, merges, last + 1)
 
 
 def _labels(given: list[dict[str, Any]], names: list[str], snippets: int) -> np.ndarray:

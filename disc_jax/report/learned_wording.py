@@ -32,7 +32,8 @@ def division(record: Learned) -> Iterator[str]:
 def limits(record: Learned) -> Iterator[str]:
     yield (
         "The shares are of these uses, and the intervals allow for the doubt about those that you "
-        "did not answer. A sense that no question showed you is counted with the others."
+        "did not answer, but not for wrong answers. A sense that no question showed you is "
+        "counted with the others."
     )
     if record.data.embeddings is None:
         yield (

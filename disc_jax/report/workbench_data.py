@@ -8,7 +8,7 @@ import pandas as pd
 
 from disc_jax.analysis.learned_record import MOST_UNTOLD, Learned
 from disc_jax.analysis.learning import tally, traits
-from disc_jax.analysis.learning.answers import MOST_SENSES, lesson_so_far
+from disc_jax.analysis.learning.answers import MOST_SENSES, SPECIAL, lesson_so_far
 from disc_jax.analysis.lesson import Lesson
 from disc_jax.analysis.record import ENOUGH_LABELS, NUMBERED, Record
 from disc_jax.analysis.senses import examples, shaping, synonyms, tree
@@ -105,6 +105,7 @@ def _learning(groups: Record) -> dict[str, Any]:
         "codes": _packed(np.transpose(codes), "<i4"),
         "order": own.order[: _POOLS * own.tuning.pool].tolist(),
         "survey": own.survey,
+        "special": [*SPECIAL.items()],
         "normal": _packed(tally.NORMAL, "<f8"),
         "astray": tally.ASTRAY.tolist(),
     }

@@ -52,7 +52,7 @@ def test_format_7_still_opens_with_its_answers_and_its_file_of_senses_still_appl
         ({"answers": [{"snippet": 0, "sense": "mony"}]}, "Did you mean 'money'"),
         ({"answers": [{"snippet": -1, "sense": "money"}]}, "snippet"),
         ({"answers": [{"snippet": 0, "sense": 1}]}, "damaged"),
-        ({"answers": [{"snippet": 0, "sense": None}], "senses": []}, "No answer names a sense"),
+        ({"answers": [{"snippet": 0, "sense": None}], "senses": []}, "must stand once"),
         ({"set_aside": [1]}, "one place"),
         ({"merges": [[1, 9]]}, "group"),
         ({"senses": [{"name": "set aside", "groups": []}]}, "another name"),

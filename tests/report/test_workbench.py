@@ -74,7 +74,9 @@ def shown_row(page):
 def answer(page, name):
     keys = {own: str(key) for key, own in enumerate(page.texts("#choices bdi"), start=1)}
     keys |= {"set aside": "0", None: "?"}
-    press(page, *([keys[name]] if name in keys else ["n", name, Keys.ENTER]))
+    if name not in keys and not name[0].isalpha():
+        seen(page, "#new-name").click()
+    press(page, *([keys[name]] if name in keys else [name, Keys.ENTER]))
 
 
 def answer_from(page, truth, n):
@@ -177,10 +179,34 @@ def test_groups_given_to_senses_are_merged_and_start_the_learning(page, groups, 
     applied = groups.apply_senses(save(page, "answers", tmp_path))
     assert applied.groups == merged.groups and applied.prevalence().equals(merged.prevalence())
 
+    answers = answer_from(page, [None] * len(groups.data), 1)
+    assert_numbers_are(page, merged)
+    with pytest.warns(dj.DataWarning, match="not its 1 answer"):
+        assert groups.apply_senses(save(page, "answers", tmp_path / "2")).groups == merged.groups
+
     truth = merged.sense_probabilities().idxmax(axis=1).replace("sense 2", "second")
-    answers = answer_from(page, truth, 9)
+    answers |= answer_from(page, truth, 9)
     assert shown_row(page) == merged.suggest_labels(1, labels=answers)["snippet"][0]
     assert_shares_are(save(page, "shares", tmp_path), merged.learn_senses(answers))
+
+
+def test_the_page_overrules_a_fits_names_as_python_does(page, groups, tmp_path):
+    named, answers = groups.name_senses(list("ABCD")), {}
+    page.open(named.report(tmp_path / "report.html"))
+    for _ in range(12):
+        assert shown_row(page) == named.suggest_labels(1, labels=answers)["snippet"][0]
+        answers |= answer_from(page, groups.data.labels, 1)
+        assert set(page.texts("#chart-key bdi")) == set(named.learn_senses(answers).senses)
+    assert "overruled the groups of “A”, “B”, “C”, “D”" in progress(page)
+    assert_shares_are(
+        save(page, "shares", tmp_path), named.apply_senses(save(page, "answers", tmp_path))
+    )
+
+
+def test_one_group_at_least_is_kept(page):
+    for group in range(1, 5):
+        give(page, f"sense {group}", "set aside")
+    assert "every use aside" in page.one("#refusal").text and len(page.texts("#chart-key li")) == 1
 
 
 def test_it_says_when_to_stop_and_offers_a_slip_again(page, groups, truth):
@@ -210,8 +236,11 @@ def test_it_never_says_stop_while_it_learns_nothing(page, groups):
 
 
 def test_senses_are_renamed_and_merged_and_typing_answers_nothing(page, tmp_path):
-    for name in "x", "y", "z":
+    for name in "confidence", "y", "z":
         answer(page, name)
+    assert page.texts("#choices bdi") == ["confidence", "y", "z"] and "overruled" not in progress(
+        page
+    )
     rename(page, 0, "y")
     assert "already" in page.one("#bad-name").text
     rename(page, 0, "12?")

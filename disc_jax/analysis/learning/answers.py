@@ -1,5 +1,6 @@
 """A user's answers, checked, and joined to what the fit's merges and names already say."""
 
+from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from disc_jax.analysis.learned_record import Learned
+from disc_jax.analysis.learning.traits import traits_of
 from disc_jax.analysis.lesson import Lesson
 from disc_jax.analysis.record import NUMBERED, SET_ASIDE, Record
 from disc_jax.errors import InputError
@@ -16,7 +18,8 @@ from disc_jax.plain_values import as_name, is_collection
 from disc_jax.validation import whole_number
 
 MOST_SENSES = 30
-_TO_OVERRULE = 3  # answers within a named sense, none of which has its name
+# What the page's buttons say, so that nobody makes a sense of it.
+SPECIAL = {SET_ASIDE: SET_ASIDE, "not this word": SET_ASIDE, "cannot tell": None}
 
 
 def lesson_so_far(record: Record) -> Lesson:
@@ -39,20 +42,26 @@ def lesson_with(record: Record, given: Any) -> Lesson:
     """`given` adds to the answers that the fit has already, and overrules them."""
     before = lesson_so_far(record)
     spelt = {as_name(name): name for name in record.senses}
-    answers = {row: name and spelt.get(name, name) for row, name in _checked(given, record).items()}
-    named, names = {*before.answers.values(), *answers.values()}, before.group_names
-    if not isinstance(record, Learned):
-        rows = [row for row, name in answers.items() if name is not None]
-        within = np.bincount(record.choice_probability[rows].argmax(1), None, len(record.choices))
-        for group, k in enumerate(record.choice_of_group):
-            if record.choices[k] in named:
-                names[group] = record.choices[k]
-            elif within[k] >= _TO_OVERRULE:
-                names[group] = None
-    return checked_size(before.with_answers(answers, names))
+    answers = {
+        row: name and spelt.get(name, SPECIAL.get(name.casefold(), name))
+        for row, name in _checked(given, record).items()
+    }
+    names = before.group_names
+    if not isinstance(record, Learned):  # an answer can make a numbered sense the reader's own
+        own = (record.choices[k] for k in record.choice_of_group)
+        names = [n if n in answers.values() else old for n, old in zip(own, names, strict=True)]
+    return settled(before.with_answers(answers, names), record.groups)
 
 
-def checked_size(lesson: Lesson) -> Lesson:
+def settled(lesson: Lesson, groups: Record) -> Lesson:
+    """Without the names of groups that the answers have overruled."""
+    traits, names, used = traits_of(groups), lesson.group_names, set(lesson.answers.values())
+    within = Counter(names[group] for group in traits.uses.groups[lesson.answered].argmax(1))
+    senses = set(names) - {None, SET_ASIDE}
+    dropped = {name for name in names if within[name] >= traits.tuning.overruling}
+    if len(lesson.answered) >= traits.tuning.renaming and not senses & used:
+        dropped |= senses
+    lesson = lesson.with_answers({}, [None if name in dropped - used else name for name in names])
     if len(lesson.senses) > MOST_SENSES:
         raise InputError(
             f"The answers name {len(lesson.senses):,} senses ({listing(lesson.senses, 5)}), and at "
@@ -63,10 +72,16 @@ def checked_size(lesson: Lesson) -> Lesson:
 
 def _checked(given: Any, record: Record) -> dict[int, str | None]:
     data = record.data
-    if isinstance(given, pd.Series) and len(given) != len(data):  # indexed by snippet number
-        given = given.to_dict()
-    if not isinstance(given, Mapping):  # as for `fit`, where None is no answer
-        return {row: name for row, name in enumerate(label_of_each(given, data)) if name}
+    if isinstance(given, pd.Series):  # indexed by snippet number, and blank if it has them all
+        given = (given.dropna() if len(given) == len(data) else given).to_dict()
+    if not isinstance(given, Mapping):
+        try:  # as for `fit`, where None is no answer
+            return {row: name for row, name in enumerate(label_of_each(given, data)) if name}
+        except InputError:
+            raise InputError(
+                "Give the answers as {snippet number: name}, or as a list with a name or None for "
+                f"each of the {len(data):,} snippets."
+            ) from None
     if odd := [name for name in given.values() if is_collection(name)]:
         raise InputError(
             f"The answer {quote(odd[0])} is not one name. Give a sense's name, {SET_ASIDE!r}, or "

@@ -37,10 +37,12 @@ class Learner:
         self.rows = answered[:: len(answered) // _MOST_ANSWERS + 1]
         self._tuning, self._answered = tuning, uses.take(self.rows)
         choices = np.arange(len(lesson.choices))
-        self._named = tuning.start * (np.array(lesson.of_group)[:, None] == choices)
+        # Groups are impure, and a start that stayed would hide their strays from the questions.
+        faded = tuning.fading / (tuning.fading + len(self.rows))
+        self._named = faded * tuning.start * (np.array(lesson.of_group)[:, None] == choices)
         self._by_groups = tuning.in_group * np.eye(len(lesson.of_group))
         for groups in lesson.merges:
-            self._by_groups[np.ix_(groups, groups)] += tuning.in_sense
+            self._by_groups[np.ix_(groups, groups)] += faded * tuning.in_sense
         targets = (lesson.labels[self.rows, None] == choices).astype(float)
         kernel = self._kernel(self._answered, self._answered)
         surprises, disputed = targets - self._answered.groups @ self._named, np.zeros(len(targets))

@@ -47,7 +47,7 @@ def _taught(groups: Record, lesson: Lesson) -> _Taught:
 
 
 def learned(groups: Record, lesson: Lesson) -> Learned:
-    if not lesson.senses:
+    if not lesson.names_a_sense:
         raise InputError(
             "No answer names a sense. Give {snippet number: name} for the uses that "
             "suggest_labels(1, labels=answers) asks about."
@@ -69,7 +69,7 @@ def learned(groups: Record, lesson: Lesson) -> Learned:
         taught.undated.astype(np.float32),
         shares.reshape(len(shares), *groups.uses.shape, -1),
         (warning,) if astray > tuning.too_astray else (),
-        skew.is_skewed(lesson, dated, cell, groups.data.period_index, traits_of(groups)),
+        skew.is_skewed(groups, lesson, dated, cell),
     )
 
 

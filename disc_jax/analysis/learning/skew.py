@@ -2,31 +2,31 @@
 
 Early uses of one sense and late uses of another teach the eras' styles along with the senses. The
 learner's own questions are chosen without knowing their answers, so a reader who followed them,
-as the answers to its survey show, is not tested.
+as the answers to its survey show, is not tested. Nor is one who labelled our random sample.
 """
 
 import itertools
 
 import numpy as np
 
+from disc_jax.analysis.labels.randomness import is_our_sample
 from disc_jax.analysis.learning.tally import by_cell
-from disc_jax.analysis.learning.traits import Traits
+from disc_jax.analysis.learning.traits import traits_of
 from disc_jax.analysis.lesson import UNANSWERED, Lesson
+from disc_jax.analysis.record import Record
 
-_MOST_OVERSTATED = 1.5  # in standard errors
+_MOST_OVERSTATED = 2.0  # in standard errors
 _FEWEST_APART = 2
 
 
-def is_skewed(
-    lesson: Lesson, dated: np.ndarray, cell: np.ndarray, period: np.ndarray, traits: Traits
-) -> bool:
-    due = traits.survey[: traits.tuning.survey_turns(int(np.sum(lesson.labels != UNANSWERED)))]
-    was_led = (lesson.labels[due] != UNANSWERED).all()
-    if was_led or len(lesson.answered) > len(cell) / 2:  # so many are the shares themselves
+def is_skewed(groups: Record, lesson: Lesson, dated: np.ndarray, cell: np.ndarray) -> bool:
+    traits, asked = traits_of(groups), np.flatnonzero(lesson.labels != UNANSWERED)
+    due = traits.survey[: traits.tuning.survey_turns(len(asked))]
+    are_most = len(lesson.answered) > len(cell) / 2  # and so are the shares themselves
+    if np.isin(due, asked).all() or is_our_sample(groups, asked) or are_most:
         return False
-    return bool(
-        _overstatement(lesson, dated, cell) > _MOST_OVERSTATED or _are_apart(lesson, period)
-    )
+    overstates = _overstatement(lesson, dated, cell) > _MOST_OVERSTATED
+    return bool(overstates or _are_apart(lesson, groups.data.period_index))
 
 
 def _overstatement(lesson: Lesson, dated: np.ndarray, cell: np.ndarray) -> float:

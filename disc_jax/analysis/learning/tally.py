@@ -61,19 +61,20 @@ def counts(
     cells: int,
     astray: float,
 ) -> np.ndarray:
-    """[draw, cell, choice]. Each cell also gets part of an unseen use, for the thin ones' sake."""
+    """[draw, cell, choice]. Until it is all answered, a cell gets part of an unseen use too."""
     overall = _overall(probability)
-    expected = by_cell(probability, cell, cells) + tuning.unseen * overall
     answered = by_cell(probability * is_answered[:, None], cell, cells)
-    total, known = expected.sum(1), answered.sum(1)
+    sizes, known = np.bincount(cell, minlength=cells), answered.sum(1)
+    unseen = tuning.unseen * (1 - known / sizes.clip(1))
+    expected = by_cell(probability, cell, cells) + np.outer(unseen, overall)
     drawn = np.tile(expected, (DRAWS, 1, 1))
     for pair, (k, m) in enumerate(itertools.combinations(range(len(overall)), 2)):
         usual = overall[k] * overall[m]
-        doubt = by_cell(probability[:, k] * probability[:, m], cell, cells) + tuning.unseen * usual
-        room = expected[:, k] * expected[:, m] / (expected[:, k] + expected[:, m])
+        doubt = by_cell(probability[:, k] * probability[:, m], cell, cells) + unseen * usual
+        room = expected[:, k] * expected[:, m] / (expected[:, k] + expected[:, m]).clip(1e-12)
         room += tuning.steadying * usual
         border = (tuning.tilt * doubt) ** 2 / np.sqrt(1 + answered[:, [k, m]].sum())
-        unlike = (tuning.astray * astray**2 * (total - known)) ** 2 * usual
+        unlike = (tuning.astray * astray**2 * (sizes + unseen - known)) ** 2 * usual
         # Half of an error that many uses share is the same in every cell.
         shared = (border + unlike) / 2
         noise = _normal(pair * (cells + 1) + np.arange(cells + 1))

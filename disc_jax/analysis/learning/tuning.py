@@ -13,9 +13,13 @@ class Tuning(NamedTuple):
     in_sense: float = 0.2
     in_text: float = 0.06
     start: float = 0.7
+    fading: float = 3.0  # the answers after which `start` and `in_sense` count half
     noise: float = 0.2
     sharpness: float = 4.3
     least_lead: float = 0.2
+    # A named sense with no answer goes after so many within it, or so many with only new names.
+    overruling: int = 3
+    renaming: int = 10
     # The questions.
     survey_first: int = 6
     survey_every: int = 16  # after those

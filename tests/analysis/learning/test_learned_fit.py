@@ -84,6 +84,28 @@ def test_the_readers_merges_stand_until_answers_say_otherwise(fitted):
     assert mine.senses == ("old", "new") and accuracy(mine, truth) == 1
 
 
+def test_names_that_the_answers_overrule_go_whether_they_come_singly_or_together(fitted):
+    groups = with_known_senses(fitted, RISING)
+    named = groups.name_senses(["x", "y", "z"])
+    own = named.sense_probabilities().idxmax(axis=1)
+    answers = dict.fromkeys(own.index[own == "x"][:3], "new") | {own.eq("y").idxmax(): "y"}
+    singly = named
+    for row, name in answers.items():
+        singly = singly.learn_senses({row: name})
+    assert singly.senses == named.learn_senses(answers).senses == ("y", "z", "new")
+    assert named.learn_senses(dict.fromkeys(own.index[own == "x"][:10], "new")).senses == ("new",)
+
+
+def test_a_series_is_read_by_its_index_and_the_buttons_words_make_no_sense(fit):
+    shuffled = pd.Series(fit.data.labels).sample(frac=1, random_state=0)
+    for part in shuffled, shuffled[:50]:
+        assert fit.learn_senses(part).answers == part.to_dict()
+    mine = fit.learn_senses({0: "a", 1: "Set aside", 2: "cannot tell", 3: "b"})
+    assert mine.answers == {0: "a", 1: "set aside", 2: None, 3: "b"}
+    with pytest.raises(dj.InputError, match="Choose another name"):
+        mine.merge_senses({"set aside": "a"})
+
+
 def test_wrong_answers_do_little_harm_and_are_offered_again(fit, answers):
     slips = {row: "a" if answers[row] != "a" else "b" for row in [*answers][1:4:2]}
     mine, right = fit.learn_senses(answers | slips), fit.learn_senses(answers)
@@ -132,7 +154,7 @@ def test_merging_and_naming_carry_the_answers(fit, answers):
         ({"three": "a"}, "snippet number"),
         ({3: ["a", "b"]}, "not one name"),
         ({row: f"s{row}" for row in range(31)}, "at most 30"),
-        (["a", "b"], "300"),
+        (["a", "b"], "each of the 300 snippets"),
     ],
 )
 def test_bad_answers_are_refused(fit, answers, message):

@@ -12,6 +12,7 @@ from tests.stand_ins import answered, with_hidden_senses
 
 pytestmark = pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
 TUNING = Tuning()
+FADED = TUNING.fading / (TUNING.fading + 12)
 RISING = [[0.8, 0.1, 0.1], [0.5, 0.3, 0.2], [0.2, 0.7, 0.1]]
 
 
@@ -34,7 +35,7 @@ def _between(uses, u, v):
     log = TUNING.steepness * (first.directions @ second.directions - 1)
     log -= TUNING.other_wording * np.sum(first.wording != second.wording)
     groups = TUNING.in_group * first.groups @ second.groups
-    groups += TUNING.in_sense * first.groups[1:].sum() * second.groups[1:].sum()
+    groups += FADED * TUNING.in_sense * first.groups[1:].sum() * second.groups[1:].sum()
     return np.exp(log) + groups + TUNING.in_text * (first.text == second.text)
 
 
@@ -47,7 +48,7 @@ def regressed(kernel, rows, values):
 def test_scores_with_and_without_each_answer_are_those_of_a_plain_regression(seed):
     uses, kernel, lesson = example(seed)
     learner, rows = Learner(TUNING, lesson, uses), lesson.answered
-    start = TUNING.start * np.outer(uses.groups[:, 0], [1, 0])
+    start = FADED * TUNING.start * np.outer(uses.groups[:, 0], [1, 0])
     surprises = np.eye(2)[np.arange(len(kernel)) % 2] - start
     np.testing.assert_allclose(learner.scores(uses), start + regressed(kernel, rows, surprises))
     without = [(start + regressed(kernel, rows[rows != r], surprises))[r] for r in rows]
@@ -121,7 +122,7 @@ def test_intervals_narrow_as_answers_come_in(words):
     every = answers | dict(enumerate(fit.data.labels))
     tables = (fit.learn_senses(dict([*every.items()][:n])).prevalence() for n in (12, 40, 200, 450))
     widths = [(table["upper"] - table["lower"]).mean() for table in tables]
-    assert widths == sorted(widths, reverse=True) and widths[-1] < 0.02
+    assert widths == sorted(widths, reverse=True) and widths[-1] < 1e-6
 
 
 @pytest.mark.parametrize("drift", [2, 3])

@@ -18,6 +18,11 @@ function product(first, second) {
 const SCALES = Float64Array.from(uses, (_, row) => 1 / (Math.sqrt(product(row, row)) || 1));
 const EVERY_ROW = Int32Array.from(uses.keys());
 
+function likeliestGroup(row) {
+  const own = IN_GROUP.subarray(row * GROUPS, (row + 1) * GROUPS);
+  return own.indexOf(Math.max(...own));
+}
+
 // The kernel, less its part from the groups.
 function nearness(row, others) {
   const { steepness, other_wording: otherWording, in_text: inText } = tuning;
@@ -96,7 +101,8 @@ class Learner {
     this.choices = choices();
     this.rows = Int32Array.from(told(), ({ row }) => row);
     this.given = told().map(({ choice }) => this.choices.indexOf(choice));
-    this.named = this.choices.map((choice) => work.ofGroup.map((own) => (own === choice ? tuning.start : 0)));
+    this.faded = tuning.fading / (tuning.fading + this.rows.length);
+    this.named = this.choices.map((choice) => work.ofGroup.map((own) => (own === choice ? this.faded * tuning.start : 0)));
     const kernel = this.kernel(this.rows, this.rows);
     const targets = this.choices.map((_, k) => Float64Array.from(this.given, (own) => Number(own === k)));
     const surprises = targets.map((own, k) => addGroups(own.slice(), this.named[k].map((start) => -start), this.rows));
@@ -116,7 +122,7 @@ class Learner {
     const own = IN_GROUP.subarray(row * GROUPS, (row + 1) * GROUPS);
     const worth = own.map((probability) => tuning.in_group * probability);
     for (const merged of work.merges) {
-      const together = tuning.in_sense * sum(merged.map((group) => own[group]));
+      const together = this.faded * tuning.in_sense * sum(merged.map((group) => own[group]));
       for (const group of merged) worth[group] += together;
     }
     return worth;

@@ -48,9 +48,14 @@ function disputedRows(tally) {
   return worst.filter((row) => !work.answers.find((answer) => answer.row === row).isChecked);
 }
 
+function overruled() {
+  const names = everyChoice().filter((choice) => groupsOf(choice).length > 0 && isOverruled(choice)).map((choice) => `“${nameOf(choice)}”`);
+  return names.length ? `Your answers have overruled the groups of ${names.join(", ")}.` : "";
+}
+
 function drawProgress(tally) {
   control("progress").replaceChildren(
-    element("p", { className: "note" }, `${source(tally)} ${guesses()}`.trim()),
+    element("p", { className: "note" }, [source(tally), tally && overruled(), guesses()].filter(Boolean).join(" ")),
     ...doubts(tally).map((doubt) => element("p", { className: "doubt" }, doubt)),
     tally ? advice(tally) : "",
   );

@@ -1,6 +1,6 @@
 // One use at a time. The page's guess is never shown, so that it cannot sway the reader.
 
-const KEYS = [..."123456789abcdefghijklmopqrstuvwxyz"]; // n is for a new sense
+const KEYS = [..."123456789"]; // letters begin a name
 let again = []; // answered rows that are being asked once more
 
 const rowAsked = () => again[0] ?? result.next;
@@ -24,7 +24,7 @@ function shareMoved(before, after) {
 function answer(chosen) {
   const [row, before] = [rowAsked(), result.tally];
   if (row === undefined) return;
-  const own = work.answers.find((earlier) => earlier.row === row) ?? { row };
+  const own = work.answers.find((earlier) => earlier.row === row) ?? { row, choice: null };
   const isFirst = again.shift() === undefined;
   change(() => {
     if (isFirst) work.answers.push(own);
@@ -51,14 +51,13 @@ function drawQuestion() {
   const buttons = offers().map(({ key, shown, choice }) => element(
     "button",
     { onclick: () => answer(() => choice), disabled: row === undefined, ariaPressed: String(earlier?.choice === choice) },
-    element("kbd", {}, key),
-    " ",
+    ...(key ? [element("kbd", {}, key), " "] : []),
     shown,
   ));
   control("choices").replaceChildren(...buttons.slice(0, -2));
   control("other-choices").replaceChildren(...buttons.slice(-2));
   control("new-sense").hidden = row === undefined;
-  control("new-name").placeholder = work.senses.length ? "Name a new sense" : "Name its sense here";
+  control("new-name").placeholder = work.senses.length ? "Or type a new sense" : "Type a name for its sense";
   control("refusal").textContent = "";
   control("undo").disabled = past.length === 0;
   control("to-answer").replaceChildren(row === undefined ? "There is no use left to ask about." : quotation(uses[row]));
@@ -77,20 +76,19 @@ addEventListener("keydown", (event) => {
   const isTyping = event.target.matches?.("input, select");
   if (isTyping && event.key === "Escape" && event.target === control("new-name")) control("question").focus({ preventScroll: true });
   if (isTyping || event.ctrlKey || event.metaKey || event.altKey || event.repeat || !isInView(control("question"))) return;
-  // On some keyboards the digits need the shift key, and there is no Latin n.
-  const placed = event.code.match(/^Digit(\d)$/)?.[1] ?? (/^[a-z]$/i.test(event.key) ? "" : event.code.match(/^Key(.)$/)?.[1].toLowerCase());
-  const offer = offers().find(({ key }) => key === event.key) ?? offers().find(({ key }) => key === placed);
+  // On some keyboards the digits need the shift key.
+  const digit = event.code.match(/^Digit(\d)$/)?.[1];
+  const offer = offers().find(({ key }) => key === event.key) ?? offers().find(({ key }) => digit && key === digit);
+  if (offer || event.key === "Backspace") event.preventDefault();
   if (offer) answer(() => offer.choice);
-  else if (event.key === "n" || placed === "n") control("new-name").focus();
   else if (event.key === "Backspace") undo();
-  else return;
-  event.preventDefault();
+  else if (/^(\p{L}|Dead|Process)$/u.test(event.key)) control("new-name").focus(); // and the letter lands there
 });
 
 control("new-sense").addEventListener("submit", (event) => {
   event.preventDefault();
   const name = tidied(control("new-name").value);
-  const isNew = name !== SET_ASIDE && work.senses.every((sense) => sense.name !== name);
+  const isNew = !SPECIAL.has(name.toLowerCase()) && work.senses.every((sense) => sense.name !== name);
   if (name === "") control("refusal").textContent = "Type a name for the sense first.";
   else if (isNew && work.senses.length >= tuning.most_senses) control("refusal").textContent = `At most ${tuning.most_senses} senses can be learned. Merge some first.`;
   else {

@@ -7,7 +7,7 @@ function save(ending, type, content) {
 
 function saveAnswers() {
   const numbered = (groups) => groups.map((group) => group + 1);
-  const shown = work.answers.length > 0 ? work.senses.map(({ id, name }) => ({ name, groups: groupsOf(id) })) : sensesShown();
+  const shown = isLearning() ? work.senses.map(({ id, name }) => ({ name, groups: groupsOf(id) })) : sensesShown();
   save("senses.json", "application/json", JSON.stringify({
     format: "disc-jax senses",
     format_version: 2,

@@ -13,35 +13,29 @@ function menu(description, options, selected = 0) {
 
 function rename(sense, field) {
   const name = tidied(field.value);
-  const isTaken = sensesShown().some((other) => other.name === name && other.id !== sense.id);
+  const isTaken = [...work.senses, ...sensesShown()].some((other) => other.name === name && other.id !== sense.id);
   const refusal = (name === "" && "A sense needs a name.")
-    || (name === SET_ASIDE && `“${SET_ASIDE}” stands for the uses that are left out. Choose another name.`)
+    || (SPECIAL.has(name.toLowerCase()) && `“${name}” is an answer, and not a sense. Choose another name.`)
     || (isTaken && `There is a sense “${name}” already. Merge the two, or choose another name.`);
   control("bad-name").textContent = refusal || "";
   if (refusal) field.value = sense.name;
   else change(() => { sense.name = name; });
 }
 
-// One sense at least must be left for the shares to be of.
-const canSetAside = (leaves) => sensesShown().some((sense) => !leaves(sense));
-
 function senseRow(sense) {
   const field = element("input", { value: sense.name, dir: "auto", ariaLabel: "The name of this sense" });
   field.addEventListener("change", () => rename(sense, field));
-  const others = work.senses.filter((other) => other !== sense).map(({ id }) => id);
-  const targets = [...others, ...(canSetAside(({ id }) => id === sense.id) ? [ASIDE] : [])];
-  const merges = targets.map((into) => [nameOf(into), () => mergeSense(sense.id, into)]);
+  const merges = everyChoice().filter((into) => into !== sense.id).map((into) => [nameOf(into), () => mergeSense(sense.id, into)]);
   const answers = element("span", { className: "note whole" }, counted(answersOf(sense.id).length, "answer"));
   return element("li", {}, named("", `s${sense.id}`), field, answers, menu("Merge this sense into another", [["Merge into…"], ...merges]));
 }
 
 function groupRow(group) {
   const { name, words, examples } = bench.groups[group];
-  const isLast = !isLearning() && !canSetAside(({ groups }) => groups.join() === String(group));
-  const targets = [null, ...work.senses.map(({ id }) => id), ...(isLast ? [] : [ASIDE])];
+  const targets = [null, ...everyChoice()];
   const options = targets.map((choice) => [nameOf(choice) ?? "Give to…", () => giveGroup(group, choice)]);
   const newName = [words.slice(0, 2).join(", "), `${words.slice(0, 2).join(", ")} (${name})`].find(
-    (own) => own && sensesShown().every((sense) => sense.name !== own),
+    (own) => own && [...work.senses, ...sensesShown()].every((sense) => sense.name !== own),
   );
   if (newName && work.senses.length < tuning.most_senses) options.push(["a new sense", () => giveGroup(group, choiceNamed(newName))]);
   const quoted = examples.map((row) => element("blockquote", {}, quotation(uses[row]), element("p", { className: "note" }, uses[row].source)));

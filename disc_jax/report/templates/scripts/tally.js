@@ -110,14 +110,16 @@ class Tally {
     const { size } = this;
     const overall = this.overall();
     const answered = this.answered.subarray(cell * size, (cell + 1) * size);
-    const expected = overall.map((share, k) => this.inCells[cell * size + k] + tuning.unseen * share);
+    const counts = this.inCells.subarray(cell * size, (cell + 1) * size);
+    const unseen = tuning.unseen * (1 - sum(answered) / Math.max(Math.round(sum(counts)), 1));
+    const expected = overall.map((share, k) => counts[k] + unseen * share);
     const everywhere = overall.map((_, k) => this.ofChoice(this.answered, k));
     const drawn = expected.map((count) => new Float64Array(NORMAL.length).fill(count));
     for (let k = 0, pair = 0; k < size; k += 1) {
       for (let m = k + 1; m < size; m += 1, pair += 1) {
         const usual = overall[k] * overall[m];
-        const doubt = this.doubts[(cell * size + k) * size + m] + tuning.unseen * usual;
-        const room = (expected[k] * expected[m]) / (expected[k] + expected[m]) + tuning.steadying * usual;
+        const doubt = this.doubts[(cell * size + k) * size + m] + unseen * usual;
+        const room = (expected[k] * expected[m]) / Math.max(expected[k] + expected[m], 1e-12) + tuning.steadying * usual;
         const border = (tuning.tilt * doubt) ** 2 / Math.sqrt(1 + everywhere[k] + everywhere[m]);
         const unlike = (tuning.astray * this.astray ** 2 * (sum(expected) - sum(answered))) ** 2 * usual;
         const shared = (border + unlike) / 2;

@@ -36,13 +36,23 @@ const groupsOf = (choice) => [...work.ofGroup.keys()].filter((group) => work.ofG
 const told = () => work.answers.filter(({ choice }) => choice !== null);
 const answersOf = (choice) => work.answers.filter((answer) => answer.choice === choice);
 const isUsed = (choice) => groupsOf(choice).length + answersOf(choice).length > 0;
-const choices = () => [...work.senses.map(({ id }) => id), ASIDE].filter(isUsed);
-const isLearning = () => work.answers.length > 0 && work.senses.length > 0;
+const everyChoice = () => [...work.senses.map(({ id }) => id), ASIDE];
+const choices = () => everyChoice().filter((choice) => isUsed(choice) && !isOverruled(choice));
+const isLearning = () => told().some(({ choice }) => choice !== ASIDE);
+const SPECIAL = new Map(bench.learning.special.map(([text, meaning]) => [text, meaning && ASIDE]));
 const tidied = (name) => name.normalize("NFC").replace(/\s+/g, " ").trim();
 
-// Until there is an answer, a group that is in none of the reader's senses stands for itself.
+// As `settled` in analysis/learning/answers.py. The sense keeps its key, and an answer restores it.
+function isOverruled(choice) {
+  if (answersOf(choice).length > 0) return false;
+  const within = told().filter(({ row }) => work.ofGroup[likeliestGroup(row)] === choice);
+  const areRenamed = told().length >= tuning.renaming && !told().some((own) => own.choice !== ASIDE && work.ofGroup.includes(own.choice));
+  return within.length >= tuning.overruling || (areRenamed && choice !== ASIDE);
+}
+
+// Until an answer names a sense, a group that is in none of the reader's stands for itself.
 function sensesShown() {
-  const shown = work.senses.map((sense) => ({ ...sense, groups: groupsOf(sense.id) }));
+  const shown = work.senses.filter(({ id }) => !(isLearning() && isOverruled(id))).map((sense) => ({ ...sense, groups: groupsOf(sense.id) }));
   for (const group of isLearning() ? [] : groupsOf(null)) {
     const { alone } = bench.groups[group];
     const same = shown.find(({ name }) => name === alone.name);
@@ -54,22 +64,24 @@ function sensesShown() {
 
 // The choice of that name, which is a new sense if there is none yet.
 function choiceNamed(name) {
-  if (name === SET_ASIDE) return ASIDE;
+  if (SPECIAL.has(name.toLowerCase())) return SPECIAL.get(name.toLowerCase());
   if (!work.senses.some((sense) => sense.name === name)) {
-    const taken = work.answers.length > 0 ? work.senses : sensesShown();
+    const taken = [...work.senses, ...(work.answers.length > 0 ? [] : sensesShown())];
     const id = [...bench.looks.keys()].find((free) => taken.every((sense) => sense.id !== free));
     work.senses.push({ id, name });
   }
   return work.senses.find((sense) => sense.name === name).id;
 }
 
+// The fit's own merges stand while they have no name.
 function giveGroup(group, choice) {
   work.ofGroup[group] = choice;
-  work.merges = choices().map(groupsOf).filter((groups) => groups.length > 1);
+  const unnamed = bench.start.merges.filter((groups) => groups.every((own) => (work.ofGroup[own] ?? bench.start.ofGroup[own]) === null));
+  work.merges = [...unnamed, ...everyChoice().map(groupsOf).filter((groups) => groups.length > 1)];
 }
 
 function mergeSense(id, into) {
-  for (const group of groupsOf(id)) work.ofGroup[group] = into;
+  for (const group of groupsOf(id)) giveGroup(group, into);
   for (const answer of answersOf(id)) answer.choice = into;
 }
 

@@ -4,7 +4,6 @@ const genreShown = () => Number(control("chart-genre").value);
 let result;
 
 function relearn() {
-  work.senses = work.senses.filter(({ id }) => isUsed(id));
   const learner = new Learner();
   const tally = isLearning() ? new Tally(learner) : null;
   result = { tally, next: learner.nextRow(), periods: sharesIn(genreShown(), tally) };
@@ -23,6 +22,12 @@ function drawAll() {
 function change(edit, noteOutcome) {
   past.push(structuredClone(work));
   edit();
+  work.senses = work.senses.filter(({ id }) => isUsed(id));
+  if (sensesShown().length === 0) {
+    undo();
+    control("refusal").textContent = "That would set every use aside, so it was not done.";
+    return;
+  }
   relearn();
   noteOutcome?.();
   store();
