@@ -133,13 +133,10 @@ class Learner {
   }
 
   scoresOfAll() {
+    const [own, byGroups] = [Array.from(this.rows, columnOf), Array.from(this.rows, (row) => this.byGroups(row))];
     return this.weights.map((weights, k) => {
-      const [scores, worth] = [new Float64Array(uses.length), Float64Array.from(this.named[k])];
-      this.rows.forEach((row, at) => {
-        addColumn(scores, weights[at], columnOf(row));
-        addTo(worth, weights[at], this.byGroups(row));
-      });
-      return addGroups(scores, worth, EVERY_ROW);
+      const worth = byGroups.reduce((totals, each, at) => addTo(totals, weights[at], each), Float64Array.from(this.named[k]));
+      return addGroups(weightedColumns(own, weights), worth, EVERY_ROW);
     });
   }
 
@@ -170,8 +167,13 @@ class Learner {
   }
 }
 
-// As `addTo`, but apart, because a loop that meets one kind of array is compiled for it alone.
-function addColumn(totals, factor, column) {
-  for (let row = 0; row < totals.length; row += 1) totals[row] += factor * column[row];
+// Four at a time, because storing the totals costs more than the arithmetic.
+function weightedColumns(own, weights) {
+  const totals = new Float64Array(uses.length);
+  for (let at = 0; at < own.length; at += 4) {
+    const [a, b, c, d] = [0, 1, 2, 3].map((step) => own[at + step] ?? own[at]);
+    const [p, q, r, s] = [0, 1, 2, 3].map((step) => weights[at + step] ?? 0);
+    for (let row = 0; row < totals.length; row += 1) totals[row] += p * a[row] + q * b[row] + r * c[row] + s * d[row];
+  }
+  return totals;
 }
-

@@ -3,6 +3,7 @@
 const PERIODS = bench.periods.length;
 const CELLS = bench.genres.length * PERIODS;
 const CELL = Int32Array.from(uses, ({ genre, period }) => genre * PERIODS + period);
+const EVEN_WEIGHTS = new Float64Array(uses.length).fill(1 / uses.length);
 const NORMAL = new Float64Array(unpacked(bench.learning.normal));
 const ROOTS_OF_SHARES = new Uint16Array(unpacked(bench.draws));
 
@@ -17,7 +18,8 @@ class Tally {
   constructor(learner) {
     const scores = learner.scoresOfAll();
     const size = scores.length;
-    const sharpness = tuning.sharpness / Math.max(sum(leads(scores, uses.length)) / uses.length, tuning.least_lead);
+    const lead = dot(leads(scores, uses.length), EVEN_WEIGHTS);
+    const sharpness = tuning.sharpness / Math.max(lead, tuning.least_lead);
     Object.assign(this, { learner, size, undated: Tally.undated(scores, sharpness) });
     this.answered = new Float64Array(CELLS * size);
     learner.rows.forEach((row, at) => {
@@ -26,12 +28,12 @@ class Tally {
     });
     this.byTheOthers = learner.byTheOthers.map((own) => softmax(own.map((score) => sharpness * score)));
 
-    this.dated = new Float64Array(this.undated.length);
     this.lean(new Float64Array(CELLS * size).fill(1));
-    const usual = this.overall();
+    const usual = this.overall;
     for (let round = 0; round < tuning.rounds; round += 1) {
       this.lean(this.inCells.map((count, at) => count / usual[at % size] + tuning.steadying));
     }
+    this.everywhere = this.byChoice(this.answered);
     this.astray = this.shareAstray(usual);
     this.summarise();
   }
@@ -46,28 +48,23 @@ class Tally {
   }
 
   lean(leaning) {
-    const { size, undated, dated } = this;
-    const inCells = new Float64Array(CELLS * size);
-    for (let row = 0; row < uses.length; row += 1) {
-      const [own, cell] = [row * size, CELL[row] * size];
+    const { size, undated } = this;
+    const sums = new Float64Array(CELLS * size);
+    for (let row = 0; row < CELL.length; row += 1) {
+      const own = row * size;
+      const cell = CELL[row] * size;
       let total = 0;
       for (let k = 0; k < size; k += 1) total += undated[own + k] * leaning[cell + k];
       const scale = 1 / total;
-      for (let k = 0; k < size; k += 1) {
-        const probability = undated[own + k] * leaning[cell + k] * scale;
-        dated[own + k] = probability;
-        inCells[cell + k] += probability;
-      }
+      for (let k = 0; k < size; k += 1) sums[cell + k] += undated[own + k] * scale;
     }
-    this.inCells = inCells;
+    const inCells = sums.map((each, at) => each * leaning[at]);
+    const overall = this.byChoice(inCells).map((count) => Math.max(count / uses.length, 1e-12));
+    Object.assign(this, { leaning, inCells, overall });
   }
 
-  ofChoice(table, k) {
-    return sum(table.filter((_, at) => at % this.size === k));
-  }
-
-  overall() {
-    return this.learner.choices.map((_, k) => Math.max(this.ofChoice(this.inCells, k) / uses.length, 1e-12));
+  byChoice(table) {
+    return this.learner.choices.map((_, k) => sum(table.filter((_, at) => at % this.size === k)));
   }
 
   shareAstray(usual) {
@@ -88,14 +85,17 @@ class Tally {
 
   // Each use's likeliest choice, and each cell's doubt between each two.
   summarise() {
-    const { size, dated } = this;
+    const { size, undated, leaning } = this;
+    const dated = new Float64Array(size);
     const [likeliest, doubts] = [new Uint8Array(uses.length), new Float64Array(CELLS * size * size)];
     for (let row = 0; row < uses.length; row += 1) {
-      const own = row * size;
+      const cell = CELL[row] * size;
+      let total = 0;
+      for (let k = 0; k < size; k += 1) total += dated[k] = undated[row * size + k] * leaning[cell + k];
       for (let k = 0; k < size; k += 1) {
-        if (dated[own + k] > dated[own + likeliest[row]]) likeliest[row] = k;
-        const start = (CELL[row] * size + k) * size;
-        for (let m = k + 1; m < size; m += 1) doubts[start + m] += dated[own + k] * dated[own + m];
+        if (dated[k] > dated[likeliest[row]]) likeliest[row] = k;
+        const scaled = dated[k] / total / total;
+        for (let m = k + 1; m < size; m += 1) doubts[(cell + k) * size + m] += scaled * dated[m];
       }
     }
     Object.assign(this, { likeliest, doubts });
@@ -107,13 +107,11 @@ class Tally {
 
   // The draws of each choice's count in one cell.
   counts(cell) {
-    const { size } = this;
-    const overall = this.overall();
+    const { size, overall, everywhere } = this;
     const answered = this.answered.subarray(cell * size, (cell + 1) * size);
     const counts = this.inCells.subarray(cell * size, (cell + 1) * size);
     const unseen = tuning.unseen * (1 - sum(answered) / Math.max(Math.round(sum(counts)), 1));
     const expected = overall.map((share, k) => counts[k] + unseen * share);
-    const everywhere = overall.map((_, k) => this.ofChoice(this.answered, k));
     const drawn = expected.map((count) => new Float64Array(NORMAL.length).fill(count));
     for (let k = 0, pair = 0; k < size; k += 1) {
       for (let m = k + 1; m < size; m += 1, pair += 1) {
