@@ -4,6 +4,7 @@ import contextlib
 import contextvars
 import functools
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Any
 
 import jax
@@ -46,6 +47,14 @@ def platform() -> str:
     if device is None:
         return jax.default_backend()
     return device if isinstance(device, str) else device.platform
+
+
+def is_quick_in_bfloat16() -> bool:
+    """Whether JAX would compute on a CPU that has instructions for it. Only Linux is asked."""
+    try:
+        return platform() == "cpu" and "avx512_bf16" in Path("/proc/cpuinfo").read_text()
+    except OSError:
+        return False
 
 
 def device_in_use() -> tuple[str, int]:

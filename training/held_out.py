@@ -11,8 +11,9 @@ from sklearn.metrics import adjusted_rand_score, roc_auc_score
 
 from disc_jax.encoders.pieces import Splitter, Window
 from training.lexicon import Sentence, WordNet, is_held_out
+from training.wordnets import Wordnets, language_of, spelling_of
 
-_MOST_USES, _FEWEST_IN_A_SENSE, _COMPONENTS = 80, 4, 12
+_MOST_USES, _FEWEST_IN_A_SENSE, _COMPONENTS = 40, 4, 12
 
 
 class Use(NamedTuple):
@@ -53,6 +54,26 @@ def held_out_words(
     return chosen
 
 
+def held_out_language(
+    language: str, wordnet: WordNet, others: Wordnets, splitter: Splitter
+) -> list[list[Use]]:
+    """The examples of each of its lemmas that has two coarse senses with two examples each.
+
+    The lemma stands in for its form, as it does when the package reads another language.
+    """
+    found = defaultdict(list)
+    for left, (form, lemma, sense), right in others.examples:
+        if language_of(lemma) == language:
+            text = left.text + spelling_of(lemma)
+            window = splitter.around(text + right.text, len(left.text), len(text))
+            found[lemma].append(Use(window, form.lower(), sense, wordnet.synsets[sense].category))
+    return [
+        uses
+        for uses in found.values()
+        if sum(n >= 2 for n in Counter(use.category for use in uses).values()) >= 2
+    ]
+
+
 def measure(words: list[list[Use]], vectors: np.ndarray, definitions: np.ndarray) -> dict:
     """Means over the words. `vectors` has a row a use and `definitions` a row a synset."""
     parts = np.split(vectors, np.cumsum([len(uses) for uses in words])[:-1])
@@ -70,7 +91,7 @@ def _scores(uses: list[Use], vectors: np.ndarray, definitions: np.ndarray) -> di
     left, spread, _ = np.linalg.svd(vectors - vectors.mean(0), full_matrices=False)
     points = (left * spread)[:, :_COMPONENTS]
     size = coarse.max() + 1
-    groups = KMeans(size, n_init=10, random_state=0).fit_predict(points)
+    groups = KMeans(size, n_init=3, random_state=0).fit_predict(points)
     table = np.zeros((size, size))
     np.add.at(table, (groups, coarse), 1)
 

@@ -54,14 +54,14 @@ class WordNet:
             for line in (folder / f"data.{name}").read_text().splitlines()
             if not line.startswith(" ")
         ]
-        number = {(part, line[:8]): index for index, (part, line) in enumerate(lines)}
-        self.synsets = [_synset(part, line, number) for part, line in lines]
+        self.by_offset = {(part, line[:8]): index for index, (part, line) in enumerate(lines)}
+        self.synsets = [_synset(part, line, self.by_offset) for part, line in lines]
         self.by_key: dict[str, int] = {}
         self.senses: dict[str, list[int]] = defaultdict(list)
         for line in (folder / "index.sense").read_text().splitlines():
             key, offset, *_ = line.split()
             lemma, kind = key.split("%")
-            self.by_key[key] = number[_KEY_TYPES[kind[0]], offset]
+            self.by_key[key] = self.by_offset[_KEY_TYPES[kind[0]], offset]
             self.senses[lemma].append(self.by_key[key])
         self._irregular = defaultdict(list)
         for part, name in _FILES.items():

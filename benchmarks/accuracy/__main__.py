@@ -10,6 +10,7 @@ from benchmarks.accuracy import (
     dwug,
     inflections,
     labels,
+    languages,
     merging,
     senses,
     shares,
@@ -40,6 +41,12 @@ PARTS = {
     "context-auto": context.if_here(merging.run),
     "context-bank": context.bank,
     "context-ranking": context.if_here(context.ranking),
+    "languages": languages.if_here(languages.small),
+    "languages-large": languages.if_here(languages.large),
+    "languages-english": languages.if_here(languages.english),
+    "languages-rivals": languages.if_here(languages.rivals),
+    "languages-answers": languages.if_here(languages.with_answers),
+    "languages-claims": languages.if_here(languages.claims),
 }
 
 if __name__ == "__main__":

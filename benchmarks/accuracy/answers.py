@@ -70,6 +70,16 @@ def _halves(data: dj.Snippets) -> Iterator[tuple[dj.Snippets, dj.Snippets]]:
         yield data.filter(half), data.filter(~half)
 
 
+def unseen_after(bench: Bench, data: dj.Snippets, model: Any, n: int, **options: Any) -> float:
+    """The accuracy on each half of the uses, after n answers about the other."""
+    scored, right = words.scored_senses(data), []
+    for half, other in _halves(data):
+        fit = bench.fit(half, model, **options)
+        mine = learned(fit, asked(fit, true_answers(half, scored), n))
+        right.append(_unseen_accuracy(mine, other, scored))
+    return float(np.mean(right))
+
+
 def _merged(fit: dj.Fit, scored: list[str]) -> dj.Fit:
     """Each group goes to the label that most of it has."""
     labels = np.array(true_answers(fit.data, scored), object)
@@ -180,15 +190,12 @@ def published(bench: Bench) -> None:
         scored = words.scored_senses(data)
         for model in models:
             options = {} if name == "bank" else {"draws": 200, "starts": 4}
-            fit, right = bench.fit(data, model, **options), []
-            for half, other in _halves(data):
-                own = bench.fit(half, model, **options)
-                mine = learned(own, asked(own, true_answers(half, scored), n))
-                right.append(_unseen_accuracy(mine, other, scored))
+            fit = bench.fit(data, model, **options)
+            right = unseen_after(bench, data, model, n, **options)
             commonest = pd.Series([n for n in data.labels if n in scored]).value_counts(True)
             mine = learned(fit, asked(fit, true_answers(data, scored), n))
             row = {"word": name, "model": model.name, "answers": n, "commonest": commonest.max()}
-            rows.append(row | {"unseen": np.mean(right)} | scores(mine))
+            rows.append(row | {"unseen": right} | scores(mine))
     bench.show("answers_published", rows)
 
 

@@ -1,4 +1,4 @@
-"""The default encoder beside `transformers` on torch, on the same uses, and the demo's memory."""
+"""The encoders beside ONNX Runtime, on the same uses, and the demo's time and memory."""
 
 import importlib.util
 import os
@@ -8,27 +8,55 @@ import sys
 import tempfile
 import time
 from typing import Any
+from unittest import mock
+
+import numpy as np
+from huggingface_hub import hf_hub_download
 
 import disc_jax as dj
 from benchmarks.common import Bench
-from disc_jax.encoders import load_encoder
-from disc_jax.encoders.pretrained import PretrainedEncoder
-from disc_jax.encoders.weights import wheel_folder
+from disc_jax import hardware
+from disc_jax.encoders.bases import BASES
+from disc_jax.encoders.tuned import TunedEncoder
 
 ROUNDS = 3
+ONNX_MODEL = "Xenova/all-MiniLM-L6-v2"
+ONNX_FILES = {"float32": "onnx/model.onnx", "int8": "onnx/model_quantized.onnx"}
+
+
+def by_onnx(file: str, batches_at_once: int) -> TunedEncoder:
+    """The English encoder with ONNX Runtime's forward pass, which lacks only the adapter."""
+    import onnxruntime
+
+    options = onnxruntime.SessionOptions()
+    options.intra_op_num_threads = hardware.usable_cores() // batches_at_once
+    session = onnxruntime.InferenceSession(hf_hub_download(ONNX_MODEL, file), options)
+
+    def forward(pieces: np.ndarray, present: np.ndarray) -> np.ndarray:
+        inputs = {"input_ids": pieces, "attention_mask": present.astype(np.int64)}
+        return session.run(None, inputs | {"token_type_ids": np.zeros_like(pieces)})[0]
+
+    encoder = TunedEncoder()
+    encoder._adapted, encoder._threads = forward, lambda: batches_at_once
+    return encoder
 
 
 def run(bench: Bench) -> None:
-    """Both read nearly all of each text, in batches sorted by length, with no cache."""
-    if not (importlib.util.find_spec("transformers") and (folder := wheel_folder())):
-        print("Skipped: this needs torch, transformers and the weights, as after make test-slow.")
-        return
+    """All read the same texts, in batches sorted by length, with no cache."""
     data = dj.read_snippets(dj.datasets.demo_corpus(), target="power", period=20)
-    uses = slice(16 if bench.quick else 1000)
-    encoders = {"disc-jax": load_encoder(), "transformers": PretrainedEncoder(str(folder))}
+    encoders = {name: TunedEncoder(BASES[name]) for name in [*BASES][: 1 if bench.quick else None]}
+    with mock.patch.dict(os.environ, DISC_JAX_FLOAT32="1"):
+        encoders["default, in float32"] = TunedEncoder()
+    if importlib.util.find_spec("onnxruntime"):
+        for kind, file in ONNX_FILES.items():
+            for at_once in {1, hardware.usable_cores()}:
+                encoders[f"ONNX Runtime, {kind}, {at_once} at once"] = by_onnx(file, at_once)
+    else:
+        print("For the comparison, run: pip install onnxruntime")
     rates: dict[str, list[float]] = {name: [] for name in encoders}
     for _ in range(1 if bench.quick else 1 + ROUNDS):
         for name, encoder in encoders.items():
+            uses = slice(16 if bench.quick else 256 if name == "large" else 1024)
             began = time.perf_counter()
             done = len(encoder.uses(data.texts[uses], data.spans[uses]))
             rates[name].append(done / (time.perf_counter() - began))

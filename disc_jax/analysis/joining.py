@@ -1,8 +1,8 @@
 """Which senses belong together.
 
 The two that are most alike are joined, again and again. With embeddings, a rule also says how far
-to go. The default encoder was trained so that two groups of one sense are nearly as alike as the
-uses within each. Other embeddings have no such scale, so there two groups are joined if they
+to go. Our encoders were trained so that two groups of one sense are nearly as alike as the uses
+within each. Other embeddings have no such scale, so there two groups are joined if they
 *touch*: many of the nearest neighbours of the smaller one's uses lie in the other.
 """
 
@@ -12,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from disc_jax import hardware
-from disc_jax.encoders.encoder import DEFAULT, unit
+from disc_jax.encoders.bases import BASES
+from disc_jax.encoders.encoder import unit
 from disc_jax.inference.bound_model import BoundModel
 from disc_jax.models.grouping.space import squared_distances
 
@@ -51,8 +52,8 @@ def by_embeddings(bound: BoundModel, probability: np.ndarray, pinned: int) -> li
     rows = np.random.default_rng(0).permutation(rows)[:_MOST_USES]
     embeddings, probability = bound.data.embeddings[rows], probability[rows].astype(float)
     vectors, own = unit(embeddings), np.eye(probability.shape[1])[probability.argmax(1)]
-    is_default = bound.data._encoder is not None and bound.data._encoder.name == DEFAULT
-    nearness = _in_meaning(embeddings, own) if is_default else _by_touch(embeddings, own)
+    is_tuned = bound.data._encoder is not None and bound.data._encoder.name in BASES
+    nearness = _in_meaning(embeddings, own) if is_tuned else _by_touch(embeddings, own)
     sizes = probability.sum(0) / max(len(rows), 1)
     return list(joins(probability.T @ vectors, nearness, sizes, pinned))
 

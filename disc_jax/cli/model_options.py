@@ -31,7 +31,8 @@ EncoderName = Annotated[
     typer.Option(
         "--encoder",
         metavar="NAME",
-        help="For --model context: a folder, or a transformers model. The default reads English.",
+        help="For --model context: default (English), multilingual, large, a folder or a "
+        "transformers model. Without it, the language decides.",
     ),
 ]
 DefinitionFile = Annotated[
@@ -64,7 +65,7 @@ def number(text: str) -> Any:
 ModelName = Annotated[
     str | None,
     typer.Option(
-        metavar="NAME", help="context (best for English), DiSC (the default), SCAN, GASC or EDiSC."
+        metavar="NAME", help="context (usually the best), DiSC (the default), SCAN, GASC or EDiSC."
     ),
 ]
 SamplerName = Annotated[

@@ -63,7 +63,12 @@ def _shortest_code(key: str) -> str:
 
 
 def language_name(code: str) -> str:
-    return NAMES.get(code, quote(code))
+    from iso639 import Lang
+    from iso639.exceptions import DeprecatedLanguageValue, InvalidLanguageValue
+
+    with contextlib.suppress(InvalidLanguageValue, DeprecatedLanguageValue):
+        return NAMES.get(code) or Lang(code).name
+    return quote(code)
 
 
 def fits_cp1252(language: str | None) -> bool:

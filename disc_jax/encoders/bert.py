@@ -1,12 +1,19 @@
-"""The forward pass of all-MiniLM-L6-v2, a small BERT, in JAX."""
+"""The forward pass of a BERT or an XLM-R, in JAX."""
 
+import functools
+import os
 from collections.abc import Mapping
+from pathlib import Path
 
 import jax
 import jax.numpy as jnp
 import numpy as np
 
-LAYERS, HEADS, WIDTH = 6, 12, 384
+from disc_jax import hardware
+from disc_jax.encoders.bases import Base
+from disc_jax.encoders.weights import mapped_tensors
+
+_HEADS = 12
 _MAPS = {
     "query": "attention.self.query",
     "key": "attention.self.key",
@@ -24,63 +31,84 @@ Affine = tuple[jax.Array, jax.Array]
 
 
 class Bert:
-    def __init__(self, base: Tensors, adapter: Tensors | None = None) -> None:
-        """An adapter adds `up @ down` to each matrix here, and so costs nothing later."""
+    def __init__(self, base: Base, file: Path, adapter: Tensors | None = None) -> None:
+        """An adapter adds `up @ down` to each matrix that it has, and so costs nothing later."""
+        changes, kind = adapter or {}, factor_type()
 
-        def linear(name: str) -> Affine:
-            matrix = base[f"{name}.weight"]
-            if adapter is not None:
-                matrix = matrix + adapter[f"{name}.up"] @ adapter[f"{name}.down"]
-            return jnp.asarray(np.ascontiguousarray(matrix.T)), jnp.asarray(base[f"{name}.bias"])
+        def layer(number: int) -> dict[str, Affine]:
+            # Mapped afresh, so that the file's pages leave this process once they are copied.
+            tensors, at = mapped_tensors(file), f"encoder.layer.{number}"
+            maps = {
+                role: _linear(tensors, changes, f"{at}.{name}", kind)
+                for role, name in _MAPS.items()
+            }
+            return maps | {role: _norm(tensors, f"{at}.{name}") for role, name in _NORMS.items()}
 
-        def norm(name: str) -> Affine:
-            return jnp.asarray(base[f"{name}.weight"]), jnp.asarray(base[f"{name}.bias"])
-
-        self._words = base["embeddings.word_embeddings.weight"]
+        tensors = mapped_tensors(file)
+        self._words = tensors["embeddings.word_embeddings.weight"]
         self._places = (
-            base["embeddings.position_embeddings.weight"]
-            + base["embeddings.token_type_embeddings.weight"][0]
+            tensors["embeddings.position_embeddings.weight"][base.first_place :]
+            + tensors["embeddings.token_type_embeddings.weight"][0]
         )
-        self._norm = norm("embeddings.LayerNorm")
-        self._layers = [
-            {role: linear(f"encoder.layer.{layer}.{name}") for role, name in _MAPS.items()}
-            | {role: norm(f"encoder.layer.{layer}.{name}") for role, name in _NORMS.items()}
-            for layer in range(LAYERS)
-        ]
+        self._norm, self._epsilon = _norm(tensors, "embeddings.LayerNorm"), base.epsilon
+        self._layers = [layer(number) for number in range(base.layers)]
 
     def __call__(self, pieces: np.ndarray, present: np.ndarray) -> np.ndarray:
-        """The last layer's states, [batch, place, WIDTH], for pieces [batch, place]."""
+        """The last layer's states, [batch, place, width], for pieces [batch, place]."""
         inputs = self._words[pieces] + self._places[: pieces.shape[1]]
-        states = _normalise(inputs.reshape(-1, WIDTH), self._norm)
+        states = _normalise(inputs.reshape(pieces.size, -1), self._norm, self._epsilon)
         for weights in self._layers:
-            states = _layer(states, present, weights)
+            states = _layer(states, present, weights, self._epsilon)
         return np.asarray(states).reshape(inputs.shape)
 
 
-@jax.jit
-def _normalise(x: jax.Array, weights: Affine) -> jax.Array:
+def factor_type() -> type:
+    """Of the factors in the linear maps. Their sums, and all else, stay in float32."""
+    is_halved = hardware.is_quick_in_bfloat16() and not os.environ.get("DISC_JAX_FLOAT32")
+    return jnp.bfloat16 if is_halved else jnp.float32
+
+
+def _linear(tensors: Tensors, adapter: Tensors, name: str, kind: type) -> Affine:
+    matrix = tensors[f"{name}.weight"]
+    if f"{name}.up" in adapter:
+        matrix = matrix + adapter[f"{name}.up"] @ adapter[f"{name}.down"]
+    return jnp.asarray(matrix.T.astype(kind, order="C")), jnp.asarray(
+        tensors[f"{name}.bias"].copy()
+    )
+
+
+def _norm(tensors: Tensors, name: str) -> Affine:
+    scale, shift = (tensors[f"{name}.{part}"].copy() for part in ("weight", "bias"))
+    return jnp.asarray(scale), jnp.asarray(shift)
+
+
+@functools.partial(jax.jit, static_argnames="epsilon")
+def _normalise(x: jax.Array, weights: Affine, epsilon: float) -> jax.Array:
     centred = x - x.mean(-1, keepdims=True)
     variance = jnp.square(centred).mean(-1, keepdims=True)
-    return centred * jax.lax.rsqrt(variance + 1e-12) * weights[0] + weights[1]
+    return centred * jax.lax.rsqrt(variance + epsilon) * weights[0] + weights[1]
 
 
-# One layer is compiled, not six, so that a new shape is soon ready.
-@jax.jit
-def _layer(x: jax.Array, present: jax.Array, weights: dict[str, Affine]) -> jax.Array:
-    """`x` is [batch × place, WIDTH], which makes each linear map one plain matrix product."""
+# One layer is compiled, not all, so that a new shape is soon ready.
+@functools.partial(jax.jit, static_argnames="epsilon")
+def _layer(
+    x: jax.Array, present: jax.Array, weights: dict[str, Affine], epsilon: float
+) -> jax.Array:
+    """`x` is [batch × place, width], which makes each linear map one plain matrix product."""
 
     def linear(x: jax.Array, role: str) -> jax.Array:
         matrix, bias = weights[role]
-        return jnp.dot(x, matrix, precision=_PRECISION) + bias
+        rounded = x.astype(matrix.dtype)
+        return jnp.dot(rounded, matrix, precision=_PRECISION, preferred_element_type=x.dtype) + bias
 
     query, key, value = (
-        linear(x, role).reshape(*present.shape, HEADS, -1).swapaxes(1, 2)
+        linear(x, role).reshape(*present.shape, _HEADS, -1).swapaxes(1, 2)
         for role in ("query", "key", "value")
     )
-    scores = jnp.matmul(query, key.swapaxes(2, 3), precision=_PRECISION) * (WIDTH / HEADS) ** -0.5
+    scores = jnp.matmul(query, key.swapaxes(2, 3), precision=_PRECISION) * query.shape[3] ** -0.5
     attention = jax.nn.softmax(jnp.where(present[:, None, None], scores, -1e9))
     heard = jnp.matmul(attention, value, precision=_PRECISION).swapaxes(1, 2).reshape(x.shape)
-    x = _normalise(x + linear(heard, "heard"), weights["first norm"])
+    x = _normalise(x + linear(heard, "heard"), weights["first norm"], epsilon)
     wide = linear(x, "widen")
     wide = wide * (1 + jax.lax.erf(wide * 0.5**0.5)) / 2
-    return _normalise(x + linear(wide, "narrow"), weights["second norm"])
+    return _normalise(x + linear(wide, "narrow"), weights["second norm"], epsilon)

@@ -10,9 +10,8 @@ from typing import Any
 import numpy as np
 
 from disc_jax.caches import cache_folder
-from disc_jax.corpus.languages import function_words
-from disc_jax.encoders.default import DefaultEncoder, Reading
 from disc_jax.encoders.encoder import Encoder, OnDone, Use, checked_uses
+from disc_jax.encoders.tuned import Reading, TunedEncoder
 
 MOST_BYTES = 500_000_000
 _CHUNK = 1024  # uses between writes, and so the most that an interruption loses
@@ -35,17 +34,18 @@ def cached_uses(
     return np.array(vectors, np.float32).reshape(len(found), encoder.width)
 
 
-def cached_readings(encoder: DefaultEncoder, uses: list[Use], on_done: OnDone) -> list[Reading]:
+def cached_readings(
+    encoder: TunedEncoder, uses: list[Use], skipped: frozenset[str], on_done: OnDone
+) -> list[Reading]:
     """`encoder.uses_and_words`, likewise. The words' vectors are rounded to a byte a number."""
 
     def embed(uses: list[Use]) -> Iterator[tuple[bytes, bytes]]:
-        for vector, words in encoder.uses_and_words(uses, on_done):
+        for vector, words in encoder.uses_and_words(uses, skipped, on_done):
             rounded = (words * _WORD_SCALE).round().clip(-127, 127).astype(np.int8)
             yield vector.astype("<f4").tobytes(), rounded.tobytes()
 
     own = encoder.fingerprint
-    # Which words have vectors follows the list of function words.
-    listed = hashlib.sha256(ascii(sorted(function_words("en"))).encode()).hexdigest()
+    listed = hashlib.sha256(ascii(sorted(skipped)).encode()).hexdigest()
     return [
         Reading(
             np.frombuffer(vector, "<f4"),

@@ -8,6 +8,7 @@ import numpy as np
 from disc_jax.corpus import Snippets
 from disc_jax.encoders.embedding import located, maker_of
 from disc_jax.encoders.encoder import unit
+from disc_jax.encoders.stand_in import as_read_by, stand_in
 
 
 def embed_definitions(texts: Sequence[Sequence[str]], data: Snippets) -> np.ndarray:
@@ -19,11 +20,13 @@ def embed_definitions(texts: Sequence[Sequence[str]], data: Snippets) -> np.ndar
     forms = {str(data.texts[row])[slice(*data.spans[row] or ())] for row in located(data)}
     choices = "|".join(map(re.escape, sorted(forms, key=lambda form: (-len(form), form))))
     word = re.compile(rf"(?<!\w)(?:{choices})(?!\w)", re.IGNORECASE)
+    lemma = stand_in(data) if encoder.reads_lemmas else None
     sums = np.zeros((2, len(texts), encoder.width), np.float32)
     for sense, own in enumerate(texts):
         for text in own:
             if found := word.search(text):
-                sums[1, sense] += unit(encoder.uses([text], [found.span()]))[0]
+                read, start, end = as_read_by(encoder, (text, *found.span()), lemma)
+                sums[1, sense] += unit(encoder.uses([read], [(start, end)]))[0]
             else:
                 sums[0, sense] += unit(encoder.definitions([text], data.target or ""))[0]
     return sums

@@ -14,7 +14,6 @@ from disc_jax.encoders.pieces import Window
 from disc_jax.errors import InputError
 from disc_jax.phrasing import count, quote
 
-DEFAULT = "default"
 SNIPPET_WEIGHT = 1.3  # of the mean over the snippet, beside the target's own unit vector
 BATCH = 16
 
@@ -27,11 +26,17 @@ class Encoder(abc.ABC):
     name: str  # what `load_encoder` takes to give this encoder again
     language: str | None
     width: int
+    reads_lemmas = False  # whether `embed` gives it the target's lemma in place of each form
+    cautions: tuple[str, ...] = ()  # what whoever embeds with it must be told
 
     @property
     def fingerprint(self) -> str:
-        """Encoders with the same fingerprint give the same vectors."""
-        return hashlib.sha256(ascii((self._recipe(), SNIPPET_WEIGHT)).encode()).hexdigest()
+        """Encoders with the same fingerprint give the same vectors, but for rounding."""
+        return fingerprint_of(self._recipe())
+
+    def answers_to(self, fingerprint: str) -> bool:
+        """Whether it is the encoder that had this fingerprint, now or in an earlier release."""
+        return fingerprint == self.fingerprint
 
     def uses(
         self, texts: Iterable[str], spans: Iterable[Any], on_done: OnDone = None
@@ -86,6 +91,10 @@ class Encoder(abc.ABC):
                 if on_done is not None:
                     on_done(len(rows))
         return [results[row] for row in range(len(windows))]
+
+
+def fingerprint_of(recipe: tuple) -> str:
+    return hashlib.sha256(ascii((recipe, SNIPPET_WEIGHT)).encode()).hexdigest()
 
 
 def checked_uses(texts: Iterable[str], spans: Iterable[Any]) -> list[Use]:

@@ -5,26 +5,29 @@ import os
 import re
 from pathlib import Path
 
-from disc_jax.encoders.default import DefaultEncoder
-from disc_jax.encoders.encoder import DEFAULT, Encoder
+from disc_jax.encoders.bases import BASES, ENGLISH, TOKENIZER, WEIGHTS, base_named
+from disc_jax.encoders.bert import factor_type
+from disc_jax.encoders.encoder import Encoder
 from disc_jax.encoders.pretrained import PretrainedEncoder
-from disc_jax.encoders.weights import MODEL, SHA256, holds_base
+from disc_jax.encoders.tuned import TunedEncoder
+from disc_jax.encoders.weights import base_in
 from disc_jax.errors import InputError
-from disc_jax.phrasing import quote
+from disc_jax.phrasing import listing, quote
 
 _HUB_NAME = re.compile(r"(\w[\w.-]*/)?\w[\w.-]*", re.ASCII)
 _CURE = (
-    "Name a folder that holds a model, or a model on the Hugging Face hub such as "
-    "'pierluigic/xl-lexeme', or none to have the default."
+    "Name no encoder, to have the one for the text's language, or name 'default', 'multilingual' "
+    "or 'large'. A folder that holds a model, or a model on the Hugging Face hub, will also do."
 )
 
 
 def load_encoder(name: str | os.PathLike[str] | None = None) -> Encoder:
-    """The default encoder, or the one in a folder or on the hub. The last one is kept."""
+    """One of the package's own, or the one in a folder or on the hub. The last one is kept."""
     if not isinstance(name, str | os.PathLike | None) or name == "":
         raise InputError(f"{quote(name)} names no encoder. {_CURE}")
-    if name is None or name == DEFAULT:
-        return _load(None, os.environ.get("DISC_JAX_WEIGHTS"))
+    if name is None or name in BASES:
+        settings = os.environ.get("DISC_JAX_WEIGHTS"), factor_type()
+        return _load(str(name or ENGLISH.encoder), settings)
     try:
         folder = Path(name).expanduser().resolve()
         stamps = _stamps(folder) if folder.is_dir() else None
@@ -44,13 +47,20 @@ def _stamps(folder: Path) -> frozenset:
 
 
 @functools.lru_cache(maxsize=1)
-def _load(source: Path | str | None, _state: object) -> Encoder:
+def _load(source: Path | str, _state: object) -> Encoder:
     """`_state` is whatever should make a second call load afresh."""
-    if source is None or (isinstance(source, Path) and holds_base(source)):
-        return DefaultEncoder(source)
-    if isinstance(source, Path) and not (source / "config.json").is_file():
+    if isinstance(source, str) and source in BASES:
+        return TunedEncoder(BASES[source])
+    if isinstance(source, str):
+        return PretrainedEncoder(source, base_named(source))
+    base, is_whole_model = base_in(source), (source / "config.json").is_file()
+    # Saved fits know a whole multilingual model's folder as the model that `transformers` runs.
+    if base and (base == ENGLISH or not is_whole_model):
+        return TunedEncoder(base, source)
+    if not is_whole_model:
         raise InputError(
-            f"{source} holds no encoder. It needs either the unchanged {' and '.join(SHA256)} "
-            f"of {MODEL}, or another model's config.json, weights and tokeniser."
+            f"{source} holds no encoder. It needs either the unchanged {TOKENIZER} and {WEIGHTS} "
+            f"of {listing(base.model for base in BASES.values())}, or another model's "
+            "config.json, weights and tokeniser."
         )
-    return PretrainedEncoder(str(source))
+    return PretrainedEncoder(str(source), base)

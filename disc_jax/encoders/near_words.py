@@ -8,11 +8,12 @@ import numpy as np
 import scipy.linalg
 
 from disc_jax import hardware
+from disc_jax.corpus.languages import function_words
 from disc_jax.corpus.morphology.registry import morphology_of
 from disc_jax.corpus.snippets.embeddings import NearWords
 from disc_jax.encoders.cache import cached_readings
-from disc_jax.encoders.default import DefaultEncoder
 from disc_jax.encoders.encoder import OnDone, Use
+from disc_jax.encoders.tuned import TunedEncoder
 
 _MOST_USES, _MOST_TOKENS = 600, 1500
 _AXES = 48  # a sense's mean lies along the first few axes of the uses
@@ -27,13 +28,14 @@ def sampled(rows: list[int]) -> list[int]:
 
 
 def read(
-    encoder: DefaultEncoder, uses: list[Use], on_done: OnDone
+    encoder: TunedEncoder, uses: list[Use], language: str, on_done: OnDone
 ) -> tuple[np.ndarray, NearWords | None]:
     """The uses' own vectors, and their near words if there are any."""
-    readings = cached_readings(encoder, uses, on_done)
+    skipped = function_words(language)
+    readings = cached_readings(encoder, uses, skipped, on_done)
     vectors = np.array([reading.vector for reading in readings])
-    forms = [form for use in uses for form in encoder.words_around(use)]
-    lemmas = _lemmas(set(forms), {text[start:end].lower() for text, start, end in uses})
+    forms = [form for use in uses for form in encoder.words_around(use, skipped)]
+    lemmas = _lemmas(set(forms), {text[start:end] for text, start, end in uses}, language)
     if not lemmas:
         return vectors, None
     tokens = np.concatenate([reading.words for reading in readings])[np.isin(forms, [*lemmas])]
@@ -41,16 +43,27 @@ def read(
     return vectors, _nearest(words, tokens, vectors[:, : tokens.shape[1]])
 
 
-def _lemmas(forms: set[str], targets: set[str]) -> dict[str, str]:
+def _lemmas(forms: set[str], targets: set[str], language: str) -> dict[str, str]:
     """Of the forms that are real words, and neither the target nor made from it."""
-    english = morphology_of("en")
-    own = {english.lemma(target).lower() for target in targets} | targets
+    morphology = morphology_of(language)
+
+    def cased(word: str) -> str:
+        return word if morphology.capital_nouns else word.lower()
+
+    own = {word.lower() for form in targets for word in (form, morphology.lemma(cased(form)))}
     stems = [word for word in own if len(word) > _FEWEST_LETTERS]
-    lemmas = {form: english.lemma(form).lower() for form in forms if english.knows(form)}
+    spelt = {form: morphology.modern(cased(form)) for form in forms}
+    lemmas = {
+        form: cased(morphology.lemma(word)) if morphology.has_dictionary else word
+        for form, word in spelt.items()
+        if morphology.knows(word) or not morphology.has_dictionary
+    }
     return {
         form: lemma
         for form, lemma in lemmas.items()
-        if len(lemma) >= _FEWEST_LETTERS and lemma not in own and not any(s in lemma for s in stems)
+        if len(lemma) >= _FEWEST_LETTERS
+        and lemma.lower() not in own
+        and not any(stem in lemma.lower() for stem in stems)
     }
 
 

@@ -1,38 +1,48 @@
-"""From a use to the word pieces that the default encoder reads."""
+"""From a use to the word pieces that the package's own encoders read."""
 
+import abc
 import itertools
 import re
 import unicodedata
+from pathlib import Path
 from typing import NamedTuple
 
+import regex
 from tokenizers import Tokenizer
 
-from disc_jax.corpus.languages import function_words
+from disc_jax.encoders.bases import ENGLISH, Base
 
-LONGEST_USE = 48  # which leaves 22 pieces a side for most words
 LONGEST_TARGET = 10
 LONGEST_DEFINITION = 64
-START, END, UNKNOWN, MASK = 101, 102, 100, 103
 
 # Enough for a side's pieces, so that a use in a whole book costs no more than one in a line.
 _CHARACTERS_A_SIDE = 600
 
-# The tokeniser ignores case, accents and spaces around punctuation. These do the rest.
 _TYPOGRAPHY = [
-    (re.compile(r"[\ud800-\udfff]"), " "),
-    (re.compile(r"[‘’ʼ`]"), "'"),
-    (re.compile(r"''|[“”„«»]"), '"'),
-    (re.compile(r"[‐-―−-]+"), "-"),
-    (re.compile(r"\s+(?=n't\b)"), ""),
-    (re.compile(r"@(\s+@)+"), " "),  # the words that COHA blanks out
+    (r"[\ud800-\udfff]", " "),
+    (r"[‘’ʼ`]", "'"),
+    (r"''|[“”„«»]", '"'),
+    (r"[‐-―−-]+", "-"),
+    (r"\s+(?=n't\b)", ""),
+    (r"@(\s+@)+", " "),  # the words that COHA blanks out
 ]
-
-RECIPE = (
-    LONGEST_USE,
-    LONGEST_TARGET,
-    _CHARACTERS_A_SIDE,
-    [(pattern.pattern, replacement) for pattern, replacement in _TYPOGRAPHY],
-)
+_CLOSING = r"[.,;:!?)\]]"
+# These are matched with the accents apart from their letters.
+_OLD_SPELLING = [
+    (r"\p{Cf}", ""),
+    ("\u0364", "\u0308"),  # the raised e of old German print is an umlaut
+    ("ꝛ", "r"),
+    ("⸗", "-"),
+    # The models know Greek with one accent, and Russian with none.
+    (r"(?<=\p{Greek}\p{M}*)[\u0300\u0342]", "\u0301"),
+    (r"(?<=\p{Greek}\p{M}*)[\u0313\u0314\u0345]", ""),
+    (r"(?<=\p{Cyrillic})\u0301", ""),
+    (r"(?<=\p{Cyrillic})ъ\b", ""),
+    ("ѣ", "е"),
+    (r"<(?=/?(s|pad|unk|mask)>)", "< "),  # in a text, the model's own marks are only text
+    (rf"\s+(?={_CLOSING})|(?<=[(\[])\s+", ""),
+]
+_WORD = regex.compile(r"[\p{L}\p{M}]+")
 
 
 class Window(NamedTuple):
@@ -43,42 +53,106 @@ class Window(NamedTuple):
     last: int
 
 
-class Splitter:
-    def __init__(self, tokenizer_json: bytes) -> None:
-        self._tokenizer = Tokenizer.from_str(tokenizer_json.decode())
+class Splitter(abc.ABC):
+    longest_use: int
+    start: int
+    end: int
+    unknown: int
+    padding: int
+
+    def __init__(self, tokenizer: Path) -> None:
+        self._tokenizer = Tokenizer.from_str(tokenizer.read_text("utf-8"))
         self._tokenizer.no_padding()
         self._tokenizer.no_truncation()
+        self._tokenizer.encode_special_tokens = True
 
-    def split(self, text: str) -> list[int]:
-        # In lower case, a "[SEP]" in the text is not taken for the model's own mark.
-        text = unicodedata.normalize("NFKC", text).lower()
-        for pattern, replacement in _TYPOGRAPHY:
-            text = pattern.sub(replacement, text)
+    @property
+    def recipe(self) -> tuple:
+        """All that the pieces depend on, besides the tokeniser."""
+        return self.longest_use, LONGEST_TARGET, _CHARACTERS_A_SIDE, _TYPOGRAPHY
+
+    @abc.abstractmethod
+    def split(self, text: str) -> list[int]: ...
+
+    @abc.abstractmethod
+    def _begins_word(self, part: str, before: str) -> bool: ...
+
+    def _pieces(self, text: str) -> list[int]:
         return list(self._tokenizer.encode(text, add_special_tokens=False).ids)
 
     def around(self, text: str, start: int, end: int) -> Window:
         """The parts are split apart, so that the target has its own pieces even inside a word."""
         reach = _CHARACTERS_A_SIDE
-        target = self.split(text[start : min(end, start + reach)])[:LONGEST_TARGET] or [UNKNOWN]
-        side = (LONGEST_USE - 2 - len(target)) // 2
+        target = self.split(text[start : min(end, start + reach)])[:LONGEST_TARGET]
+        target = target or [self.unknown]
+        side = (self.longest_use - 2 - len(target)) // 2
         left = self.split(text[max(0, start - reach) : start])[-side:]
         right = self.split(text[end : end + reach])[:side]
         first = 1 + len(left)
-        return Window([START, *left, *target, *right, END], first, first + len(target))
-
-    def content_words(self, window: Window) -> list[tuple[str, slice]]:
-        """Each with its pieces. The target is left out, and so is a word that may be cut short."""
-        parts = [self._tokenizer.id_to_token(piece) or "" for piece in window.pieces]
-        starts = [place for place, part in enumerate(parts) if not part.startswith("##")]
-        words = (
-            ("".join(part.removeprefix("##") for part in parts[first:last]), slice(first, last))
-            for first, last in itertools.pairwise(starts[:-1])
-            if last <= window.first or first >= window.last
-        )
-        common = function_words("en")
-        return [each for each in words if each[0].isalpha() and each[0] not in common]
+        return Window([self.start, *left, *target, *right, self.end], first, first + len(target))
 
     def whole(self, text: str) -> Window:
         """The opening of a text that has no target, such as a definition."""
-        pieces = self.split(text[:_CHARACTERS_A_SIDE])[: LONGEST_DEFINITION - 2] or [UNKNOWN]
-        return Window([START, *pieces, END], 1, 1 + len(pieces))
+        pieces = self.split(text[:_CHARACTERS_A_SIDE])[: LONGEST_DEFINITION - 2] or [self.unknown]
+        return Window([self.start, *pieces, self.end], 1, 1 + len(pieces))
+
+    def words(self, window: Window, skipped: frozenset[str]) -> list[tuple[str, slice]]:
+        """Each with its pieces. The target is left out, and so is a word that may be cut short."""
+        parts = [self._tokenizer.id_to_token(piece) or "" for piece in window.pieces]
+        starts = [at for at in range(1, len(parts)) if self._begins_word(parts[at], parts[at - 1])]
+        words = (
+            ("".join(part.lstrip("#▁") for part in parts[first:last]), slice(first, last))
+            for first, last in itertools.pairwise(starts[:-1])
+            if last <= window.first or first >= window.last
+        )
+        return [
+            (word, pieces)
+            for word, pieces in words
+            if _WORD.fullmatch(word) and word.lower() not in skipped
+        ]
+
+
+class EnglishSplitter(Splitter):
+    """Its tokeniser ignores case, accents and spaces around punctuation."""
+
+    longest_use = 48  # which leaves 22 pieces a side for most words
+    start, end, unknown, padding = 101, 102, 100, 0
+
+    def split(self, text: str) -> list[int]:
+        return self._pieces(_plainly_set(unicodedata.normalize("NFKC", text).lower()))
+
+    def _begins_word(self, part: str, before: str) -> bool:
+        return not part.startswith("##")
+
+
+class MultilingualSplitter(Splitter):
+    """Its tokeniser keeps case and spaces, and has seen only modern spelling."""
+
+    longest_use = 64
+    start, end, unknown, padding = 0, 2, 3, 1
+
+    @property
+    def recipe(self) -> tuple:
+        return *super().recipe, _OLD_SPELLING
+
+    def split(self, text: str) -> list[int]:
+        text = _plainly_set(unicodedata.normalize("NFKD", text))
+        for pattern, replacement in _OLD_SPELLING:
+            text = regex.sub(pattern, replacement, text)
+        text = unicodedata.normalize("NFC", text)
+        # The tokeniser would put a space before the comma that follows a target.
+        return self._pieces(f"a{text}")[1:] if re.match(_CLOSING, text) else self._pieces(text)
+
+    def _begins_word(self, part: str, before: str) -> bool:
+        is_after_a_mark = before != "▁" and not _WORD.search(before)
+        return part.startswith("▁") or is_after_a_mark or not _WORD.fullmatch(part)
+
+
+def splitter_for(base: Base, tokenizer: Path) -> Splitter:
+    return EnglishSplitter(tokenizer) if base == ENGLISH else MultilingualSplitter(tokenizer)
+
+
+def _plainly_set(text: str) -> str:
+    for pattern, replacement in _TYPOGRAPHY:
+        text = re.sub(pattern, replacement, text)
+    return text

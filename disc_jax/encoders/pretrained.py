@@ -7,20 +7,28 @@ from typing import Any
 
 import numpy as np
 
-from disc_jax.encoders.encoder import Encoder, joined, padded, unit_mean
+from disc_jax.encoders.bases import Base
+from disc_jax.encoders.encoder import Encoder, fingerprint_of, joined, padded, unit_mean
 from disc_jax.encoders.pieces import Window
+from disc_jax.encoders.sentence_settings import ignored_settings, json_of
 from disc_jax.errors import InputError
 
 _VERSION = 1  # raise it when the code changes the vectors, or the cache will give the old ones
 _MARKERS = ("<t>", "</t>")
 _LONGEST, _LONGEST_MARKED = 64, 128
 _CHARACTERS_A_SIDE = 3000
+_UNMOVED = 1e-6
+_OURS_FIRST = (
+    "Name no encoder, to have the package's own for the text's language, or choose a text "
+    "encoder such as a BERT or an XLM-R."
+)
 
 
 class PretrainedEncoder(Encoder):
     language = None
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, base: Base | None = None) -> None:
+        """`base` is given if one of the package's own encoders is tuned from this model."""
         self.name = name
         self._tokenizer, self._model = _load(name)
         vocabulary = self._tokenizer.get_vocab()
@@ -37,10 +45,29 @@ class PretrainedEncoder(Encoder):
             self.width = self._embed([self._window("a " * 400, 400, 401)]).shape[1]
         except Exception as error:
             raise InputError(
-                f"The model {name} cannot embed text: {error}\n"
-                "Choose a text encoder, such as a BERT or an XLM-R."
+                f"The model {name} cannot embed text: {error}\n{_OURS_FIRST}"
             ) from error
-        self._sha256 = _digest(self._tokenizer, self._model)
+        self._refuse_one_sided()
+        self._sha256 = _digest(name, self._tokenizer, self._model)
+        self.cautions = (*ignored_settings(name, self._longest), *_untuned(name, base))
+
+    def _refuse_one_sided(self) -> None:
+        """A config does not always say that a model is causal, but its states do."""
+        if self._marked:
+            return
+        windows = [self._window(f"the old {word} swam", 4, 7) for word in ("seal", "far")]
+        one, other = self._embed(windows)[:, : self.width // 2]
+        if np.abs(one - other).max() < _UNMOVED:
+            raise InputError(
+                f"The model {self.name} sees only the words to the left of the target, so it "
+                f"would miss half of each use. {_OURS_FIRST}"
+            )
+
+    def answers_to(self, fingerprint: str) -> bool:
+        if fingerprint == self.fingerprint:
+            return True
+        digest = _digest_by_library(self._tokenizer, self._model)
+        return fingerprint == fingerprint_of((_VERSION, digest, self._marked, self._longest))
 
     def _recipe(self) -> tuple:
         return _VERSION, self._sha256, self._marked, self._longest
@@ -115,8 +142,9 @@ def _load(name: str) -> tuple[Any, Any]:
         from transformers import AutoModel, AutoTokenizer
     except ImportError as error:
         raise InputError(
-            f"The encoder {name} needs torch and transformers. Run "
-            "`pip install torch transformers`, or name no encoder to have the default."
+            f"The encoder {name} needs torch and transformers. The package's own, 'default', "
+            "'multilingual' and 'large', need neither. Otherwise, run "
+            "`pip install torch transformers`."
         ) from error
 
     try:
@@ -128,9 +156,10 @@ def _load(name: str) -> tuple[Any, Any]:
         # The later lines advise turning the safeguards off, which cannot be done here.
         cause = re.split(r"\n|(?<=\.) ", str(error).strip())[0]
         raise InputError(
-            f"Cannot load the encoder {name}: {cause}\nName a model on the Hugging Face hub, or "
-            "a folder with its config.json, weights and tokeniser. A model that needs code of "
-            "its own is never run: embed the uses yourself, and pass them to `with_embeddings`."
+            f"Cannot load the encoder {name}: {cause}\nName 'default', 'multilingual' or 'large', "
+            "a model on the Hugging Face hub, or a folder with its config.json, weights and "
+            "tokeniser. A model that needs code of its own is never run: "
+            "embed the uses yourself, and pass them to `with_embeddings`."
         ) from error
 
     # `transformers` makes up whatever the files lack, and the vectors would be noise.
@@ -144,14 +173,46 @@ def _load(name: str) -> tuple[Any, Any]:
     return tokenizer, model.float().eval().to("cuda" if torch.cuda.is_available() else "cpu")
 
 
-def _digest(tokenizer: Any, model: Any) -> str:
-    """Of the content, because a name on the hub or a folder can come to hold another model."""
+def _untuned(name: str, base: Base | None) -> list[str]:
+    if base is None:
+        return []
+    return [
+        f"{name} is run as published, without the sense adapter that makes it much better at "
+        f"senses. To have that, name the encoder {base.encoder!r}. DISC_JAX_WEIGHTS can name the "
+        "folder of its weights."
+    ]
+
+
+def _digest(name: str, tokenizer: Any, model: Any) -> str:
+    """Of the content, because a name on the hub or a folder can come to hold another model.
+
+    Nothing here is in the library's own words: its defaults, its names for the weights and its
+    way of writing out a tokeniser all change from one version to the next.
+    """
+    settings = json_of(name, "config.json") or {}
+    incidental = "_name_or_path", "transformers_version"
+    weights = (
+        hashlib.sha256(tensor.detach().cpu().contiguous().numpy()).hexdigest()
+        for key, tensor in model.named_parameters()
+        if not key.startswith("pooler.")  # unused, and random where the files lack it
+    )
+    content = (
+        sorted((key, value) for key, value in settings.items() if key not in incidental),
+        sorted(tokenizer.get_vocab().items()),
+        tokenizer("The Café’s sign")["input_ids"],  # whether case and accents are kept
+        sorted(weights),
+    )
+    return hashlib.sha256(ascii(content).encode()).hexdigest()
+
+
+def _digest_by_library(tokenizer: Any, model: Any) -> str:
+    """The digest in fits of format 5 and earlier, which holds only while the library does."""
     settings = model.config.to_diff_dict()
     for incidental in "_name_or_path", "transformers_version":
         settings.pop(incidental, None)
     digest = hashlib.sha256(ascii(sorted(settings.items())).encode())
     digest.update(tokenizer.backend_tokenizer.to_str().encode())
     for key, tensor in sorted(model.state_dict().items()):
-        if not key.startswith("pooler."):  # unused, and random where the files lack it
+        if not key.startswith("pooler."):
             digest.update(tensor.cpu().contiguous().numpy())
     return digest.hexdigest()

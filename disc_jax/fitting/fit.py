@@ -58,7 +58,7 @@ def fit(
 
     Args:
         data: The uses of the word.
-        model: For English text `ContextDiSC(senses=4)`, and for any language `DiSC(senses=3)`.
+        model: For running text `ContextDiSC(senses=8)`, and for bags of words `DiSC(senses=3)`.
             With senses="auto", `ContextDiSC` fits several groups and merges them, and for the
             other models `compare` chooses the number.
         seed: The same seed gives the same result on a CPU.

@@ -13,7 +13,7 @@ from numpyro.distributions import Normal
 
 from disc_jax import hardware
 from disc_jax.corpus import Snippets
-from disc_jax.encoders import embedding, load_encoder
+from disc_jax.encoders import choice, embedding, load_encoder
 from disc_jax.errors import InputError
 from disc_jax.models.base import Model
 from disc_jax.models.coordinates import AnyBlock, Block, known_shares_block
@@ -192,7 +192,7 @@ class ContextDiSC(Model):
         if data.embeddings is None or self.encoder is None:
             return data.embeddings is None
         made_by = data._encoder
-        return made_by is None or made_by.fingerprint != load_encoder(self.encoder).fingerprint
+        return made_by is None or not load_encoder(self.encoder).answers_to(made_by.fingerprint)
 
     def embedded(self, data: Snippets, progress: bool | None = None) -> Snippets:
         if not self.must_embed(data):
@@ -203,9 +203,13 @@ class ContextDiSC(Model):
         return embedded_like(other, data)
 
     def decided_by(self, data: Snippets) -> dict[str, Any]:
-        needed = self.must_embed(data)
-        encoder = {"the encoder": load_encoder(self.encoder).fingerprint} if needed else {}
-        return encoder | {DESIGN: "fixed groups"}
+        design = {DESIGN: "fixed groups"}
+        if not self.must_embed(data):
+            return design
+        return {"the encoder": embedding.encoder_for(data, self.encoder).fingerprint} | design
+
+    def caveats(self, data: Snippets) -> tuple[str, ...]:
+        return *super().caveats(data), *choice.doubts_about(data)
 
     @property
     def observed(self) -> tuple[Any, ...]:
@@ -227,7 +231,7 @@ def embedded_like(other: Snippets, data: Snippets) -> Snippets:
     assert data.embeddings is not None
     theirs, ours = other._encoder, data._encoder
     if ours and (other.embeddings is None or (theirs and theirs[1] != ours.fingerprint)):
-        return embedding.embed(other, embedding.maker_of(data, "to predict").name)
+        return embedding.embedded_as(other, data)
     width = data.embeddings.shape[1]
     if other.embeddings is None or other.embeddings.shape[1] != width:
         raise InputError(

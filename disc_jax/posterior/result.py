@@ -227,7 +227,7 @@ class Fit:
     def synonyms(self, n: int = 5) -> pd.DataFrame:
         """The `n` words of your own text that each sense is nearest to in meaning.
 
-        Without the default encoder's embeddings, its distinctive context words stand in.
+        Without embeddings by our own encoders, its distinctive context words stand in.
         """
         return synonyms.synonyms_table(self._record, whole_number("n", n, 1))
 

@@ -63,7 +63,7 @@ def rank(
     Args:
         source: A corpus, as for `read_snippets`, or a mapping from names to `Snippets`.
         targets: As for `read_many`.
-        model: By default `DiSC(senses=3)`. For English, `ContextDiSC(senses=6)` ranks better.
+        model: By default `DiSC(senses=3)`. `ContextDiSC(senses=6)` ranks better.
         out: A folder for the table, a page that links to each word's report, and each fit as
             it finishes. A second run skips the words that are there with the same data and
             settings.

@@ -4,7 +4,7 @@ import dataclasses
 from typing import TYPE_CHECKING, Any
 
 from disc_jax.analysis.learned_record import Learned
-from disc_jax.encoders.encoder import DEFAULT
+from disc_jax.encoders.bases import BASES, ENGLISH, LARGE, MULTILINGUAL
 from disc_jax.models import GASC, ContextDiSC, EDiSC
 from disc_jax.models.evidence.groups import embeddings_of
 from disc_jax.phrasing import count
@@ -30,15 +30,24 @@ _GASC = (
     "McGillivray (2019). GASC: Genre-aware semantic change for Ancient Greek. Proceedings of the "
     "1st International Workshop on Computational Approaches to Historical Language Change, 56–66."
 )
-_DEFAULT_ENCODER = (
-    "The encoder is all-MiniLM-L6-v2, from Nils Reimers and Iryna Gurevych's Sentence "
-    "Transformers, with disc-jax's adapter, which was trained on Princeton's SemCor and WordNet."
-)
+_SENTENCE_TRANSFORMERS = "from Nils Reimers and Iryna Gurevych's Sentence Transformers"
+_OTHER_WORDNETS = ", and on five wordnets of the Open Multilingual Wordnet"
+_ENCODERS = {
+    ENGLISH.encoder: (_SENTENCE_TRANSFORMERS, ""),
+    MULTILINGUAL.encoder: (_SENTENCE_TRANSFORMERS, _OTHER_WORDNETS),
+    LARGE.encoder: ("by Alexis Conneau and others (2020, arXiv:1911.02116)", _OTHER_WORDNETS),
+}
 
 
 def citations(fit: "Fit") -> list[str]:
-    if isinstance(fit.model, ContextDiSC) and (fit.data._encoder or [None])[0] == DEFAULT:
-        return [_DISC, _DEFAULT_ENCODER]
+    made_by = fit.data._encoder
+    if isinstance(fit.model, ContextDiSC) and made_by and made_by.name in _ENCODERS:
+        makers, more_data = _ENCODERS[made_by.name]
+        return [
+            _DISC,
+            f"The encoder is {BASES[made_by.name].short_name}, {makers}, with disc-jax's adapter, "
+            f"which was trained on Princeton's SemCor and WordNet{more_data}.",
+        ]
     if isinstance(fit.model, GASC):
         return [_DISC, _SCAN, *([_GASC] if fit.model.by_genre else [])]
     return [_DISC, _EDISC] if isinstance(fit.model, EDiSC) else [_DISC]

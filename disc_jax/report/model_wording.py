@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from disc_jax.corpus import Snippets
-from disc_jax.encoders.embedding import suits_the_default
+from disc_jax.encoders.embedding import suits_an_encoder
 from disc_jax.models import ContextDiSC, Model
 
 
@@ -34,9 +34,9 @@ def wording(model: Model) -> Wording:
 
 def better_model(model: Model, data: Snippets) -> list[str]:
     """Said only where that model would run on this data as it stands."""
-    if isinstance(model, ContextDiSC) or not suits_the_default(data):
+    if isinstance(model, ContextDiSC) or not suits_an_encoder(data):
         return []
     return [
-        "On English text, the model ContextDiSC (--model context) usually finds truer senses, "
+        "In this language, the model ContextDiSC (--model context) usually finds truer senses, "
         "because it reads the meaning of each use."
     ]

@@ -18,8 +18,21 @@ def isolated(monkeypatch, tmp_path):
 
 
 @pytest.fixture
-def encoder(base_folder):
+def float32(monkeypatch):
+    """Name it before an encoder, to have vectors that can be compared to the last digits."""
+    monkeypatch.setenv("DISC_JAX_FLOAT32", "1")
+
+
+@pytest.fixture
+def encoder(base_files):
+    base_files("default")
     return load_encoder()
+
+
+@pytest.fixture
+def multilingual(base_files):
+    base_files("multilingual")
+    return load_encoder("multilingual")
 
 
 @pytest.fixture(scope="session")

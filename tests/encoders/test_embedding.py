@@ -10,7 +10,7 @@ import pytest
 import disc_jax as dj
 from disc_jax.corpus.snippets.embeddings import EncoderId
 from disc_jax.encoders import MissingWeights, embedding, loading
-from disc_jax.encoders.default import DefaultEncoder
+from disc_jax.encoders.tuned import TunedEncoder
 from tests.cli.test_fit_command import run
 
 pytestmark = pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
@@ -26,7 +26,6 @@ FRAMES = {
     ),
 }
 DEFINITIONS = {"money": "a firm that keeps and lends money", "river": "land beside water"}
-GERMAN = "Er saß auf der Bank und las die Zeitung, als sie mit dem Hund aus dem Haus kam."
 POLISH = "Nowy bank przy rynku udzielał kupcom wysokich pożyczek przez wiele długich lat."
 
 
@@ -53,7 +52,7 @@ def test_a_fit_embeds_once_and_a_second_embeds_nothing(data, encoder, monkeypatc
     fit = dj.fit(data, dj.ContextDiSC(2), progress=True, **SHORT)
     assert fit.score().accuracy == 1 and "Embedding" in capsys.readouterr().err
     assert data.embeddings is None and "from the encoder 'default'" in fit.data.summary()
-    monkeypatch.setattr(DefaultEncoder, "uses", lambda *_: pytest.fail("embedded again"))
+    monkeypatch.setattr(TunedEncoder, "uses", lambda *_: pytest.fail("embedded again"))
     assert dj.fit(data, dj.ContextDiSC(2), **SHORT).draws("chi").equals(fit.draws("chi"))
     assert dj.embed(data.filter(label="river")) == fit.data.filter(label="river")
 
@@ -97,9 +96,7 @@ def test_an_encoder_that_has_changed_is_not_used_to_predict(data, encoder):
 @pytest.mark.parametrize(
     ("make", "message"),
     [
-        (lambda: in_another_language(GERMAN, language="de"), "only English, .* is in German"),
-        (lambda: in_another_language(GERMAN), "looks like German.*use DiSC"),
-        (lambda: in_another_language(POLISH), "almost none of its function words"),
+        (lambda: in_another_language(POLISH), "function words.*Give its `language`"),
         (lambda: dj.Snippets.from_tokens([["a"]] * 9, time=1, text="a bank"), "0 of the 9"),
     ],
 )
@@ -108,7 +105,7 @@ def test_text_that_the_encoder_cannot_read_is_refused_before_it_loads(make, mess
     for attempt in dj.embed, lambda data: dj.fit(data, dj.ContextDiSC(2)):
         with pytest.raises(dj.InputError, match=message):
             attempt(make())
-    assert not embedding.suits_the_default(make())
+    assert not embedding.suits_an_encoder(make())
 
 
 def test_a_use_whose_target_is_not_located_is_counted(data, encoder):
@@ -148,7 +145,9 @@ def test_the_demo_falls_back_to_disc_only_without_weights_and_says_so(
 
 
 @pytest.mark.filterwarnings("ignore::disc_jax.DataWarning")
-def test_only_english_users_of_another_model_are_pointed_here(data, encoder, tmp_path, monkeypatch):
+def test_users_of_another_model_are_pointed_here_only_where_it_is_good(
+    data, encoder, tmp_path, monkeypatch
+):
     monkeypatch.setattr(loading, "_load", lambda *_: pytest.fail("the advice needs no weights"))
     fit = dj.fit(data, dj.DiSC(2), **SHORT)
     dj.rank({"bank": data}, model=fit.model, out=tmp_path, reports=False, **SHORT)
@@ -158,7 +157,7 @@ def test_only_english_users_of_another_model_are_pointed_here(data, encoder, tmp
     )
     assert all("ContextDiSC" in text for text in (fit.summary(), *pages))
     for other in (
-        dataclasses.replace(data, _language="de"),
+        dataclasses.replace(data, _language="la"),
         dataclasses.replace(data, spans=(None,) * 24),
     ):
         assert "ContextDiSC" not in dj.fit(other, dj.DiSC(2), **SHORT).summary()
@@ -178,7 +177,7 @@ def test_the_command_takes_a_file_of_definitions(encoder, base_folder, tmp_path,
 
 @pytest.mark.slow
 def test_rank_embeds_on_the_workers(data, encoder, monkeypatch):
-    monkeypatch.setattr(DefaultEncoder, "uses", lambda *_: pytest.fail("embedded here"))
+    monkeypatch.setattr(TunedEncoder, "uses", lambda *_: pytest.fail("embedded here"))
     words = {"bank": data, "the same": data.filter(np.arange(24) > 0)}
     table = dj.rank(words, model=dj.ContextDiSC(2), workers=2, **SHORT)
     assert (table["problem"] == "").all() and (table["distance"] > 0).all()

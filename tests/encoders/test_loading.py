@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from disc_jax.encoders import MissingWeights, load_encoder, loading, weights
+from disc_jax.encoders import MissingWeights, load_encoder, loading
 from disc_jax.errors import InputError
 
 
@@ -13,9 +13,7 @@ def test_a_second_call_loads_nothing(encoder):
 
 
 def test_a_folder_of_the_base_files_gives_the_default(encoder, base_folder, monkeypatch, tmp_path):
-    for name in weights.SHA256:
-        shutil.copy(base_folder / name, tmp_path)
-    monkeypatch.setattr(weights, "wheel_folder", lambda: None)
+    shutil.copytree(base_folder, tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)
     found = load_encoder(".")
     assert (found.fingerprint, found.language) == (encoder.fingerprint, "en")
@@ -44,11 +42,11 @@ def test_what_is_no_folder_and_no_hub_name_is_refused(name, monkeypatch, tmp_pat
 
 @pytest.mark.parametrize("name", ["", 3, b"default", "a\0b"])
 def test_what_is_no_name_is_refused(name):
-    with pytest.raises(InputError, match="Name a folder"):
+    with pytest.raises(InputError, match="name 'default', 'multilingual' or 'large'"):
         load_encoder(name)
 
 
 def test_another_encoder_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "torch", None)
-    with pytest.raises(InputError, match="pip install torch transformers"):
+    with pytest.raises(InputError, match=r"'multilingual'.*pip install torch transformers"):
         load_encoder("pierluigic/xl-lexeme")

@@ -1,8 +1,10 @@
-"""Encoders that `transformers` runs, and `transformers` as the oracle of the default."""
+"""Encoders that `transformers` runs, and `transformers` as the oracle of the package's own."""
 
+import hashlib
 import json
 import os
 import shutil
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -10,7 +12,8 @@ import pytest
 from safetensors.numpy import load_file, save_file
 
 import disc_jax as dj
-from disc_jax.encoders import default, load_encoder
+from disc_jax.encoders import load_encoder, pretrained, tuned
+from disc_jax.encoders.bases import BASES
 from disc_jax.encoders.bert import Bert
 from disc_jax.encoders.encoder import SNIPPET_WEIGHT
 from disc_jax.encoders.pretrained import PretrainedEncoder
@@ -41,10 +44,24 @@ def expected(model, tokenizer, text, span):
     return unit_mean(states[first : last + 1]), SNIPPET_WEIGHT * unit_mean(states)
 
 
-@pytest.fixture
-def minilm(transformers, base_folder):
-    kinds = transformers.AutoModel, transformers.AutoTokenizer
-    return [kind.from_pretrained(base_folder) for kind in kinds]
+def published(transformers, base, files, folder):
+    """The model and its tokeniser, by `transformers` from a folder that is put together here."""
+    from safetensors import safe_open
+
+    with safe_open(files["model.safetensors"], "np") as opened:
+        name = next(key for key in opened.keys() if "word_embeddings" in key)  # noqa: SIM118
+        pieces, width = opened.get_slice(name).get_shape()
+    sizes = {"vocab_size": pieces, "hidden_size": width, "intermediate_size": 4 * width}
+    sizes |= {"num_attention_heads": 12, "num_hidden_layers": 6 if pieces < 1e5 else 12}
+    config = transformers.BertConfig(**sizes)
+    if base == "large":
+        own = {"max_position_embeddings": 514, "type_vocab_size": 1, "layer_norm_eps": 1e-5}
+        config = transformers.XLMRobertaConfig(**sizes, **own)
+    config.save_pretrained(folder)
+    (folder / "model.safetensors").symlink_to(files["model.safetensors"])
+    tokenizer = transformers.PreTrainedTokenizerFast(tokenizer_file=str(files["tokenizer.json"]))
+    tokenizer.save_pretrained(folder)
+    return transformers.AutoModel.from_pretrained(folder), tokenizer
 
 
 @pytest.fixture
@@ -78,39 +95,49 @@ def tiny(transformers, tmp_path):
     return make
 
 
-def test_the_plain_forward_pass_is_that_of_transformers(minilm, base_folder):
-    model, tokenizer = minilm
-    batch = tokenizer(TEXTS, padding=True, return_tensors="np")
-    bert = Bert(load_file(base_folder / "model.safetensors"))
-    ours = bert(batch["input_ids"], batch["attention_mask"] > 0)
-    for text, states in zip(TEXTS, ours, strict=True):
-        theirs = states_of(model, tokenizer(text)["input_ids"])
-        np.testing.assert_allclose(states[: len(theirs)], theirs, atol=5e-5)
-
-
-def test_the_default_is_transformers_with_the_adapter_merged(minilm, encoder):
+@pytest.mark.parametrize("name", BASES)
+def test_our_encoders_are_transformers_with_the_adapter_merged(
+    name, float32, transformers, base_files, tmp_path
+):
     import torch
 
-    model, tokenizer = minilm
-    adapter = {name: x.astype(np.float32) for name, x in load_file(default.ADAPTER).items()}
-    plain = unit_mean(states_of(model, tokenizer("a sea mammal")["input_ids"]))
-    definition = [*unit_mean((plain - adapter["centre"])[None]), *(SNIPPET_WEIGHT * plain)]
-    ours = encoder.definitions(["a sea mammal"], "seal")[0]
-    np.testing.assert_allclose(ours, definition, atol=1e-5)
+    model, tokenizer = published(transformers, name, base_files(name), tmp_path)
+    rows = [tokenizer(text)["input_ids"] for text in TEXTS]
+    pieces = np.array([row + [0] * (40 - len(row)) for row in rows])
+    present = np.arange(40) < np.array([[len(row)] for row in rows])
+    plain = Bert(BASES[name], base_files(name)["model.safetensors"])(pieces, present)
+    for row, states in zip(rows, plain, strict=True):
+        np.testing.assert_allclose(states[: len(row)], states_of(model, row), atol=2e-4)
 
-    for name in [name.removesuffix(".up") for name in adapter if name.endswith(".up")]:
-        change = adapter[f"{name}.up"] @ adapter[f"{name}.down"]
-        model.get_submodule(name).weight.data += torch.from_numpy(change)
+    adapter = load_file(tuned.adapter_of(BASES[name]))
+    adapter = {key: x.astype(np.float32) for key, x in adapter.items()}
+
+    def through(head, mean):
+        if f"{head}.weight" not in adapter:
+            return mean
+        return unit_mean((adapter[f"{head}.weight"] @ mean + adapter[f"{head}.bias"])[None])
+
+    def defined():
+        mean = through("topic", unit_mean(states_of(model, tokenizer("a sea mammal")["input_ids"])))
+        return [*unit_mean((mean - adapter["centre"])[None]), *(SNIPPET_WEIGHT * mean)]
+
+    untuned, encoder = defined(), load_encoder(name)
+    for key in [key.removesuffix(".up") for key in adapter if key.endswith(".up")]:
+        change = adapter[f"{key}.up"] @ adapter[f"{key}.down"]
+        model.get_submodule(key).weight.data += torch.from_numpy(change)
+    definition = defined() if name == "large" else untuned
+    np.testing.assert_allclose(encoder.definitions(["a sea mammal"], "")[0], definition, atol=5e-5)
     for text, span, vector in zip(TEXTS, SPANS, encoder.uses(TEXTS, SPANS), strict=True):
         target, snippet = expected(model, tokenizer, text, span)
-        sense = adapter["head.weight"] @ target + adapter["head.bias"]
-        np.testing.assert_allclose(vector, [*unit_mean(sense[None]), *snippet], atol=1e-5)
+        topic = SNIPPET_WEIGHT * through("topic", snippet / SNIPPET_WEIGHT)
+        np.testing.assert_allclose(vector, [*through("head", target), *topic], atol=5e-5)
 
 
-def test_the_small_model_runs_through_transformers(minilm, base_folder, awkward):
-    encoder = PretrainedEncoder(str(base_folder))
+def test_a_real_model_runs_through_transformers(transformers, base_files, awkward, tmp_path):
+    oracle = published(transformers, "default", base_files("default"), tmp_path)
+    encoder = PretrainedEncoder(str(tmp_path))
     for text, span, vector in zip(TEXTS, SPANS, encoder.uses(TEXTS, SPANS), strict=True):
-        np.testing.assert_allclose(vector, np.hstack(expected(*minilm, text, span)), atol=1e-5)
+        np.testing.assert_allclose(vector, np.hstack(expected(*oracle, text, span)), atol=1e-5)
     assert np.isfinite(encoder.uses(*zip(*awkward, strict=True))).all()
 
 
@@ -150,6 +177,62 @@ def test_the_fingerprint_follows_the_weights_and_not_the_folder(tiny, tmp_path):
     first = load_encoder(folder).fingerprint
     assert load_encoder(shutil.copytree(folder, tmp_path / "copy")).fingerprint == first
     assert load_encoder(tiny("other", seed=1)[0]).fingerprint != first
+
+
+def test_the_fingerprint_outlasts_a_change_in_the_library(tiny, transformers, monkeypatch):
+    folder = str(tiny()[0])
+    before = PretrainedEncoder(folder)
+    kind, settings = transformers.XLMRobertaConfig, transformers.XLMRobertaConfig.to_diff_dict
+    monkeypatch.setattr(kind, "to_diff_dict", lambda self: settings(self) | {"new_default": 1})
+    assert PretrainedEncoder(folder).fingerprint == before.fingerprint
+
+
+def test_the_fingerprint_in_a_released_fit_is_still_known(tiny):
+    encoder = load_encoder(tiny()[0])
+    digest = pretrained._digest_by_library(encoder._tokenizer, encoder._model)
+    released = hashlib.sha256(ascii(((1, digest, False, 64), 1.3)).encode()).hexdigest()
+    assert encoder.answers_to(released)
+    assert not load_encoder(tiny("other", seed=1)[0]).answers_to(released)
+
+
+def test_a_model_that_sees_only_the_left_is_refused(tiny):
+    folder = tiny()[0]
+    config = json.loads((folder / "config.json").read_text())
+    (folder / "config.json").write_text(json.dumps(config | {"is_decoder": True}))
+    with pytest.raises(InputError, match="only the words to the left"):
+        load_encoder(folder)
+
+
+@pytest.mark.parametrize("is_plain", [True, False])
+def test_the_settings_of_a_sentence_model_that_are_not_used_are_named(tiny, is_plain):
+    folder = tiny()[0]
+    kinds = ["Transformer", "Pooling", "Normalize" if is_plain else "Dense"]
+    files = {
+        "modules.json": [{"type": f"sentence_transformers.models.{k}", "path": k} for k in kinds],
+        "Pooling/config.json": {
+            "pooling_mode_cls_token": not is_plain,
+            "pooling_mode_mean_tokens": is_plain,
+        },
+        "config_sentence_transformers.json": {"prompts": {"query": "" if is_plain else "query: "}},
+        "sentence_bert_config.json": {"max_seq_length": 64 if is_plain else 32},
+    }
+    (folder / "Pooling").mkdir()
+    for name, content in files.items():
+        (folder / name).write_text(json.dumps(content))
+    data = dj.Snippets.from_tokens([["old"]] * 2, time=1, text=TEXTS, span=SPANS)
+    with warnings.catch_warnings(record=True, action="always", category=dj.DataWarning) as seen:
+        summary = dj.embed(data, folder).summary()
+    said = "its cls_token pooling, its dense layer, its prompts, its length of 32 pieces"
+    assert (said in summary) == any(said in str(each.message) for each in seen) == (not is_plain)
+    assert ("not used" in summary) == (not is_plain)
+
+
+def test_our_base_without_its_adapter_says_so(transformers, base_files, tmp_path):
+    published(transformers, "multilingual", base_files("multilingual"), tmp_path)
+    shutil.copy(base_files("multilingual")["tokenizer.json"], tmp_path)
+    assert "name the encoder 'multilingual'" in " ".join(load_encoder(tmp_path).cautions)
+    (tmp_path / "config.json").unlink()
+    assert load_encoder(tmp_path).fingerprint == load_encoder("multilingual").fingerprint
 
 
 def test_a_hub_name_is_found_in_the_hubs_cache(tiny, monkeypatch, tmp_path):

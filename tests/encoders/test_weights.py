@@ -3,100 +3,155 @@ import http.server
 import threading
 import types
 
+import numpy as np
 import pytest
+from huggingface_hub import constants
+from safetensors.numpy import save_file
 
-from disc_jax.encoders import MissingWeights, weights
+from disc_jax.encoders import MissingWeights, bases, weights
 
 FILES = {"tokenizer.json": b"pieces", "model.safetensors": b"numbers"}
-BASE = weights.Base(*FILES.values())
+BASE = bases.MULTILINGUAL._replace(
+    sha256={name: hashlib.sha256(content).hexdigest() for name, content in FILES.items()}
+)
+
+
+def contents(folder=None):
+    return {name: path.read_bytes() for name, path in weights.find_files(BASE, folder).items()}
 
 
 @pytest.fixture
-def hub(monkeypatch):
-    """A hub on loopback with small stand-ins for the files, and no wheel."""
-    state = types.SimpleNamespace(files=dict(FILES), asked=[], revision="main")
+def hub(monkeypatch, tmp_path):
+    """A hub on loopback with small stand-ins for the files, and an empty cache for its client."""
+    state = types.SimpleNamespace(files=dict(FILES), sent=[], tokens=set(), revision="main")
 
     class Handler(http.server.BaseHTTPRequestHandler):
-        def do_GET(self):
-            name = self.path.removeprefix(f"/{weights.MODEL}/resolve/{state.revision}/")
-            state.asked.append(name)
-            self.send_response(200 if name in state.files else 404)
+        def do_HEAD(self):
+            name = self.path.removeprefix(f"/{BASE.model}/resolve/{state.revision}/")
+            state.tokens.add(self.headers["Authorization"])
+            content = state.files.get(name, b"")
+            self.send_response(200 if content else 404)
+            if content:
+                self.send_header("X-Repo-Commit", "1" * 40)
+                self.send_header("ETag", hashlib.sha256(content).hexdigest())
+            self.send_header("Content-Length", str(len(content)))
             self.end_headers()
-            self.wfile.write(state.files.get(name, b""))
+            return name, content
+
+        def do_GET(self):
+            name, content = self.do_HEAD()
+            state.sent += [name] if content else []
+            self.wfile.write(content)
 
         def log_message(self, *_):
             pass
 
-    hashes = {name: hashlib.sha256(content).hexdigest() for name, content in FILES.items()}
-    monkeypatch.setattr(weights, "SHA256", hashes)
-    monkeypatch.setattr(weights, "wheel_folder", lambda: None)
     with http.server.HTTPServer(("127.0.0.1", 0), Handler) as server:
-        monkeypatch.setenv("HF_ENDPOINT", f"http://127.0.0.1:{server.server_port}/")
+        address = f"http://127.0.0.1:{server.server_port}"
+        template = constants.HUGGINGFACE_CO_URL_TEMPLATE.replace(constants.ENDPOINT, address)
+        monkeypatch.setattr(constants, "HUGGINGFACE_CO_URL_TEMPLATE", template)
+        monkeypatch.setattr(constants, "ENDPOINT", address)
+        monkeypatch.setattr(constants, "HF_HUB_CACHE", str(tmp_path / "hub"))
+        monkeypatch.setattr(constants, "HF_HUB_OFFLINE", False)
         monkeypatch.setenv("no_proxy", "127.0.0.1")
-        monkeypatch.delenv("HF_HUB_OFFLINE")
+        monkeypatch.setenv("HF_TOKEN", "made-up")
         threading.Thread(target=server.serve_forever, args=[0.01]).start()
         yield state
         server.shutdown()
 
 
-@pytest.fixture
-def folder(tmp_path):
+def filled(folder):
+    folder.mkdir(parents=True, exist_ok=True)
     for name, content in FILES.items():
-        (tmp_path / name).write_bytes(content)
-    return tmp_path
+        (folder / name).write_bytes(content)
+    return folder
 
 
-def test_the_files_are_downloaded_once_and_then_serve_offline(hub, monkeypatch):
-    assert weights.read_base() == weights.read_base() == BASE
-    monkeypatch.setenv("HF_HUB_OFFLINE", "1")
-    assert weights.read_base() == BASE
-    assert hub.asked == list(FILES)
+@pytest.mark.quick
+def test_the_files_are_announced_downloaded_once_and_then_serve_offline(hub, monkeypatch, capsys):
+    assert contents() == FILES
+    assert "(480 MB)" in capsys.readouterr().err
+    assert contents() == FILES
+    monkeypatch.setattr(constants, "HF_HUB_OFFLINE", True)
+    assert contents() == FILES
+    assert hub.sent == list(FILES) and "MB" not in capsys.readouterr().err
+
+
+def test_the_users_token_is_sent(hub):
+    contents()
+    assert hub.tokens == {"Bearer made-up"}
 
 
 def test_the_fixed_revision_serves_when_the_main_branch_lacks_the_files(hub):
-    hub.revision = weights.REVISION
-    assert weights.read_base() == BASE
+    hub.revision = BASE.revision
+    assert contents() == FILES
 
 
 def test_a_damaged_download_is_fetched_again(hub):
-    weights.read_base()
-    next(weights.cache_folder().rglob("model.safetensors")).write_bytes(b"num")
-    assert weights.read_base() == BASE
+    weights.find_files(BASE)["model.safetensors"].write_bytes(b"num")
+    assert contents() == FILES
 
 
 @pytest.mark.parametrize("served", [{}, FILES | {"model.safetensors": b"other"}])
-def test_a_missing_or_altered_file_on_the_hub_is_refused(hub, served):
+def test_a_missing_or_altered_file_on_the_hub_is_refused_every_time(hub, served):
     hub.files = served
-    with pytest.raises(MissingWeights, match=r"(?s)Cannot download.*DISC_JAX_WEIGHTS"):
-        weights.read_base()
-    assert not list(weights.cache_folder().rglob("model.safetensors"))
+    for _ in range(2):
+        with pytest.raises(MissingWeights, match=r"(?s)Cannot download.*DISC_JAX_WEIGHTS"):
+            contents()
 
 
 def test_offline_asks_nothing(hub, monkeypatch):
-    monkeypatch.setenv("HF_HUB_OFFLINE", "TRUE")
+    monkeypatch.setattr(constants, "HF_HUB_OFFLINE", True)
     with pytest.raises(MissingWeights, match="HF_HUB_OFFLINE"):
-        weights.read_base()
-    assert hub.asked == []
+        contents()
+    assert not hub.tokens
 
 
-def test_a_download_with_nowhere_to_go_gives_the_cure(hub, folder, monkeypatch):
-    monkeypatch.setenv("DISC_JAX_CACHE", str(folder / "tokenizer.json"))
+@pytest.mark.parametrize(
+    "place",
+    [
+        f"hub/models--{BASE.model.replace('/', '--')}/snapshots/{'2' * 40}",
+        f"cache/{BASE.short_name}",
+    ],
+    ids=["a cluster's shared cache", "an earlier release's download"],
+)
+def test_what_is_already_here_is_found_offline(hub, tmp_path, monkeypatch, place):
+    filled(tmp_path / place)
+    monkeypatch.setattr(constants, "HF_HUB_OFFLINE", True)
+    assert contents() == FILES
+
+
+def test_a_download_with_nowhere_to_go_gives_the_cure(hub, tmp_path):
+    (tmp_path / "hub").touch()
     with pytest.raises(MissingWeights, match="DISC_JAX_WEIGHTS"):
-        weights.read_base()
+        contents()
 
 
-def test_a_named_folder_comes_before_the_wheel_and_that_before_the_hub(hub, folder, monkeypatch):
-    monkeypatch.setattr(weights, "wheel_folder", lambda: folder)
-    assert weights.read_base() == BASE
-    monkeypatch.setattr(weights, "wheel_folder", lambda: folder / "absent")
-    monkeypatch.setenv("DISC_JAX_WEIGHTS", str(folder))
-    assert weights.read_base() == BASE
-    assert hub.asked == []
+@pytest.mark.parametrize("inside", ["", BASE.short_name])
+def test_a_named_folder_comes_before_the_hub(hub, tmp_path, monkeypatch, inside):
+    filled(tmp_path / "own" / inside)
+    monkeypatch.setenv("DISC_JAX_WEIGHTS", str(tmp_path / "own"))
+    assert contents() == FILES and not hub.tokens
+
+
+def test_a_folder_named_for_english_does_not_block_another_language(hub, base_folder, monkeypatch):
+    monkeypatch.setenv("DISC_JAX_WEIGHTS", str(base_folder))
+    assert contents() == FILES
 
 
 @pytest.mark.parametrize("name", FILES)
-def test_every_file_of_the_wheel_is_checked(hub, folder, monkeypatch, name):
-    monkeypatch.setattr(weights, "wheel_folder", lambda: folder)
-    (folder / name).write_bytes(b"other")
+def test_every_file_of_a_folder_is_checked(tmp_path, name):
+    (filled(tmp_path) / name).write_bytes(b"other")
     with pytest.raises(MissingWeights, match=f"{name} is not the published file"):
-        weights.read_base()
+        contents(tmp_path)
+
+
+def test_tensors_are_views_of_the_file_and_not_copies(tmp_path):
+    table, file = np.arange(12, dtype=np.float32).reshape(3, 4), tmp_path / "model.safetensors"
+    save_file({"roberta.table": table, "places": np.arange(3)}, file)
+    mapped = weights.mapped_tensors(file)
+    np.testing.assert_array_equal(mapped["table"], table)
+    with file.open("r+b") as opened:
+        opened.seek(file.read_bytes().index(table.tobytes()))
+        opened.write(np.float32(7).tobytes())
+    assert mapped["table"][0, 0] == 7

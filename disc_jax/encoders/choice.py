@@ -1,0 +1,70 @@
+"""Which of the package's encoders reads a language, and how far it can be trusted there."""
+
+import re
+from collections import Counter
+
+from disc_jax.corpus import Snippets, languages
+from disc_jax.encoders.bases import BASES, ENGLISH, LARGE, MULTILINGUAL
+from disc_jax.phrasing import quote
+
+_TEXTS_TO_JUDGE = 300
+_WORDS_TO_JUDGE = 50
+# Function words are about half of English prose, and under a tenth of other languages' words.
+_LEAST_ENGLISH = 0.12
+# The languages that the small model's makers taught it, as its model card lists them.
+_SMALL_READS = """
+    ar bg ca cs da de el en es et fa fi fr gl gu he hi hr hu hy id it ja ka ko ku lt lv mk mn mr ms
+    my nb nl no pl pt ro ru sk sl sq sr sv th tr uk ur vi zh
+"""
+# The figures behind these two are in docs/results.md.
+_GOOD_IN = {
+    ENGLISH.encoder: ("en",),
+    MULTILINGUAL.encoder: ("en", "de", "es", "ru"),
+    LARGE.encoder: ("en", "de", "es", "ru"),
+}
+_NEAR_CHANCE = ("la", "grc")
+_SAFER_WAYS = (
+    "Read each group's examples, answer some questions about single uses so that the senses are "
+    "your own, and compare the result with that of EDiSC, which needs no encoder."
+)
+
+
+def language_of(data: Snippets) -> str | None:
+    """None if it cannot be told.
+
+    Text is read as English unless the user says otherwise, so then the words are looked at too.
+    """
+    if data._language not in (None, "en"):
+        return data._language
+    texts = filter(None, data.texts[:: len(data) // _TEXTS_TO_JUDGE + 1])
+    forms = Counter(re.findall(r"[^\W\d_]+", " ".join(texts).lower()))
+    if forms.total() < _WORDS_TO_JUDGE:
+        return "en"
+    shares = languages.function_word_shares(forms)
+    other = languages.likelier_language(shares, "en")
+    return other or ("en" if shares["en"] >= _LEAST_ENGLISH else None)
+
+
+def default_for(language: str) -> str:
+    if language == "en":
+        return ENGLISH.encoder
+    return (MULTILINGUAL if language in _SMALL_READS.split() else LARGE).encoder
+
+
+def is_good_in(language: str | None, encoder: str) -> bool:
+    return language in _GOOD_IN.get(encoder, ())
+
+
+def doubts_about(data: Snippets) -> tuple[str, ...]:
+    """Of embeddings by one of the package's encoders, where it is not known to do well."""
+    name = data._encoder.name if data._encoder else ""
+    if name not in BASES or is_good_in(language := language_of(data), name):
+        return ()
+    where = languages.language_name(language) if language else "this text's language"
+    if language in _NEAR_CHANCE:
+        known = (
+            f"On labelled words in {where}, the encoder {quote(name)} was little better than chance"
+        )
+    else:
+        known = f"The encoder {quote(name)} has not been measured on {where}"
+    return (f"{known}, so its groups may not be senses. {_SAFER_WAYS}",)

@@ -1,0 +1,122 @@
+"""The package's own encoders: a published model with a sense adapter that adapter.md describes."""
+
+import functools
+import hashlib
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from safetensors.numpy import load
+
+from disc_jax import hardware
+from disc_jax.encoders.bases import ENGLISH, TOKENIZER, WEIGHTS, Base
+from disc_jax.encoders.bert import Bert
+from disc_jax.encoders.encoder import BATCH, Encoder, OnDone, Use, joined, padded, unit, unit_mean
+from disc_jax.encoders.pieces import Window, splitter_for
+from disc_jax.encoders.weights import find_files
+
+SENSE_WIDTH = 384
+_VERSION = 1  # raise it when the code changes the vectors, or the cache will give the old ones
+_MOST_THREADS = 8
+_LENGTHS = (20, 28, 32, 36, 40, 44, 48, 56, 64)  # each is compiled when first met
+
+
+class Reading(NamedTuple):
+    vector: np.ndarray
+    words: (
+        np.ndarray
+    )  # [word, SENSE_WIDTH], of unit length, in the space of the vector's first half
+
+
+def adapter_of(base: Base) -> Path:
+    suffix = "" if base == ENGLISH else f"-{base.encoder}"
+    return Path(__file__).with_name(f"adapter{suffix}.safetensors")
+
+
+class TunedEncoder(Encoder):
+    width = 2 * SENSE_WIDTH
+
+    def __init__(
+        self, base: Base = ENGLISH, folder: Path | None = None, adapter: Path | None = None
+    ) -> None:
+        # Weights that were found only by their folder can be found again only by it.
+        self.name = base.encoder if folder is None else str(folder)
+        self.base, self.language = base, "en" if base == ENGLISH else None
+        self.reads_lemmas = base != ENGLISH
+        files, content = find_files(base, folder), (adapter or adapter_of(base)).read_bytes()
+        self._splitter = splitter_for(base, files[TOKENIZER])
+        self._weights = files[WEIGHTS]
+        self._adapter = {name: x.astype(np.float32) for name, x in load(content).items()}
+        self._adapter_sha256 = hashlib.sha256(content).hexdigest()
+        self._adapted = Bert(base, self._weights, self._adapter)
+
+    @functools.cached_property
+    def _teacher(self) -> Bert:
+        """What embeds a definition. A base that is no sentence encoder was taught to."""
+        return self._adapted if "topic.weight" in self._adapter else Bert(self.base, self._weights)
+
+    def _threads(self) -> int:
+        """Between its products, one batch leaves cores idle."""
+        return min(hardware.usable_cores(), _MOST_THREADS) if hardware.platform() == "cpu" else 1
+
+    def _recipe(self) -> tuple:
+        base = self.base
+        return base.encoder, _VERSION, base.sha256, self._adapter_sha256, self._splitter.recipe
+
+    def _window(self, text: str, start: int, end: int) -> Window:
+        return self._splitter.around(text, start, end)
+
+    def words_around(self, use: Use, skipped: frozenset[str]) -> list[str]:
+        return [word for word, _ in self._splitter.words(self._window(*use), skipped)]
+
+    def uses_and_words(
+        self, uses: list[Use], skipped: frozenset[str], on_done: OnDone = None
+    ) -> list[Reading]:
+        """One pass gives each use's vector, and a vector for each of its `words_around`."""
+        read = functools.partial(self._read, skipped)
+        return self._in_batches(read, [self._window(*use) for use in uses], on_done)
+
+    def _embed(self, windows: list[Window]) -> np.ndarray:
+        return self._of_targets(*states_of(self._adapted, windows))
+
+    def _read(self, skipped: frozenset[str], windows: list[Window]) -> list[Reading]:
+        states, present, target = states_of(self._adapted, windows)
+        readings = []
+        for row, vector in enumerate(self._of_targets(states, present, target)):
+            words = self._splitter.words(windows[row], skipped)
+            means = np.array([states[row, pieces].mean(0) for _, pieces in words], np.float32)
+            senses = self._through("head", unit(means.reshape(-1, states.shape[2])))
+            readings.append(Reading(vector, senses))
+        return readings
+
+    def _of_targets(
+        self, states: np.ndarray, present: np.ndarray, target: np.ndarray
+    ) -> np.ndarray:
+        sense = self._through("head", unit_mean(states, target))
+        return joined(sense, self._through("topic", unit_mean(states, present)))
+
+    def _through(self, head: str, means: np.ndarray) -> np.ndarray:
+        if f"{head}.weight" not in self._adapter:
+            return means
+        # With `@`, the threads of NumPy's BLAS would spin on the cores that XLA needs.
+        mapped = np.einsum("bd,ed->be", means, self._adapter[f"{head}.weight"])
+        return unit(mapped + self._adapter[f"{head}.bias"])
+
+    def _definitions(self, texts: list[str], word: str) -> np.ndarray:
+        """Training drew each use toward the teacher's centred mean of its definition."""
+        teacher = self._teacher
+
+        def embed(windows: list[Window]) -> np.ndarray:
+            mean = self._through("topic", unit_mean(*states_of(teacher, windows)[:2]))
+            return joined(unit(mean - self._adapter["centre"]), mean)
+
+        windows = [self._splitter.whole(text) for text in texts]
+        return self._stacked(self._in_batches(embed, windows))
+
+
+def states_of(bert: Bert, windows: list[Window]) -> tuple[np.ndarray, ...]:
+    """The last layer's states, where there are pieces, and where the target's are."""
+    longest = max(len(window.pieces) for window in windows)
+    length = next(length for length in _LENGTHS if length >= longest)
+    pieces, present, target = padded(windows, (BATCH, length))
+    return tuple(each[: len(windows)] for each in (bert(pieces, present), present, target))
