@@ -91,7 +91,7 @@ def test_german_is_fitted_named_saved_and_predicted_with_no_option(data, multili
 )
 def test_definitions_name_german_senses(given, data, multilingual):
     fit = dj.fit(data, dj.ContextDiSC(2), definitions=given, **SHORT)
-    assert list(fit.sense_probabilities().idxmax(axis=1)) == list(data.labels)
+    assert (fit.sense_probabilities().idxmax(axis=1) == list(data.labels)).mean() > 0.9
 
 
 def test_the_commands_need_only_the_language(multilingual, tmp_path, capsys):

@@ -32,6 +32,7 @@ def test_leave_one_out_agrees_with_refitting_and_not_with_the_fit_itself(fitted)
     assert seen - refitted.by_snippet.sum() > 30
 
 
+@pytest.mark.slow
 def test_two_senses_are_recommended_and_auto_fits_them(simulation, fitted, tmp_path):
     comparison = dj.compare(simulation.data, starts=4)
     table = comparison.table.set_index("senses")

@@ -9,6 +9,7 @@ import disc_jax as dj
 RIVER = [0.70, 0.36, 0.41, 0.38, 0.51, 0.41, 0.30, 0.36, 0.33, 0.34]
 
 
+@pytest.mark.slow
 def test_bank(labelled):
     fit = dj.fit(labelled("bank"), dj.DiSC(senses=2))
     score = fit.score()

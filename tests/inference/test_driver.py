@@ -176,6 +176,7 @@ def test_an_empty_period_stays_and_an_empty_snippet_takes_the_prevalence(simulat
     np.testing.assert_allclose(fit.sense_probabilities().iloc[0], table["mean"][:2], atol=1e-5)
 
 
+@pytest.mark.slow
 def test_scan_pools_the_genres_and_a_flat_level_says_that_it_is_improper(simulation, tmp_path):
     with pytest.warns(dj.FitWarning, match="improper"):
         fit = dj.fit(simulation.data, dj.SCAN(2, level="flat"), **SHORT)

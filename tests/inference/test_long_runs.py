@@ -75,6 +75,7 @@ def test_a_fit_interrupted_again_and_again_ends_with_the_same_draws(
     assert_same(resume(), alone)
 
 
+@pytest.mark.slow
 def test_a_killed_process_resumes(simulation, tmp_path, monkeypatch):
     script = """
 import os, signal

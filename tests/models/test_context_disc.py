@@ -170,6 +170,7 @@ def test_a_held_out_label_or_embedding_cannot_reach_the_sampler(fit):
     assert not np.allclose(*centres)
 
 
+@pytest.mark.slow
 def test_texts_that_lean_to_a_sense_or_have_a_style_are_found_out_and_allowed_for():
     data = word()
     text = np.arange(SIZE) // 8  # in order, so nearly every text has one sense

@@ -150,6 +150,7 @@ def test_bad_options_are_refused_before_the_corpus_is_opened(options, message):
         dj.rank("no such corpus", WORDS, **options)
 
 
+@pytest.mark.slow
 def test_the_command_in_two_processes_gives_the_same_table(ranked, corpus, tmp_path, capsys):
     corpus.to_csv(tmp_path / "corpus.csv", index=False)
     (tmp_path / "words.txt").write_text("# nouns\nmouse, mice\n\ncloud\r\nstone\nbread  # food")

@@ -68,6 +68,7 @@ def test_the_comparison_rings_its_recommendation(simulation):
 
 
 @pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
+@pytest.mark.slow
 def test_eight_senses_and_forty_periods_in_greek_and_cyrillic_leave_room_for_the_plot():
     data = dj.simulate(dj.DiSC(8), periods=40, snippets=4, words=20).data
     words = tuple(f"{'ᾠδῇ' if v % 2 else 'вѣтеръ'}{v}" for v in range(20))

@@ -85,6 +85,7 @@ def test_a_prior_that_is_slightly_too_tight_is_caught():
     assert np.abs(small.z_scores("GASC", found)).max() > STANDARD_ERRORS
 
 
+@pytest.mark.slow
 def test_the_default_sampler_without_its_jacobian_is_caught(monkeypatch):
     class Planted(JointHMC):
         """A class of its own is compiled afresh."""

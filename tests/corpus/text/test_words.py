@@ -133,7 +133,7 @@ def test_an_unknown_language_falls_back_on_forms_and_frequency(read_texts):
     texts = [f"te wai{i} o te awa nui{i} te" for i in range(20)]
     with pytest.warns(dj.DataWarning) as caught:
         data = read_texts(*texts, target="awa", language="mi")
-    assert "no lemmatiser for 'mi'" in str(caught[0].message)
+    assert "no lemmatiser for Maori" in str(caught[0].message)
     assert "stand in for one: te, o, awa." in str(caught[1].message)
     assert data.tokens[0] == ("wai0", "nui0")
 
