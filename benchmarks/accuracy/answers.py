@@ -219,7 +219,7 @@ def claims(bench: Bench) -> None:
                 ways |= {"the first ten": ways["chosen"][:10], "by era": _by_era(dealt, truth)}
                 for how, answers in ways.items():
                     mine = learned(fit, answers)
-                    changed = len(mine.senses) > 1 and len(mine.largest_changes()) > 0
+                    changed = words.is_called_changed(mine)
                     place = {"case": case, "questions": how, "word": word}
                     rows.append(place | {"changed": changed, "of": 1})
     table = bench.save("answers_claims_by_word", rows).drop(columns="word")

@@ -115,7 +115,7 @@ def _said(bench: Bench, data: dj.Snippets) -> dict[str, dict[str, bool]]:
 
 def _claims(fit: dj.Fit) -> dict[str, bool]:
     said = " ".join(paragraphs(fit))
-    changed = len(fit.senses) > 1 and len(fit.largest_changes()) > 0
+    changed = words.is_called_changed(fit)
     return {
         "changed": changed,
         "converged": fit.diagnostics.converged and fit.diagnostics.draws <= MOST_DRAWS,

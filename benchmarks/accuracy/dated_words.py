@@ -147,6 +147,10 @@ def of_counting(data: dj.Snippets, groups: int, matching: Matching) -> dict[str,
     return scores(data, members @ senses, counted(members, data, senses), estimate)
 
 
+def is_called_changed(fit: dj.Fit) -> bool:
+    return len(fit.senses) > 1 and len(fit.largest_changes()) > 0
+
+
 def counts_differ(data: dj.Snippets, groups: int) -> bool:
     """The plain verdict: a chi-squared test of k-means' groups against the periods, at 5%."""
     counts = by_period(data, ordinary_words.kmeans(data, groups))

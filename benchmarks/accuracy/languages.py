@@ -227,7 +227,7 @@ def claims(bench: Bench) -> None:
         for case, own in cases.items():
             auto = bench.fit(own, dj.ContextDiSC("auto"))
             for method, fit in ("auto", auto), ("its groups", auto.unmerged()):
-                changed = len(fit.senses) > 1 and len(fit.largest_changes()) > 0
+                changed = dated_words.is_called_changed(fit)
                 place = {"case": case, "method": method, "word": word}
                 rows.append(place | {"changed": changed, "of": 1})
     table = bench.save("languages_claims_by_word", rows).drop(columns="word")

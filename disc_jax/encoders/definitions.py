@@ -8,7 +8,7 @@ import numpy as np
 from disc_jax.corpus import Snippets
 from disc_jax.encoders.embedding import located, maker_of
 from disc_jax.encoders.encoder import unit
-from disc_jax.encoders.stand_in import as_read_by, stand_in
+from disc_jax.encoders.stand_in import stand_in_for, with_lemma
 
 
 def embed_definitions(texts: Sequence[Sequence[str]], data: Snippets) -> np.ndarray:
@@ -20,12 +20,12 @@ def embed_definitions(texts: Sequence[Sequence[str]], data: Snippets) -> np.ndar
     forms = {str(data.texts[row])[slice(*data.spans[row] or ())] for row in located(data)}
     choices = "|".join(map(re.escape, sorted(forms, key=lambda form: (-len(form), form))))
     word = re.compile(rf"(?<!\w)(?:{choices})(?!\w)", re.IGNORECASE)
-    lemma = stand_in(data) if encoder.reads_lemmas else None
+    lemma = stand_in_for(encoder, data)
     sums = np.zeros((2, len(texts), encoder.width), np.float32)
     for sense, own in enumerate(texts):
         for text in own:
             if found := word.search(text):
-                read, start, end = as_read_by(encoder, (text, *found.span()), lemma)
+                read, start, end = with_lemma((text, *found.span()), lemma)
                 sums[1, sense] += unit(encoder.uses([read], [(start, end)]))[0]
             else:
                 sums[0, sense] += unit(encoder.definitions([text], data.target or ""))[0]

@@ -12,7 +12,7 @@ from disc_jax.encoders import choice, near_words
 from disc_jax.encoders.cache import cached_uses
 from disc_jax.encoders.encoder import Encoder, checked_uses
 from disc_jax.encoders.loading import load_encoder
-from disc_jax.encoders.stand_in import as_read_by, stand_in
+from disc_jax.encoders.stand_in import stand_in_for, with_lemma
 from disc_jax.encoders.tuned import TunedEncoder
 from disc_jax.errors import DataWarning, InputError, users_level
 from disc_jax.progress import Progress
@@ -43,7 +43,8 @@ def embed(
     """
     if not isinstance(data, Snippets):
         raise InputError(f"embed takes Snippets, not {type(data).__name__}. See read_snippets.")
-    return embedded_by(encoder_for(data, encoder), data, stand_in(data), progress)
+    chosen = encoder_for(data, encoder)
+    return embedded_by(chosen, data, stand_in_for(chosen, data), progress)
 
 
 def embedded_by(
@@ -56,7 +57,7 @@ def embedded_by(
 
     def texts_and_spans(chosen: list[int]) -> tuple[list[str], list[tuple[int, int]]]:
         uses = checked_uses([str(data.texts[n]) for n in chosen], [data.spans[n] for n in chosen])
-        uses = [as_read_by(encoder, use, lemma) for use in uses]
+        uses = [with_lemma(use, lemma) for use in uses]
         return [use[0] for use in uses], [use[1:] for use in uses]
 
     with Progress(progress) as bar:
@@ -117,7 +118,8 @@ def maker_of(data: Snippets, purpose: str) -> Encoder:
 def embedded_as(other: Snippets, data: Snippets) -> Snippets:
     """`other`, embedded as `data` was: by its encoder, and with its lemma for the same target."""
     encoder = encoder_for(other, maker_of(data, "to predict").name)
-    return embedded_by(encoder, other, stand_in(data if other.target == data.target else other))
+    lemma = stand_in_for(encoder, data if other.target == data.target else other)
+    return embedded_by(encoder, other, lemma)
 
 
 def located(data: Snippets) -> list[int]:

@@ -58,7 +58,6 @@ class Splitter(abc.ABC):
     start: int
     end: int
     unknown: int
-    padding: int
 
     def __init__(self, tokenizer: Path) -> None:
         self._tokenizer = Tokenizer.from_str(tokenizer.read_text("utf-8"))
@@ -116,7 +115,7 @@ class EnglishSplitter(Splitter):
     """Its tokeniser ignores case, accents and spaces around punctuation."""
 
     longest_use = 48  # which leaves 22 pieces a side for most words
-    start, end, unknown, padding = 101, 102, 100, 0
+    start, end, unknown = 101, 102, 100
 
     def split(self, text: str) -> list[int]:
         return self._pieces(_plainly_set(unicodedata.normalize("NFKC", text).lower()))
@@ -129,7 +128,7 @@ class MultilingualSplitter(Splitter):
     """Its tokeniser keeps case and spaces, and has seen only modern spelling."""
 
     longest_use = 64
-    start, end, unknown, padding = 0, 2, 3, 1
+    start, end, unknown = 0, 2, 3
 
     @property
     def recipe(self) -> tuple:

@@ -31,8 +31,12 @@ def stand_in(data: Snippets) -> str | None:
     return named[0] if named else lemmas.most_common(1)[0][0]
 
 
-def as_read_by(encoder: Encoder, use: Use, lemma: str | None) -> Use:
+def stand_in_for(encoder: Encoder, data: Snippets) -> str | None:
+    return stand_in(data) if encoder.reads_lemmas else None
+
+
+def with_lemma(use: Use, lemma: str | None) -> Use:
     text, start, end = use
-    if not (lemma and encoder.reads_lemmas):
+    if not lemma:
         return use
     return text[:start] + lemma + text[end:], start, start + len(lemma)
