@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from disc_jax.models.simulation import Simulation, simulate
     from disc_jax.posterior.result import Fit, load
     from disc_jax.ranking.rank import rank
+    from disc_jax.ranking.scan import scan
     from disc_jax.vectors import Vectors, learn_vectors, read_vectors
 
 __version__ = VERSION
@@ -35,6 +36,7 @@ _HOMES = {
     "embed": "encoders.embedding",
     "fit": "fitting.fit",
     "rank": "ranking.rank",
+    "scan": "ranking.scan",
 }
 _SUBPACKAGES = ("datasets", "samplers")
 
@@ -65,6 +67,7 @@ __all__ = [
     "read_snippets",
     "read_vectors",
     "samplers",
+    "scan",
     "simulate",
 ]
 

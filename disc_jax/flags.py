@@ -13,7 +13,8 @@ OPTIONS = frozenset(
         *("senses", "vectors", "encoder", "definitions", "document_effect", "seed_words"),
         *("draws", "max_draws", "starts", "warmup", "folds", "chains", "thin", "word_draws"),
         *("seed", "mode", "checkpoint", "progress", "out", "before", "after"),
-        *("workers", "scheduler", "years_as_dates"),
+        *("workers", "scheduler", "years_as_dates", "level"),
+        *("min_uses", "max_uses", "max_words", "names", "noise", "fit_top"),
     ]
 )
 

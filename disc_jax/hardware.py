@@ -1,4 +1,4 @@
-"""The cores, device and precision that work runs on."""
+"""The cores, memory, device and precision that work runs on."""
 
 import contextlib
 import contextvars
@@ -10,14 +10,28 @@ from typing import Any
 import jax
 import jax.experimental
 import loky
+import psutil
 import threadpoolctl
 
+_MEMORY_LIMITS = (
+    Path("/sys/fs/cgroup/memory.max"),
+    Path("/sys/fs/cgroup/memory/memory.limit_in_bytes"),
+)
 _core_limit: contextvars.ContextVar[int | None] = contextvars.ContextVar("cores", default=None)
 
 
 def usable_cores() -> int:
     """loky's count allows for a container's limit, and for the process's affinity."""
     return _core_limit.get() or int(loky.cpu_count())
+
+
+def spare_bytes() -> int:
+    """The memory that new processes could have, within any limit that a container sets."""
+    spare = psutil.virtual_memory().available
+    for file in _MEMORY_LIMITS:
+        with contextlib.suppress(OSError, ValueError):  # there is none, or it says "max"
+            spare = min(spare, int(file.read_text()) - psutil.Process().memory_info().rss)
+    return spare
 
 
 @contextlib.contextmanager

@@ -10,7 +10,7 @@ import typer
 
 from disc_jax import __version__
 from disc_jax.caches import compiled_code_variables
-from disc_jax.cli import compare, demo, fit, rank, report, snippets, vectors
+from disc_jax.cli import compare, demo, fit, rank, report, scan, snippets, vectors
 from disc_jax.cli.terminal import echo
 from disc_jax.errors import DataWarning, FitWarning, InputError
 from disc_jax.flags import with_flags
@@ -22,6 +22,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 app.command("demo")(demo.demo)
+app.command("scan")(scan.scan)
 app.command("fit")(fit.fit)
 app.command("report")(report.report)
 app.command("compare")(compare.compare)

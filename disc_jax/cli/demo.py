@@ -8,8 +8,9 @@ import typer
 
 import disc_jax as dj
 from disc_jax.cli.fit import fit_and_show
+from disc_jax.cli.scan import scan_and_show
 from disc_jax.cli.terminal import echo
-from disc_jax.files import prepare_folder
+from disc_jax.files import prepare_folder, replacing
 
 if TYPE_CHECKING:
     from disc_jax.models import Model
@@ -21,9 +22,19 @@ def demo(
     ),
     seed: Annotated[int, typer.Option(metavar="N")] = 0,
     target: Annotated[str, typer.Option(metavar="WORD", help="The word to follow.")] = "power",
+    scan: Annotated[
+        bool, typer.Option("--scan", help="Find the words that changed, in place of one word.")
+    ] = False,
 ) -> None:
     """Follow a word through the US presidents' annual messages since 1790."""
     prepare_folder(out)
+    if scan:
+        # The page's commands need a file to read.
+        with replacing(out / "messages.csv") as scratch:
+            dj.datasets.demo_corpus().to_csv(scratch, index=False)
+        echo(dj.datasets.DEMO_CREDIT)
+        scan_and_show(out / "messages.csv", out, seed=seed)
+        return
     data = dj.read_snippets(dj.datasets.demo_corpus(), target=target, language="en", period=20)
     credited = dataclasses.replace(data, _notes=(*data._notes, dj.datasets.DEMO_CREDIT))
     fit_and_show(credited, _model(), out, seed=seed)

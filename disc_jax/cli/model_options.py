@@ -87,6 +87,10 @@ After = Annotated[
     typer.Option(metavar="YEAR", help="The later period. Default: the last with 20 uses."),
 ]
 Level = Annotated[float, typer.Option(metavar="SHARE", help="How much an interval holds.")]
+Workers = Annotated[int | None, number("How many work at once here. Default: one a core.")]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Use this Dask cluster instead.")
+]
 OverwriteFile = Annotated[
     bool, typer.Option("--overwrite", help="Replace the file that --out names.")
 ]

@@ -8,7 +8,6 @@ import typer
 
 from disc_jax.cli import model_options
 from disc_jax.cli.corpus_options import Reader, reads_corpus_for_many
-from disc_jax.cli.model_options import number
 from disc_jax.cli.terminal import echo
 
 if TYPE_CHECKING:
@@ -36,10 +35,8 @@ def rank(
     after: model_options.After = None,
     level: model_options.Level = 0.95,
     reports: Annotated[bool, typer.Option(help="Write a report on each word.")] = True,
-    workers: Annotated[int | None, number("Local processes. Default: one a core.")] = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Use this Dask cluster instead.")
-    ] = None,
+    workers: model_options.Workers = None,
+    scheduler: model_options.Scheduler = None,
     model: model_options.ModelName = None,
     vectors: model_options.VectorSource = None,
     encoder: model_options.EncoderName = None,

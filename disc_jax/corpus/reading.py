@@ -153,14 +153,16 @@ def open_source(corpus: Corpus, options: Options, closing: contextlib.ExitStack)
 
 
 @contextlib.contextmanager
-def following(source: Source, documents: Iterable[Document]) -> Iterator[Iterable[Document]]:
+def following(
+    source: Source, documents: Iterable[Document], stage: str = "Reading"
+) -> Iterator[Iterable[Document]]:
     """The documents, with a bar that follows the rows or the bytes read."""
     with Progress(source.options.progress) as bar:
         if source.frame is not None:
-            bar.stage("Reading", len(source.frame))
+            bar.stage(stage, len(source.frame))
             yield bar.counting(documents)
             return
-        bar.stage("Reading", sum(file.size for file in source.files))
+        bar.stage(stage, sum(file.size for file in source.files))
         for file in source.files:
             file.on_read = bar.advance
         yield documents
@@ -174,16 +176,22 @@ def _extract(source: Source, form: Format, targets: dict[str, list[str]], many: 
             raise InputError(f"Give the word to study as `target`.{known}")
         targets = {word: [word] for word in listed}
     extraction = Extraction(targets, form.language_of(source), source.options, source.log)
+    read_through(source, form, extraction)
+    return extraction
+
+
+def read_through(
+    source: Source, form: Format, extraction: Extraction, stage: str = "Reading"
+) -> None:
     assert form.read is not None
-    with following(source, form.read(source)) as documents:
+    with following(source, form.read(source), stage) as documents:
         extraction.run(documents)
-    if not extraction.documents_read and not (extraction.headwords and targets):
+    if not extraction.documents_read and not (extraction.headwords and extraction.targets):
         raise InputError(
             " ".join(
                 [f"{source.name} has no text with a usable date.", *source.log.lines, form.cure]
             )
         )
-    return extraction
 
 
 def _results(extraction: Extraction, many: bool) -> tuple[dict[str, Snippets], list[Log]]:

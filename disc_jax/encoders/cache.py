@@ -62,8 +62,8 @@ def _cached(
     on_done: OnDone,
 ) -> list[tuple[bytes, ...]]:
     """For each use, an entry of each kind. `embed` makes them for the uses that lack any."""
-    keys = {use: [_key(kind, use) for kind in kinds] for use in uses}
-    store = _Store()
+    keys = {use: [key_of(kind, *use[1:], use[0]) for kind in kinds] for use in uses}
+    store = Store()
     known = store.read([key for own in keys.values() for key in own])
     waiting = [use for use, own in keys.items() if not all(key in known for key in own)]
     if on_done is not None and len(waiting) < len(uses):
@@ -80,15 +80,16 @@ def _cached(
     return [tuple(known[key] for key in keys[use]) for use in uses]
 
 
-def _key(kind: str, use: Use) -> bytes:
-    text, start, end = use
-    return hashlib.sha256(f"{kind} {start} {end} {text}".encode(errors="surrogatepass")).digest()
+def key_of(*parts: object) -> bytes:
+    return hashlib.sha256(" ".join(map(str, parts)).encode(errors="surrogatepass")).digest()
 
 
-class _Store:
+class Store:
     """Reads and writes that give up quietly, because the vectors can always be made again."""
 
-    def __init__(self) -> None:
+    def __init__(self, needed: int = 0) -> None:
+        """A job that has `needed` bytes to keep gets room for them, or it could not be resumed."""
+        self._most_bytes = max(MOST_BYTES, 2 * needed)
         self._path = cache_folder() / "embeddings.sqlite"
         self._usable = True
 
@@ -131,8 +132,7 @@ class _Store:
                 if isinstance(vector, bytes) and zlib.crc32(key + vector) == crc:
                     found[key] = vector
 
-    @staticmethod
-    def _write(database: sqlite3.Connection, vectors: dict[bytes, bytes]) -> None:
+    def _write(self, database: sqlite3.Connection, vectors: dict[bytes, bytes]) -> None:
         def size(name: str) -> int:
             return database.execute(f"PRAGMA {name}").fetchone()[0]
 
@@ -142,7 +142,9 @@ class _Store:
                 [(key, content, zlib.crc32(key + content)) for key, content in vectors.items()],
             )
             # The oldest go first. Their pages are used again, so the file stops growing.
-            while (size("page_count") - size("freelist_count")) * size("page_size") > MOST_BYTES:
+            while size("page_count") - size("freelist_count") > self._most_bytes / size(
+                "page_size"
+            ):
                 oldest = "SELECT rowid FROM vectors ORDER BY rowid LIMIT 64"
                 if not database.execute(f"DELETE FROM vectors WHERE rowid IN ({oldest})").rowcount:
                     break

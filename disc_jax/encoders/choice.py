@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 
 from disc_jax.corpus import Snippets, languages
 from disc_jax.encoders.bases import BASES, ENGLISH, LARGE, MULTILINGUAL
@@ -30,14 +31,18 @@ _SAFER_WAYS = (
 
 
 def language_of(data: Snippets) -> str | None:
+    return language_in(data.texts, data._language)
+
+
+def language_in(texts: Sequence[str | None], read_as: str | None) -> str | None:
     """None if it cannot be told.
 
     Text is read as English unless the user says otherwise, so then the words are looked at too.
     """
-    if data._language not in (None, "en"):
-        return data._language
-    texts = filter(None, data.texts[:: len(data) // _TEXTS_TO_JUDGE + 1])
-    forms = Counter(re.findall(r"[^\W\d_]+", " ".join(texts).lower()))
+    if read_as not in (None, "en"):
+        return read_as
+    some = filter(None, texts[:: len(texts) // _TEXTS_TO_JUDGE + 1])
+    forms = Counter(re.findall(r"[^\W\d_]+", " ".join(some).lower()))
     if forms.total() < _WORDS_TO_JUDGE:
         return "en"
     shares = languages.function_word_shares(forms)
@@ -56,15 +61,17 @@ def is_good_in(language: str | None, encoder: str) -> bool:
 
 
 def doubts_about(data: Snippets) -> tuple[str, ...]:
-    """Of embeddings by one of the package's encoders, where it is not known to do well."""
-    name = data._encoder.name if data._encoder else ""
-    if name not in BASES or is_good_in(language := language_of(data), name):
-        return ()
+    doubt = doubt_about(data._encoder.name, language_of(data)) if data._encoder else None
+    return (f"{doubt}, so its groups may not be senses. {_SAFER_WAYS}",) if doubt else ()
+
+
+def doubt_about(name: str, language: str | None) -> str | None:
+    """Of one of the package's encoders, where it is not known to do well."""
+    if name not in BASES or is_good_in(language, name):
+        return None
     where = languages.language_name(language) if language else "this text's language"
     if language in _NEAR_CHANCE:
-        known = (
+        return (
             f"On labelled words in {where}, the encoder {quote(name)} was little better than chance"
         )
-    else:
-        known = f"The encoder {quote(name)} has not been measured on {where}"
-    return (f"{known}, so its groups may not be senses. {_SAFER_WAYS}",)
+    return f"The encoder {quote(name)} has not been measured on {where}"

@@ -78,18 +78,17 @@ def embedded_by(
 def encoder_for(data: Snippets, name: str | os.PathLike[str] | None) -> Encoder:
     """The encoder, if it can read these snippets. The checks that need no weights come first."""
     _check_targets(data)
-    language = choice.language_of(data)
-    if language is None and name is None:
-        raise InputError(_NO_LANGUAGE)
-    return _reader_of(language, name)
+    return reader_of(choice.language_of(data), name)
 
 
 def check_before_reading(name: str | os.PathLike[str] | None, language: str | None) -> None:
     """What can be known of an encoder's fitness before a corpus is read."""
-    _reader_of(languages.language_code(language or "en"), name)
+    reader_of(languages.language_code(language or "en"), name)
 
 
-def _reader_of(language: str | None, name: str | os.PathLike[str] | None) -> Encoder:
+def reader_of(language: str | None, name: str | os.PathLike[str] | None) -> Encoder:
+    if language is None and name is None:
+        raise InputError(_NO_LANGUAGE)
     encoder = load_encoder(choice.default_for(str(language)) if name is None else name)
     if encoder.language == "en" and language != "en":
         found = f"is in {languages.language_name(language)}" if language else "does not seem to be"

@@ -10,7 +10,8 @@ from typing import Any, TypeVar
 import numpy as np
 
 from disc_jax import hardware
-from disc_jax.encoders.pieces import Window
+from disc_jax.corpus.survey.passages import MarkedText
+from disc_jax.encoders.pieces import Shared, Window
 from disc_jax.errors import InputError
 from disc_jax.phrasing import count, quote
 
@@ -20,12 +21,15 @@ BATCH = 16
 Use = tuple[str, int, int]
 OnDone = Callable[[int], object] | None
 _Each = TypeVar("_Each")
+_Window = TypeVar("_Window", Window, Shared)
 
 
 class Encoder(abc.ABC):
     name: str  # what `load_encoder` takes to give this encoder again
     language: str | None
     width: int
+    sense_width: int  # of the first part of a vector, which stands for the target alone
+    shares_passages = False  # whether `senses_in` reads a passage once for all its spans
     reads_lemmas = False  # whether `embed` gives it the target's lemma in place of each form
     cautions: tuple[str, ...] = ()  # what whoever embeds with it must be told
 
@@ -47,6 +51,11 @@ class Encoder(abc.ABC):
         """
         windows = [self._window(*use) for use in checked_uses(texts, spans)]
         return self._stacked(self._in_batches(self._embed, windows, on_done))
+
+    def senses_in(self, passages: Sequence[MarkedText]) -> np.ndarray:
+        """A row for each span of each passage in turn: the part of a vector that is its sense."""
+        uses = [(text, span) for text, spans in passages for span in spans]
+        return self.uses(*zip(*uses, strict=True))[:, : self.sense_width]
 
     def definitions(self, texts: Iterable[str], word: str) -> np.ndarray:
         """A row for each definition of `word`, in the space of its uses."""
@@ -76,8 +85,8 @@ class Encoder(abc.ABC):
 
     def _in_batches(
         self,
-        embed: Callable[[list[Window]], Iterable[_Each]],
-        windows: list[Window],
+        embed: Callable[[list[_Window]], Iterable[_Each]],
+        windows: list[_Window],
         on_done: OnDone = None,
     ) -> list[_Each]:
         """Windows of like length go together, so that little of the work is padding."""

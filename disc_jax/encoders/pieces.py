@@ -1,9 +1,11 @@
 """From a use to the word pieces that the package's own encoders read."""
 
 import abc
+import functools
 import itertools
 import re
 import unicodedata
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,6 +16,7 @@ from disc_jax.encoders.bases import ENGLISH, Base
 
 LONGEST_TARGET = 10
 LONGEST_DEFINITION = 64
+LONGEST_SHARED, _SHARED_MARGIN = 128, 24
 
 # Enough for a side's pieces, so that a use in a whole book costs no more than one in a line.
 _CHARACTERS_A_SIDE = 600
@@ -53,6 +56,13 @@ class Window(NamedTuple):
     last: int
 
 
+class Shared(NamedTuple):
+    """Piece numbers, with those of each of several targets."""
+
+    pieces: list[int]
+    targets: list[slice]
+
+
 class Splitter(abc.ABC):
     longest_use: int
     start: int
@@ -64,6 +74,7 @@ class Splitter(abc.ABC):
         self._tokenizer.no_padding()
         self._tokenizer.no_truncation()
         self._tokenizer.encode_special_tokens = True
+        self._split_short = functools.lru_cache(50_000)(self.split)
 
     @property
     def recipe(self) -> tuple:
@@ -89,6 +100,26 @@ class Splitter(abc.ABC):
         right = self.split(text[end : end + reach])[:side]
         first = 1 + len(left)
         return Window([self.start, *left, *target, *right, self.end], first, first + len(target))
+
+    def covering(self, text: str, spans: Sequence[tuple[int, int]]) -> list[Shared]:
+        """As few windows as hold these spans, which are in order: one, unless the text is long."""
+        cuts = sorted({0, len(text), *itertools.chain(*spans)})
+        starts, pieces, place = {start for start, _ in spans}, list[int](), {0: 0}
+        for start, end in itertools.pairwise(cuts):
+            found = self._split_short(text[start:end])
+            pieces += found or ([self.unknown] if start in starts else [])
+            place[end] = len(pieces)
+        left = [(place[a], min(place[b], place[a] + LONGEST_TARGET)) for a, b in spans]
+        windows = []
+        while left:
+            low = max(min(left[0][0] - _SHARED_MARGIN, len(pieces) - LONGEST_SHARED + 2), 0)
+            high = low + LONGEST_SHARED - 2
+            reach = high if high >= len(pieces) else high - _SHARED_MARGIN
+            held = left[: next((n for n, span in enumerate(left) if span[1] > reach), None)]
+            own = [slice(first - low + 1, last - low + 1) for first, last in held]
+            windows.append(Shared([self.start, *pieces[low:high], self.end], own))
+            left = left[len(held) :]
+        return windows
 
     def whole(self, text: str) -> Window:
         """The opening of a text that has no target, such as a definition."""

@@ -47,6 +47,7 @@ class PretrainedEncoder(Encoder):
             raise InputError(
                 f"The model {name} cannot embed text: {error}\n{_OURS_FIRST}"
             ) from error
+        self.sense_width = self.width if self._marked else self.width // 2
         self._refuse_one_sided()
         self._sha256 = _digest(name, self._tokenizer, self._model)
         self.cautions = (*ignored_settings(name, self._longest), *_untuned(name, base))

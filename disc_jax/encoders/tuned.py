@@ -2,6 +2,7 @@
 
 import functools
 import hashlib
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,16 +10,18 @@ import numpy as np
 from safetensors.numpy import load
 
 from disc_jax import hardware
+from disc_jax.corpus.survey.passages import MarkedText
 from disc_jax.encoders.bases import ENGLISH, TOKENIZER, WEIGHTS, Base
 from disc_jax.encoders.bert import Bert
 from disc_jax.encoders.encoder import BATCH, Encoder, OnDone, Use, joined, padded, unit, unit_mean
-from disc_jax.encoders.pieces import Window, splitter_for
+from disc_jax.encoders.pieces import LONGEST_SHARED, Shared, Window, splitter_for
 from disc_jax.encoders.weights import find_files
 
 SENSE_WIDTH = 384
 _VERSION = 1  # raise it when the code changes the vectors, or the cache will give the old ones
 _MOST_THREADS = 8
-_LENGTHS = (20, 28, 32, 36, 40, 44, 48, 56, 64)  # each is compiled when first met
+# Each is compiled when first met.
+_LENGTHS = (20, 28, 32, 36, 40, 44, 48, 56, 64, 72, 80, 96, 112, LONGEST_SHARED)
 
 
 class Reading(NamedTuple):
@@ -34,7 +37,8 @@ def adapter_of(base: Base) -> Path:
 
 
 class TunedEncoder(Encoder):
-    width = 2 * SENSE_WIDTH
+    width, sense_width = 2 * SENSE_WIDTH, SENSE_WIDTH
+    shares_passages = True
 
     def __init__(
         self, base: Base = ENGLISH, folder: Path | None = None, adapter: Path | None = None
@@ -76,6 +80,18 @@ class TunedEncoder(Encoder):
         read = functools.partial(self._read, skipped)
         return self._in_batches(read, [self._window(*use) for use in uses], on_done)
 
+    def senses_in(self, passages: Sequence[MarkedText]) -> np.ndarray:
+        windows = [window for each in passages for window in self._splitter.covering(*each)]
+        return np.concatenate(self._in_batches(self._senses, windows))
+
+    def _senses(self, windows: list[Shared]) -> list[np.ndarray]:
+        states = states_of(self._adapted, [Window(own.pieces, 0, 0) for own in windows])[0]
+        return [self._of_words(row, own.targets) for row, own in zip(states, windows, strict=True)]
+
+    def _of_words(self, states: np.ndarray, words: list[slice]) -> np.ndarray:
+        means = np.array([states[pieces].mean(0) for pieces in words], np.float32)
+        return self._through("head", unit(means.reshape(-1, states.shape[1])))
+
     def _embed(self, windows: list[Window]) -> np.ndarray:
         return self._of_targets(*states_of(self._adapted, windows))
 
@@ -84,8 +100,7 @@ class TunedEncoder(Encoder):
         readings = []
         for row, vector in enumerate(self._of_targets(states, present, target)):
             words = self._splitter.words(windows[row], skipped)
-            means = np.array([states[row, pieces].mean(0) for _, pieces in words], np.float32)
-            senses = self._through("head", unit(means.reshape(-1, states.shape[2])))
+            senses = self._of_words(states[row], [pieces for _, pieces in words])
             readings.append(Reading(vector, senses))
         return readings
 

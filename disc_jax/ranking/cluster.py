@@ -7,19 +7,15 @@ on every job that waited at that worker, and would let one job kill four workers
 import contextlib
 import time
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Hashable, Iterator, Mapping
 from typing import Any
 
-from disc_jax.errors import FitWarning, InputError
-from disc_jax.ranking.workers import Backlog, Job, Results, WorkerLost, task
+from disc_jax.errors import FitWarning, InputError, users_level
+from disc_jax.ranking.scheduling import Pool, Work, WorkerLost
 
 _CONNECT_SECONDS = 15
 _POLL_SECONDS = 0.1
 _SECONDS_WITH_NO_WORKER = 600
-_NO_WORKER = (
-    "The Dask cluster was left with no worker. Start some, and run again with the same `out`: "
-    "the words that are done will be skipped."
-)
 
 
 @contextlib.contextmanager
@@ -45,57 +41,43 @@ def connected(scheduler: Any) -> Iterator[Any]:
         yield client
 
 
-def run_on_cluster(jobs: Mapping[str, Job], client: Any) -> Results:
-    backlog, running = Backlog(jobs), dict[str, tuple[str, Any]]()  # by the worker's address
-    if not _threads(client):
-        message = "The Dask cluster has no workers yet. The fits begin if one joins soon."
-        warnings.warn(message, FitWarning, stacklevel=2)
-    deadline = time.monotonic() + _SECONDS_WITH_NO_WORKER
-    try:
-        while backlog or running:
-            threads = _threads(client)
-            for address, (name, future) in list(running.items()):
-                if future.done() or address not in threads:
-                    del running[address]
-                    result = _result(future) if address in threads else WorkerLost()
-                    _let_go(future)
-                    if not (isinstance(result, WorkerLost) and backlog.retries(name, address)):
-                        yield name, result
-                        break  # the workers may have changed while the caller was busy
-            else:
-                time.sleep(_POLL_SECONDS)
-            for address, cores in _threads(client).items():
-                deadline = time.monotonic() + _SECONDS_WITH_NO_WORKER
-                if backlog and address not in running:
-                    name = backlog.take(address)
-                    work = task(jobs[name], cores)
-                    running[address] = name, client.submit(work, pure=False, workers=[address])
-            while backlog and (time.monotonic() > deadline or client.status == "closed"):
-                yield backlog.take(None), InputError(_NO_WORKER)
-    finally:
-        for _, future in running.values():
-            _let_go(future)
+class Cluster(Pool):
+    def __init__(self, client: Any) -> None:
+        self._client = client
+        self._deadline: float | None = None  # for a worker to join, while there is none
 
+    def workers(self) -> Mapping[Hashable, int]:
+        """A scheduler that is gone has none."""
+        threads = {}
+        with contextlib.suppress(OSError, AttributeError):
+            threads = dict(self._client.nthreads()) if self._client.status == "running" else {}
+        if threads:
+            self._deadline = None
+        elif self._deadline is None:
+            self._deadline = time.monotonic() + _SECONDS_WITH_NO_WORKER
+            message = "The Dask cluster has no workers. The work goes on if one joins soon."
+            warnings.warn(message, FitWarning, stacklevel=users_level())
+        return threads
 
-def _threads(client: Any) -> dict[str, int]:
-    """Of each live worker. A scheduler that is gone has none."""
-    with contextlib.suppress(OSError, AttributeError):
-        return dict(client.nthreads()) if client.status == "running" else {}
-    return {}
+    def submit(self, worker: str, work: Work) -> Any:
+        return self._client.submit(work, pure=False, workers=[worker])
 
+    def wait(self, futures: Collection[Any]) -> None:
+        time.sleep(_POLL_SECONDS)
 
-def _result(future: Any) -> Any:
-    from distributed import KilledWorker
+    def result(self, future: Any) -> Any:
+        from distributed import KilledWorker
 
-    try:
-        return future.result(timeout=_SECONDS_WITH_NO_WORKER)
-    except (KilledWorker, TimeoutError):
-        return WorkerLost()
-    except Exception as error:
-        return error
+        try:
+            return future.result(timeout=_SECONDS_WITH_NO_WORKER)
+        except (KilledWorker, TimeoutError):
+            raise WorkerLost from None
 
+    def release(self, future: Any) -> None:
+        """Or the cluster would hold every result until the end."""
+        with contextlib.suppress(Exception):  # the scheduler may be gone
+            future.cancel()
 
-def _let_go(future: Any) -> None:
-    """Or the cluster would hold every fit until the end."""
-    with contextlib.suppress(Exception):  # the scheduler may be gone
-        future.cancel()
+    def is_deserted(self) -> bool:
+        is_late = self._deadline is not None and time.monotonic() >= self._deadline
+        return is_late or self._client.status == "closed"

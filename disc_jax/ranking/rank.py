@@ -2,7 +2,6 @@
 
 import contextlib
 import dataclasses
-import functools
 import os
 import warnings
 from collections.abc import Iterable, Mapping
@@ -12,12 +11,12 @@ from typing import Any
 import pandas as pd
 
 from disc_jax import hardware
-from disc_jax.corpus import Snippets, read_many
-from disc_jax.corpus.reading import Corpus, named_targets
+from disc_jax.corpus import Snippets
+from disc_jax.corpus.reading import Corpus
 from disc_jax.corpus.sheets.safe_csv import write_csv
 from disc_jax.encoders import MissingWeights
 from disc_jax.encoders.embedding import check_before_reading
-from disc_jax.errors import FitWarning, InputError
+from disc_jax.errors import FitWarning, InputError, users_level
 from disc_jax.files import prepare_folder
 from disc_jax.fitting.fit import Plan
 from disc_jax.fitting.options import check_model, settings_for
@@ -25,12 +24,14 @@ from disc_jax.inference.request import Settings
 from disc_jax.models import ContextDiSC, DiSC, EDiSC, Model
 from disc_jax.phrasing import count, listing
 from disc_jax.progress import Progress
-from disc_jax.ranking import cluster, workers
+from disc_jax.ranking import workers as pools
+from disc_jax.ranking.scheduling import Pool, problem_of
 from disc_jax.ranking.table import Question, ranked
-from disc_jax.ranking.word_jobs import fit_all
+from disc_jax.ranking.word_jobs import fit_all, worker_bytes
+from disc_jax.ranking.words import NO_USE, snippets_of
 from disc_jax.report import change_sentences, model_wording, rendering
 from disc_jax.samplers.registry import resolve_sampler
-from disc_jax.validation import number_between, whole_number
+from disc_jax.validation import number_between
 from disc_jax.vectors import read_vectors
 
 TABLE, INDEX = "ranking.csv", "ranking.html"
@@ -69,7 +70,8 @@ def rank(
             settings.
         reports: Whether to write each word's report there.
         before, after: The periods to compare. By default, as for `Fit.change`.
-        workers: How many local processes fit words. By default one a core, or one on a GPU.
+        workers: How many local processes fit words. By default one a core, or one on a GPU,
+            and never more than the memory holds.
         scheduler: The address of a Dask scheduler, or a Dask client, to use instead.
         options: Those of `read_snippets`, and the sampler and numbers of `fit`. Here `max_draws`
             is 2,000, `word_draws` is 200 and, but for ContextDiSC, the default sampler's `thin` is
@@ -77,17 +79,18 @@ def rank(
     """
     model = DiSC(SENSES) if model is None else model
     question = Question(before, after, number_between("level", level, 0, 1))
-    fitting = _fit_options(model, options)
+    fitting, processes = _fit_options(model, options), pools.checked_count(workers, scheduler)
     reading = {k: v for k, v in options.items() if k not in _FIT_OPTIONS}
     if isinstance(model, ContextDiSC) and not isinstance(source, Mapping):
         check_before_reading(model.encoder, reading.get("language"))
     folder = None if out is None else prepare_folder(out)
     with contextlib.ExitStack() as closing:
-        run = _runner(workers, scheduler, closing)
-        words = _words(source, targets, reading, seed=options.get("seed"), progress=progress)
+        cluster = closing.enter_context(pools.cluster_at(scheduler))
+        words = snippets_of(source, targets, reading, seed=options.get("seed"), progress=progress)
         plans, problems = _plans(words, model, fitting, question)
+        pool = cluster or _local_pool(processes, plans, closing)
         with Progress(progress) as bar:
-            rows, failures = fit_all(plans, question, folder, reports, run, bar)
+            rows, failures = fit_all(plans, question, folder, reports, pool, bar)
     problems |= failures
     if not rows:
         some = [f"For {word!r}: {problem}" for word, problem in [*problems.items()][-3:]]
@@ -113,37 +116,20 @@ def _fit_options(model: Model, options: dict[str, Any]) -> dict[str, Any]:
     return given | {"sampler": sampler}
 
 
-def _runner(processes: int | None, scheduler: Any, closing: contextlib.ExitStack) -> Any:
-    if scheduler is not None:
-        if processes is not None:
-            raise InputError("Give `workers` or `scheduler`, not both: a cluster has its own.")
-        client = closing.enter_context(cluster.connected(scheduler))
-        return functools.partial(cluster.run_on_cluster, client=client)
-    if processes is None:
-        processes = hardware.usable_cores() if hardware.platform() == "cpu" else 1
-    most = whole_number("workers", processes, 1, 1024)
-
-    def run(jobs: dict[str, workers.Job]) -> workers.Results:
-        if min(most, len(jobs)) <= 1:
-            return workers.run_here(jobs)
-        return workers.run_in_processes(jobs, min(most, len(jobs)))
-
-    return run
-
-
-def _words(
-    source: Any, targets: Any, options: dict[str, Any], **shared: Any
-) -> dict[str, Snippets | None]:
-    """None stands for a target that the corpus could not supply."""
-    if not isinstance(source, Mapping):
-        named = named_targets(targets)
-        return dict.fromkeys(named) | read_many(source, named or None, **options, **shared)
-    if not source or not all(isinstance(data, Snippets) for data in source.values()):
-        raise InputError("A mapping needs Snippets for each word, as read_many gives.")
-    if targets is not None or options:
-        unused = listing([*options] if targets is None else ["targets", *options])
-        raise InputError(f"These Snippets are read already, so leave out {unused}.")
-    return {str(name): data for name, data in source.items()}
+def _local_pool(asked: int, plans: dict[str, Plan], closing: contextlib.ExitStack) -> Pool:
+    """No more workers than there are words, or than the memory holds."""
+    wanted = min(asked, len(plans))
+    room = hardware.spare_bytes() // max(map(worker_bytes, plans.values()), default=1)
+    if wanted > max(room, 1):
+        warnings.warn(
+            f"The free memory holds {count(max(room, 1), 'worker')}, so {wanted} were not started. "
+            "Close other programs to go faster.",
+            FitWarning,
+            stacklevel=users_level(),
+        )
+    if min(wanted, room) <= 1:
+        return pools.Here()
+    return closing.enter_context(contextlib.closing(pools.Processes(min(wanted, room))))
 
 
 def _plans(
@@ -156,14 +142,14 @@ def _plans(
     for word, data in words.items():
         try:
             if data is None:
-                raise InputError("The corpus has no use of it with context words to model.")
+                raise InputError(NO_USE)
             question.check(data)
             pooled = data if len(data.genres) == 1 else data.regroup(genre="all")
             plans[word] = Plan(pooled, model, options)
         except MissingWeights:
             raise  # it is no fault of this word's
-        except InputError as error:
-            problems[word] = str(error)
+        except Exception as error:
+            problems[word] = problem_of(error)
     return plans, problems
 
 

@@ -75,12 +75,18 @@ def ranked(rows: dict[str, dict[str, Any]], problems: dict[str, str]) -> pd.Data
     """Words with one sense tie at zero. They share a rank, and stand in alphabetical order."""
     fitted = [{"word": word, **rows[word]} for word in sorted(rows)]
     fitted.sort(key=lambda row: -row["distance"])
-    blank: dict[str, Any] = {
-        name: "" if isinstance(value, str) else None for name, value in fitted[0].items()
+    table = with_problems(fitted, problems)
+    places = table["distance"].rank(method="min", ascending=False)
+    table.insert(0, "rank", places.astype("Int64"))
+    return table
+
+
+def with_problems(rows: list[dict[str, Any]], problems: dict[str, str]) -> pd.DataFrame:
+    """The rows, and below them one that is blank but for its `problem` for each other word."""
+    blank = {
+        name: "" if isinstance(value, str) else False if pd.api.types.is_bool(value) else None
+        for name, value in rows[0].items()
     }
-    blank |= {"changed": False, "converged": False}
     failed = [blank | {"word": word, "problem": problem} for word, problem in problems.items()]
-    result = pd.DataFrame(fitted + failed)
-    result.insert(0, "rank", result["distance"].rank(method="min", ascending=False))
-    whole = [name for name, value in fitted[0].items() if pd.api.types.is_integer(value)]
-    return result.astype(dict.fromkeys(["rank", *whole], "Int64"))
+    whole = [name for name, value in rows[0].items() if pd.api.types.is_integer(value)]
+    return pd.DataFrame(rows + failed).astype(dict.fromkeys(whole, "Int64"))

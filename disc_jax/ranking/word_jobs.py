@@ -2,22 +2,27 @@
 
 import contextlib
 import functools
-from collections.abc import Callable
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from disc_jax.analysis.record import Record
+from disc_jax.encoders import choice
+from disc_jax.encoders.bases import BASES, LARGE
 from disc_jax.errors import InputError
 from disc_jax.files import safe_name
 from disc_jax.fitting.fit import Plan
 from disc_jax.fitting.identity import digest
+from disc_jax.models import ContextDiSC
 from disc_jax.phrasing import count
 from disc_jax.posterior import saved_file
 from disc_jax.posterior.result import Fit
 from disc_jax.progress import Progress
-from disc_jax.ranking import workers
+from disc_jax.ranking import scheduling
 from disc_jax.ranking.table import Question
 from disc_jax.report import fit_page, rendering
+
+_WORKER_BYTES, _BYTES_A_USE = 1200 * 2**20, 30_000
 
 
 class Files(NamedTuple):
@@ -26,10 +31,19 @@ class Files(NamedTuple):
 
 
 class Done(NamedTuple):
-    record: Record
-    is_new: bool
-    page: str | None = None
-    trouble: str = ""  # why there is no page
+    row: dict[str, Any]
+    record: Record | None  # if it is new, and is to be saved
+    page: str | None
+
+
+def worker_bytes(plan: Plan) -> int:
+    """About the most memory that a process needs for this word."""
+    model, data = plan.request.bound.model, plan.request.bound.data
+    if not (isinstance(model, ContextDiSC) and model.must_embed(data)):
+        return _WORKER_BYTES + _BYTES_A_USE * len(data)
+    name = str(model.encoder or choice.default_for(str(choice.language_of(data))))
+    weights = 2**20 * BASES.get(name, LARGE).megabytes
+    return _WORKER_BYTES + _BYTES_A_USE * len(data) + weights
 
 
 def fit_all(
@@ -37,45 +51,52 @@ def fit_all(
     question: Question,
     folder: Path | None,
     reports: bool,
-    run: Callable[[dict[str, workers.Job]], workers.Results],
+    pool: scheduling.Pool,
     bar: Progress,
 ) -> tuple[dict[str, dict[str, Any]], dict[str, str]]:
     """The row of each word that could be fitted, and the problem with each of the others."""
-    rows, problems, jobs = {}, {}, {}
-    files = {word: _files(word, plan, question, folder, reports) for word, plan in plans.items()}
+    rows, problems, jobs, files = {}, {}, {}, {}
+
+    @contextlib.contextmanager
+    def costing_only(word: str) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            problems[word] = scheduling.problem_of(error)
+
     # The largest go first, so that no worker is left alone with one at the end.
     for word in sorted(plans, key=lambda word: -len(plans[word].request.bound.data)):
-        saved, report = _saved(files[word].fit), files[word].report
-        if saved is not None and (report is None or report.exists()):
-            rows[word] = question.row(saved, *files[word])
-            continue
-        work = functools.partial(_work, saved or plans[word], None if report is None else question)
-        jobs[word] = workers.Job(work, plans[word].shape)
+        with costing_only(word):
+            own = files[word] = _files(word, plans[word], question, folder, reports)
+            saved = _saved(own.fit)
+            if saved is not None and (own.report is None or own.report.exists()):
+                rows[word] = question.row(saved, *own)
+            else:
+                work = functools.partial(_work, saved or plans[word], question, own)
+                jobs[word] = scheduling.Job(work, plans[word].shape)
 
     bar.stage(f"Fitting {count(len(jobs), 'word')}", len(jobs))
-    with contextlib.closing(run(jobs)) as results:
+    with contextlib.closing(scheduling.run(jobs, pool)) as results:
         for word, result in results:
             bar.advance(1)
-            if isinstance(result, Done):
+            with costing_only(word):
+                if not isinstance(result, Done):
+                    raise result
                 _save(result, files[word])
-                report = None if result.page is None else files[word].report
-                rows[word] = question.row(result.record, files[word].fit, report)
-                rows[word]["warnings"] += result.trouble
-            elif isinstance(result, InputError | workers.WorkerLost):
-                problems[word] = str(result)
-            else:
-                problems[word] = f"{type(result).__name__}: {result}"
+                rows[word] = result.row
     return rows, problems
 
 
-def _work(source: Plan | Record, question: Question | None) -> Done:
-    done = Done(source.run(False), True) if isinstance(source, Plan) else Done(source, False)
-    if question is None:
-        return done
+def _work(source: Plan | Record, question: Question, files: Files) -> Done:
+    """It writes nothing, because a cluster's workers may not share the caller's disk."""
+    record, page, trouble = source.run(False) if isinstance(source, Plan) else source, None, ""
     try:
-        return done._replace(page=fit_page.page(Fit(done.record), *question))
+        page = None if files.report is None else fit_page.page(Fit(record), *question)
     except Exception as error:  # the fit is worth keeping without it
-        return done._replace(trouble=f" Its report failed with {error!r}.")
+        trouble = f" Its report failed with {error!r}."
+    row = question.row(record, files.fit, None if page is None else files.report)
+    row["warnings"] += trouble
+    return Done(row, record if files.fit and record is not source else None, page)
 
 
 def _files(word: str, plan: Plan, question: Question, folder: Path | None, reports: bool) -> Files:
@@ -94,7 +115,7 @@ def _saved(file: Path | None) -> Record | None:
 
 
 def _save(done: Done, files: Files) -> None:
-    if files.fit is not None and done.is_new:
+    if files.fit is not None and done.record is not None:
         saved_file.save(done.record, files.fit)
     if files.report is not None and done.page is not None:
         rendering.write(done.page, files.report)

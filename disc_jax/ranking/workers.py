@@ -1,147 +1,128 @@
-"""Many jobs at once: in this process, or in local ones.
+"""The pools of workers on this machine: the caller itself, threads, or processes."""
 
-Each runner yields (name, result) as jobs finish. A job that failed has its error as its result.
-"""
-
+import concurrent.futures
 import contextlib
-import functools
-import math
 import os
-from collections import deque
-from collections.abc import Callable, Generator, Hashable, Mapping
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from collections.abc import Collection, Hashable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 import loky
 
 from disc_jax import hardware
 from disc_jax.caches import compiled_code_variables
+from disc_jax.errors import InputError
+from disc_jax.ranking import cluster
+from disc_jax.ranking.scheduling import Pool, Work, WorkerLost
+from disc_jax.validation import whole_number
 
-# A worker may be lost by chance once. Twice, the job itself is the likely cause.
-_TRIES = 2
 # An idle worker leaves by itself, so that a parent which was killed leaves none behind.
 _IDLE_SECONDS = 60
 
-Device = tuple[str, int]
-Results = Generator[tuple[str, Any], None, None]
+
+def checked_count(workers: int | None, scheduler: Any) -> int:
+    """How many local workers are asked for."""
+    if scheduler is not None and workers is not None:
+        raise InputError("Give `workers` or `scheduler`, not both: a cluster has its own.")
+    if workers is None:
+        return hardware.usable_cores() if hardware.platform() == "cpu" else 1
+    return whole_number("workers", workers, 1, 1024)
 
 
-class Job(NamedTuple):
-    work: Callable[[], Any]
-    shape: Hashable  # jobs of one shape share their compiled code
+@contextlib.contextmanager
+def cluster_at(scheduler: Any) -> Iterator[Pool | None]:
+    """Connect before any long work, so that a wrong address is found at once."""
+    if scheduler is None:
+        yield None
+        return
+    with cluster.connected(scheduler) as client:
+        yield cluster.Cluster(client)
 
 
-class WorkerLost(Exception):
-    def __str__(self) -> str:
-        return "Its worker process died each time, most likely for want of memory."
+class _Postponed(NamedTuple):
+    """Work that is done only when its result is asked for, and so after the last one is saved."""
+
+    result: Work
+
+    def done(self) -> bool:
+        return True
+
+    def cancel(self) -> None:
+        """It has not begun, or is over."""
 
 
-def _attempt(work: Callable[[], Any], cores: int, float64: bool, device: Device | None) -> Any:
-    try:
-        there = hardware.on_device(*device) if device else contextlib.nullcontext()
-        with hardware.limited_to(cores), hardware.float64(float64), there:
-            return work()
-    except Exception as error:  # one job's failure must not end the others
-        return error
+class Here(Pool):
+    def workers(self) -> Mapping[Hashable, int]:
+        return {"here": hardware.usable_cores()}
+
+    def submit(self, worker: Hashable, work: Work) -> _Postponed:
+        return _Postponed(work)
+
+    def wait(self, futures: Collection[Any]) -> None:
+        """Its work is always ready."""
 
 
-def task(job: Job, cores: int, device: Device | None = None) -> Callable[[], Any]:
-    return functools.partial(_attempt, job.work, cores, hardware.uses_float64(), device)
+class _Local(Pool):
+    def __init__(self, count: int) -> None:
+        self.device = hardware.device_in_use()
+        self._cores = dict.fromkeys(range(count), max(hardware.usable_cores() // count, 1))
+
+    def workers(self) -> Mapping[Any, int]:
+        return self._cores
+
+    def wait(self, futures: Collection[Any]) -> None:
+        concurrent.futures.wait(futures, return_when=concurrent.futures.FIRST_COMPLETED)
 
 
-class Backlog:
-    """The jobs that are waiting. A worker stays with one shape, then takes a shape of its own."""
+class Threads(_Local):
+    """For work that is done outside Python. They share one encoder."""
 
-    def __init__(self, jobs: Mapping[str, Job]) -> None:
-        by_shape: dict[Hashable, deque[str]] = {}
-        for name, job in jobs.items():
-            by_shape.setdefault(job.shape, deque()).append(name)
-        self._queues, self._tries = list(by_shape.values()), dict.fromkeys(jobs, 0)
-        self._queue_of: dict[Hashable, deque[str]] = {}
+    def __init__(self, count: int) -> None:
+        super().__init__(count)
+        self._executor = concurrent.futures.ThreadPoolExecutor(count)
 
-    def __bool__(self) -> bool:
-        return any(self._queues)
+    def submit(self, worker: int, work: Work) -> Any:
+        return self._executor.submit(work)
 
-    def take(self, worker: Hashable) -> str:
-        if not self._queue_of.get(worker):
-            taken = {id(queue) for queue in self._queue_of.values()}
-            free = (queue for queue in self._queues if queue and id(queue) not in taken)
-            self._queue_of[worker] = next(free, max(self._queues, key=len))
-        name = self._queue_of[worker].popleft()
-        self._tries[name] += 1
-        return name
-
-    def retries(self, name: str, worker: Hashable) -> bool:
-        """Put back the job of a worker that died, unless it has had all its tries."""
-        if again := self._tries[name] < _TRIES:
-            self._queue_of[worker].appendleft(name)
-        return again
+    def close(self) -> None:
+        self._executor.shutdown(cancel_futures=True)
 
 
-def run_here(jobs: Mapping[str, Job]) -> Results:
-    backlog = Backlog(jobs)
-    while backlog:
-        name = backlog.take(None)
-        yield name, task(jobs[name], hardware.usable_cores())()
+class Processes(_Local):
+    """Each has an executor of its own, because a death breaks every job of its executor."""
+
+    def __init__(self, count: int) -> None:
+        super().__init__(count)
+        self._executors: dict[int, Any] = {}
+
+    def submit(self, worker: int, work: Work) -> Any:
+        with contextlib.suppress(concurrent.futures.BrokenExecutor):
+            if worker in self._executors:
+                return self._executors[worker].submit(work)
+        # Unlike multiprocessing, loky works from a notebook or a script with no __main__ guard.
+        executor = loky.ProcessPoolExecutor(1, timeout=_IDLE_SECONDS, env=_variables())
+        self._executors[worker] = executor
+        return executor.submit(work)
+
+    def result(self, future: Any) -> Any:
+        try:
+            return future.result()
+        except concurrent.futures.BrokenExecutor:
+            raise WorkerLost from None
+
+    def release(self, future: Any) -> None:
+        """`close` ends any that still runs."""
+
+    def close(self) -> None:
+        for executor in self._executors.values():
+            executor.shutdown(kill_workers=True)
 
 
 def _variables() -> dict[str, str]:
     """For a local worker's environment, where the user has not set them."""
     variables = compiled_code_variables() | {
         "XLA_PYTHON_CLIENT_PREALLOCATE": "false",  # or each would claim three quarters of a GPU
+        "LOKY_MAX_MEMORY_LEAK_SIZE": "1e15",  # or compiled code would be taken for a leak
     }
     if hardware.platform() == "cpu":
         variables["JAX_PLATFORMS"] = "cpu"
     return {name: os.environ.get(name, value) for name, value in variables.items()}
-
-
-def _allow_growth() -> None:
-    """Or loky would take compiled code for a leak, warn of it, and replace the worker."""
-    loky.process_executor._MAX_MEMORY_LEAK_SIZE = math.inf
-
-
-class _Process:
-    """A pool of one, because a death breaks every job of its pool."""
-
-    def __init__(self) -> None:
-        self._pool: Any = None
-
-    def submit(self, work: Callable[[], Any]) -> Future[Any]:
-        with contextlib.suppress(BrokenExecutor):
-            if self._pool is not None:
-                return self._pool.submit(work)
-        # Unlike multiprocessing, loky works from a notebook or a script with no __main__ guard.
-        self._pool = loky.ProcessPoolExecutor(
-            1, timeout=_IDLE_SECONDS, initializer=_allow_growth, env=_variables()
-        )
-        return self._pool.submit(work)
-
-    def close(self) -> None:
-        if self._pool is not None:
-            self._pool.shutdown(kill_workers=True)
-
-
-def run_in_processes(jobs: Mapping[str, Job], workers: int) -> Results:
-    backlog, processes = Backlog(jobs), [_Process() for _ in range(workers)]
-    cores, device = max(hardware.usable_cores() // workers, 1), hardware.device_in_use()
-    running: dict[Future[Any], tuple[str, _Process]] = {}
-
-    def feed(process: _Process) -> None:
-        if backlog:
-            name = backlog.take(process)
-            running[process.submit(task(jobs[name], cores, device))] = name, process
-
-    try:
-        for process in processes:
-            feed(process)
-        while running:
-            future = wait(running, return_when=FIRST_COMPLETED).done.pop()
-            name, process = running.pop(future)
-            lost = isinstance(future.exception(), BrokenExecutor)
-            again = lost and backlog.retries(name, process)
-            feed(process)
-            if not again:
-                yield name, WorkerLost() if lost else future.exception() or future.result()
-    finally:
-        for process in processes:
-            process.close()

@@ -5,6 +5,7 @@ import functools
 import hashlib
 import io
 import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -26,10 +27,10 @@ _WORKBENCH = (
 )
 
 
-def render(template: str, **values: Any) -> str:
+def render(template: str, scripts: Sequence[str] = _SCRIPTS, **values: Any) -> str:
     """Every value is escaped. The page's policy also lets no script run but our own."""
     style = (_TEMPLATES / "page.css").read_text("utf-8")
-    names = (*_SCRIPTS, *(_WORKBENCH if values.get("workbench") else ()))
+    names = ("basics", *scripts, *(_WORKBENCH if values.get("workbench") else ()))
     script = "".join((_TEMPLATES / f"scripts/{name}.js").read_text("utf-8") for name in names)
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     ours = {"style": Markup(style), "script": Markup(script), "script_digest": digest}

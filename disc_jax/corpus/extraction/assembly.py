@@ -3,7 +3,7 @@
 import math
 import operator
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from disc_jax.corpus import limits
 from disc_jax.corpus.extraction.context_words import commonest_words, vocabulary_of
@@ -16,7 +16,7 @@ from disc_jax.corpus.log import Log
 from disc_jax.corpus.snippets.genres import NO_GENRE, index_genres
 from disc_jax.corpus.snippets.value import Snippets
 from disc_jax.corpus.snippets.vocabulary import word_fields
-from disc_jax.corpus.time.timeline import Timeline, cut, refuse_stray_years, round_width
+from disc_jax.corpus.time.timeline import Time, Timeline, cut, refuse_stray_years, round_width
 from disc_jax.errors import InputError
 from disc_jax.phrasing import count, quote, tally
 from disc_jax.plain_values import unify
@@ -35,6 +35,11 @@ def shared_timeline(extraction: Extraction) -> Timeline:
         for uses in extraction.uses.values()
         for use in uses.held()
     }
+    return timeline_over(places, extraction)
+
+
+def timeline_over(places: Mapping[str, Time], extraction: Extraction) -> Timeline:
+    """The axis for documents at these places and times."""
     wheres, times = list(places), list(places.values())
     period = extraction.dater.period
     if period is None:

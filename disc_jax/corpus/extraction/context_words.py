@@ -39,7 +39,7 @@ def vocabulary_of(
     log: Log,
 ) -> tuple[str, ...]:
     entries = Counter(chain.from_iterable(use.window.context for use in selected))
-    _check_language(entries, language, options, log)
+    check_language(entries, language, options, log)
     by_reason: defaultdict[str | None, Counter[str]] = defaultdict(Counter)
     for entry, seen in entries.items():
         by_reason[entry.dropped][entry.word] += seen
@@ -65,7 +65,7 @@ def vocabulary_of(
     return words
 
 
-def _check_language(entries: Counter[Entry], language: str, options: Options, log: Log) -> None:
+def check_language(entries: Counter[Entry], language: str, options: Options, log: Log) -> None:
     """The wrong language gives wrong lemmas and keeps function words, with no other sign."""
     total = entries.total()
     if total < 50 or language not in languages.NAMES:

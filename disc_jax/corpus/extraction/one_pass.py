@@ -149,6 +149,9 @@ class Extraction:
             self._genres[genre] = None
         return rename(genre or "", renamed) or None
 
+    def _cannot_tell_names(self) -> None:
+        self.log.warn("Every noun has a capital, so with no tags `drop_names` did nothing.")
+
     def _check_options(self) -> None:
         options, language = self.options, self.lexicon.language
         if isinstance(options.genres, dict):
@@ -160,7 +163,7 @@ class Extraction:
             and self.lexicon.morphology.capital_nouns
             and not self.lexicon.has_tags
         ):
-            self.log.warn("Every noun has a capital, so with no tags `drop_names` did nothing.")
+            self._cannot_tell_names()
         if joined := self._split.line_ends.joined:
             self.log.note(f"Rejoined {count(joined, 'word')} broken at the end of a line.")
         if self._split.met_markup:
@@ -172,9 +175,11 @@ class Extraction:
             )
         self.log.note(
             f"Read {count(self.scanner.words_read, 'word')} in "
-            f"{count(self.documents_read, 'text')} as {language_name(language)}, with a window "
-            f"of {count(options.window, 'word')} on each side."
+            f"{count(self.documents_read, 'text')} as {language_name(language)}{self._how_read()}."
         )
+
+    def _how_read(self) -> str:
+        return f", with a window of {count(self.options.window, 'word')} on each side"
 
 
 def _origin(document: Document, dated: Dated, genre: str | None) -> Origin:

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 
 from disc_jax.corpus.extraction.uses import Use
 from disc_jax.corpus.log import Log
-from disc_jax.corpus.text.windows import Window
 from disc_jax.phrasing import count, quote
 
 _FEWEST_WORDS = 8  # shorter lines recur without being copied
@@ -14,10 +13,14 @@ _ALIKE = 0.8
 _RUN = 3
 _WORTH_A_WARNING = 0.05  # of the uses
 
+Sides = tuple[tuple[str, ...], tuple[str, ...]]  # the words to the left of a use, and to the right
+
 
 def without_reprints(uses: Sequence[Use], drop: bool, log: Log) -> list[Use]:
     """They are counted, and if `drop` is true only the earliest of each passage is kept."""
-    original = _originals(uses)
+    order = sorted(range(len(uses)), key=lambda n: uses[n].origin.dated.order)
+    found_in_order = originals([(uses[n].window.left, uses[n].window.right) for n in order])
+    original = {order[copy]: order[first] for copy, first in found_in_order.items()}
     if not original:
         return list(uses)
     passages = set(original.values())
@@ -35,16 +38,15 @@ def without_reprints(uses: Sequence[Use], drop: bool, log: Log) -> list[Use]:
     return list(uses)
 
 
-def _originals(uses: Sequence[Use]) -> dict[int, int]:
-    """For each copy, the use that it repeats. Each meets only a few, so the work is linear."""
+def originals(uses: Sequence[Sides]) -> dict[int, int]:
+    """For each copy, the earlier use that it repeats. Each meets only a few, so this is linear."""
     original, first_with = dict[int, int](), dict[int, int]()
-    for number in sorted(range(len(uses)), key=lambda n: uses[n].origin.dated.order):
-        window = uses[number].window
-        if len(window.left) + len(window.right) < _FEWEST_WORDS:
+    for number, use in enumerate(uses):
+        if len(use[0]) + len(use[1]) < _FEWEST_WORDS:
             continue
-        keys = list(_keys(window))
+        keys = list(_keys(*use))
         earlier = dict.fromkeys(first_with[key] for key in keys if key in first_with)
-        copied = next((other for other in earlier if _are_alike(window, uses[other].window)), None)
+        copied = next((other for other in earlier if _are_alike(use, uses[other])), None)
         if copied is not None:
             original[number] = copied
         for key in keys:
@@ -52,9 +54,8 @@ def _originals(uses: Sequence[Use]) -> dict[int, int]:
     return original
 
 
-def _keys(window: Window) -> Iterator[int]:
+def _keys(left: tuple[str, ...], right: tuple[str, ...]) -> Iterator[int]:
     """Runs of words at fixed places, of which a few slips leave at least one whole."""
-    left, right = window.left, window.right
     yield hash((left, right))
     for place, run in enumerate(
         (left[-_RUN:], right[:_RUN], left[-2 * _RUN : -_RUN], right[_RUN : 2 * _RUN])
@@ -63,10 +64,10 @@ def _keys(window: Window) -> Iterator[int]:
             yield hash((place, run))
 
 
-def _are_alike(first: Window, second: Window) -> bool:
+def _are_alike(first: Sides, second: Sides) -> bool:
     """One may have been cut shorter, so only as much as both have is compared."""
-    left, right = min(len(first.left), len(second.left)), min(len(first.right), len(second.right))
-    one, other = ((*w.left[len(w.left) - left :], *w.right[:right]) for w in (first, second))
+    left, right = min(len(first[0]), len(second[0])), min(len(first[1]), len(second[1]))
+    one, other = ((*a[len(a) - left :], *b[:right]) for a, b in (first, second))
     if len(one) < _FEWEST_WORDS or len(set(one) - set(other)) > (1 - _ALIKE) * len(one):
         return False
     return one == other or difflib.SequenceMatcher(None, one, other).ratio() >= _ALIKE

@@ -61,7 +61,7 @@ class Lexicon:
         # Without a list, the commonest words of the corpus stand in for one.
         self.needs_frequencies = options.stopwords is True and language not in languages.NAMES
         listed = languages.function_words(language) if options.stopwords is True else ()
-        self._function_words = {self._plainest(self.morphology.letters(word)) for word in listed}
+        self.function_words = {self._plainest(self.morphology.letters(word)) for word in listed}
         self._stopwords = {self._plainest(self.spell(word)) for word in own_stopwords(options)}
         self._standard = {self.spell(a): self.spell(b) for a, b in own_spellings(options).items()}
 
@@ -186,7 +186,7 @@ class Lexicon:
         # The English list has every inflection, so "mines" and "wills" need not go with "mine".
         by_lemma = self.language != "en" or "'" in form
         listed = {form, self._plainest(entry.written), *[word] * by_lemma}
-        if not listed.isdisjoint(self._function_words):
+        if not listed.isdisjoint(self.function_words):
             return FUNCTION_WORD
         if not ready and not any(map(str.isalpha, form)):
             return "numbers"

@@ -12,6 +12,7 @@ from disc_jax.corpus.text.targets import wildcard
 from disc_jax.corpus.text.tokenizing import Passage, form_of
 
 EXCLUDED, NAMES = "as `exclude` asks", "proper names"
+AS_NAMES = f"as {NAMES}"
 _SENTENCE_BREAK = re.compile(r"[.!?:\"“„«‘]|--|—")
 _TITLE = re.compile(r"[A-Z]|Mrs?|Ms|Messrs|Dr|St|Gen|Col|Capt|Gov|Sen|Rev|Hon|Prof|Mme|Mlle|Sra?")
 
@@ -45,7 +46,7 @@ class Unwanted:
             )
             if any(self._holds(words, passage, place) for place in places):
                 return EXCLUDED
-        return f"as {NAMES}" if not is_named and self.is_name(passage, start) else None
+        return AS_NAMES if not is_named and self.is_name(passage, start) else None
 
     def _holds(self, words: list[tuple[re.Pattern[str], bool]], passage: Passage, at: int) -> bool:
         for (pattern, by_case), token in zip(

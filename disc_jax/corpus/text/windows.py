@@ -18,7 +18,7 @@ from disc_jax.corpus.text.unwanted import NAMES, Unwanted
 SHOWN_WORDS = 15  # on each side, so that a reader sees more than the model does
 _BATCH_WORDS = 10_000
 _MOST_CACHED_TOKENS = 400_000
-_COMPARED_WORDS = 8
+COMPARED_WORDS = 8
 _LONGEST_SHOWN_SIDE = 10_000
 _FORM = operator.attrgetter("form")
 _BLANKS = re.compile(r"[\s\x00-\x1f\x7f-\x9f\ud800-\udfff]+")
@@ -35,6 +35,15 @@ class Window(NamedTuple):
     unwanted: str | None = None  # why the user does not want it
 
 
+class Batch(NamedTuple):
+    """The words from `start` up to `stop`. Those around them are there as their context."""
+
+    passage: Passage
+    start: int
+    stop: int
+    hits: list[tuple[Target, int, Pattern]]  # with the place where each begins
+
+
 class Scanner:
     """One pass over a corpus for any number of targets."""
 
@@ -42,9 +51,9 @@ class Scanner:
         self, targets: Sequence[Target], lexicon: Lexicon, split: Tokenizer, options: Options
     ) -> None:
         self._lexicon, self._split, self._width = lexicon, split, options.window
-        self._entries: dict[Token, Entry] = {}
-        self._unwanted = Unwanted(options, lexicon, self._entries)
-        self._shown = max(options.window, SHOWN_WORDS, self._unwanted.reach)
+        self.entries: dict[Token, Entry] = {}
+        self.unwanted = Unwanted(options, lexicon, self.entries)
+        self._shown = max(options.window, SHOWN_WORDS, self.unwanted.reach)
         longest = max((len(target.patterns[0].slots) for target in targets), default=1)
         self._lookahead = self._shown + longest + 1
         self._opening: dict[str, list[Target]] = {}
@@ -60,10 +69,17 @@ class Scanner:
     def counted(self) -> Iterator[tuple[Entry, int]]:
         """Each kind of token read, and how often. A vast corpus keeps only the commoner ones."""
         for token, seen in self._counts.items():
-            yield self._entries.get(token) or self._lexicon.entry(token), seen
+            yield self.entries.get(token) or self._lexicon.entry(token), seen
 
     def scan(self, body: Iterable[Piece]) -> Iterator[tuple[Target, Window]]:
-        """The uses in one document, of which only a batch of words is held at a time."""
+        """The uses in one document."""
+        for passage, _, _, hits in self.batches(body):
+            for target, position, pattern in hits:
+                end = position + len(pattern.slots)
+                yield target, self._window(passage, position, end, target, pattern.symbols)
+
+    def batches(self, body: Iterable[Piece]) -> Iterator[Batch]:
+        """One document, of which only a batch is held at a time: each is spoilt by the next."""
         passage = Passage([], [""])
         start = 0
         free_from: dict[Target, int] = {}  # so that one target's uses never overlap
@@ -71,12 +87,12 @@ class Scanner:
             _extend(passage, self._split(piece))
             stop = len(passage.words) - self._lookahead
             if stop - start >= _BATCH_WORDS:
-                yield from self._uses(passage, start, stop, free_from)
+                yield self._batch(passage, start, stop, free_from)
                 done = max(stop - self._shown - 1, 0)
                 del passage.words[:done], passage.gaps[:done]
                 free_from = {target: position - done for target, position in free_from.items()}
                 start = stop - done
-        yield from self._uses(passage, start, len(passage.words), free_from)
+        yield self._batch(passage, start, len(passage.words), free_from)
 
     def marked(
         self, pieces: Marked, wording: tuple[str, str, str] | None, targets: Sequence[Target]
@@ -101,9 +117,9 @@ class Scanner:
         ]
         window = self._window(passage, start, end, own[0] if own else None)
         if wording is not None:
-            text, first, last = _joined(*wording)
+            text, first, last = on_one_line(*wording)
             window = window._replace(text=text, start=first, end=last)
-        return own, window, " ".join(self._entries[t].word for t in passage.words[start:end])
+        return own, window, " ".join(self.entries[t].word for t in passage.words[start:end])
 
     def _nearest(self, passage: Passage, place: int, targets: Sequence[Target]) -> tuple[int, int]:
         """The use of a target that is nearest to `place`, or else the word there."""
@@ -113,8 +129,8 @@ class Scanner:
         return place, min(place + 1, len(passage.words))
 
     def _learn(self, words: list[Token], start: int, stop: int) -> None:
-        if len(self._entries) > _MOST_CACHED_TOKENS:
-            self._entries.clear()
+        if len(self.entries) > _MOST_CACHED_TOKENS:
+            self.entries.clear()
             self._openers.clear()
             self._counts = Counter(dict(self._counts.most_common(_MOST_CACHED_TOKENS // 2)))
             unseen = [*self._counts, *words]
@@ -124,31 +140,32 @@ class Scanner:
         self._counts.update(words[start:stop])
         # What was not counted before stands last, which saves a second pass over the words.
         unseen += islice(reversed(self._counts), len(self._counts) - known)
-        for token in set(unseen).difference(self._entries):
-            entry = self._entries[token] = self._lexicon.entry(token)
+        for token in set(unseen).difference(self.entries):
+            entry = self.entries[token] = self._lexicon.entry(token)
             opened = [target for name in entry.names for target in self._opening.get(name, ())]
             opened += [target for slot, target in self._wild if slot.admits(entry)]
             if opened:
                 self._openers[token] = sorted(set(opened), key=lambda target: target.name)
         self.words_read += stop - start
 
-    def _uses(
+    def _batch(
         self, passage: Passage, start: int, stop: int, free_from: dict[Target, int]
-    ) -> Iterator[tuple[Target, Window]]:
-        words, openers = passage.words, self._openers
+    ) -> Batch:
+        words, openers, hits = passage.words, self._openers, []
         self._learn(words, start, stop)
         for position in compress(range(start, stop), map(openers.__contains__, words[start:stop])):
             for target in openers[words[position]]:
                 pattern = self._match(target, passage, position)
                 if pattern and position >= free_from.get(target, 0):
-                    free_from[target] = end = position + len(pattern.slots)
-                    yield target, self._window(passage, position, end, target, pattern.symbols)
+                    free_from[target] = position + len(pattern.slots)
+                    hits.append((target, position, pattern))
+        return Batch(passage, start, stop, hits)
 
     def _match(self, target: Target, passage: Passage, position: int) -> Pattern | None:
         """The longest of the target's patterns that the words from here on fit."""
         for pattern in target.patterns:
             size = len(pattern.slots)
-            entries = [self._entries[token] for token in passage.words[position : position + size]]
+            entries = [self.entries[token] for token in passage.words[position : position + size]]
             if (
                 len(entries) == size
                 and all(map(Slot.admits, pattern.slots, entries))
@@ -165,7 +182,7 @@ class Scanner:
         target: Target | None,
         symbols: tuple[str, str] = ("", ""),
     ) -> Window:
-        (words, gaps), entry_of = passage, self._entries.__getitem__
+        (words, gaps), entry_of = passage, self.entries.__getitem__
         first, last = max(start - self._shown, 0), min(end + self._shown, len(words))
         before, after = (
             list(map(entry_of, words[first:start])),
@@ -180,19 +197,19 @@ class Scanner:
             right += gaps[last]
         parts = left.removesuffix(symbols[0]), hit.join(symbols), right.removeprefix(symbols[1])
         context, unwanted = before[-self._width :] + after[: self._width], None
-        if self._unwanted.is_active:
+        if self.unwanted.is_active:
             is_named = target is not None and target.name.istitle()
-            unwanted = self._unwanted.reason(passage, start, end, is_named)
+            unwanted = self.unwanted.reason(passage, start, end, is_named)
             places = [*range(first, start)[-self._width :], *range(end, last)[: self._width]]
             for number, (entry, place) in enumerate(zip(context, places, strict=True)):
-                if entry.dropped is None and self._unwanted.is_name(passage, place):
+                if entry.dropped is None and self.unwanted.is_name(passage, place):
                     context[number] = Entry(entry.written, entry.form, entry.form, NAMES)
         return Window(
             tuple(context),
             " ".join([entry_of(token).written for token in words[start:end]]).join(symbols),
-            *_joined(*parts),
-            tuple(map(_FORM, before[-_COMPARED_WORDS:])),
-            tuple(map(_FORM, after[:_COMPARED_WORDS])),
+            *on_one_line(*parts),
+            tuple(map(_FORM, before[-COMPARED_WORDS:])),
+            tuple(map(_FORM, after[:COMPARED_WORDS])),
             unwanted,
         )
 
@@ -216,7 +233,7 @@ def _wording(passage: Passage, start: int, stop: int) -> str:
         return "".join(map(form_of, parts))
 
 
-def _joined(left: str, hit: str, right: str) -> tuple[str, int, int]:
+def on_one_line(left: str, hit: str, right: str) -> tuple[str, int, int]:
     """The text on one line, and the span of the hit in it."""
     left, hit, right = (
         # Most text has only single spaces, and testing for that is far quicker than replacing them.

@@ -80,6 +80,12 @@ class Timeline:
             return found
         return position_of_name("period", period, self.labels)
 
+    def span(self, first: int, last: int) -> str:
+        """How the periods from one to another are shown, both included."""
+        if self.edges is not None:
+            return _span_name(self.edges[first], self.edges[last + 1] - 1, self.era)
+        return " to ".join(dict.fromkeys([self.names[first], self.names[last]]))
+
     def name_of(self, period: Any) -> str:
         return self.names[self.position(period)]
 

@@ -4,10 +4,6 @@ const PAGE = 15;
 let matching = uses;
 let first = 0;
 
-function folded(text) {
-  return text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase().replace(/ς/g, "σ").replace(/\s+/g, " ");
-}
-
 function holds(use, query) {
   use.searchable ??= folded(`${use.left}${use.target}${use.right} ${use.source}`);
   return use.searchable.includes(query);

@@ -1,11 +1,5 @@
-"use strict";
-// What every part of the page shares. Users' text only ever goes into text nodes.
 
-const control = (id) => document.getElementById(id);
-const given = (id) => JSON.parse(control(id).textContent);
-const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
-const percent = (share) => `${Math.round(100 * share)}%`;
-const counted = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
+// What every part of a fit's page shares.
 
 function unpacked(text) {
   const letters = atob(text);
@@ -18,12 +12,6 @@ const { senses, rows } = given("uses");
 const uses = rows.map(([sense, certainty, period, genre, left, target, right, source]) => (
   { sense, certainty, period, genre, left, target, right, source }
 ));
-
-function element(tag, properties, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
-  return made;
-}
 
 function named(name, look) {
   return element("span", { className: `sense ${look}` }, element("bdi", {}, name));

@@ -1,0 +1,101 @@
+"""For each word of a scan, what to run to reach its senses."""
+
+import ast
+import os
+import shlex
+import subprocess
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from disc_jax.files import safe_name
+from disc_jax.flags import with_flags
+from disc_jax.plain_values import as_list, plain
+
+GROUPS = 8
+_LISTED = ("period", "extra_stopwords", "exclude", "token_columns")  # flags that take commas
+_ONLY_ON = ("drop_names", "drop_reprints", "content_only", "skip_bad_dates")
+
+
+class Recipe(NamedTuple):
+    """How the scan read its words."""
+
+    source: Any
+    targets: Mapping[str, list[str]]
+    options: Mapping[str, Any]
+    encoder: str | None
+
+    def commands(self) -> tuple[Callable[[str], str], bool]:
+        """Each word's command, and whether those are for a terminal. If not, they are Python."""
+        flags = [_flags(name, value) for name, value in self.options.items()]
+        if not isinstance(self.source, str | os.PathLike) or None in flags:
+            return self._in_python, False
+        shared = [part for own in flags for part in own or ()]
+        shared += ["--model", "context", "--senses", str(GROUPS)]
+        shared += [] if self.encoder is None else _pair("encoder", self.encoder)
+        join = subprocess.list2cmdline if os.name == "nt" else shlex.join
+        file = os.fspath(self.source)
+        file = f"./{file}" if file.startswith("-") else file
+
+        def command(word: str) -> str:
+            spellings = [p for own in self.targets.get(word, [word]) for p in _pair("target", own)]
+            out = f"results-{safe_name(word)}"
+            return join(["disc-jax", "fit", file, *spellings, *shared, "--out", out])
+
+        return command, True
+
+    def _in_python(self, word: str) -> str:
+        if isinstance(self.source, Mapping):
+            data = f"words[{word!r}]"
+        else:
+            spellings = self.targets.get(word, [word])
+            given = [
+                _literal("corpus", self.source),
+                repr(spellings if spellings[1:] else spellings[0]),
+            ]
+            given += [f"{name}={_literal(name, value)}" for name, value in self.options.items()]
+            data = f"dj.read_snippets({', '.join(given)})"
+        encoder = "" if self.encoder is None else f", encoder={self.encoder!r}"
+        model = f"dj.ContextDiSC({GROUPS}{encoder})"
+        return f"dj.fit({data}, {model}).report({safe_name(word) + '.html'!r})"
+
+
+def _flags(name: str, value: Any) -> list[str] | None:
+    """None if no flag can say it."""
+    value = os.fspath(value) if isinstance(value, os.PathLike) else value
+    if name == "stopwords" and isinstance(value, bool):
+        return [] if value else _pair(name, "none")
+    if isinstance(value, bool):
+        if name in _ONLY_ON and not value:
+            return []
+        return [with_flags(f"`{name}`" + ("" if value else " to false"))]
+    if isinstance(value, str | int | float):
+        return _pair(name, value)
+    if name in ("where", "genres") and isinstance(value, Mapping):
+        if name == "genres" and any(isinstance(olds, str) for olds in value.values()):
+            return None
+        lists = {key: _with_commas(values) for key, values in value.items()}
+        pairs = (_pair(name, f"{key}={values}") for key, values in lists.items())
+        return None if None in lists.values() else [part for pair in pairs for part in pair]
+    listed = _with_commas(value) if name in _LISTED and isinstance(value, list | tuple) else None
+    return None if listed is None else _pair(name, listed)
+
+
+def _with_commas(values: Any) -> str | None:
+    texts = [str(plain(value)) for value in as_list(values)]
+    return None if any("," in text for text in texts) else ",".join(texts)
+
+
+def _pair(name: str, value: Any) -> list[str]:
+    flag = f"--{name.replace('_', '-')}"
+    return [f"{flag}={value}"] if str(value).startswith("-") else [flag, str(value)]
+
+
+def _literal(name: str, value: Any) -> str:
+    """The value as it would be typed, or a name that stands for it."""
+    if isinstance(value, os.PathLike):
+        return f"pathlib.Path({os.fspath(value)!r})"
+    try:
+        ast.literal_eval(repr(value))
+    except (ValueError, SyntaxError):
+        return name
+    return repr(value)

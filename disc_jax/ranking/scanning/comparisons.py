@@ -1,0 +1,156 @@
+"""When a word's uses differ most, and whether chance or the drift of all words explains it.
+
+The unit is a text within a stage, with the mean vector of its uses. A comparison sets the stages
+before a cut against those from the cut to a later stage. With weights W and mean vectors m,
+
+    between = W₁W₂ / (W₁ + W₂) · |m₁ − m₂|²
+
+If the texts were dealt among the stages at random, that would be about Σ λ χ², over the
+eigenvalues λ of the texts' covariance. Every word drifts with its era, so `between` is first
+divided by how much the median word's exceeds chance, as in genomic control (Devlin and Roeder
+1999).
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import scipy.stats
+
+FEWEST_TEXTS = 5  # on each side, for a verdict
+FEWEST_FOR_DRIFT = 10  # words
+FALSE_DISCOVERIES = 0.05
+_FEWEST_SAMPLED = 10  # uses on each side
+_PASSING_CHANGE = 0.001  # the p-value at which one that does not last to the end is preferred
+_AS_LIKELY = 7.35  # the 95% point of a change point's likelihood ratio (Hansen 2000)
+
+
+class Sample(NamedTuple):
+    """One word's sampled uses."""
+
+    likeness: np.ndarray  # [use, use]: cosines
+    stage: np.ndarray
+    text: np.ndarray  # numbered from 0, and never the same in two stages
+
+    @property
+    def weights(self) -> np.ndarray:
+        """[use]. Those of one text count for less, by as much as they are alike."""
+        others = ~np.eye(len(self.text), dtype=bool)
+        in_one_text, usual = (
+            others & (self.text[:, None] == self.text),
+            self.likeness[others].mean(),
+        )
+        together = self.likeness[in_one_text].mean() if in_one_text.any() else usual
+        alike = np.clip((together - usual) / max(1 - usual, 1e-6), 0, 1)
+        return 1 / (1 + (np.bincount(self.text)[self.text] - 1) * alike)
+
+
+class Comparisons(NamedTuple):
+    """Each array has a value for each of `cuts_and_stops`."""
+
+    between: np.ndarray
+    weight: np.ndarray  # W₁W₂ / (W₁ + W₂), or 0 if the comparison cannot be made
+    texts: np.ndarray  # on the poorer side
+    is_lasting: np.ndarray  # whether it runs to the word's last use
+    powers: np.ndarray  # Σλ, Σλ² and Σλ³
+
+
+class Finding(NamedTuple):
+    cut: int  # the first stage of the later side
+    stop: int  # the stage after its last
+    cuts: tuple[int, int]  # the earliest and the latest that fit about as well
+    has_enough_texts: bool
+    p_chance: float
+    p_drift: float
+
+
+def cuts_and_stops(stages: int) -> tuple[np.ndarray, np.ndarray]:
+    cut, stop = np.triu_indices(stages + 1, 1)
+    return cut[cut > 0], stop[cut > 0]
+
+
+def compared(sample: Sample, uses: np.ndarray, min_uses: int) -> Comparisons:
+    """`uses` has the word's count in each stage of the whole corpus."""
+    cut, stop = cuts_and_stops(len(uses))
+    stages = np.arange(len(uses))
+    sides = np.array([stages < cut[:, None], (cut[:, None] <= stages) & (stages < stop[:, None])])
+    weights, in_stage = sample.weights, (sample.stage == stages[:, None]).astype(float)
+    in_text = (sample.text == np.arange(sample.text.max() + 1)[:, None]) * weights
+
+    totals = (sides @ (in_stage @ weights)).clip(1e-12)
+    contrast = sides[1] / totals[1, :, None] - sides[0] / totals[0, :, None]
+    products = (in_stage * weights) @ sample.likeness @ (in_stage * weights).T
+    weight = totals.prod(0) / totals.sum(0)
+    between = weight * ((contrast @ products) * contrast).sum(1)
+
+    sampled, texts = in_stage.sum(1), (in_stage @ in_text.T > 0).sum(1)
+    usable = (sampled[cut] > 0) & (sampled[stop - 1] > 0) & (sides[0] @ sampled > 0)
+    for counts, wanted in (uses, min_uses), (texts, FEWEST_TEXTS), (sampled, _FEWEST_SAMPLED):
+        poorer = (sides @ counts).min(0)
+        usable &= poorer >= min(wanted, poorer[usable].max(initial=0))
+    is_lasting, poorer = stop == sample.stage.max() + 1, (sides @ texts).min(0)
+    return Comparisons(between, weight * usable, poorer, is_lasting, _powers(sample, in_text))
+
+
+def _powers(sample: Sample, in_text: np.ndarray) -> np.ndarray:
+    weights = in_text.sum(1)
+    centred = in_text / weights[:, None] - in_text.sum(0) / weights.sum()
+    scaled = centred * np.sqrt(weights)[:, None]
+    covariance = scaled @ sample.likeness @ scaled.T / max(len(weights) - 1, 1)
+    squared = covariance @ covariance
+    return np.array([np.trace(covariance), np.trace(squared), np.sum(squared * covariance)])
+
+
+def drift_of(words: Sequence[Comparisons]) -> np.ndarray | None:
+    """For each comparison, how far the median word exceeds chance, for each unit of weight."""
+    words = [word for word in words if word.powers[0] > 1e-5 and word.weight.any()]
+    if len(words) < FEWEST_FOR_DRIFT:
+        return None
+    between, weight, powers = (
+        np.array([getattr(word, name) for word in words])
+        for name in ("between", "weight", "powers")
+    )
+    mean, scale, freedom = (each[:, None] for each in _chi_squared(powers.T))
+    by_chance = mean + scale * (scipy.stats.chi2.median(freedom) - freedom)
+    excess = np.ma.masked_array((between / by_chance - 1) / weight.clip(1e-9), weight == 0)
+    is_measured = excess.count(0) >= FEWEST_FOR_DRIFT
+    return np.where(is_measured, np.ma.median(excess, 0), np.ma.median(excess)).clip(0)
+
+
+def finding(word: Comparisons, drift: np.ndarray | None, stages: int) -> Finding:
+    """The comparison that stands out most. Its p-values allow for all that were tried."""
+    inflation = 1 + word.weight * (0 if drift is None else drift)
+    usable, (cut, stop) = word.weight > 0, cuts_and_stops(stages)
+    kinds = [own for own in (usable & word.is_lasting, usable & ~word.is_lasting) if own.any()]
+    best = [np.flatnonzero(own)[(word.between / inflation)[own].argmax()] for own in kinds]
+    tried = len(kinds) * np.array([own.sum() for own in kinds])
+    p_drift = tried * _tail(word.between[best] / inflation[best], word.powers)
+    kind = -1 if p_drift[-1] < min(p_drift[0], _PASSING_CHANGE) else 0
+    chosen = best[kind]
+    p_chance = tried[kind] * _tail(word.between[chosen], word.powers)
+
+    # Drift and chance, along the word's longest axis, blur the cut.
+    rivals = usable & (stop == stop[chosen])
+    blur = _AS_LIKELY * _chi_squared(word.powers)[1] * inflation[chosen]
+    likely = cut[rivals & (word.between >= word.between[chosen] - blur)]
+    has_enough_texts = bool(word.texts[chosen] >= FEWEST_TEXTS)
+    p_values = (min(float(p), 1.0) if has_enough_texts else 1.0 for p in (p_chance, p_drift[kind]))
+    cuts = int(likely.min()), int(likely.max())
+    return Finding(int(cut[chosen]), int(stop[chosen]), cuts, has_enough_texts, *p_values)
+
+
+def _chi_squared(powers: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The mean, scale and degrees of freedom of a χ² with three moments of Σ λ χ² (Imhof 1961)."""
+    # Uses that are all the same differ only by rounding, which must not pass for a change.
+    first, second, third = (np.maximum(own, 1e-5**n) for n, own in enumerate(powers, 1))
+    return first, third / second, second**3 / third**2
+
+
+def _tail(between: np.ndarray, powers: np.ndarray) -> np.ndarray:
+    mean, scale, freedom = _chi_squared(powers)
+    return scipy.stats.chi2.sf(freedom + (between - mean) / scale, freedom)
+
+
+def discoveries(p_values: Sequence[float]) -> np.ndarray:
+    """Each p-value as the least false discovery rate at which it would count."""
+    return scipy.stats.false_discovery_control(p_values)

@@ -1,0 +1,66 @@
+"""The uses that stand for a word's change, and the other words that are nearest to them."""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from disc_jax.corpus.survey.value import TOKENS_A_WORD
+from disc_jax.encoders.encoder import unit
+from disc_jax.ranking.scanning.comparisons import Sample
+from disc_jax.ranking.scanning.vectors import Embedded
+
+NEAR_WORDS = 4
+_SHARPNESS = 3.0  # of the kernel by which a use has company
+_TELLING_SHARE, _FEWEST_TELLING = 0.25, 3  # of a side's uses
+_CONTRAST = 0.4  # how much of the other side's direction is taken from a side's own
+_TOKENS = 3  # by which a word is judged
+_SHORTLIST = 40
+_AT_ONCE = 128
+_SHORTEST_STEM = 4
+
+
+def telling_uses(sample: Sample, side: np.ndarray, other: np.ndarray) -> np.ndarray:
+    """Those of one side with most company there and least on the other, the best first."""
+    closeness = np.exp(_SHARPNESS * (sample.likeness[side] - 1))
+    is_apart = sample.text[side, None] != sample.text
+    if not is_apart[:, side].any():
+        is_apart = ~np.eye(len(side), dtype=bool)[side]
+
+    def company(among: np.ndarray) -> np.ndarray:
+        return (closeness * is_apart)[:, among].sum(1) / is_apart[:, among].sum(1).clip(1)
+
+    order = np.argsort(company(other) - company(side), kind="stable")
+    return np.flatnonzero(side)[order[: max(int(_TELLING_SHARE * side.sum()), _FEWEST_TELLING)]]
+
+
+def directions(early: np.ndarray, late: np.ndarray) -> np.ndarray:
+    """[side, dimension], from the vectors of each side's telling uses."""
+    means = unit(np.array([early.mean(0), late.mean(0)]))
+    return unit(means - _CONTRAST * means[::-1])
+
+
+def near_words(
+    embedded: Embedded, nameable: Collection[str], targets: Sequence[str], toward: np.ndarray
+) -> list[list[str]]:
+    """For each target and its direction, the other words whose nearest uses are nearest."""
+    words = [w for w, rows in embedded.rows.items() if w in nameable and len(rows) >= _TOKENS]
+    tokens = np.zeros((TOKENS_A_WORD, len(words), toward.shape[1]), np.float32)
+    for number, word in enumerate(words):
+        rows = embedded.rows[word][:TOKENS_A_WORD]
+        tokens[: len(rows), number] = embedded.vectors(rows)
+    found = []
+    for start in range(0, len(targets), _AT_ONCE):
+        some = toward[start : start + _AT_ONCE]
+        cosines = (some @ tokens.reshape(-1, some.shape[1]).T).reshape(len(some), *tokens.shape[:2])
+        for target, own in zip(targets[start:], cosines, strict=False):
+            shortlist = np.argsort(-own.max(0), kind="stable")[:_SHORTLIST]
+            likeness = np.sort(own[:, shortlist], 0)[-_TOKENS:].mean(0)
+            nearest = (words[number] for number in shortlist[np.argsort(-likeness, kind="stable")])
+            found.append([word for word in nearest if not _are_kin(word, target)][:NEAR_WORDS])
+    return found
+
+
+def _are_kin(word: str, target: str) -> bool:
+    """A word that is made from the target, or the target from it, explains nothing."""
+    shorter, longer = sorted([word, target.lower().partition("_")[0]], key=len)
+    return shorter == longer or (len(shorter) >= _SHORTEST_STEM and shorter[:-1] in longer)

@@ -1,0 +1,140 @@
+"""A vector for each use that a survey drew, with each passage embedded once and kept on disk."""
+
+import contextlib
+import functools
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from disc_jax.corpus import Snippets
+from disc_jax.corpus.log import Log
+from disc_jax.corpus.options import Options
+from disc_jax.corpus.survey.passages import MarkedText
+from disc_jax.corpus.survey.value import Survey, Use
+from disc_jax.corpus.text.lexicon import Lexicon
+from disc_jax.encoders.cache import Store, key_of
+from disc_jax.encoders.encoder import Encoder, unit
+from disc_jax.encoders.loading import load_encoder
+from disc_jax.encoders.stand_in import stand_in_for
+from disc_jax.errors import InputError
+from disc_jax.phrasing import count
+from disc_jax.progress import Progress
+from disc_jax.ranking import scheduling
+
+_PASSAGES_A_JOB = 128  # and so the most that an interruption costs each worker
+
+
+class Embedded(NamedTuple):
+    uses: list[Use]
+    rows: dict[str, list[int]]  # of each word's uses
+    values: np.ndarray  # [use, dimension], of any length
+
+    @classmethod
+    def of(cls, uses: list[Use], values: np.ndarray) -> "Embedded":
+        rows = defaultdict(list)
+        for row, use in enumerate(uses):
+            rows[use.mark[2]].append(row)
+        return cls(uses, dict(rows), values)
+
+    def vectors(self, rows: Sequence[int] | np.ndarray) -> np.ndarray:
+        return unit(self.values[rows].astype(np.float32))
+
+
+def as_given(survey: Survey, words: Mapping[str, Snippets]) -> Embedded:
+    """With the user's own vectors."""
+    if len({np.shape(data.embeddings)[1] for data in words.values()}) > 1:  # type: ignore[arg-type]
+        raise InputError("The words' embeddings differ in length. Make them all in the same way.")
+    uses = [Use(passage, passage.marks[0]) for passage, _ in survey.drawn]
+    values = [words[use.mark[2]].embeddings[use.passage.origin.row] for use in uses]  # type: ignore[index]
+    return Embedded.of(uses, np.array(values))
+
+
+def embedded(
+    survey: Survey,
+    words: Mapping[str, Snippets],
+    encoder: Encoder,
+    pool: scheduling.Pool,
+    bar: Progress,
+) -> Embedded:
+    """`words` are those that came as `Snippets`."""
+    excerpts = survey.excerpts(_spelling(survey, words, encoder), encoder.shares_passages)
+    distinct = list(dict.fromkeys(excerpt.marked for excerpt in excerpts))
+    found = _cached(distinct, encoder, pool, bar)
+    uses = [use for excerpt in excerpts for use in excerpt.uses]
+    values = np.frombuffer(b"".join(found[excerpt.marked] for excerpt in excerpts), np.int8)
+    sampled = sum(len(numbers) for _, numbers in survey.drawn)
+    survey.log.note(f"Sampled {count(sampled, 'use')} in {count(len(excerpts), 'passage')}.")
+    return Embedded.of(uses, values.reshape(len(uses), -1))
+
+
+def _spelling(
+    survey: Survey, words: Mapping[str, Snippets], encoder: Encoder
+) -> Callable[[str, str], str]:
+    """A word that is only respelt must not seem to have changed, so each is read as it is today.
+
+    A snippet has one target, so there its lemma can stand in, as it does in a fit.
+    """
+    lexicon = Lexicon(survey.language, Options(), Log())
+    lemmas = {word: stand_in_for(encoder, data) for word, data in words.items()}
+
+    @functools.cache
+    def spelt(form: str, word: str) -> str:
+        if lemma := lemmas.get(word):
+            return lemma
+        entry = lexicon.entry(form)
+        if entry.form == entry.written:
+            return form
+        return entry.form.capitalize() if form.istitle() else entry.form
+
+    return spelt
+
+
+def _cached(
+    passages: list[MarkedText], encoder: Encoder, pool: scheduling.Pool, bar: Progress
+) -> dict[MarkedText, bytes]:
+    """Only this process has the cache, so the workers need no shared disk."""
+    fingerprint = encoder.fingerprint
+    keys = {each: key_of(fingerprint, "senses", each[1], each[0]) for each in passages}
+    store = Store(needed=encoder.sense_width * sum(len(spans) for _, spans in passages))
+    known = store.read([*keys.values()])
+    # Passages of like length go together, so that little of the work is padding.
+    waiting = sorted((each for each in passages if keys[each] not in known), key=_length)
+    chunks = {
+        str(start): waiting[start : start + _PASSAGES_A_JOB]
+        for start in range(0, len(waiting), _PASSAGES_A_JOB)
+    }
+    jobs = {
+        name: scheduling.Job(functools.partial(_embed, encoder.name, fingerprint, chunk))
+        for name, chunk in chunks.items()
+    }
+    bar.stage("Embedding", sum(map(_length, passages)))
+    bar.advance(sum(map(_length, passages)) - sum(map(_length, waiting)))
+    with contextlib.closing(scheduling.run(jobs, pool)) as results:
+        for name, result in results:
+            if isinstance(result, Exception):
+                raise InputError(
+                    f"Some passages could not be embedded. {scheduling.problem_of(result)} Those "
+                    "that were are kept, and the same scan will go on from them."
+                ) from result
+            fresh = dict(zip(map(keys.__getitem__, chunks[name]), result, strict=True))
+            store.write(fresh)
+            known |= fresh
+            bar.advance(sum(map(_length, chunks[name])))
+    return {each: known[key] for each, key in keys.items()}
+
+
+def _length(passage: MarkedText) -> int:
+    return len(passage[0])
+
+
+def _embed(name: str, fingerprint: str, passages: list[MarkedText]) -> list[bytes]:
+    """Each passage's vectors, with a byte for each number. Only their directions matter."""
+    encoder = load_encoder(name)
+    if encoder.fingerprint != fingerprint:
+        raise InputError("A worker has another encoder. Install the same disc-jax on each.")
+    senses = encoder.senses_in(passages)
+    rounded = (127 * senses / np.abs(senses).max(1, keepdims=True)).round().astype(np.int8)
+    ends = np.cumsum([len(spans) for _, spans in passages])
+    return [own.tobytes() for own in np.split(rounded, ends[:-1])]

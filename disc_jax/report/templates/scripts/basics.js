@@ -1,0 +1,18 @@
+"use strict";
+// What every page shares. Users' text only ever goes into text nodes.
+
+const control = (id) => document.getElementById(id);
+const given = (id) => JSON.parse(control(id).textContent);
+const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
+const percent = (share) => `${Math.round(100 * share)}%`;
+const counted = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
+
+function element(tag, properties, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+function folded(text) {
+  return text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase().replace(/ς/g, "σ").replace(/\s+/g, " ");
+}
