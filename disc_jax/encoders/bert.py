@@ -14,6 +14,7 @@ from disc_jax.encoders.bases import Base
 from disc_jax.encoders.weights import mapped_tensors
 
 _HEADS = 12
+_ROWS = 32  # a few chosen places are padded to a multiple of this, so that few shapes are compiled
 _MAPS = {
     "query": "attention.self.query",
     "key": "attention.self.key",
@@ -55,11 +56,25 @@ class Bert:
 
     def __call__(self, pieces: np.ndarray, present: np.ndarray) -> np.ndarray:
         """The last layer's states, [batch, place, width], for pieces [batch, place]."""
+        states = self._through(self._layers, pieces, present)
+        return np.asarray(states).reshape(*pieces.shape, -1)
+
+    def at(self, pieces: np.ndarray, present: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+        """The same states at the `wanted` places alone, which spares most of the last layer."""
+        *first, last = self._layers
+        states, rows = self._through(first, pieces, present), np.flatnonzero(wanted)
+        heard, padded = _attention(states, present, last), np.pad(rows, (0, -len(rows) % _ROWS))
+        own = (np.asarray(each)[padded] for each in (states, heard))
+        return np.asarray(_after_attention(*own, last, self._epsilon))[: len(rows)]
+
+    def _through(
+        self, layers: list[dict[str, Affine]], pieces: np.ndarray, present: np.ndarray
+    ) -> jax.Array:
         inputs = self._words[pieces] + self._places[: pieces.shape[1]]
         states = _normalise(inputs.reshape(pieces.size, -1), self._norm, self._epsilon)
-        for weights in self._layers:
+        for weights in layers:
             states = _layer(states, present, weights, self._epsilon)
-        return np.asarray(states).reshape(inputs.shape)
+        return states
 
 
 def factor_type() -> type:
@@ -95,20 +110,31 @@ def _layer(
     x: jax.Array, present: jax.Array, weights: dict[str, Affine], epsilon: float
 ) -> jax.Array:
     """`x` is [batch × place, width], which makes each linear map one plain matrix product."""
+    return _after_attention(x, _attention(x, present, weights), weights, epsilon)
 
-    def linear(x: jax.Array, role: str) -> jax.Array:
-        matrix, bias = weights[role]
-        rounded = x.astype(matrix.dtype)
-        return jnp.dot(rounded, matrix, precision=_PRECISION, preferred_element_type=x.dtype) + bias
 
+@jax.jit
+def _attention(x: jax.Array, present: jax.Array, weights: dict[str, Affine]) -> jax.Array:
     query, key, value = (
-        linear(x, role).reshape(*present.shape, _HEADS, -1).swapaxes(1, 2)
+        _mapped(x, weights[role]).reshape(*present.shape, _HEADS, -1).swapaxes(1, 2)
         for role in ("query", "key", "value")
     )
     scores = jnp.matmul(query, key.swapaxes(2, 3), precision=_PRECISION) * query.shape[3] ** -0.5
     attention = jax.nn.softmax(jnp.where(present[:, None, None], scores, -1e9))
-    heard = jnp.matmul(attention, value, precision=_PRECISION).swapaxes(1, 2).reshape(x.shape)
-    x = _normalise(x + linear(heard, "heard"), weights["first norm"], epsilon)
-    wide = linear(x, "widen")
+    return jnp.matmul(attention, value, precision=_PRECISION).swapaxes(1, 2).reshape(x.shape)
+
+
+@functools.partial(jax.jit, static_argnames="epsilon")
+def _after_attention(
+    x: jax.Array, heard: jax.Array, weights: dict[str, Affine], epsilon: float
+) -> jax.Array:
+    x = _normalise(x + _mapped(heard, weights["heard"]), weights["first norm"], epsilon)
+    wide = _mapped(x, weights["widen"])
     wide = wide * (1 + jax.lax.erf(wide * 0.5**0.5)) / 2
-    return _normalise(x + linear(wide, "narrow"), weights["second norm"], epsilon)
+    return _normalise(x + _mapped(wide, weights["narrow"]), weights["second norm"], epsilon)
+
+
+def _mapped(x: jax.Array, weights: Affine) -> jax.Array:
+    matrix, bias = weights
+    rounded = x.astype(matrix.dtype)
+    return jnp.dot(rounded, matrix, precision=_PRECISION, preferred_element_type=x.dtype) + bias

@@ -85,8 +85,14 @@ class TunedEncoder(Encoder):
         return np.concatenate(self._in_batches(self._senses, windows))
 
     def _senses(self, windows: list[Shared]) -> list[np.ndarray]:
-        states = states_of(self._adapted, [Window(own.pieces, 0, 0) for own in windows])[0]
-        return [self._of_words(row, own.targets) for row, own in zip(states, windows, strict=True)]
+        pieces, present, wanted = _batch([Window(own.pieces, 0, 0) for own in windows])
+        for row, own in enumerate(windows):
+            for target in own.targets:
+                wanted[row, target] = True
+        found = self._adapted.at(pieces, present, wanted)
+        states = np.zeros((*wanted.shape, found.shape[1]), found.dtype)
+        states[wanted] = found
+        return [self._of_words(states[row], own.targets) for row, own in enumerate(windows)]
 
     def _of_words(self, states: np.ndarray, words: list[slice]) -> np.ndarray:
         means = np.array([states[pieces].mean(0) for pieces in words], np.float32)
@@ -131,7 +137,10 @@ class TunedEncoder(Encoder):
 
 def states_of(bert: Bert, windows: list[Window]) -> tuple[np.ndarray, ...]:
     """The last layer's states, where there are pieces, and where the target's are."""
-    longest = max(len(window.pieces) for window in windows)
-    length = next(length for length in _LENGTHS if length >= longest)
-    pieces, present, target = padded(windows, (BATCH, length))
+    pieces, present, target = _batch(windows)
     return tuple(each[: len(windows)] for each in (bert(pieces, present), present, target))
+
+
+def _batch(windows: list[Window]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    longest = max(len(window.pieces) for window in windows)
+    return padded(windows, (BATCH, next(length for length in _LENGTHS if length >= longest)))

@@ -18,7 +18,7 @@ from disc_jax.phrasing import count, quote
 
 USES_IN_ALL, FEWEST_A_WORD, MOST_A_WORD = 30_000, 60, 200
 TOKENS_A_WORD = 12  # by which it is judged as a near word of others
-_LEAST_MARGIN = 8  # words on each side of a use
+_LEAST_MARGIN = 6  # words on each side of a use
 _MARGIN_OF_NEAR_WORDS = 2
 
 Drawn = list[tuple[Passage, list[int]]]

@@ -6,21 +6,24 @@ before a cut against those from the cut to a later stage. With weights W and mea
     between = W₁W₂ / (W₁ + W₂) · |m₁ − m₂|²
 
 If the texts were dealt among the stages at random, that would be about Σ λ χ², over the
-eigenvalues λ of the texts' covariance. Every word drifts with its era, so `between` is first
-divided by how much the median word's exceeds chance, as in genomic control (Devlin and Roeder
-1999).
+eigenvalues λ of the texts' covariance. So its ratio to the variance within the sides is about an F,
+whose degrees of freedom follow from those eigenvalues (Box 1954). Every word drifts with its era,
+so the drift of the median word is added to that variance, much as in genomic control (Devlin and
+Roeder 1999).
 """
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+import scipy.special
 import scipy.stats
 
 FEWEST_TEXTS = 5  # on each side, for a verdict
 FEWEST_FOR_DRIFT = 10  # words
 FALSE_DISCOVERIES = 0.05
 _FEWEST_SAMPLED = 10  # uses on each side
+_ROUNDING = 1e-5  # a variance below this must not let equal uses pass for different ones
 _PASSING_CHANGE = 0.001  # the p-value at which one that does not last to the end is preferred
 _AS_LIKELY = 7.35  # the 95% point of a change point's likelihood ratio (Hansen 2000)
 
@@ -50,9 +53,24 @@ class Comparisons(NamedTuple):
 
     between: np.ndarray
     weight: np.ndarray  # W₁W₂ / (W₁ + W₂), or 0 if the comparison cannot be made
-    texts: np.ndarray  # on the poorer side
+    texts: np.ndarray  # [side, comparison]
     is_lasting: np.ndarray  # whether it runs to the word's last use
     powers: np.ndarray  # Σλ, Σλ² and Σλ³
+    freedom: int  # the texts, less two
+
+    @property
+    def within(self) -> np.ndarray:
+        """The variance of the texts that the comparison leaves unexplained."""
+        left = self.powers[0] * (self.freedom + 1) - self.between
+        return (left / max(self.freedom, 1)).clip(_ROUNDING)
+
+    def p_value(self, which: np.ndarray, ratio: np.ndarray) -> np.ndarray:
+        """By a χ² with three moments of Σ λ χ² (Imhof 1961). Few texts put a floor under it."""
+        first, second, third = self.powers
+        scale, freedom = third / second, second**3 / third**2
+        shifted = 1 + (ratio[which] - 1) * first / (scale * freedom)
+        p = scipy.stats.f.sf(shifted, freedom, freedom * max(self.freedom, 1))
+        return np.maximum(p, 1 / scipy.special.comb(self.freedom + 2, self.texts.min(0)[which]))
 
 
 class Finding(NamedTuple):
@@ -88,8 +106,8 @@ def compared(sample: Sample, uses: np.ndarray, min_uses: int) -> Comparisons:
     for counts, wanted in (uses, min_uses), (texts, FEWEST_TEXTS), (sampled, _FEWEST_SAMPLED):
         poorer = (sides @ counts).min(0)
         usable &= poorer >= min(wanted, poorer[usable].max(initial=0))
-    is_lasting, poorer = stop == sample.stage.max() + 1, (sides @ texts).min(0)
-    return Comparisons(between, weight * usable, poorer, is_lasting, _powers(sample, in_text))
+    is_lasting, powers = stop == sample.stage.max() + 1, _powers(sample, in_text)
+    return Comparisons(between, weight * usable, sides @ texts, is_lasting, powers, len(in_text) - 2)
 
 
 def _powers(sample: Sample, in_text: np.ndarray) -> np.ndarray:
@@ -98,57 +116,41 @@ def _powers(sample: Sample, in_text: np.ndarray) -> np.ndarray:
     scaled = centred * np.sqrt(weights)[:, None]
     covariance = scaled @ sample.likeness @ scaled.T / max(len(weights) - 1, 1)
     squared = covariance @ covariance
-    return np.array([np.trace(covariance), np.trace(squared), np.sum(squared * covariance)])
+    powers = np.trace(covariance), np.trace(squared), np.sum(squared * covariance)
+    return np.maximum(powers, _ROUNDING ** np.arange(1, 4))
 
 
 def drift_of(words: Sequence[Comparisons]) -> np.ndarray | None:
-    """For each comparison, how far the median word exceeds chance, for each unit of weight."""
-    words = [word for word in words if word.powers[0] > 1e-5 and word.weight.any()]
+    """For each comparison, the median word's |m₁ − m₂|², less what chance would give."""
     if len(words) < FEWEST_FOR_DRIFT:
         return None
-    between, weight, powers = (
-        np.array([getattr(word, name) for word in words])
-        for name in ("between", "weight", "powers")
-    )
-    mean, scale, freedom = (each[:, None] for each in _chi_squared(powers.T))
-    by_chance = mean + scale * (scipy.stats.chi2.median(freedom) - freedom)
-    excess = np.ma.masked_array((between / by_chance - 1) / weight.clip(1e-9), weight == 0)
-    is_measured = excess.count(0) >= FEWEST_FOR_DRIFT
-    return np.where(is_measured, np.ma.median(excess, 0), np.ma.median(excess)).clip(0)
+    beyond_chance = [(word.between - word.within) / word.weight.clip(1e-9) for word in words]
+    moved = np.ma.masked_array(beyond_chance, [word.weight == 0 for word in words])
+    is_measured = moved.count(0) >= FEWEST_FOR_DRIFT
+    return np.where(is_measured, np.ma.median(moved, 0), np.ma.median(moved)).clip(0)
 
 
 def finding(word: Comparisons, drift: np.ndarray | None, stages: int) -> Finding:
     """The comparison that stands out most. Its p-values allow for all that were tried."""
-    inflation = 1 + word.weight * (0 if drift is None else drift)
-    usable, (cut, stop) = word.weight > 0, cuts_and_stops(stages)
+    expected = word.within + word.weight * (0 if drift is None else drift)
+    usable, ratio, (cut, stop) = word.weight > 0, word.between / expected, cuts_and_stops(stages)
     kinds = [own for own in (usable & word.is_lasting, usable & ~word.is_lasting) if own.any()]
-    best = [np.flatnonzero(own)[(word.between / inflation)[own].argmax()] for own in kinds]
+    best = np.array([np.flatnonzero(own)[word.between[own].argmax()] for own in kinds])
     tried = len(kinds) * np.array([own.sum() for own in kinds])
-    p_drift = tried * _tail(word.between[best] / inflation[best], word.powers)
+    p_chance, p_drift = (
+        (tried * word.p_value(best, own)).clip(max=1) for own in (word.between / word.within, ratio)
+    )
     kind = -1 if p_drift[-1] < min(p_drift[0], _PASSING_CHANGE) else 0
     chosen = best[kind]
-    p_chance = tried[kind] * _tail(word.between[chosen], word.powers)
 
-    # Drift and chance, along the word's longest axis, blur the cut.
-    rivals = usable & (stop == stop[chosen])
-    blur = _AS_LIKELY * _chi_squared(word.powers)[1] * inflation[chosen]
-    likely = cut[rivals & (word.between >= word.between[chosen] - blur)]
-    has_enough_texts = bool(word.texts[chosen] >= FEWEST_TEXTS)
-    p_values = (min(float(p), 1.0) if has_enough_texts else 1.0 for p in (p_chance, p_drift[kind]))
+    # Chance and drift blur the cut, by as much as they have along the word's longest axis.
+    longest = expected[chosen] * word.powers[2] / word.powers[1] / word.powers[0]
+    is_rival = word.between >= word.between[chosen] - _AS_LIKELY * longest
+    likely = cut[usable & (stop == stop[chosen]) & is_rival]
+    has_enough_texts = bool(word.texts[:, chosen].min() >= FEWEST_TEXTS)
+    p_values = (float(p[kind]) if has_enough_texts else 1.0 for p in (p_chance, p_drift))
     cuts = int(likely.min()), int(likely.max())
     return Finding(int(cut[chosen]), int(stop[chosen]), cuts, has_enough_texts, *p_values)
-
-
-def _chi_squared(powers: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The mean, scale and degrees of freedom of a χ² with three moments of Σ λ χ² (Imhof 1961)."""
-    # Uses that are all the same differ only by rounding, which must not pass for a change.
-    first, second, third = (np.maximum(own, 1e-5**n) for n, own in enumerate(powers, 1))
-    return first, third / second, second**3 / third**2
-
-
-def _tail(between: np.ndarray, powers: np.ndarray) -> np.ndarray:
-    mean, scale, freedom = _chi_squared(powers)
-    return scipy.stats.chi2.sf(freedom + (between - mean) / scale, freedom)
 
 
 def discoveries(p_values: Sequence[float]) -> np.ndarray:

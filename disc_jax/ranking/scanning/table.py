@@ -16,7 +16,7 @@ from disc_jax.ranking.scanning.vectors import Embedded
 from disc_jax.ranking.table import with_problems
 from disc_jax.report import style
 
-CHANGED, DRIFT, NOT_CLEAR, FEW_TEXTS = "changed", "within drift", "not clear", "too few texts"
+CHANGED, DRIFT, NOT_CLEAR, FEW_TEXTS = "changed", "may be drift", "not clear", "too few texts"
 _ONLY_REPRINTS = "On one side, all its sampled uses reprint earlier ones."
 
 
