@@ -12,6 +12,7 @@ from benchmarks.accuracy import (
     labels,
     languages,
     merging,
+    scanning,
     senses,
     shares,
 )
@@ -47,6 +48,9 @@ PARTS = {
     "languages-rivals": languages.if_here(languages.rivals),
     "languages-answers": languages.if_here(languages.with_answers),
     "languages-claims": languages.if_here(languages.claims),
+    "scan-ranking": languages.if_here(scanning.ranking),
+    "scan-demo": scanning.real_dates,
+    "scan-shuffled": scanning.shuffled_dates,
 }
 
 if __name__ == "__main__":

@@ -12,6 +12,7 @@ from benchmarks.speed import (
     quick_look,
     report_page,
     sampling,
+    scanning,
 )
 
 PARTS = {
@@ -30,6 +31,8 @@ PARTS = {
     "dwug-words": many_words.dwug,
     "demo-words": many_words.demo,
     "context-words": many_words.by_context,
+    "scan": scanning.whole,
+    "scan-tenfold": scanning.tenfold,
 }
 
 if __name__ == "__main__":

@@ -17,7 +17,7 @@ import disc_jax as dj
 from benchmarks.common import QUICK_FIT, Bench
 from disc_jax.corpus.languages import function_words
 
-WORDS, WORDS_FOR_DISC, USES = 80, 40, range(200, 501)
+WORDS, WORDS_FOR_DISC, USES = 199, 40, range(200, 501)
 
 
 def measure(bench: Bench, name: str, *source: Any, **options: Any) -> None:

@@ -261,8 +261,10 @@ class Record(Sample):
         members = self.membership[:, : len(self.senses)]
         if (tally := self.bound.word_tally) is not None:
             random = np.random.default_rng(0)
-            outcomes = self.each_outcome(self.bound.counts(pad=False))
-            senses = (np.asarray(outcome.sense_probability) @ members for outcome in outcomes)
+            # With padding, words share their compiled code. It must leave the sites' axes alone.
+            padded, plain = self.bound.counts(pad=True), self.bound.counts(pad=False)
+            outcomes = self.each_outcome(padded if padded.sizes == plain.sizes else plain)
+            senses = (np.asarray(o.sense_probability)[: len(self.data)] @ members for o in outcomes)
             return (tally.word_probability(each, periods, random) for each in senses)
         each = (self.bound.word_probability(sites)[:, periods] for sites in self.each_kept_draw())
         if self.unmerged is None:

@@ -87,11 +87,11 @@ def _overview(table: "pd.DataFrame") -> str:
     width = min(shown["word"].str.len().max(), 24)
     lines = [f"Of {count(len(scanned), 'word')}, {scanned['changed'].sum():,} clearly changed."]
     for row in shown.itertuples():
-        verdict = f"changed in {row.when}" if row.changed else row.verdict
+        verdict = f"changed about {row.when}" if row.changed else row.verdict
         near = [", ".join(side.split(", ")[:2]) for side in (row.near_before, row.near_after)]
         why = " → ".join(near) if all(near) else ""
         lines.append(
-            f"{row.rank:4} {row.word:{width}}  {row.score:.2f}  {verdict:21} {why}".rstrip()
+            f"{row.rank:4} {row.word:{width}}  {row.score:.2f}  {verdict:24} {why}".rstrip()
         )
     for kind in "new", "gone":
         if words := table.attrs[kind]:

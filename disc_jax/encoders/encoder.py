@@ -54,8 +54,9 @@ class Encoder(abc.ABC):
 
     def senses_in(self, passages: Sequence[MarkedText]) -> np.ndarray:
         """A row for each span of each passage in turn: the part of a vector that is its sense."""
-        uses = [(text, span) for text, spans in passages for span in spans]
-        return self.uses(*zip(*uses, strict=True))[:, : self.sense_width]
+        texts = [text for text, spans in passages for _ in spans]
+        vectors = self.uses(texts, [span for _, spans in passages for span in spans])
+        return vectors[:, : self.sense_width]
 
     def definitions(self, texts: Iterable[str], word: str) -> np.ndarray:
         """A row for each definition of `word`, in the space of its uses."""

@@ -1,7 +1,7 @@
-import functools
 import os
 import signal
 import time
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -9,9 +9,11 @@ import pytest
 from distributed import Client, LocalCluster
 
 import disc_jax as dj
-from disc_jax import cli
+from disc_jax import cli, hardware
 from disc_jax.fitting.fit import Plan
-from disc_jax.ranking import cluster, workers
+from disc_jax.posterior import saved_file
+from disc_jax.ranking import cluster, word_jobs, workers
+from disc_jax.ranking.table import Question
 from tests.models.test_context_disc import word as embedded_word
 
 MODEL = dj.DiSC(senses=2)
@@ -164,18 +166,48 @@ def test_the_command_in_two_processes_gives_the_same_table(ranked, corpus, tmp_p
     assert capsys.readouterr().out.splitlines()[1].split()[:2] == ["1", "mouse"]
 
 
-def test_a_local_worker_that_dies_costs_at_most_its_own_job(tmp_path):
-    def die_once(marker):
-        if not marker.exists():
-            marker.touch()
-            os._exit(1)
-        return "recovered"
+@pytest.mark.parametrize(
+    ("home", "name", "word_of"),
+    [
+        (Plan, "__init__", lambda plan, data, *_: data.target),
+        (word_jobs, "_files", lambda word, *_: word),
+        (Question, "row", lambda question, record, *_: record.data.target),
+        (saved_file, "save", lambda record, _: record.data.target),
+    ],
+    ids=["planning", "naming", "scoring", "saving"],
+)
+def test_a_failure_at_any_stage_costs_only_its_word(
+    home, name, word_of, ranked, corpus, tmp_path, monkeypatch
+):
+    table, folder = ranked
+    saved = {row.word: saved_file.read(folder / row.file) for row in table.itertuples()}
+    monkeypatch.setattr(Plan, "run", lambda plan, _: saved[plan.request.bound.data.target])
+    real = getattr(home, name)
+    monkeypatch.setattr(home, name, lambda *own: 1 / 0 if word_of(*own) == "cloud" else real(*own))
+    found = dj.rank(corpus, WORDS, MODEL, workers=1, out=tmp_path, reports=False, **SHORT)
+    assert found["word"].tolist() == [*table["word"][table["word"] != "cloud"], "cloud"]
+    assert found["problem"].tolist() == ["", "", "", "ZeroDivisionError: division by zero"]
 
-    work = {"once": functools.partial(die_once, tmp_path / "died"), "always": lambda: os._exit(1)}
-    jobs = {name: workers.Job(own, name) for name, own in (work | {"fine": lambda: 7}).items()}
-    results = dict(workers.run_in_processes(jobs, 2))
-    assert (results["once"], results["fine"]) == ("recovered", 7)
-    assert isinstance(results["always"], workers.WorkerLost)
+
+@pytest.mark.parametrize(("room", "started"), [(0.5, []), (2.5, [2]), (9, [3])])
+def test_no_more_workers_start_than_the_memory_holds(room, started, corpus, monkeypatch):
+    seen = []
+
+    class Counted(workers.Here):
+        def __init__(self, count):
+            seen.append(count)
+
+        def close(self):
+            seen.append("closed")
+
+    monkeypatch.setattr(workers, "Processes", Counted)
+    monkeypatch.setattr(hardware, "spare_bytes", lambda: int(room * word_jobs._WORKER_BYTES))
+    monkeypatch.setattr(Plan, "run", lambda *_: 1 / 0)
+    with warnings.catch_warnings(record=True) as said, pytest.raises(dj.InputError, match="Zero"):
+        warnings.simplefilter("always")
+        dj.rank(corpus, WORDS, MODEL, workers=3, **SHORT)
+    assert seen == started + ["closed"] * len(started)
+    assert any("free memory holds" in str(each.message) for each in said) == (room < 3)
 
 
 @pytest.mark.slow

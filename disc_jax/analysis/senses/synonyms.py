@@ -20,12 +20,15 @@ def synonyms_table(record: Record, n: int) -> pd.DataFrame:
     rows = [
         (sense, rank, word, value)
         for sense, likeness in zip(record.senses, _likeness(record), strict=True)
-        for rank, (word, value) in enumerate(likeness.nlargest(n).items(), start=1)
+        for rank, (word, value) in enumerate(likeness.iloc[:n].items(), start=1)
     ]
     return pd.DataFrame(rows, columns=["sense", "rank", "word", "likeness"])
 
 
 def words_of(record: Record, n: int) -> dict[str, list[str]]:
+    if record.data._near_words is not None:
+        nearest = (list(likeness.index[:n]) for likeness in _likeness(record))
+        return dict(zip(record.senses, nearest, strict=True))
     table = synonyms_table(record, n)
     return {sense: list(table["word"][table["sense"] == sense]) for sense in record.senses}
 
@@ -41,7 +44,7 @@ def called(record: Record) -> dict[str, str]:
 
 @once_per_record
 def _likeness(record: Record) -> list[pd.Series]:
-    """For each sense and word, the mean cosine of the word's nearest tokens."""
+    """For each sense and word, the mean cosine of the word's nearest tokens, the highest first."""
     near, embeddings = record.data._near_words, record.data.embeddings
     assert near is not None and embeddings is not None
     uses = embeddings[:, : near.axes.shape[1]] @ near.axes.T
@@ -50,4 +53,5 @@ def _likeness(record: Record) -> list[pd.Series]:
     tokens = (pd.Series(near.values @ each, near.words) for each in directions)
     nearest = (each.sort_values(ascending=False).groupby(level=0).head(_TOKENS) for each in tokens)
     by_word = (each.groupby(level=0) for each in nearest)
-    return [each.sum() / (each.size() + _DOUBT) for each in by_word]
+    means = (each.sum() / (each.size() + _DOUBT) for each in by_word)
+    return [each.sort_values(ascending=False, kind="stable") for each in means]

@@ -36,12 +36,16 @@ def noise(census: Census, lexicon: Lexicon) -> np.ndarray:
     def is_slip(word: str, seen: int) -> bool:
         # Print before 1800 has a long s, which is scanned as f more often than not.
         has_long_s = "f" in word[:-1] and lexicon.knows(word[:-1].replace("f", "s") + word[-1])
-        keys = *_slips(word), f"-{word}"
-        return has_long_s or any(most_uses.get(key, 0) > seen for key in keys)
+        return has_long_s or any(most_uses.get(key, 0) > seen for key in _slips(word))
+
+    def is_fragment(word: str, seen: int) -> bool:
+        return most_uses.get(f"-{word}", 0) > seen and not lexicon.knows(word)
 
     return np.array(
         [
-            _is_no_word(word, lexicon) or (not known and is_slip(word, seen))
+            _is_no_word(word, lexicon)
+            or is_fragment(word, seen)
+            or (not known and is_slip(word, seen))
             for word, seen, known in zip(census.words, uses, is_known, strict=True)
         ],
         bool,

@@ -38,7 +38,7 @@ class Reservoir:
         self._random, self._offered = random.Random(seed), 0
         self._passages: dict[int, Passage] = {}
         # For each use: its cell, its text, its passage, which of that one's marks, and its ticket.
-        self._uses = array("q"), array("q"), array("q"), array("q"), array("d")
+        self._uses: list[array] = [array(kind) for kind in "qqqqd"]
         self._room = max(2 * int(self._quota.sum()), _FEWEST_TO_SIFT)
 
     def offer(self, marks: Sequence[Mark], origin: Origin, cut: Callable[[], Passage]) -> None:

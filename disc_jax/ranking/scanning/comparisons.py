@@ -24,6 +24,7 @@ FEWEST_FOR_DRIFT = 10  # words
 FALSE_DISCOVERIES = 0.05
 _FEWEST_SAMPLED = 10  # uses on each side
 _ROUNDING = 1e-5  # a variance below this must not let equal uses pass for different ones
+_LEAST_DRIFT = 0.002  # a seventh of the median word's in the demo corpus, between its halves
 _PASSING_CHANGE = 0.001  # the p-value at which one that does not last to the end is preferred
 _AS_LIKELY = 7.35  # the 95% point of a change point's likelihood ratio (Hansen 2000)
 
@@ -107,7 +108,9 @@ def compared(sample: Sample, uses: np.ndarray, min_uses: int) -> Comparisons:
         poorer = (sides @ counts).min(0)
         usable &= poorer >= min(wanted, poorer[usable].max(initial=0))
     is_lasting, powers = stop == sample.stage.max() + 1, _powers(sample, in_text)
-    return Comparisons(between, weight * usable, sides @ texts, is_lasting, powers, len(in_text) - 2)
+    return Comparisons(
+        between, weight * usable, sides @ texts, is_lasting, powers, len(in_text) - 2
+    )
 
 
 def _powers(sample: Sample, in_text: np.ndarray) -> np.ndarray:
@@ -132,7 +135,7 @@ def drift_of(words: Sequence[Comparisons]) -> np.ndarray | None:
 
 def finding(word: Comparisons, drift: np.ndarray | None, stages: int) -> Finding:
     """The comparison that stands out most. Its p-values allow for all that were tried."""
-    expected = word.within + word.weight * (0 if drift is None else drift)
+    expected = word.within + word.weight * np.maximum(0 if drift is None else drift, _LEAST_DRIFT)
     usable, ratio, (cut, stop) = word.weight > 0, word.between / expected, cuts_and_stops(stages)
     kinds = [own for own in (usable & word.is_lasting, usable & ~word.is_lasting) if own.any()]
     best = np.array([np.flatnonzero(own)[word.between[own].argmax()] for own in kinds])

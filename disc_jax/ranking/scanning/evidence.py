@@ -48,12 +48,14 @@ def near_words(
     for number, word in enumerate(words):
         rows = embedded.rows[word][:TOKENS_A_WORD]
         tokens[: len(rows), number] = embedded.vectors(rows)
-    found = []
+    if not words:
+        return [[] for _ in targets]
+    found, kept = [], min(_SHORTLIST, len(words))
     for start in range(0, len(targets), _AT_ONCE):
         some = toward[start : start + _AT_ONCE]
         cosines = (some @ tokens.reshape(-1, some.shape[1]).T).reshape(len(some), *tokens.shape[:2])
         for target, own in zip(targets[start:], cosines, strict=False):
-            shortlist = np.argsort(-own.max(0), kind="stable")[:_SHORTLIST]
+            shortlist = np.argpartition(-own.max(0), kept - 1)[:kept]
             likeness = np.sort(own[:, shortlist], 0)[-_TOKENS:].mean(0)
             nearest = (words[number] for number in shortlist[np.argsort(-likeness, kind="stable")])
             found.append([word for word in nearest if not _are_kin(word, target)][:NEAR_WORDS])

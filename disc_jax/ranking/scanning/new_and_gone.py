@@ -11,8 +11,17 @@ _BY_CHANCE = 0.001
 
 
 def new_and_gone(census: Census, stages: Stages, min_uses: int) -> pd.DataFrame:
-    """The commonest first. `when` is a new word's first stage, and a gone word's last."""
-    columns = ["word", "kind", "when", "uses", "texts", "uses_elsewhere", "row"]
+    """The most sorely missed first. `when` is a new word's first stage, and a gone word's last."""
+    columns = [
+        "word",
+        "kind",
+        "when",
+        "uses",
+        "texts",
+        "uses_elsewhere",
+        "expected_elsewhere",
+        "row",
+    ]
     if census.size is None or census.all_texts is None:
         return pd.DataFrame(columns=columns)
     counts = [stages.totals(each) for each in (census.uses, census.texts)]
@@ -20,20 +29,25 @@ def new_and_gone(census: Census, stages: Stages, min_uses: int) -> pd.DataFrame:
     found = []
     for kind, order in ("new", slice(None)), ("gone", slice(None, None, -1)):
         uses, texts = (each[:, order] for each in counts)
-        first = _first_stages(uses, texts, [each[order] for each in sizes], min_uses)
+        first, expected = _first_stages(uses, texts, [each[order] for each in sizes], min_uses)
         for row in np.flatnonzero(first).tolist():
             own, stage = slice(first[row], None), range(len(stages))[order][first[row]]
-            elsewhere = uses[row, : first[row]].sum()
-            numbers = uses[row, own].sum(), texts[row, own].sum(), elsewhere
+            elsewhere = uses[row, : first[row]].sum(), round(expected[row, first[row]])
+            numbers = uses[row, own].sum(), texts[row, own].sum(), *elsewhere
             found.append((census.words[row], kind, stages.name(stage, stage + 1), *numbers, row))
     table = pd.DataFrame(found, columns=columns)
-    return table.sort_values("uses", ascending=False, kind="stable", ignore_index=True)
+    return table.sort_values(
+        "expected_elsewhere", ascending=False, kind="stable", ignore_index=True
+    )
 
 
 def _first_stages(
     uses: np.ndarray, texts: np.ndarray, sizes: list[np.ndarray], min_uses: int
-) -> np.ndarray:
-    """For each word, the stage before which it is missing by more than chance, or else 0."""
+) -> tuple[np.ndarray, np.ndarray]:
+    """For each word, the stage before which it is missing by more than chance, or else 0.
+
+    With it come the uses that each word would have before each stage, at its rate from there on.
+    """
 
     def from_each_stage(counts: np.ndarray) -> np.ndarray:
         return counts[..., ::-1].cumsum(-1)[..., ::-1]
@@ -46,4 +60,4 @@ def _first_stages(
     is_missing = later[:, :1] - later <= _STRAYS * np.minimum(expected, later)
     passes = is_missing & (uses > 0) & (np.minimum(later, expected) >= min_uses)
     passes &= chance <= _BY_CHANCE
-    return np.where(passes.any(1), passes.shape[1] - 1 - passes[:, ::-1].argmax(1), 0)
+    return (passes * np.arange(passes.shape[1])).max(1), expected

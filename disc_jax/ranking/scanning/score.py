@@ -7,6 +7,7 @@ and the score is across × √excess. The excess is 0 on average when nothing ch
 The distance across is steady, but is large for any word with many senses.
 """
 
+import functools
 from typing import NamedTuple
 
 import numpy as np
@@ -28,12 +29,12 @@ def score_of(
     sample: Sample, sides: tuple[np.ndarray, np.ndarray], by_text: bool, level: float
 ) -> Score:
     """The interval is from resampling each side's texts, or its uses if the texts are too few."""
-    random, weights = np.random.default_rng(0), sample.weights
+    weights = sample.weights.astype(np.float32)
     unit = sample.text if by_text else np.arange(len(sample.text))
     # Two uses in one text are alike for reasons that have nothing to do with their date.
     is_apart = (unit[:, None] != unit).astype(np.float32)
-    distance = (1 - sample.likeness) * is_apart
-    early, late = (_resampled(unit, side, random) * weights for side in sides)
+    distance = (1 - sample.likeness).astype(np.float32) * is_apart
+    early, late = (_resampled(unit, side, seed) * weights for seed, side in enumerate(sides))
 
     def mean_distance(one: np.ndarray, other: np.ndarray) -> np.ndarray:
         pairs = ((one @ is_apart) * other).sum(1)
@@ -46,10 +47,15 @@ def score_of(
     return Score(float(value), float(min(lower, value)), float(max(upper, value)))
 
 
-def _resampled(unit: np.ndarray, side: np.ndarray, random: np.random.Generator) -> np.ndarray:
+def _resampled(unit: np.ndarray, side: np.ndarray, seed: int) -> np.ndarray:
     """[1 + resamples, use]: how often each use is taken, with the sample itself first."""
     units, of_use = np.unique(unit[side], return_inverse=True)
-    drawn = random.multinomial(len(units), np.full(len(units), 1 / len(units)), _RESAMPLES)
-    taken = np.zeros((1 + _RESAMPLES, len(unit)))
-    taken[0, side], taken[1:, side] = 1, drawn[:, of_use]
+    taken = np.zeros((1 + _RESAMPLES, len(unit)), np.float32)
+    taken[0, side], taken[1:, side] = 1, _draws(len(units), seed)[:, of_use]
     return taken
+
+
+@functools.lru_cache(256)
+def _draws(units: int, seed: int) -> np.ndarray:
+    chances = np.full(units, 1 / units)
+    return np.random.default_rng(seed).multinomial(units, chances, _RESAMPLES).astype(np.int16)

@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
@@ -24,6 +25,7 @@ from disc_jax.progress import Progress
 from disc_jax.ranking import scheduling
 
 _PASSAGES_A_JOB = 128  # and so the most that an interruption costs each worker
+_WORD_OR_SIGN = re.compile(r"\w+|\S")
 
 
 class Embedded(NamedTuple):
@@ -100,7 +102,8 @@ def _cached(
     store = Store(needed=encoder.sense_width * sum(len(spans) for _, spans in passages))
     known = store.read([*keys.values()])
     # Passages of like length go together, so that little of the work is padding.
-    waiting = sorted((each for each in passages if keys[each] not in known), key=_length)
+    length = {each: len(_WORD_OR_SIGN.findall(each[0])) for each in passages}
+    waiting = sorted((each for each in passages if keys[each] not in known), key=length.__getitem__)
     chunks = {
         str(start): waiting[start : start + _PASSAGES_A_JOB]
         for start in range(0, len(waiting), _PASSAGES_A_JOB)
@@ -109,8 +112,8 @@ def _cached(
         name: scheduling.Job(functools.partial(_embed, encoder.name, fingerprint, chunk))
         for name, chunk in chunks.items()
     }
-    bar.stage("Embedding", sum(map(_length, passages)))
-    bar.advance(sum(map(_length, passages)) - sum(map(_length, waiting)))
+    bar.stage("Embedding", sum(length.values()))
+    bar.advance(sum(length.values()) - sum(length[each] for each in waiting))
     with contextlib.closing(scheduling.run(jobs, pool)) as results:
         for name, result in results:
             if isinstance(result, Exception):
@@ -121,12 +124,8 @@ def _cached(
             fresh = dict(zip(map(keys.__getitem__, chunks[name]), result, strict=True))
             store.write(fresh)
             known |= fresh
-            bar.advance(sum(map(_length, chunks[name])))
+            bar.advance(sum(length[each] for each in chunks[name]))
     return {each: known[key] for each, key in keys.items()}
-
-
-def _length(passage: MarkedText) -> int:
-    return len(passage[0])
 
 
 def _embed(name: str, fingerprint: str, passages: list[MarkedText]) -> list[bytes]:
