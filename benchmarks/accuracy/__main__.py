@@ -29,6 +29,7 @@ PARTS = {
     "no-change": change.simulated,
     "shuffled": change.shuffled,
     "inflections": inflections.run,
+    "false-warnings": inflections.false_warnings,
     "dwug": dwug.run,
     "dated": dated.shares,
     "dated-claims": dated.claims,

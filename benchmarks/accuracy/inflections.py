@@ -6,13 +6,17 @@ The list is Kevin Atkinson's AGID, as the package pyinflect carries it.
 import re
 import warnings
 from collections import Counter
+from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 import pyinflect
 
 import disc_jax as dj
+from benchmarks.accuracy.languages import FOLDER as LANGUAGES
 from benchmarks.common import Bench
 from disc_jax.corpus.languages import function_words
+from disc_jax.corpus.morphology.registry import morphology_of
 
 WORDS = 500
 FEWEST_AS_HEADWORD = 10  # or obscure headwords, such as "wa", would claim common forms
@@ -64,6 +68,41 @@ def run(bench: Bench) -> None:
         "and no warning": (loses & ~table["warned"]).sum(),
     }
     bench.show("inflections", pd.DataFrame([counts | sums.to_dict()]))
+
+
+def _clean_texts(bench: Bench) -> Iterator[tuple[str, pd.DataFrame]]:
+    """Edited or modern text. The German set is in old spelling, where a warning is often true."""
+    yield "en", dj.datasets.demo_corpus()[:: 20 if bench.quick else 1]
+    for language in () if bench.quick or not LANGUAGES.is_dir() else ("es", "ru", "la", "de"):
+        lines = pd.concat(map(pd.read_csv, sorted((LANGUAGES / language).glob("*.csv"))))
+        texts = lines[["left", "hit", "right"]].fillna("").astype(str).agg(" ".join, axis=1)
+        yield language, pd.DataFrame({"year": 2000, "text": texts.unique()})
+
+
+def false_warnings(bench: Bench) -> None:
+    """How often near forms raise a warning on clean text, for random lemmas of 20 uses or more."""
+    rows = []
+    for language, corpus in _clean_texts(bench):
+        known = morphology_of(language)
+        seen = Counter(re.findall(r"[^\W\d_]+", " ".join(corpus["text"])))
+        common = (
+            w
+            for w, n in seen.items()
+            if n >= 20 and len(w) > 2 and w.lower() not in function_words(language)
+        )
+        lemmas = sorted(
+            w for w in common if known.listed(w) == w and (language == "de" or w.islower())
+        )
+        words = (
+            np.random.default_rng(0).permutation(lemmas)[: 10 if bench.quick else WORDS].tolist()
+        )
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            dj.read_many(corpus, words, language=language, cap=5, min_count=1, progress=False)
+        said = [str(w.message) for w in caught if "may be forms of it" in str(w.message)]
+        bench.save(f"false_warnings_{language}", {"warning": said})
+        rows.append({"language": language, "words": len(words), "warned": len(said)})
+    bench.show("false_warnings", rows)
 
 
 def _plain(token: str) -> str:

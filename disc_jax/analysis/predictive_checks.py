@@ -7,7 +7,7 @@ import pandas as pd
 import scipy.special
 from jax import Array
 
-from disc_jax.analysis.record import Record
+from disc_jax.analysis.record import Record, once_per_record
 from disc_jax.inference import compiling
 from disc_jax.models import Model
 from disc_jax.models.counts import Counts, Sites, document_index
@@ -77,6 +77,11 @@ def _checks_for(record: Record, has_pairs: bool) -> dict[str, Check]:
     }
 
 
+@once_per_record
+def _places(record: Record) -> tuple[np.ndarray, np.ndarray]:
+    return texts.places(record.data)
+
+
 def _typical_logits(model: Model, counts: Counts, sites: Sites) -> Array:
     """[sense, snippet], as if no text had an offset."""
     counts = counts._replace(documents=None)
@@ -111,6 +116,6 @@ def _real_and_replicated(
     replica = text(counts._replace(evidence=drawn), logits)
     if model.fixes_groups:
         alike = float(embeddings_of(counts).basis["likeness_in_texts"])
-        rows = texts.copied_within(record.data, alike, random)
+        rows = texts.copied_within(*_places(record), alike, random)
         replica = replica._replace(merged_probability=replica.merged_probability[rows])
     return text(counts, own), replica

@@ -60,7 +60,9 @@ OPTIONS = {
     ),
     "lemmatize": _option(bool, None, "Model lemmas, not forms. Default: on."),
     "fold_case": _option(bool, None, "Ignore upper and lower case. Default: on."),
-    "tokenizer": _option(str, "whitespace", "Split the text at spaces only."),
+    "tokenizer": _option(
+        str, "NAME", "whitespace splits at spaces only; jieba, sudachi and pythainlp are extras."
+    ),
     "cap": _option(int, "N", "Keep at most this many snippets for each genre and period."),
     "seed": _option(int, "N", "The seed for --cap. Default: 0."),
     "genres": _option(
@@ -70,7 +72,7 @@ OPTIONS = {
         str,
         "NAME",
         "If it is not recognised: table, concordance, antconc, headwords, snippets, texts, tei, "
-        "scan, gasc, dwug, semeval, diorisis, coha, conllu, vertical or rdata.",
+        "scanned, scan, gasc, dwug, semeval, diorisis, coha, conllu, vertical or rdata.",
     ),
     "encoding": _option(str, "NAME", "Such as cp1251, for a file that is not Unicode."),
     "delimiter": _option(str, "MARK", "What separates cells, such as ';' or tab."),

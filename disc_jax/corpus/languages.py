@@ -7,6 +7,8 @@ import unicodedata
 from collections import Counter
 from importlib import resources
 
+import regex
+
 from disc_jax.errors import InputError
 from disc_jax.phrasing import quote
 from disc_jax.plain_values import name_key
@@ -34,6 +36,10 @@ _ALIASES = {name.casefold(): code for code, name in NAMES.items()} | {
 _STANDARDS = ("cmn", "arb", "pes", "zsm", "ekk", "lvs", "swh", "als")  # of a macrolanguage
 ELIDING = ("fr", "it", "ca")  # l'eau is two words
 UNSPACED = ("zh", "lzh", "yue", "ja", "th", "lo", "km", "my")
+_SCRIPT_NAMES = {"zh": r"\p{Han}", "ja": r"\p{Hiragana}\p{Katakana}", "th": r"\p{Thai}"}
+_SCRIPT_NAMES |= {"lo": r"\p{Lao}", "km": r"\p{Khmer}", "my": r"\p{Myanmar}"}
+_SCRIPTS = {code: regex.compile(f"[{names}]") for code, names in _SCRIPT_NAMES.items()}
+_ANY_SCRIPT = regex.compile(f"[{''.join(_SCRIPT_NAMES.values())}]")
 UNINFLECTED = ("zh", "lzh", "yue", "th", "lo", "km", "vi")
 _WESTERN = "en enm de fr es it nl sv la pt ca gl ast da nb nn no fi is ga gd gv lb id ms sw tl"
 
@@ -69,6 +75,18 @@ def language_name(code: str) -> str:
     with contextlib.suppress(InvalidLanguageValue, DeprecatedLanguageValue):
         return NAMES.get(code) or Lang(code).name
     return quote(code)
+
+
+def by_script(text: str) -> str | None:
+    """The language of a text that is largely in a script with no spaces."""
+    if text.isascii():
+        return None
+    found = {code: len(script.findall(text)) for code, script in _SCRIPTS.items()}
+    others = len(regex.findall(r"\p{L}+", _ANY_SCRIPT.sub(" ", text)))
+    if sum(found.values()) <= others:
+        return None
+    # Japanese can be mostly in Chinese characters, but Chinese has no kana.
+    return "ja" if found["ja"] > 0.05 * found["zh"] else max(found, key=found.__getitem__)
 
 
 def fits_cp1252(language: str | None) -> bool:

@@ -12,6 +12,7 @@ class Log:
         self._lines: dict[str, bool] = {}  # each line once, and whether it needs a warning
         self._counts: Counter[tuple[str, str]] = Counter()
         self._examples: defaultdict[tuple[str, str], list[str]] = defaultdict(list)
+        self._left_out: defaultdict[str, set[str]] = defaultdict(set)
 
     def note(self, line: str) -> None:
         if line:
@@ -27,12 +28,17 @@ class Log:
         if len(self._examples[key]) < _EXAMPLES and example not in self._examples[key]:
             self._examples[key].append(example)
 
+    def count_left_out(self, what: str, where: str) -> None:
+        """One more text that lost something which is not its author's. That needs no warning."""
+        self._left_out[what].add(where)
+
     def skip(self, noun: str, reason: str, example: str) -> None:
         self.tally(noun, f"Skipped {{}} {reason}".rstrip(), example)
 
     @property
     def lines(self) -> list[str]:
-        return [*self._lines, *self._tallies()]
+        cuts = (f"Left out {k} from {count(len(v), 'text')}." for k, v in self._left_out.items())
+        return [*self._lines, *cuts, *self._tallies()]
 
     @property
     def warnings(self) -> list[str]:

@@ -9,10 +9,11 @@ from typing import Any
 import pandas as pd
 
 from disc_jax.corpus.limits import MAX_WINDOW
+from disc_jax.corpus.segmenters import SEGMENTERS, segmenter
 from disc_jax.corpus.snippets.genres import renaming
 from disc_jax.corpus.time.timeline import parse_period
 from disc_jax.errors import InputError
-from disc_jax.phrasing import quote
+from disc_jax.phrasing import listing, quote
 from disc_jax.plain_values import as_frame, as_list, as_name, plain
 from disc_jax.validation import position_of_name, whole_number
 
@@ -117,10 +118,12 @@ def _delimiter(value: Any) -> str:
 def _tokenizer(value: Any) -> Any:
     if value == "whitespace":
         return str.split
+    if isinstance(value, str) and value in SEGMENTERS:
+        return segmenter(value)
     if not callable(value):
         raise InputError(
-            f"`tokenizer` must be 'whitespace' or a function from text to tokens, not "
-            f"{quote(value)}."
+            f"`tokenizer` must be 'whitespace', {listing(SEGMENTERS)} or a function from text to "
+            f"tokens, not {quote(value)}."
         )
     return value
 

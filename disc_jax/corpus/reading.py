@@ -1,6 +1,7 @@
 """The way in for a user's corpus."""
 
 import contextlib
+import itertools
 import os
 import re
 import warnings
@@ -175,7 +176,8 @@ def _extract(source: Source, form: Format, targets: dict[str, list[str]], many: 
             known = f" The corpus lists {listing(listed)}." if listed else ""
             raise InputError(f"Give the word to study as `target`.{known}")
         targets = {word: [word] for word in listed}
-    extraction = Extraction(targets, form.language_of(source), source.options, source.log)
+    language = form.language_of(source, itertools.chain(*targets.values()))
+    extraction = Extraction(targets, language, source.options, source.log)
     read_through(source, form, extraction)
     return extraction
 

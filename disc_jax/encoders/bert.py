@@ -32,6 +32,7 @@ Affine = tuple[jax.Array, jax.Array]
 
 
 class Bert:
+    @hardware.one_blas_thread()  # or its rounding would depend on the number of cores
     def __init__(self, base: Base, file: Path, adapter: Tensors | None = None) -> None:
         """An adapter adds `up @ down` to each matrix that it has, and so costs nothing later."""
         changes, kind = adapter or {}, factor_type()
@@ -75,6 +76,15 @@ class Bert:
         for weights in layers:
             states = _layer(states, present, weights, self._epsilon)
         return states
+
+
+def mapped_rows(rows: np.ndarray, weights: Affine) -> np.ndarray:
+    """By XLA. NumPy's own product is slow, and the threads of its BLAS spin on XLA's cores."""
+    padded = np.pad(rows.astype(np.float32), [(0, -len(rows) % _ROWS), (0, 0)])
+    blocks = [
+        np.asarray(_map_block(block, weights)) for block in padded.reshape(-1, _ROWS, rows.shape[1])
+    ]
+    return np.reshape(blocks, (-1, len(weights[1])))[: len(rows)].astype(np.float32)
 
 
 def factor_type() -> type:
@@ -138,3 +148,6 @@ def _mapped(x: jax.Array, weights: Affine) -> jax.Array:
     matrix, bias = weights
     rounded = x.astype(matrix.dtype)
     return jnp.dot(rounded, matrix, precision=_PRECISION, preferred_element_type=x.dtype) + bias
+
+
+_map_block = jax.jit(_mapped)

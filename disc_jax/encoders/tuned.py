@@ -6,13 +6,14 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+import jax.numpy as jnp
 import numpy as np
 from safetensors.numpy import load
 
 from disc_jax import hardware
 from disc_jax.corpus.survey.passages import MarkedText
 from disc_jax.encoders.bases import ENGLISH, TOKENIZER, WEIGHTS, Base
-from disc_jax.encoders.bert import Bert
+from disc_jax.encoders.bert import Bert, mapped_rows
 from disc_jax.encoders.encoder import BATCH, Encoder, OnDone, Use, joined, padded, unit, unit_mean
 from disc_jax.encoders.pieces import Shared, Window, splitter_for
 from disc_jax.encoders.weights import find_files
@@ -52,6 +53,11 @@ class TunedEncoder(Encoder):
         self._weights = files[WEIGHTS]
         self._adapter = {name: x.astype(np.float32) for name, x in load(content).items()}
         self._adapter_sha256 = hashlib.sha256(content).hexdigest()
+        self._heads = {
+            head: (jnp.asarray(self._adapter[f"{head}.weight"].T), jnp.asarray(bias))
+            for head in ("head", "topic")
+            if (bias := self._adapter.get(f"{head}.bias")) is not None
+        }
         self._adapted = Bert(base, self._weights, self._adapter)
 
     @functools.cached_property
@@ -92,23 +98,22 @@ class TunedEncoder(Encoder):
         found = self._adapted.at(pieces, present, wanted)
         states = np.zeros((*wanted.shape, found.shape[1]), found.dtype)
         states[wanted] = found
-        return [self._of_words(states[row], own.targets) for row, own in enumerate(windows)]
+        return self._of_words(states, [own.targets for own in windows])
 
-    def _of_words(self, states: np.ndarray, words: list[slice]) -> np.ndarray:
-        means = np.array([states[pieces].mean(0) for pieces in words], np.float32)
-        return self._through("head", unit(means.reshape(-1, states.shape[1])))
+    def _of_words(self, states: np.ndarray, words: list[list[slice]]) -> list[np.ndarray]:
+        """For each window, the sense of each of these words in it."""
+        means = [states[row, pieces].mean(0) for row, own in enumerate(words) for pieces in own]
+        senses = self._through("head", unit(np.reshape(means, (-1, states.shape[2]))))
+        return np.split(senses, np.cumsum([len(own) for own in words])[:-1])
 
     def _embed(self, windows: list[Window]) -> np.ndarray:
         return self._of_targets(*states_of(self._adapted, windows))
 
     def _read(self, skipped: frozenset[str], windows: list[Window]) -> list[Reading]:
         states, present, target = states_of(self._adapted, windows)
-        readings = []
-        for row, vector in enumerate(self._of_targets(states, present, target)):
-            words = self._splitter.words(windows[row], skipped)
-            senses = self._of_words(states[row], [pieces for _, pieces in words])
-            readings.append(Reading(vector, senses))
-        return readings
+        words = [[pieces for _, pieces in self._splitter.words(own, skipped)] for own in windows]
+        vectors = self._of_targets(states, present, target)
+        return list(map(Reading, vectors, self._of_words(states, words)))
 
     def _of_targets(
         self, states: np.ndarray, present: np.ndarray, target: np.ndarray
@@ -117,11 +122,9 @@ class TunedEncoder(Encoder):
         return joined(sense, self._through("topic", unit_mean(states, present)))
 
     def _through(self, head: str, means: np.ndarray) -> np.ndarray:
-        if f"{head}.weight" not in self._adapter:
+        if head not in self._heads:
             return means
-        # With `@`, the threads of NumPy's BLAS would spin on the cores that XLA needs.
-        mapped = np.einsum("bd,ed->be", means, self._adapter[f"{head}.weight"])
-        return unit(mapped + self._adapter[f"{head}.bias"])
+        return unit(mapped_rows(means, self._heads[head]))
 
     def _definitions(self, texts: list[str], word: str) -> np.ndarray:
         """Training drew each use toward the teacher's centred mean of its definition."""

@@ -17,6 +17,7 @@ from disc_jax.validation import whole_number
 
 # An idle worker leaves by itself, so that a parent which was killed leaves none behind.
 _IDLE_SECONDS = 60
+_THREAD_COUNTS = ("PJRT_NPROC", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "RAYON_NUM_THREADS")
 
 
 def checked_count(workers: int | None, scheduler: Any) -> int:
@@ -99,7 +100,8 @@ class Processes(_Local):
             if worker in self._executors:
                 return self._executors[worker].submit(work)
         # Unlike multiprocessing, loky works from a notebook or a script with no __main__ guard.
-        executor = loky.ProcessPoolExecutor(1, timeout=_IDLE_SECONDS, env=_variables())
+        variables = _variables(self._cores[worker])
+        executor = loky.ProcessPoolExecutor(1, timeout=_IDLE_SECONDS, env=variables)
         self._executors[worker] = executor
         return executor.submit(work)
 
@@ -117,11 +119,16 @@ class Processes(_Local):
             executor.shutdown(kill_workers=True)
 
 
-def _variables() -> dict[str, str]:
+def _variables(cores: int) -> dict[str, str]:
     """For a local worker's environment, where the user has not set them."""
     variables = compiled_code_variables() | {
         "XLA_PYTHON_CLIENT_PREALLOCATE": "false",  # or each would claim three quarters of a GPU
         "LOKY_MAX_MEMORY_LEAK_SIZE": "1e15",  # or compiled code would be taken for a leak
+        # Each library would start a thread for every core of the machine, in every worker.
+        **dict.fromkeys(_THREAD_COUNTS, str(cores)),
+        # Or glibc would hand each batch's memory back, and fault it in again for the next.
+        "MALLOC_MMAP_THRESHOLD_": str(2**25),
+        "MALLOC_TRIM_THRESHOLD_": str(2**29),
     }
     if hardware.platform() == "cpu":
         variables["JAX_PLATFORMS"] = "cpu"

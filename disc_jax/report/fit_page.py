@@ -50,6 +50,7 @@ def page(fit: "Fit", before: Any, after: Any, level: float) -> str:
     return rendering.render(
         "fit.html",
         fit=fit,
+        user_names=[*fit.senses, *data.genres, *data.timeline.names, data.target or ""],
         level=f"{100 * level:g}%",
         changes=change_sentences.paragraphs(fit, before, after, level),
         division=f"{findings.division(fit)} {findings.senses_in_brief(fit)}",

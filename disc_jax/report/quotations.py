@@ -3,7 +3,7 @@
 import numpy as np
 
 from disc_jax.corpus import Snippets
-from disc_jax.report import style
+from disc_jax.report import direction, style
 
 _CHARACTERS_A_SIDE = 160
 
@@ -25,4 +25,4 @@ def source(data: Snippets, row: int) -> str:
     date = time if isinstance(time, str) else style.year_name(np.floor(time), data.timeline.era)
     genre = data.genres[data.genre_index[row]] if len(data.genres) > 1 else None
     label = data.labels[row] and f"labelled {data.labels[row]}"
-    return " · ".join(filter(None, [date, genre, data.documents[row], label]))
+    return direction.joined([date, genre, data.documents[row], label], " · ")

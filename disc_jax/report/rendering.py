@@ -11,13 +11,15 @@ from typing import Any
 
 import jinja2
 import matplotlib
-from markupsafe import Markup, escape
+from markupsafe import Markup
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 
 from disc_jax.errors import InputError
 from disc_jax.files import replacing
 from disc_jax.flags import with_flags
 from disc_jax.phrasing import count
+from disc_jax.report import direction
 
 _TEMPLATES = Path(__file__).parent / "templates"
 _SCRIPTS = ("shared", "concordance", "map")
@@ -53,23 +55,35 @@ def _environment() -> jinja2.Environment:
         "thousands": "{:,.0f}".format,
         "counted": count,
         "with_code": _with_code,
+        "prose": _prose,
     }
     return environment
 
 
-def _with_code(message: str) -> Markup:
+@jinja2.pass_context
+def _prose(context: jinja2.runtime.Context, sentence: str) -> Markup:
+    """A page's `user_names` are the names that its sentences may hold."""
+    return direction.isolated(sentence, context.get("user_names", ()))
+
+
+@jinja2.pass_context
+def _with_code(context: jinja2.runtime.Context, message: str) -> Markup:
     """Messages put the names of options between backticks."""
     parts = with_flags(message, "`").split("`")
     if len(parts) % 2 == 0:
-        return escape(message)
-    return Markup().join(Markup("<code>%s</code>") % p if n % 2 else p for n, p in enumerate(parts))
+        return _prose(context, message)
+    return Markup().join(
+        Markup("<code>%s</code>") % part if n % 2 else _prose(context, part)
+        for n, part in enumerate(parts)
+    )
 
 
 def image_address(figure: Figure) -> str:
     """An SVG with its letters as outlines. As an image, nothing in it could run."""
     drawing = io.BytesIO()
     with matplotlib.rc_context({"svg.fonttype": "path", "svg.hashsalt": "disc-jax"}):
-        figure.savefig(drawing, format="svg", metadata={"Date": None})
+        canvas = FigureCanvasSVG(figure)
+        canvas.print_svg(drawing, metadata={"Date": None})  # savefig would draw it twice
     return "data:image/svg+xml;base64," + base64.b64encode(drawing.getvalue()).decode()
 
 

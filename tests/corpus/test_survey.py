@@ -41,13 +41,13 @@ def test_content_lemmas_are_taken_without_names_or_noise():
         "ment, xiv, q, the houfe and a blorptak."
     )
     survey = surveyed(texts(line))
-    real = {"mill", "ground", "sack", "see", "state", "government", "blorptak"}
+    real = {"mill", "ground", "sack", "see", "state", "government", "house", "blorptak"}
     assert set(survey.listed.words) == real | {"govemment"}  # which is two slips from a word
     assert survey.listed.uses[survey.listed.words.index("mill")].tolist() == [24, 24]
     notes = " ".join(survey.log.lines)
     assert "boston 72" in notes and "goverment 24" in notes and "48 uses of other words" in notes
     everything = surveyed(texts(line), noise=True, drop_names=False).listed.words
-    assert {"boston", "tbe", "xiv", "houfe", "ment"} < set(everything)
+    assert {"boston", "tbe", "xiv", "ment"} < set(everything)
 
 
 def test_tags_say_what_is_a_content_word_and_what_a_name():

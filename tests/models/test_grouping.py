@@ -77,7 +77,7 @@ def test_the_likeness_within_texts_is_measured_and_can_be_made(alike):
     text = np.sort(random.integers(1500, size=6000))
     data = in_texts(text, period := text // 500)
     apart = np.eye(2)[(random.random(6000) < np.array([0.1, 0.5, 0.8])[period]).astype(int)]
-    copied = apart[texts.copied_within(data, alike, random)]
+    copied = apart[texts.copied_within(*texts.places(data), alike, random)]
     assert texts.likeness(copied, data, np.arange(6000)) == pytest.approx(alike, abs=0.04)
 
 

@@ -22,6 +22,7 @@ def jobs_of(**work):
     return {name: scheduling.Job(own) for name, own in work.items()}
 
 
+@pytest.mark.filterwarnings("ignore:The Dask cluster has no workers")
 def test_a_word_that_kills_its_worker_takes_no_other_with_it(tmp_path):
     def fatal():
         with (tmp_path / "deaths").open("a") as deaths:

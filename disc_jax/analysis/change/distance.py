@@ -8,7 +8,7 @@ import scipy.special
 
 from disc_jax.analysis.change import meaning_distance
 from disc_jax.analysis.change.shares import THRESHOLD, change_table
-from disc_jax.analysis.record import Record
+from disc_jax.analysis.record import Record, once_per_record
 
 _PLACE = ["genre", "before", "after", "uses_before", "uses_after"]
 
@@ -22,18 +22,29 @@ def distance_of(record: Record, moves: pd.DataFrame, level: float) -> pd.DataFra
     rows = []
     for genre, (_, own) in enumerate(moves.groupby("genre", sort=False)):
         place, changed = own[_PLACE].to_dict("records")[0], bool(own["changed"].any())
-        periods = [record.data.periods.index(place[end]) for end in ("before", "after")]
-        first, last = record.shares[:, genre, periods].swapaxes(0, 1)
-        if meaning_distance.applies(record):
-            found, measure = (
-                meaning_distance.distance_between(record, first, last, level),
-                "meaning",
-            )
-        else:
-            found, measure = distance_between(first, last, level), "discounted Jensen-Shannon"
-        found["lower"] *= changed
+        first, last = (record.data.periods.index(place[end]) for end in ("before", "after"))
+        known, key = _known_distances(record), (genre, first, last, level)
+        if key not in known:
+            known[key] = _measured(record, *key)
+        found, measure = known[key]
+        found = found | {"lower": found["lower"] * changed}
         rows.append(place | found | {"changed": changed, "measure": measure})
     return pd.DataFrame(rows)
+
+
+@once_per_record
+def _known_distances(record: Record) -> dict[Any, tuple[dict[str, float], str]]:
+    """A ranking's row and its report ask for the same ones, and those of meaning are slow."""
+    return {}
+
+
+def _measured(
+    record: Record, genre: int, first: int, last: int, level: float
+) -> tuple[dict[str, float], str]:
+    before, after = record.shares[:, genre, [first, last]].swapaxes(0, 1)
+    if meaning_distance.applies(record):
+        return meaning_distance.distance_between(record, before, after, level), "meaning"
+    return distance_between(before, after, level), "discounted Jensen-Shannon"
 
 
 def distance_between(before: np.ndarray, after: np.ndarray, level: float) -> dict[str, float]:

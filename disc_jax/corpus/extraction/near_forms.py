@@ -1,108 +1,184 @@
-"""The forms that look like a target and were not taken: the net under every lemmatiser."""
+"""The forms that look like a target and were not taken: the net under every lemmatiser.
 
-import bisect
-import re
+It knows no language. A form is near if it holds the target, with letters before or after it, or is
+a slip or two from it. It may be a use if nothing accounts for it as another word.
+"""
+
+import enum
+import functools
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
+
+import regex
+from rapidfuzz import process
+from rapidfuzz.distance import OSA, Hamming, LCSseq
 
 from disc_jax.corpus.extraction.uses import Uses
 from disc_jax.corpus.log import Log
 from disc_jax.corpus.text.lexicon import Entry, Lexicon
-from disc_jax.corpus.text.spelling import without_accents
 from disc_jax.corpus.text.targets import Target
 from disc_jax.phrasing import count, tally
 
-_MANY, _FEWEST = 0.04, 3  # as a share of all that may be uses, and as a number
-_LONGEST_ENDING = 6
-_SHORTEST_FOR_SLIPS = 4
+# As shares of all that may be uses, the close forms and all the doubtful ones that need a warning.
+_MANY_CLOSE, _FEWEST_CLOSE, _MANY = 0.04, 3, 0.1
+_FEWEST_BESIDE_ONE = 4
+_LONGEST_PREFIX, _LONGEST_ENDING, _LONGEST_OF_BOTH = 4, 6, 3
+_SHORTEST_FOR_A_SLIP, _SHORTEST_FOR_TWO, _LONG = 3, 4, 6
+_COMMONEST_FORMS = 6  # of the target, whose slips are sought too
 _SHOWN = 10
-_OFTEN_SWAPPED = str.maketrans("vjyk", "uiic")
+_OFTEN_SWAPPED, _FINAL_SHAPES = str.maketrans("vjykf", "uiics"), str.maketrans("ךםןףץ", "כמנפצ")
+_NO_LETTER = regex.compile(r"[\p{Mn}\p{Cf}]")
+
+
+class _Doubt(enum.IntEnum):
+    ANOTHER_WORD = 0
+    REMOTE = 1
+    CLOSE = 2
+
+
+def _bare(form: str) -> str:
+    """Its letters alone, with no accent, final shape or capital."""
+    if not form.isascii():
+        form = _NO_LETTER.sub("", unicodedata.normalize("NFKD", form))
+    return form.casefold().translate(_FINAL_SHAPES)
 
 
 def _outline(form: str) -> str:
-    return (form if form.isascii() else without_accents(form)).casefold().translate(_OFTEN_SWAPPED)
+    return _bare(form).translate(_OFTEN_SWAPPED)
 
 
 class NearForms:
-    """The forms of a corpus, in an order in which those near a target are quickly found."""
-
     def __init__(self, counted: Iterable[tuple[Entry, int]], lexicon: Lexicon) -> None:
         self._lexicon = lexicon
-        self._seen: Counter[str] = Counter()
+        self._seen, self._with_capital = Counter[str](), Counter[str]()
         self.entries: dict[str, Entry] = {}
         for entry, seen in counted:
-            if entry.names and entry.dropped is None:
+            if entry.names and entry.dropped is None and not entry.written[:2].isdigit():
                 self._seen[entry.written] += seen
+                self._with_capital[entry.written] += seen * entry.has_capital
                 self.entries.setdefault(entry.written, entry)
         self._by_outline: defaultdict[str, list[str]] = defaultdict(list)
         for form in self._seen:
             self._by_outline[_outline(form)].append(form)
-        self._forwards = sorted(self._by_outline)
-        self._backwards = sorted(outline[::-1] for outline in self._by_outline)
+        self._outlines = list(self._by_outline)
 
     def report(self, target: Target, uses: Uses, log: Log) -> None:
         slots = [p.slots[0] for p in target.patterns if len(p.slots) == 1 and not any(p.symbols)]
         words = {slot.spelling for slot in slots if not slot.wildcard}
         taken = {*uses.forms, *(form for forms in uses.unwanted.values() for form in forms)}
-        doubtful, others = Counter[str](), Counter[str]()
+        own_forms = [form for form, _ in uses.forms.most_common(_COMMONEST_FORMS)]
+        doubts: dict[str, _Doubt] = {}
         for word in words:
-            for form, may_be_a_use in self._near(word):
+            for form, doubt in self._near(word, own_forms):
                 # A form that has the target's lemma was passed over for its part of speech.
                 if form not in taken and words.isdisjoint(self.entries[form].names):
-                    (doubtful if may_be_a_use else others)[form] = self._seen[form]
-        if near := doubtful | others:
+                    doubts[form] = max(doubt, doubts.get(form, doubt))
+        if not self._are_capitals(own_forms):
+            doubts |= {form: _Doubt.ANOTHER_WORD for form in doubts if self._are_capitals([form])}
+        near, doubtful, close = (
+            Counter({form: self._seen[form] for form, doubt in doubts.items() if doubt >= least})
+            for least in _Doubt
+        )
+        if near:
             log.note(f"Near forms that were not taken: {tally(near, _SHOWN)}.")
-        if doubtful.total() >= max(_MANY * (uses.found + doubtful.total()), _FEWEST):
+        if _are_many(close.total(), doubtful.total(), uses.found):
             log.warn(
-                f"Beside the {count(uses.found, 'use')} of {target.name!r}, {doubtful.total():,} "
-                f"words that may be forms of it were not taken: {tally(doubtful, _SHOWN)}. Add any "
-                "that are to the `target`, or to a table of `spellings`."
+                f"Beside the {count(uses.found, 'use')} of {target.name!r}, some words that may be "
+                f"forms of it were not taken: {tally(doubtful, _SHOWN)}. That is "
+                f"{doubtful.total():,} in all. Add any that are to the `target`, or to a table of "
+                "`spellings`."
             )
 
-    def _near(self, word: str) -> Iterator[tuple[str, bool]]:
-        """Each form, and whether it may be the word itself and not another that is like it."""
-        own = _outline(word)
-        stem = own[: len(own) - (len(own) > 4) - (len(own) > 6)]
-        longest = len(own) + min(_LONGEST_ENDING, len(own))
-        inflected = {o for o in _beginning_with(stem, self._forwards) if len(o) <= longest}
-        compounds, slips = set[str](), set[str]()
-        if len(own) >= _SHORTEST_FOR_SLIPS:
-            # One slip leaves one half or the other as it was.
-            ends = (o[::-1] for o in _beginning_with(own[len(own) // 2 :][::-1], self._backwards))
-            alike = {*_beginning_with(own[: len(own) // 2], self._forwards), *ends}
-            compounds = {o for o in alike if o.endswith(own) and len(o) > len(own) + 2}
-            slips = set(filter(_one_slip_from(own).fullmatch, alike))
-        for outline in inflected | compounds | slips:
-            for form in self._by_outline[outline]:
-                is_strange = self._is_strange(self.entries[form])
-                if outline in inflected and (is_strange or outline.startswith(own)):
-                    yield form, is_strange or self._is_misfiled(self.entries[form], word)
-                elif outline in compounds or is_strange:
-                    yield form, outline in slips
+    def _are_capitals(self, forms: list[str]) -> bool:
+        """Whether these mostly have a capital, as names do."""
+        return 2 * sum(self._with_capital[f] for f in forms) > sum(self._seen[f] for f in forms)
 
-    def _is_strange(self, entry: Entry) -> bool:
-        """Nothing accounts for it as another word."""
+    def _near(self, word: str, own_forms: list[str]) -> Iterator[tuple[str, _Doubt]]:
+        own, known = _outline(word), [*map(_bare, [word, *own_forms])]
+        slips = (len(own) >= _SHORTEST_FOR_A_SLIP) + (len(own) >= _SHORTEST_FOR_TWO)
+        least = max(len(own) - slips, 1)
+        alike = process.extract(
+            own, self._outlines, scorer=LCSseq.similarity, score_cutoff=least, limit=None
+        )
+        for outline, _, _ in alike:
+            holds_it = outline == own or _is_at_an_end(own, outline)
+            for form in self._by_outline[outline]:
+                closeness = _Doubt.CLOSE if outline == own else _closeness(_bare(form), known)
+                if closeness and self._is_strange(form, closeness, _stem(known[0])):
+                    yield form, closeness
+                elif holds_it:
+                    yield form, self._despite_its_lemma(self.entries[form], word, outline == own)
+
+    def _is_strange(self, form: str, closeness: _Doubt, stem: str) -> bool:
+        """Nothing accounts for it as another word. For a remote form, a guess is enough."""
+        entry, lexicon = self.entries[form], self._lexicon
         if not entry.is_guessed:
             return entry.word == entry.form and entry.word_class is None
-        if entry.word != entry.form or self._lexicon.knows(entry.form):
+        bare = entry.form.removesuffix("'s")
+        if lexicon.knows(bare) or lexicon.morphology.is_attested(bare):
             return False
-        return not self._lexicon.morphology.is_attested(entry.form)
+        return closeness == _Doubt.CLOSE or entry.word == entry.form or stem in _bare(entry.word)
 
-    @staticmethod
-    def _is_misfiled(entry: Entry, word: str) -> bool:
-        """It adds an ending to the target, yet was put under a lemma that is no longer."""
-        return entry.is_guessed and entry.form.startswith(word) and len(entry.word) <= len(word)
-
-
-def _beginning_with(start: str, ordered: list[str]) -> list[str]:
-    first = bisect.bisect_left(ordered, start)
-    return ordered[first : bisect.bisect_left(ordered, start + "\U0010ffff", first)]
+    def _despite_its_lemma(self, entry: Entry, word: str, is_spelt_alike: bool) -> _Doubt:
+        """A dictionary gives each form one lemma, which may not be the one that was meant."""
+        if is_spelt_alike and self._lexicon.has_long_s and "f" in entry.written:
+            return _Doubt.CLOSE  # as "fame" may be "same"
+        if entry.is_guessed and entry.form.startswith(word) and len(entry.word) <= len(word):
+            return _Doubt.CLOSE
+        return _Doubt.ANOTHER_WORD
 
 
-def _one_slip_from(word: str) -> re.Pattern[str]:
-    """With one letter added, changed or lost."""
-    parts = [
-        (re.escape(word[:i]), re.escape(word[i : i + 1]), re.escape(word[i + 1 :]))
-        for i in range(len(word) + 1)
+def _are_many(close: int, doubtful: int, found: int) -> bool:
+    if doubtful == 1 and found < _FEWEST_BESIDE_ONE:  # then the summary's list is as plain
+        return False
+    return doubtful > _MANY * (found + doubtful) or close >= max(
+        _MANY_CLOSE * (found + close), _FEWEST_CLOSE
+    )
+
+
+def _stem(own: str) -> str:
+    return own[: len(own) - (len(own) > 4) - (len(own) > 6)]
+
+
+def _closeness(form: str, known: list[str]) -> _Doubt:
+    """How like the target a form is. `known` has the target first, and then its other forms."""
+    own = known[0]
+    if form.startswith(_stem(own)) and len(form) <= len(own) + min(_LONGEST_ENDING, len(own)):
+        return _Doubt.CLOSE
+    slips = min(OSA.distance(form, each) for each in known)
+    if len(own) >= _SHORTEST_FOR_TWO and slips == 1:
+        return _Doubt.CLOSE
+    changed = min((Hamming.distance(form, k) for k in known if len(k) == len(form)), default=9)
+    is_remote = (
+        (len(own) >= _SHORTEST_FOR_A_SLIP and slips <= 1)
+        or (len(own) >= _SHORTEST_FOR_TWO and changed <= 2)
+        or (len(own) >= _LONG and slips <= 2)
+        or _with_affixes(own).fullmatch(form)
+    )
+    return _Doubt.REMOTE if is_remote else _Doubt.ANOTHER_WORD
+
+
+@functools.lru_cache(64)
+def _with_affixes(own: str) -> regex.Pattern[str]:
+    """The word after a prefix, or between two affixes, or with one and a changed letter."""
+    short = f".{{1,{min(_LONGEST_OF_BOTH, max(len(own) - 1, 1))}}}"
+    ways = [
+        f".{{1,{_LONGEST_PREFIX}}}{regex.escape(own)}",
+        f"{short}(?:{regex.escape(own)}|{regex.escape(_stem(own))}){short}",
     ]
-    return re.compile("|".join(f"{a}(?:.{b}|.?){c}" for a, b, c in parts))
+    if len(own) > _SHORTEST_FOR_TWO:
+        changed = "|".join(
+            f"{regex.escape(own[:at])}.{regex.escape(own[at + 1 :])}" for at in range(len(own))
+        )
+        ways += [f".{{1,2}}(?:{changed})", f"(?:{changed}).{{1,2}}"]
+    return regex.compile("|".join(ways))
+
+
+def _is_at_an_end(own: str, outline: str) -> bool:
+    """As in a derivative or a compound. A short word is at the end of many by chance."""
+    if outline.startswith(own):
+        return len(outline) <= len(own) + min(_LONGEST_ENDING, len(own))
+    return (
+        outline.endswith(own) and len(own) >= _SHORTEST_FOR_A_SLIP and len(outline) > len(own) + 1
+    )

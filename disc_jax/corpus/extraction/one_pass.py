@@ -14,11 +14,12 @@ from disc_jax.corpus.extraction.uses import Origin, Uses
 from disc_jax.corpus.languages import UNSPACED, language_name
 from disc_jax.corpus.log import Log
 from disc_jax.corpus.options import Options
+from disc_jax.corpus.segmenters import advice_for
 from disc_jax.corpus.snippets.genres import check_renamed, rename
 from disc_jax.corpus.text.lexicon import Lexicon
 from disc_jax.corpus.text.targets import Target, compile_target
 from disc_jax.corpus.text.windows import Scanner, Window
-from disc_jax.phrasing import count, quote
+from disc_jax.phrasing import count, quote, tally
 from disc_jax.plain_values import Plain, as_name, plain
 
 _LONGEST_METADATA = 500
@@ -166,12 +167,18 @@ class Extraction:
             self._cannot_tell_names()
         if joined := self._split.line_ends.joined:
             self.log.note(f"Rejoined {count(joined, 'word')} broken at the end of a line.")
+        if joined := self.scanner.particles.joined:
+            self.log.note(f"Read {count(joined, 'verb')} with a particle that stands apart.")
+        if left_out := +self._split.left_out:
+            self.log.note(f"Left out what is not the author's: {tally(left_out)}.")
+        if self.lexicon.has_long_s:
+            self.log.note("Read f as a long s in words that make sense only so, such as 'houfe'.")
         if self._split.met_markup:
             self.log.note("Removed HTML and similar markup from the text.")
         if language in UNSPACED and options.tokenizer is None:
             self.log.warn(
-                f"Running text in {language_name(language)} is cut into characters, not words. "
-                "Give a `tokenizer`: 'whitespace' if the words are already spaced."
+                f"Running text in {language_name(language)} is cut into characters, not words, "
+                f"so a target is also found within longer words. {advice_for(language)}"
             )
         self.log.note(
             f"Read {count(self.scanner.words_read, 'word')} in "

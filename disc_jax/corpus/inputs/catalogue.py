@@ -1,6 +1,7 @@
 """Dates for files and documents that do not hold their own: from a table, or from a name."""
 
 import dataclasses
+import functools
 import io
 import re
 from pathlib import Path, PurePosixPath
@@ -11,43 +12,11 @@ import pandas as pd
 from disc_jax.corpus.documents import Document
 from disc_jax.corpus.inputs import file_tree, tables
 from disc_jax.corpus.inputs.columns import Columns, matches
+from disc_jax.corpus.inputs.dated_names import DatedNames
 from disc_jax.corpus.inputs.source import TABLE_SUFFIXES, Source
-from disc_jax.corpus.limits import LATEST_YEAR
 from disc_jax.errors import InputError
 from disc_jax.phrasing import listing, quote
 from disc_jax.plain_values import as_name, name_key
-
-_YEAR_IN_NAME = re.compile(
-    r"(?:^|(?<=[_\s(]))(?P<signed>[-+]\d{4}|-\d{3})(?!\d)"
-    r"|(?<!\d)(?P<era>\d{1,4}[ _]?(?:BCE?|CE|AD)(?![A-Za-z])|(?<![A-Za-z])AD[ _]?\d{1,4}(?!\d))"
-    r"|(?<!\d)(?P<plain>[12]\d{3})(?:(?:0\d|1[0-2])[0-3]\d)?(?!\d)"
-)
-_DAY_IN_NAME = re.compile(
-    r"(?<!\d)(1\d{3}|20\d\d)[-_]?(0[1-9]|1[0-2])(?:[-_]?(0[1-9]|[12]\d|3[01])|(?<=-..))(?!\d)"
-)
-
-
-def year_in_name(file: file_tree.File) -> str | None:
-    """The date in a file's name, or else in that of the nearest folder around it."""
-    for part in reversed(file.inner.with_suffix("").parts):
-        if (
-            len(found_days := _DAY_IN_NAME.findall(part)) == 1
-            and len(_YEAR_IN_NAME.findall(part)) == 1
-        ):
-            return "-".join(filter(None, found_days[0]))
-        found = dict.fromkeys(
-            (match["signed"] or match["era"] or match["plain"]).replace("_", " ")
-            for match in _YEAR_IN_NAME.finditer(part)
-            if int(match["plain"] or 0) <= LATEST_YEAR
-        )
-        if len(found) > 1:
-            raise InputError(
-                f"The name {quote(file.name, 200)} could give the years {listing(found)}. Rename "
-                "it, or date the files in a table and give that as `metadata`."
-            )
-        if found:
-            return next(iter(found))
-    return None
 
 
 def _key(name: Any) -> str:
@@ -62,6 +31,8 @@ class Catalogue:
         self._rows: dict[str, Document] = {}
         self._by_base_name: dict[str, list[str]] = {}
         self._claimed: dict[str, str] = {}
+        self._by_name: dict[str, str | None] = {}  # each file's date, if one was sought
+        self._own_dates = 0
         self.file: file_tree.File | None = None
         table = self._table() if look_around or source.options.metadata is not None else None
         self.exists = table is not None
@@ -127,10 +98,7 @@ class Catalogue:
     def describe(self, document: Document, file: file_tree.File, own_id: Any = None) -> Document:
         """The document with the row for its id or its file, or else with its file's year."""
         if not self.exists:
-            if as_name(document.date) is None and (year := year_in_name(file)):
-                self._source.log.note("Took the years from the names of the files.")
-                return dataclasses.replace(document, date=year)
-            return document
+            return self._dated_by_name(document, file)
         key = _key(own_id) if _key(own_id) in self._rows else self._key_of(file)
         if key is None:
             return document
@@ -145,6 +113,21 @@ class Catalogue:
             extra={**document.extra, **row.extra},
             named={**document.named, **row.named},
         )
+
+    @functools.cached_property
+    def _names(self) -> DatedNames:
+        return DatedNames(self._source.used, self._source.log)
+
+    def _dated_by_name(self, document: Document, file: file_tree.File) -> Document:
+        if as_name(document.date) is not None:
+            self._own_dates += 1
+            return document
+        if file.name not in self._by_name:
+            self._by_name[file.name] = self._names.date_of(file)
+        if self._by_name[file.name] is None:
+            return document
+        self._source.log.note("Took the years from the names of the files.")
+        return dataclasses.replace(document, date=self._by_name[file.name])
 
     def describe_by_id(self, document: Document) -> Document:
         """For a row of a table that names the file it came from."""
@@ -178,4 +161,11 @@ class Catalogue:
         for key, row in self._rows.items():
             if key not in self._claimed:
                 self._source.log.skip("metadata row", "with no text", f"{row.where} ({row.id})")
+        named = {name: date for name, date in self._by_name.items() if date is not None}
+        # Where most texts say their own dates, the names were not meant to.
+        for name, date in named.items() if self._own_dates >= len(named) else ():
+            if date.isdigit():
+                self._names.doubt(name, date)
+        if self._own_dates < len(named):
+            self._names.check_spread()
         self._source.report_unread(self.file)

@@ -19,6 +19,7 @@ TABLE_SUFFIXES = (
     *(".csv", ".tsv", ".tab", ".jsonl", ".ndjson", ".json", ".parquet"),
     *(".xlsx", ".xlsm", ".xls", ".ods"),
 )
+_GLIMPSE = 50_000  # characters
 _PAPERWORK = re.compile(r"(readme|licen[cs]e|copying|citation|changelog|targets)(\.\w+)?", re.I)
 
 
@@ -48,6 +49,15 @@ class Source:
     @functools.cached_property
     def head(self) -> list[str]:
         return decoding.head(self.main, self.options.encoding)
+
+    @functools.cached_property
+    def glimpse(self) -> str:
+        """Some of its text, without any markup. A workbook or another packed table shows none."""
+        if self.frame is not None:
+            cells = self.frame[:50].to_numpy().ravel()
+            return " ".join(cell[:1000] for cell in cells if isinstance(cell, str))
+        top = " ".join(self.head)[:_GLIMPSE]
+        return "" if top.count("\ufffd") > 10 else re.sub(r"<[^<>]*>", " ", top)
 
     def select(self, wanted: Callable[[File], bool] | None = None) -> list[File]:
         """The files to read: by default, those with the ending of the main one."""

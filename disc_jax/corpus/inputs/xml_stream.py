@@ -4,17 +4,20 @@ import codecs
 import contextlib
 import html.entities
 import re
+from collections import deque
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder
 
 from disc_jax.corpus import limits
+from disc_jax.corpus.inputs.decoding import marked_encoding
 from disc_jax.corpus.inputs.file_tree import File
 from disc_jax.corpus.inputs.source import Source
 from disc_jax.errors import InputError
 
 OPEN, TEXT, CLOSE = "open", "text", "close"
 _DECLARED = re.compile(rb"""<\?xml[^>]*encoding=["']([\w-]+)""")
+_ROOT = re.compile(r"(?s)(?>[\s\ufeff]|<\?.*?\?>|<!--.*?-->|<![^>]*>)*+<(?:[\w.-]+:)?([\w.-]+)")
 _WEIGHT_OF_ELEMENT = 50
 # Files with a DTD use these without declaring them.
 _LETTERS = {name[:-1]: text for name, text in html.entities.html5.items() if name.endswith(";")}
@@ -101,6 +104,10 @@ class XmlStream:
                 return
             yield event
 
+    def skip(self) -> None:
+        """Pass over the rest of the element that was just opened."""
+        deque(self.within(), maxlen=0)
+
     def element(self, opening: Event) -> Element:
         """The whole of the element that was just opened."""
         tree, size = TreeBuilder(), 0
@@ -123,6 +130,13 @@ class XmlStream:
             else:
                 tree.end(value)
         return tree.end(opening.value)
+
+
+def root_of(file: File) -> str | None:
+    """The name of its outermost element, if it is XML."""
+    start = next(file.blocks(counted=False), b"")[:20_000]
+    found = _ROOT.match(start.decode(marked_encoding(start) or "latin-1", "replace"))
+    return found[1] if found else None
 
 
 def _declared_encoding(file: File) -> str | None:

@@ -9,8 +9,15 @@ Rules = tuple[tuple[str, str], ...]  # each a regular expression and its replace
 
 # The lemmatiser files these under another code.
 _FILED_UNDER = {"no": "nb", **dict.fromkeys(("hr", "sr", "bs", "sh", "cnr"), "hbs")}
-# Editors add these for the reader: stress in Slavic languages, and length in Greek.
-_EDITORS_MARKS = {**dict.fromkeys(("ru", "uk", "be", "bg"), "\u0301"), "grc": "\u0304\u0306"}
+_ARABIC_VOWELS = "".join(map(chr, [*range(0x64B, 0x653), 0x670]))
+# Editors add these for the reader: stress, length, and the vowels that most texts leave out.
+_EDITORS_MARKS = {
+    **dict.fromkeys(("ru", "uk", "be", "bg"), "\u0301"),
+    "grc": "\u0304\u0306",
+    "he": "".join(map(chr, [*range(0x591, 0x5BE), 0x5BF, 0x5C1, 0x5C2, 0x5C7])),
+    "fa": _ARABIC_VOWELS,
+    "ar": _ARABIC_VOWELS + "\u200c",
+}
 # Older spellings, which are tried only on a form that the dictionary lacks.
 _RESPELLINGS: dict[str, Rules] = {
     "fr": ((r"oi(?=[st]$|ent$|ss)", "ai"), (r"y$", "i"), (r"(?<=[ae]n)s$", "ts")),
@@ -18,12 +25,21 @@ _RESPELLINGS: dict[str, Rules] = {
     "sv": (("^hv", "v"), ("fv", "v"), ("qv", "kv"), (r"(?<=[aeiouyåäölr])f$", "v"), ("w", "v")),
     "es": (("ç", "z"), ("ss", "s"), ("qua", "cua"), ("(?<=[aeiou])x(?=[aeiou])", "j")),
 }
+# A Spanish plural adds a syllable, and so loses the accent of the singular's last.
+_UNSTRESSED = tuple((f"{a}([ns])$", rf"{b}\1es") for a, b in zip("áéíóú", "aeiou", strict=True))
 # A dictionary gives a form one lemma, so it hides a plural that is also another word's form.
 _PLURALS: dict[str, Rules] = {
     "fr": ((r"(?<![sxz])$", "s"), ("al$", "aux"), (r"(?<=[ae]u)$", "x")),
-    "es": ((r"(?<=[aeiou])$", "s"), (r"(?<=[dlnry])$", "es"), ("z$", "ces")),
-    "pt": ((r"(?<=[aeiou])$", "s"), (r"(?<=[rz])$", "es")),
-    "it": (("o$", "i"), ("a$", "e"), (r"(?<![aei]r)e$", "i")),
+    "es": ((r"(?<=[aeiouáéó])$", "s"), (r"(?<=[dlnryíú])$", "es"), ("z$", "ces"), *_UNSTRESSED),
+    "pt": (
+        *((r"(?<=[aeiouáéêóã])$", "s"), (r"(?<=[rz])$", "es"), ("m$", "ns"), ("ês$", "eses")),
+        *(("ão$", "ões"), ("ão$", "ães"), (r"(?<=[au])l$", "is"), ("el$", "éis"), ("ol$", "óis")),
+    ),
+    "ca": ((r"(?<![asxç])$", "s"), (r"(?<![cgçj])a$", "es"), ("ca$", "ques"), ("ó$", "ons")),
+    "it": (
+        *((r"(?<!i)o$", "i"), ("io$", "i"), (r"(?<![cg])a$", "e"), (r"(?<![aei]r)e$", "i")),
+        *((r"(?<=[cg])o$", "hi"), (r"(?<=[cg])a$", "he")),
+    ),
 }
 # Endings that make a form of the word, if the dictionary has no other account of that form.
 _ENDINGS = {
@@ -37,6 +53,10 @@ class Morphology:
     """Forms come in lower case, unless `capital_nouns` is true."""
 
     capital_nouns: ClassVar[bool] = False
+    # Those that a verb can leave at the end of its clause, and the words that may then follow.
+    particles: ClassVar[frozenset[str]] = frozenset()
+    conjunctions: ClassVar[frozenset[str]] = frozenset()
+    after_particles: ClassVar[frozenset[str]] = frozenset()
 
     def __init__(self, code: str) -> None:
         import simplemma
@@ -96,6 +116,14 @@ class Morphology:
 
     def is_lemma(self, form: str) -> bool:
         return self.listed(form) == form or form.lower() in _lemmas(self._code)
+
+    def is_auxiliary(self, lemma: str) -> bool:
+        """Whether it is a function word that can take a particle."""
+        return False
+
+    def with_particle(self, particle: str, form: str, lemma: str) -> str | None:
+        """The verb that these two make, if there is one."""
+        return None
 
     def variants(self, lemma: str) -> set[str]:
         """The spellings under which the dictionary may file a lemma."""

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from typing import ClassVar
 
-from disc_jax.corpus.morphology.base import Morphology
+from disc_jax.corpus.morphology.separable import Separable
 
 # A small e above a vowel is the old umlaut, and a small o or a ring only marks a u as a u.
 _OLD_LETTERS = str.maketrans({"\u0364": "\u0308", "\u0366": "", "ů": "u", "ꝛ": "r", "ʒ": "z"})
@@ -19,8 +19,20 @@ _OLD_SPELLINGS = (
 )
 
 
-class German(Morphology):
+class German(Separable):
     capital_nouns: ClassVar[bool] = True  # Schloss is a noun, but schloss is a form of schließen
+    particles = frozenset(
+        """
+        ab an auf aus bei bey bereit dar davon dazu durch ein empor entgegen fehl fern fest fort
+        frei gegenüber heim her herab heran herauf heraus herbei herein herum herunter hervor hin
+        hinab hinauf hinaus hinein hinunter hinweg hinzu hoch inne los mit nach nahe nieder preis
+        statt teil theil über um umher unter vor voran voraus vorbei vorüber wahr weg weiter zu
+        zurecht zurück zusammen zuvor
+        """.split()  # noqa: SIM905
+    )
+    conjunctions = frozenset(["und", "oder", "aber", "sondern"])
+    after_particles = frozenset(["zu", "als", "wie", "denn", "dass", "daß", "weil", "wenn"])
+    auxiliaries = ("haben",)
 
     def __init__(self, code: str) -> None:
         super().__init__(code)

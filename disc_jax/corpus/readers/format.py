@@ -1,11 +1,11 @@
 """What a reader provides."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 from disc_jax.corpus.documents import Document
 from disc_jax.corpus.inputs.source import Source
-from disc_jax.corpus.languages import language_code
+from disc_jax.corpus.languages import by_script, language_code, language_name
 from disc_jax.corpus.snippets.value import Snippets
 
 
@@ -19,6 +19,15 @@ class Format:
     marks_hits: bool = False
     cure: str = "Check `format`."  # for when nothing could be read
 
-    def language_of(self, source: Source) -> str:
-        given = source.options.language
-        return language_code(self.language(source) or "en" if given is None else given)
+    def language_of(self, source: Source, targets: Iterable[str] = ()) -> str:
+        """The user's, the file's own, the one that an unspaced script shows, or else English."""
+        if source.options.language is not None:
+            return language_code(source.options.language)
+        if declared := self.language(source):
+            return language_code(declared)
+        sought = " ".join(targets)
+        if sought and not by_script(sought):
+            return "en"
+        if noticed := by_script(source.glimpse) or by_script(sought):
+            source.log.note(f"Took the text for {language_name(noticed)}, by its script.")
+        return noticed or "en"

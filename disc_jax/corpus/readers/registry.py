@@ -10,6 +10,7 @@ from disc_jax.corpus.readers import (
     headwords,
     rdata,
     scan,
+    scanned,
     semeval,
     table,
     tei,
@@ -26,6 +27,7 @@ from disc_jax.validation import position_of_name
 FORMATS = {
     "rdata": rdata.FORMAT,
     "diorisis": diorisis.FORMAT,
+    "scanned": scanned.FORMAT,
     "tei": tei.FORMAT,
     "dwug": dwug.FORMAT,
     "semeval": semeval.FORMAT,
@@ -43,12 +45,15 @@ FORMATS = {
 }
 _TABLES = ("snippets", "headwords", "concordance", "table")
 _KINDS_OF_TABLE = ("csv", "tsv", "xlsx", "jsonl", "json", "parquet")
+_KINDS_OF_SCAN = ("alto", "page", "pagexml", "mets")
 
 
 def format_of(source: Source) -> Format:
     names = list(FORMATS if source.frame is None else _TABLES)
     if name_key(source.options.format) in _KINDS_OF_TABLE:
         return next((FORMATS[n] for n in _TABLES if FORMATS[n].recognises(source)), table.TEXTS)
+    if name_key(source.options.format) in _KINDS_OF_SCAN and source.frame is None:
+        return scanned.FORMAT
     if source.options.format is not None:
         return FORMATS[names[position_of_name("format", source.options.format, names)]]
     for name in names:

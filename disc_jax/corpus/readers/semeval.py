@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from disc_jax.corpus.documents import Document, Token
-from disc_jax.corpus.inputs.catalogue import year_in_name
+from disc_jax.corpus.inputs.dated_names import has_year
 from disc_jax.corpus.inputs.file_tree import File
 from disc_jax.corpus.inputs.source import TABLE_SUFFIXES, Source
 from disc_jax.corpus.readers.format import Format
@@ -38,7 +38,7 @@ def _recognises(source: Source) -> bool:
     return (
         is_alone
         and len({place[2] for place in places.values()}) == 2
-        and not any(map(year_in_name, places))
+        and not any(map(has_year, places))
     )
 
 

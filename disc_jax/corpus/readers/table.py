@@ -14,6 +14,7 @@ from disc_jax.corpus.inputs.source import TABLE_SUFFIXES, Source
 from disc_jax.corpus.readers.format import Format
 from disc_jax.corpus.sheets import snippet_table
 from disc_jax.corpus.snippets.value import Snippets
+from disc_jax.corpus.text.apparatus import authors_text
 from disc_jax.corpus.text.tokenizing import as_token
 from disc_jax.errors import InputError
 from disc_jax.phrasing import listing, quote
@@ -132,9 +133,11 @@ def _read_texts(source: Source) -> Iterator[Document]:
     for document, (cell,) in rows(source, ("text",)):
         piece = _piece(cell, document.where)
         document.body = [piece]
-        if isinstance(piece, str) and len(piece) > BLOCK_BYTES:
+        if isinstance(piece, str):
             blocks = (piece[i : i + BLOCK_BYTES] for i in range(0, len(piece), BLOCK_BYTES))
-            document.body = decoding.between_words(blocks, document.where)
+            is_long = len(piece) > BLOCK_BYTES
+            pieces = decoding.between_words(blocks, document.where) if is_long else [piece]
+            document.body = authors_text(pieces, document.where, source.log)
         yield document
 
 

@@ -1,208 +1,152 @@
-"""TEI, as ELTeC, EEBO-TCP, the Deutsches Textarchiv and DraCor write it."""
+"""TEI, as ELTeC, EEBO-TCP, the Deutsches Textarchiv, DraCor, ParlaMint and Perseus write it."""
 
+import dataclasses
+import functools
+import itertools
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
-from disc_jax.corpus.documents import LONGEST_PIECE, Document, Piece, Token
+from disc_jax.corpus.documents import Document
 from disc_jax.corpus.inputs.catalogue import Catalogue
 from disc_jax.corpus.inputs.columns import Columns
-from disc_jax.corpus.inputs.decoding import between_words
-from disc_jax.corpus.inputs.file_tree import BLOCK_BYTES, File
+from disc_jax.corpus.inputs.file_tree import File
 from disc_jax.corpus.inputs.source import Source
-from disc_jax.corpus.inputs.xml_stream import CLOSE, OPEN, TEXT, Event, XmlStream
-from disc_jax.corpus.readers import tei_header
+from disc_jax.corpus.inputs.xml_stream import CLOSE, OPEN, XmlStream
+from disc_jax.corpus.readers import tei_dates
 from disc_jax.corpus.readers.format import Format
-from disc_jax.corpus.text.tokenizing import ILLEGIBLE
+from disc_jax.corpus.readers.tei_dates import Dating
+from disc_jax.corpus.readers.tei_text import Body
 from disc_jax.phrasing import count, tally
 
-# These interrupt the running text, or are not the author's.
-_LEFT_OUT = (
-    "note",
-    "fw",
-    "speaker",
-    "figDesc",
-    "del",
-    "surplus",
-    "front",
-    "back",
-    "formula",
-    "rt",
-    "binaryObject",
-)
-_BLOCKS = re.compile(
-    r"p|ab|l|lg|head|div\d?|item|list|label|cell|row|sp|stage|s|u|opener|closer|salute|signed|byline"
-    r"|dateline|trailer|argument|epigraph|postscript|figure|space|cb|lb|body|addrLine|castItem|entry"
-)
-_READINGS = {"choice": ("reg", "corr", "expan"), "app": ("lem",)}  # before any other
-_BREAK_MARKS = "-‐¬⸗=\xad"
 _CODE = r"""=["']([A-Za-z]{2,3})\b"""
+# From here on, a source is as likely a later edition as the first, and these works' always is.
+_AGE_OF_EDITIONS = 1800
+_OLDER_THAN_PRINT = ("la", "grc", "ang", "enm", "goh", "gmh", "fro", "non", "got", "sa", "lzh")
 
 
-class _Body:
-    """The pieces of one text: running text, and lists of tokens where its words have lemmas."""
+@dataclasses.dataclass
+class _Scope:
+    """A corpus, a TEI document or one text of a group, with the parts that describe it."""
 
-    def __init__(self, stream: XmlStream, left_out: Counter[str]) -> None:
-        self._stream, self._left_out = stream, left_out
-        self._text: list[str] = []
-        self._tokens: list[Token] = []
-        self._size, self._is_glued = 0, False
+    around: "_Scope | None" = None
+    parts: list[Element] = dataclasses.field(default_factory=list)
+    pointed_to: Dating | None = None
+    described: dict[str, Dating] = dataclasses.field(default_factory=dict)
 
-    def __iter__(self) -> Iterator[Piece]:
-        for event in self._stream.within():
-            if event.kind == OPEN and event.value in _LEFT_OUT:
-                self._left_out[event.value] += 1
-                for _ in self._stream.within():
-                    pass
-            elif event.kind == OPEN and event.value in ("w", "pc", "gap", *_READINGS):
-                yield from self._whole(self._stream.element(event))
-            else:
-                self._add(event)
-            if self._size > BLOCK_BYTES:
-                yield from self._flushed(keep_last_word=True)
-        yield from self._flushed()
+    def add(self, part: Element) -> None:
+        self.parts.append(part)
+        self.described = self.described | tei_dates.by_id([part])
+        self.__dict__.pop("dating", None)
 
-    def _add(self, event: Event) -> None:
-        kind, value, attributes = event
-        if kind == TEXT:
-            self._write(value.lstrip() if self._is_glued else value)
-        elif attributes.get("break") == "no" or attributes.get("ref", "").startswith("char:EOL"):
-            self._glue()
-        elif _BLOCKS.fullmatch(value) or (value == "pb" and "".join(self._text[-1:]).endswith("-")):
-            self._write("" if self._is_glued else "\n")
+    @functools.cached_property
+    def dating(self) -> Dating | None:
+        inherited = self.around.dating if self.around else None
+        return self.pointed_to or tei_dates.of_text(self.parts, inherited)
 
-    def _write(self, text: str) -> None:
-        if text:
-            self._text.append(text)
-            self._size, self._is_glued = self._size + len(text), False
-
-    def _glue(self) -> None:
-        """The word goes on after a break in the line or the page."""
-        while self._text and not self._text[-1].strip():
-            self._text.pop()
-        if self._text:
-            self._text[-1] = self._text[-1].rstrip().rstrip(_BREAK_MARKS)
-        self._is_glued = True
-
-    def _whole(self, element: Element) -> Iterator[Piece]:
-        """An element that must be seen whole before any of it is taken."""
-        if (
-            element.tag in _READINGS
-            and (chosen := _reading(element)) is not None
-            and chosen.find(".//w") is not None
-        ):
-            for word in chosen.iter():
-                yield from self._whole(word) if word.tag in ("w", "pc") else ()
-            return
-        if element.tag not in ("w", "pc"):
-            for event in _events(element):
-                self._add(event)
-            return
-        inner = _Body(self._stream, self._left_out)
-        for event in _events(element):
-            inner._add(event)
-        form, lemma = "".join("".join(inner._text).split()), element.get("lemma")
-        tag = element.get("pos") or element.get("type")
-        if "".join(self._text).strip() or len(self._tokens) >= LONGEST_PIECE:
-            yield from self._flushed()
-        self._text.clear()
-        self._tokens += [(form, lemma or None, tag) if lemma or tag else form] * bool(form)
-
-    def _flushed(self, keep_last_word: bool = False) -> Iterator[Piece]:
-        if self._tokens:
-            yield self._tokens
-        *done, rest = between_words(["".join(self._text)], self._stream.name)
-        yield from filter(None, done if keep_last_word else ["".join([*done, rest])])
-        self._tokens, self._text, self._size = [], [rest] * keep_last_word, 0
+    @property
+    def header(self) -> Element:
+        own = next((part for part in self.parts if part.tag == "teiHeader"), None)
+        if own is None:
+            return self.around.header if self.around else Element("teiHeader")
+        return own
 
 
-def _reading(element: Element) -> Element | None:
-    preferred = (child for child in element if child.tag in _READINGS[element.tag])
-    return next(preferred, next(iter(element), None))
-
-
-def _events(element: Element) -> Iterator[Event]:
-    """Those of a whole element, with its choices made and its gaps marked."""
-    if element.tag == "gap":
-        extent = f"{element.get('unit')} {element.get('extent')} {element.get('reason')}"
-        space = " " * bool(re.search("word|line|page|span|para|foreign", extent))
-        yield Event(TEXT, space + ILLEGIBLE + space, {})
-    elif element.tag in _READINGS:
-        yield from () if (chosen := _reading(element)) is None else _events(chosen)
-    elif element.tag not in _LEFT_OUT:
-        yield Event(OPEN, element.tag, element.attrib)
-        yield Event(TEXT, element.text or "", {})
-        for child in element:
-            yield from _events(child)
-            yield Event(TEXT, child.tail or "", {})
-        yield Event(CLOSE, element.tag, {})
-
-
-def _texts(
-    stream: XmlStream, left_out: Counter[str]
-) -> Iterator[tuple[list[Element], Iterable[Piece]]]:
-    """Each body, with the parts before it that describe it. A teiCorpus or a group has several."""
-    about: list[Element] = []
+def _bodies(stream: XmlStream, left_out: Counter[str]) -> Iterator[_Scope]:
+    """The scope of each body, as it opens. The caller reads the body from the stream."""
+    scope, groups = _Scope(), 0
     for event in stream:
-        if event.kind != OPEN:
+        kind, tag, attributes = event
+        # A document's only text shares its scope, so that the header outranks the title page.
+        if tag in ("teiCorpus", "TEI", "TEI.2") or (tag == "text" and groups):
+            if kind == OPEN:
+                pointed_to = tei_dates.of_division(attributes, scope.described)
+                scope = _Scope(scope, [], pointed_to, scope.described)
+            elif kind == CLOSE:
+                scope = scope.around or scope
+        elif tag == "group":
+            groups += (kind == OPEN) - (kind == CLOSE)
+        elif kind != OPEN:
             continue
-        if event.value in ("TEI", "TEI.2"):
-            about = []
-        elif event.value in ("teiHeader", "docDate", "listEvent"):
-            about = [*about, stream.element(event)]
-        elif event.value == "front":
-            left_out["front"] += 1
-        elif event.value in ("back", "floatingText", "note"):
-            left_out[event.value] += 1
-            for _ in stream.within():
-                pass
-        elif event.value == "body":
-            yield about, (body := iter(_Body(stream, left_out)))
-            for _ in body:  # a text that was not wanted
-                pass
+        elif tag in ("teiHeader", "docDate", "listEvent"):
+            scope.add(stream.element(event))
+        elif tag == "front":
+            left_out[tag] += 1
+        elif tag in ("back", "floatingText", "note"):
+            left_out[tag] += 1
+            stream.skip()
+        elif tag == "body":
+            yield scope
 
 
 def _documents(
-    file: File, source: Source, catalogue: Catalogue, places: Counter[str], left_out: Counter[str]
-) -> Iterator[Document]:
-    number, stem = 0, str(file.inner.with_suffix(""))
-    for number, (about, body) in enumerate(_texts(XmlStream(file, source), left_out), start=1):
-        header = next((part for part in about if part.tag == "teiHeader"), Element("teiHeader"))
-        extra, dated = tei_header.description(header), tei_header.dating(about)
-        genre = Columns(list(extra), source.options, file.name).find("genre")
-        where, name = (
-            (file.name, stem)
-            if number == 1
-            else (f"{file.name}, text {number}", f"{stem}:{number}")
-        )
-        own = Document(
-            where, body, dated and dated.date, genre=extra.get(genre or ""), id=name, extra=extra
-        )
-        document = catalogue.describe(own, file, name)
-        if dated and document.date is own.date:
-            places[dated.place] += 1
-        yield document
-    if not number:
+    file: File, source: Source, left_out: Counter[str]
+) -> Iterator[tuple[Document, Dating | None]]:
+    stream, numbers = XmlStream(file, source), itertools.count(1)
+    stem, has_body = str(file.inner.with_suffix("")), False
+    for scope in _bodies(stream, left_out):
+        extra, has_body = _description(scope.header), True
+        genre = extra.get(Columns(list(extra), source.options, file.name).find("genre") or "")
+        body = Body(stream, scope.described, left_out, source.log)
+        for division, parts in itertools.groupby(body, key=lambda part: part[0]):
+            number, dating = next(numbers), division.dating or scope.dating
+            where = file.name if number == 1 else f"{file.name}, text {number}"
+            name = stem if number == 1 else f"{stem}:{number}"
+            pieces = (piece for _, piece in parts)
+            date = dating and dating.date
+            yield Document(where, pieces, date, genre=genre, id=name, extra=extra), dating
+    if not has_body:
         source.log.skip("file", "with no TEI body", file.name)
 
 
 def _read(source: Source) -> Iterator[Document]:
     source.select(lambda file: file.suffix in (".xml", ".tei", source.main.suffix))
-    catalogue, places, left_out = (
-        Catalogue(source, look_around=False),
-        Counter[str](),
-        Counter[str](),
-    )
+    catalogue, language = Catalogue(source, look_around=False), FORMAT.language_of(source)
+    places, left_out = Counter[str](), Counter[str]()
     for file in source.used:
-        yield from _documents(file, source, catalogue, places, left_out)
+        for own, dating in _documents(file, source, left_out):
+            document = catalogue.describe(own, file, own.id)
+            if dating and document.date is own.date:
+                places[dating.place] += 1
+                if _may_be_an_editions(dating, language):
+                    message = (
+                        "Dated {} by the source edition, which may be far later than the work; if "
+                        "it is, give a table of files and dates as `metadata`"
+                    )
+                    source.log.tally("text", message, f"{own.where} ({dating.year})")
+            yield document
     for place, texts in places.items():
-        source.log.note(f"Dated {count(texts, 'text')} from the header, by {place}.")
+        source.log.note(f"Dated {count(texts, 'text')} by {place}.")
     if left_out:
-        source.log.note(
-            f"Left out these elements, which are not the running text: {tally(left_out)}."
-        )
+        listed = tally(left_out, len(left_out))
+        source.log.note(f"Left out these elements, which are not the running text: {listed}.")
     catalogue.finish()
+
+
+def _may_be_an_editions(dating: Dating, language: str) -> bool:
+    if dating.place not in (tei_dates.SOURCE, tei_dates.TITLE_PAGE):
+        return False
+    if language in _OLDER_THAN_PRINT and dating.year > 1450:
+        return True
+    return dating.place == tei_dates.SOURCE and (
+        dating.is_edited or dating.year >= _AGE_OF_EDITIONS
+    )
+
+
+def _description(header: Element) -> dict[str, str | None]:
+    def text(*paths: str) -> str | None:
+        found = (element for path in paths for element in header.iterfind(path))
+        return next(filter(None, (" ".join(" ".join(e.itertext()).split()) for e in found)), None)
+
+    classes = "profileDesc/textClass/"
+    return {
+        "author": text("fileDesc/titleStmt/author"),
+        "work": text("fileDesc/titleStmt/title"),
+        "class": text(
+            f"{classes}/term[@type='genreTitle']", f"{classes}classCode", f"{classes}/term"
+        ),
+    }
 
 
 def _recognises(source: Source) -> bool:
@@ -213,7 +157,12 @@ def _recognises(source: Source) -> bool:
 def _language(source: Source) -> str | None:
     """A header that lists several may have only those that the text quotes, and not its own."""
     top = " ".join(source.head)
-    for start in r"<text\s[^>]*xml:lang", r"<language\s[^>]*ident", r"<TEI\s[^>]*xml:lang":
+    for start in (
+        r"<text\s[^>]*xml:lang",
+        r"""<div\s(?=[^>]*type=["']edition)[^>]*xml:lang""",
+        r"<language\s[^>]*ident",
+        r"<TEI\s[^>]*xml:lang",
+    ):
         if len(codes := set(re.findall(start + _CODE, top))) == 1:
             return str(codes.pop())
     return None
@@ -224,6 +173,7 @@ FORMAT = Format(
     _recognises,
     _read,
     language=_language,
-    cure="The date of the digital edition is never used. Give the work's under sourceDesc or "
-    "creation in the header, in the file's name, or in a table of files and dates as `metadata`.",
+    cure="The date of the digital edition is never used, nor a binding's. Give the work's under "
+    "sourceDesc or creation in the header, in the file's name, or in a table of files and dates as "
+    "`metadata`.",
 )

@@ -8,6 +8,7 @@ from disc_jax.corpus.inputs.decoding import between_words
 from disc_jax.corpus.inputs.source import Source
 from disc_jax.corpus.readers import coha
 from disc_jax.corpus.readers.format import Format
+from disc_jax.corpus.text.apparatus import authors_text
 from disc_jax.errors import InputError
 
 _SUFFIXES = (".txt", ".text", ".md", "")
@@ -26,7 +27,8 @@ def _read(source: Source) -> Iterator[Document]:
     catalogue = Catalogue(source)
     for file in source.used:
         document = coha.named(file) or Document(file.name, id=str(file.inner.with_suffix("")))
-        document.body = between_words(source.text(file), file.name)
+        pieces = between_words(source.text(file), file.name)
+        document.body = authors_text(pieces, file.name, source.log)
         yield catalogue.describe(document, file)
     catalogue.finish()
 

@@ -34,9 +34,7 @@ def noise(census: Census, lexicon: Lexicon) -> np.ndarray:
             most_uses[key] = max(most_uses.get(key, 0), seen)
 
     def is_slip(word: str, seen: int) -> bool:
-        # Print before 1800 has a long s, which is scanned as f more often than not.
-        has_long_s = "f" in word[:-1] and lexicon.knows(word[:-1].replace("f", "s") + word[-1])
-        return has_long_s or any(most_uses.get(key, 0) > seen for key in _slips(word))
+        return any(most_uses.get(key, 0) > seen for key in _slips(word))
 
     def is_fragment(word: str, seen: int) -> bool:
         return most_uses.get(f"-{word}", 0) > seen and not lexicon.knows(word)

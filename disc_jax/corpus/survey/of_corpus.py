@@ -92,7 +92,8 @@ def _read(
         source = open_source(corpus, options, closing)
         form = format_of(source)
         source.log.note(f"Source: {source.name}, as {form.description}.")
-        marker = Marker(visit, targets, form.language_of(source), options, source.log)
+        language = form.language_of(source, itertools.chain(*targets.values()))
+        marker = Marker(visit, targets, language, options, source.log)
         read_through(source, form, marker, stage)
     return marker
 

@@ -1,10 +1,11 @@
 """What each token is modelled as. A corpus repeats its tokens, so each is worked out once."""
 
+import itertools
 import re
 from collections.abc import Sequence
 
 from disc_jax.corpus import languages
-from disc_jax.corpus.documents import READY, Token
+from disc_jax.corpus.documents import APART, READY, Token
 from disc_jax.corpus.inputs.word_lists import own_spellings, own_stopwords
 from disc_jax.corpus.log import Log
 from disc_jax.corpus.morphology.registry import morphology_of
@@ -16,6 +17,7 @@ from disc_jax.corpus.text.tokenizing import ADDRESS, ILLEGIBLE, MASK, Tokenizer
 FUNCTION_WORD = "function words"
 NOT_CONTENT = "not tagged as noun, verb, adjective or adverb"
 _LONGEST_WORD = 100
+_MOST_LONG_S, _WORDS_TO_SHOW_LONG_S = 4, 3
 _HOMONYM = re.compile(r"(?<=\D)#\d+$")  # a dictionary's number, as in dico#2
 _NO_WORD = re.compile("[_#/@]")
 # A lemmatiser changes far more than this of running text in most languages, and a sample with
@@ -34,6 +36,7 @@ class Entry:
     __slots__ = (
         "dropped",
         "form",
+        "has_capital",
         "is_guessed",
         "is_proper",
         "names",
@@ -48,6 +51,7 @@ class Entry:
         self.word, self.dropped = word, dropped
         self.names = {written, form, word}  # a target of any of these spellings has this use
         self.is_guessed = False  # its lemma is ours, and may be wrong
+        self.has_capital = False
         self.word_class: str | None = None
         self.is_proper: bool | None = None  # by its tag, if it has one
 
@@ -57,6 +61,7 @@ class Lexicon:
         self.language, self._options, self._log = language, options, log
         self.morphology = morphology_of(language)
         self.has_tags = False
+        self._long_s_words: set[str] = set()
         self._keeps_lemmas = self._is_sure_of_lemmas = False
         # Without a list, the commonest words of the corpus stand in for one.
         self.needs_frequencies = options.stopwords is True and language not in languages.NAMES
@@ -123,9 +128,12 @@ class Lexicon:
             entry = self._guessed(written, given if form == written else respelt)
         entry.word = self._standard.get(entry.word, entry.word)
         entry.names |= {entry.word, _unnumbered(entry.word)}
-        if tag is not None and tag != READY:
+        entry.has_capital = given[:1].isupper()
+        if tag == APART:  # its form alone is another verb's
+            entry.names, entry.word_class = {entry.word}, "verb"
+        elif tag is not None and tag != READY:
             entry.word_class, entry.is_proper, self.has_tags = word_class(tag), is_proper(tag), True
-        entry.dropped = self._why_dropped(entry, tag == READY)
+        entry.dropped = None if tag == APART else self._why_dropped(entry, tag == READY)
         return entry
 
     def _guessed(self, written: str, given: str) -> Entry:
@@ -140,7 +148,9 @@ class Lexicon:
                 )
             return Entry(written, self._cased(given), self._cased(given))
         plain = self._for_lookup(given)
-        if (modern := morphology.modern(plain)) != plain:
+        may_have_long_s = "f" in given[:-1] and not morphology.is_attested(plain)
+        modern = (may_have_long_s and self._with_long_s(given)) or morphology.modern(plain)
+        if modern != plain:
             given = self._like(modern, given)
         form, lemma = self._cased(given), morphology.lemma(modern)
         guesses = set(morphology.guesses(modern)) - {lemma, form}
@@ -151,6 +161,22 @@ class Lexicon:
             entry.is_guessed = True
             entry.names |= {lemma, *(self._like(guess, given) for guess in guesses)}
         return entry
+
+    def _with_long_s(self, given: str) -> str | None:
+        """The known word that this is, if some f in it is a long s that was scanned wrongly."""
+        places = [at for at, letter in enumerate(given[:-1]) if letter == "f"][:_MOST_LONG_S]
+        for size in range(len(places), 0, -1):
+            for chosen in itertools.combinations(places, size):
+                spelt = "".join("s" if at in chosen else c for at, c in enumerate(given))
+                if self.morphology.knows(word := self.morphology.modern(self._for_lookup(spelt))):
+                    self._long_s_words.add(word)
+                    return word
+        return None
+
+    @property
+    def has_long_s(self) -> bool:
+        """Whether enough words have shown that this corpus has f for it."""
+        return len(self._long_s_words) >= _WORDS_TO_SHOW_LONG_S
 
     def judge_whether_lemmas(self, sample: Sequence[str], is_punctuated: bool) -> None:
         """In a text of lemmas, a word that is also a form of another must stay as it is."""

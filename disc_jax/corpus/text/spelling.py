@@ -3,12 +3,18 @@
 import re
 import unicodedata
 
+import regex
+
 _TYPOGRAPHY = str.maketrans(
-    {"ſ": "s", "ﬀ": "ff", "ﬁ": "fi", "ﬂ": "fl", "ﬃ": "ffi", "ﬄ": "ffl", "ﬅ": "st", "ﬆ": "st"}
-    | {"ϲ": "σ", "\xad": "", "\u2060": ""}
-    | {chr(wide): chr(wide - 0xFEE0) for wide in range(0xFF01, 0xFF5F)}
-    | dict.fromkeys("’ʼ᾽᾿", "'")
+    {"ſ": "s", "ϲ": "σ"} | dict.fromkeys("’ʼ᾽᾿", "'") | dict.fromkeys("•‧", "·")
 )
+# Ligatures, the joined shapes of Arabic letters, wide and narrow forms, and PDFs' radicals for Han.
+_PRESENTATION = regex.compile(
+    r"[ĳĲŀĿ\u2f00-\u2fdf\ufb00-\ufdff\ufe70-\uffef\U0001d400-\U0001d7ff]+"
+)
+# The non-joiner is spelling in Persian. The rest only shape the letters, or their direction.
+_UNSEEN = regex.compile(r"[\p{Default_Ignorable_Code_Point}\u0640](?<!\p{Arabic}\u200c(?=\w))")
+_BRACKETS = re.compile(r"(?<=\w)[\[\]()<>⟨⟩]|^[\[⟨](?=\w)")
 _FINAL_SIGMA = re.compile(r"(?<=\w)σ$")
 _GRAVE, _ACUTE, _CIRCUMFLEX = "\u0300", "\u0301", "\u0342"
 
@@ -16,8 +22,11 @@ _GRAVE, _ACUTE, _CIRCUMFLEX = "\u0300", "\u0301", "\u0342"
 def normalize(word: str) -> str:
     """One spelling for every way of typesetting a word."""
     if not word.isascii():
-        word = _FINAL_SIGMA.sub("ς", unicodedata.normalize("NFC", word.translate(_TYPOGRAPHY)))
-        word = word.encode(errors="replace").decode()
+        word = _PRESENTATION.sub(lambda found: unicodedata.normalize("NFKC", found[0]), word)
+        word = unicodedata.normalize("NFC", _UNSEEN.sub("", word).translate(_TYPOGRAPHY))
+        word = _FINAL_SIGMA.sub("ς", _BRACKETS.sub("", word)).encode(errors="replace").decode()
+    elif not word.isalnum():
+        word = _BRACKETS.sub("", word)
     return "_".join(word.split())
 
 

@@ -2,6 +2,7 @@
 
 import functools
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
@@ -9,6 +10,8 @@ import regex
 
 from disc_jax.corpus.documents import Piece, Token
 from disc_jax.corpus.languages import ELIDING, UNSPACED
+from disc_jax.corpus.segmenters import Segmenter
+from disc_jax.corpus.text.apparatus import without_insertions
 from disc_jax.corpus.text.line_ends import LineEnds
 from disc_jax.corpus.text.markup import without_markup
 from disc_jax.errors import InputError
@@ -24,16 +27,30 @@ ADDRESS = re.compile(
 _SIGNS_OF_ADDRESS = ("://", "www", "@", ".com", ".org", ".edu", ".gov", ".net", ".ly/", ".co/")
 
 _UNSPACED_SCRIPTS = r"\p{Han}\p{Hiragana}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}"
+# Marks and invisible characters belong to the letter before them.
+_ATTACHED = r"\p{M}\p{Default_Ignorable_Code_Point}ﾞﾟ"
 _HAS_LETTER_OR_DIGIT = regex.compile(r"[\p{L}\p{N}]")
 # As in C++, C# and a dictionary's dico#2.
 _SUFFIX = r"(?:(?=[#+])(?<![0-9])(?:#[0-9]{0,2}|\+\+)(?![\w#+]))?"
 # The same words as `_word_pattern` finds in plain Latin and Cyrillic text, but faster.
 _PLAIN = "0-9A-Za-zª²³µ¹º¼-¾À-ÖØ-öø-ɏЀ-ҁ"
-_NOT_PLAIN = re.compile("[^\0-¬®-ɏЀ-ҁ\u2010-\u205f]")
-_PLAIN_WORD = re.compile(
-    rf"([{_PLAIN}]++(?:(?:[_'’]|(?<=[0-9])[.,](?=[0-9]))[{_PLAIN}]++)*+"
-    rf"{_SUFFIX}|@(?= @)|@(?<=@ @))"
-)
+_NOT_PLAIN = re.compile("[^\0-¬®-ɏЀ-ҁ\u2010-\u2029\u202f-\u205f]")
+# A word goes on across the brackets of an editor, but not into a note's number, name or [sic].
+_RESTORED = r"(?<![0-9])(?!\[sic\]|.[A-Z][a-z]|.[0-9])"
+_MIDDLE_DOT = "(?<=[lL])[·•‧](?=[lL])"  # of Catalan
+
+
+def _going_on(run: str, joiner: str) -> str:
+    """What may follow the first letters of a word. The first test spares most words the rest."""
+    bracketed = "|".join(rf"\{a}{run}\{b}" for a, b in ("[]", "()", "<>", "⟨⟩"))
+    restored = rf"{_RESTORED}(?:(?:{bracketed})(?:{run})?|[\[\]⟨⟩]{run})"
+    return rf"(?:(?=[^ ][^ ])(?:(?:{joiner}|{_MIDDLE_DOT}){run}|{restored}))*+"
+
+
+_PLAIN_RUN = f"[{_PLAIN}]++"
+_PLAIN_ON = _going_on(_PLAIN_RUN, "[_'’]|(?<=[0-9])[.,](?=[0-9])")
+_PLAIN_WORD = re.compile(rf"({_PLAIN_RUN}(?:(?= )|{_PLAIN_ON}{_SUFFIX})|@(?= @)|@(?<=@ @))")
+_KATAKANA, _HIRAGANA = regex.compile(r"\p{Katakana}"), regex.compile(r"\p{Hiragana}")
 _CLOSING = frozenset(".,;:!?)]}»”’·;…")
 
 
@@ -45,22 +62,22 @@ class Passage(NamedTuple):
 
 
 @functools.cache
-def _word_pattern(language: str) -> regex.Pattern[str]:
+def _word_pattern(language: str, cuts_katakana: bool = False) -> regex.Pattern[str]:
     letter = r"\p{L}\p{N}"
     single = ""
     if language in UNSPACED:
-        letter = rf"[{letter}]--[{_UNSPACED_SCRIPTS}]"
-        single = rf"[[{_UNSPACED_SCRIPTS}]&&\p{{L}}]\p{{M}}*|"
-    # Marks, soft hyphens and joiners belong to the letter before them.
-    run = rf"[{letter}][[{letter}]\p{{M}}\xad\u200c\u200d\u2060]*+"
+        scripts = _UNSPACED_SCRIPTS + (r"\p{Katakana}ーｰ" if cuts_katakana else "")
+        letter = rf"[{letter}]--[{scripts}]"
+        single = rf"[[{scripts}]&&[\p{{L}}\u2f00-\u2fdf]][{_ATTACHED}]*|"
+    run = rf"[{letter}][[{letter}]{_ATTACHED}]*+"
     apostrophe = "['’᾽᾿]"
     elides = language in ELIDING
-    joiner = rf"(?:_|(?<=\d)[.,](?=\d){'' if elides else '|' + apostrophe})"
+    joiner = rf"(?:[_״]|(?<=\d)[.,](?=\d){'' if elides else '|' + apostrophe})"
     if elides:
         ending = rf"(?:{apostrophe}(?=\p{{L}}))?"
     else:
         ending = rf"(?:{apostrophe}(?<=\p{{Greek}}\p{{M}}*.))?"
-    word = rf"{single}{run}(?:{joiner}{run})*+{ending}{_SUFFIX}"
+    word = rf"{single}{run}{_going_on(run, joiner)}{ending}{_SUFFIX}"
     return regex.compile(rf"({word}|@(?= @)|@(?<=@ @))", regex.V1)
 
 
@@ -74,28 +91,45 @@ class Tokenizer:
         knows: Callable[[str], bool] | None = None,
     ) -> None:
         self.line_ends = LineEnds(knows)
-        self._pattern = _word_pattern(language)
+        self._language = language
         self._has_shortcut = language not in ELIDING
         self._custom = custom
         self.met_markup = False
+        self.left_out: Counter[str] = Counter()
 
     def __call__(self, piece: Piece) -> Passage:
         if not isinstance(piece, str):
             return _from_tokens(piece)
         cleaned = without_markup(piece)
         self.met_markup |= cleaned != piece
-        piece = self.line_ends.rejoined(cleaned)
+        piece = self.line_ends.rejoined(without_insertions(cleaned, self.left_out))
+        if isinstance(self._custom, Segmenter):
+            return _in_place(self._custom(piece), piece)
         if self._custom is not None:
             return _from_tokens(self._custom_tokens(piece) if piece.strip() else [])
-        is_plain = self._has_shortcut and (piece.isascii() or not _NOT_PLAIN.search(piece))
-        pattern = _PLAIN_WORD if is_plain else self._pattern
         if not any(sign in piece for sign in _SIGNS_OF_ADDRESS):
-            parts = pattern.split(piece)
+            parts = self._parts(piece)
         else:  # an address is one token, which is then dropped and counted
             parts = []
             for number, stretch in enumerate(ADDRESS.split(piece)):
-                parts += [stretch] if number % 2 else pattern.split(stretch)
+                parts += [stretch] if number % 2 else self._parts(stretch)
         return Passage(parts[1::2], parts[::2])
+
+    def _parts(self, text: str) -> list[Any]:
+        """Gaps and words in turn."""
+        if self._has_shortcut and (text.isascii() or not _NOT_PLAIN.search(text)):
+            return _PLAIN_WORD.split(text)
+        if self._language not in UNSPACED or not _KATAKANA.search(text):
+            return _word_pattern(self._language).split(text)
+        # A run of katakana is a word, but in older prose it also does all the work of hiragana.
+        parts = [""]
+        for sentence in re.split(r"(?<=[。\n])", text):
+            first, *rest = _word_pattern(self._language, not _HIRAGANA.search(sentence)).split(
+                sentence
+            )
+            parts[-1] += first
+            parts += rest
+        return parts
 
     def _custom_tokens(self, text: str) -> list[Token]:
         assert self._custom is not None
@@ -126,6 +160,19 @@ def as_token(value: Any) -> Token:
 
 def form_of(token: Token) -> str:
     return token if isinstance(token, str) else token[0]
+
+
+def _in_place(tokens: Iterable[Token], text: str) -> Passage:
+    """For tokens that are cut from the text, which so keeps its own spacing."""
+    passage, done = Passage([], []), 0
+    for token in tokens:
+        form = form_of(token)
+        if _HAS_LETTER_OR_DIGIT.search(form) and (start := text.find(form, done)) >= 0:
+            passage.words.append(token)
+            passage.gaps.append(text[done:start])
+            done = start + len(form)
+    passage.gaps.append(text[done:])
+    return passage
 
 
 def _from_tokens(tokens: Iterable[Token]) -> Passage:

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from disc_jax.corpus.documents import Marked, Piece, Token
 from disc_jax.corpus.options import Options
 from disc_jax.corpus.text.lexicon import Entry, Lexicon
+from disc_jax.corpus.text.particles import Particles
 from disc_jax.corpus.text.targets import Pattern, Slot, Target
 from disc_jax.corpus.text.tokenizing import Passage, Tokenizer, form_of
 from disc_jax.corpus.text.unwanted import NAMES, Unwanted
@@ -65,6 +66,8 @@ class Scanner:
         self._openers: dict[Token, list[Target]] = {}  # the tokens that may begin a target
         self._counts: Counter[Token] = Counter()
         self.words_read = 0
+        self.particles = Particles(lexicon)
+        self._joined = self.particles.join if options.lemmatize else lambda passage: passage
 
     def counted(self) -> Iterator[tuple[Entry, int]]:
         """Each kind of token read, and how often. A vast corpus keeps only the commoner ones."""
@@ -84,7 +87,7 @@ class Scanner:
         start = 0
         free_from: dict[Target, int] = {}  # so that one target's uses never overlap
         for piece in body:
-            _extend(passage, self._split(piece))
+            _extend(passage, self._joined(self._split(piece)))
             stop = len(passage.words) - self._lookahead
             if stop - start >= _BATCH_WORDS:
                 yield self._batch(passage, start, stop, free_from)
@@ -102,7 +105,7 @@ class Scanner:
         passage = Passage([], [""])
         for part in (left, hit, right):
             _extend(passage, part)
-        self._learn(passage.words, 0, len(passage.words))
+        self._learn(self._joined(passage).words, 0, len(passage.words))
         start, end = len(left.words), len(left.words) + len(hit.words)
         if pieces[1] is None:
             start, end = self._nearest(passage, start, targets)

@@ -112,6 +112,14 @@ def parse_year(value: Any) -> int | None:
     return _year_of_text(str(as_name(number)))
 
 
+def readable(date: str | None) -> str | None:
+    """The text, if it is surely a date. A short number alone is as likely a day or a volume."""
+    try:
+        return date if date and parse_year(date) is not None and len(date.strip()) > 2 else None
+    except DateError:
+        return None
+
+
 def span_of(value: Any) -> int:
     """How many years a date may lie in, if it is a century or a range that a reader has marked."""
     if isinstance(value, Range):

@@ -52,7 +52,9 @@ class Text(NamedTuple):
 
 
 def _sums(values: np.ndarray, group: np.ndarray) -> np.ndarray:
-    return np.stack([np.bincount(group, column) for column in values.T], axis=1)
+    columns = values.shape[1]
+    places = (columns * group.astype(int)[:, None] + np.arange(columns)).ravel()
+    return np.bincount(places, np.ravel(values)).reshape(-1, columns)
 
 
 class Check(NamedTuple):

@@ -35,9 +35,10 @@ def worth(data: Snippets, seen: np.ndarray, alike: float) -> np.ndarray:
     return 1 / (1 + alike * mean[cell])
 
 
-def copied_within(data: Snippets, alike: float, random: np.random.Generator) -> np.ndarray:
+def copied_within(
+    cell: np.ndarray, text: np.ndarray, alike: float, random: np.random.Generator
+) -> np.ndarray:
     """Rows that give independent uses that likeness: some of each text's become one of its cell."""
-    cell, text = places(data)
     by_cell, sizes = np.argsort(cell, kind="stable"), np.bincount(cell)
     place = (sizes.cumsum() - sizes)[cell] + random.random(text.max() + 1)[text] * sizes[cell]
     is_copy = random.random(len(cell)) < alike**0.5

@@ -35,6 +35,27 @@ def tei(body, source=SOURCE, profile="", front="", after_header=""):
         '<p>muddy bank water bank<gap reason="illegible" extent="2 letters"/>pt</p>',
         "<sp><speaker>Bank</speaker><l>muddy bank</l><l>water</l></sp>",
         "<p>muddy <del>gold</del> bank <add>water</add></p>",
+        '<p>muddy<pb break="yes"/>bank<milestone break="yes"/>water</p>',
+        "<p>muddy <app><rdgGrp><rdg>bank</rdg></rdgGrp><rdgGrp>"
+        "<lem>bank</lem></rdgGrp></app> water</p>",
+        "<p>muddy <app><note>a bank</note><rdg>bank</rdg><rdg>bank</rdg></app> water</p>",
+        '<p>muddy bank<app from="#a"><lem>bank</lem><rdg>shore</rdg></app> water</p>',
+        "<u>muddy<vocal><desc>a bank</desc></vocal>bank<kinesic>"
+        "<desc>bank</desc></kinesic>water</u>",
+        "<head><supplied>1. A bank</supplied></head><p>muddy b<supplied>a</supplied>nk water</p>",
+        '<head resp="#ed">A bank</head><p>muddy bank <supplied>water</supplied></p>',
+        '<div type="edition"><p>muddy bank water</p></div>'
+        '<div type="translation"><p>bank</p></div>',
+        '<div type="translation"><p>muddy bank water</p></div>'
+        '<div type="apparatus"><p>bank</p></div>',
+        "<p>muddy b<subst>\n <del>u</del>\n <add>a</add>\n</subst>nk "
+        "<metamark>bank</metamark>water</p>",
+        "<p>muddy <restore><del>bank</del></restore> <cit><q>water</q>"
+        "<bibl>Bank 1</bibl></cit></p>",
+        "<p>muddy <ruby><rb>bank</rb><rt>shore</rt>"
+        "</ruby> <expan>w<am>~</am><ex>ater</ex></expan></p>",
+        '<p><w>muddy</w> <w norm="bank">bancq</w> <w part="I">wa-</w><lb/><w part="F">ter</w></p>',
+        '<p><w>mb<w norm="muddy"/><w norm="bank"/></w><w>water</w></p>',
         '<s><w lemma="muddy">moddie</w><w lemma="bank">bancqs</w><w lemma="water">aq</w></s>',
     ],
 )
@@ -88,9 +109,108 @@ def test_each_text_of_a_corpus_has_its_own_date(read, write):
     assert len(set(data.documents)) == 2
 
 
+def letters(*openings, kind="letter", closing=""):
+    return "".join(f'<div type="{kind}">{own}<div>{BODY}</div>{closing}</div>' for own in openings)
+
+
+@pytest.mark.parametrize(
+    ("body", "years"),
+    [
+        (letters('<head><date when="1550-03-02"/></head>', ""), (1550, 1625)),
+        (letters("<opener><dateline>York, <date>3 May 1560</date></dateline></opener>"), (1560,)),
+        (letters("", closing='<closer><date when="1570"/></closer>'), (1570,)),
+        (letters('<head><supplied>To Anne, <date when="1580"/></supplied></head>'), (1580,)),
+        (letters('<head>To Anne<note><date when="1400"/></note></head>'), (1625,)),
+        (letters('<head>The war of <date when="1066"/></head>', kind="chapter"), (1625,)),
+        (f'<div><p>It was <date when="1066"/>.</p>{BODY}</div>', (1625,)),
+        (
+            f'<div when="1500">{BODY}{letters("<dateline>1510</dateline>")}{BODY}</div>',
+            (1500, 1510, 1500),
+        ),
+    ],
+)
+def test_the_nearest_dated_division_dates_its_text(read, write, body, years):
+    data = read(write("work.xml", tei(body)))
+    assert data.times == years and len(set(data.documents)) == len(years)
+
+
+def test_a_letter_can_point_to_its_description(read, write):
+    sent = '<correspAction type="sent"><date when="{}"/></correspAction>'
+    described = "".join(
+        f'<correspDesc xml:id="c{y}">{sent.format(y)}</correspDesc>' for y in (1590, 1610)
+    )
+    body = "".join(f'<div decls="#c{year}">{BODY}</div>' for year in (1610, 1590))
+    profile = f"<profileDesc>{described}</profileDesc>"
+    assert read(write("work.xml", tei(body, profile=profile))).times == (1610, 1590)
+
+
+def test_two_years_in_one_division_are_reported(read, write):
+    with pytest.warns(dj.DataWarning, match="of another year"):
+        read(write("diary.xml", tei(f"<dateline>1601</dateline>{BODY}<dateline>1602</dateline>")))
+
+
+def test_each_text_of_a_group_has_its_title_page(read, write):
+    fronts = [
+        "<front><docDate>1550</docDate></front>",
+        "<front><docDate>1590</docDate></front>",
+        "",
+    ]
+    texts = "".join(f"<text>{front}<body>{BODY}</body></text>" for front in fronts)
+    whole = tei("").replace("<body></body>", f"<group>{texts}</group>")
+    assert read(write("works.xml", whole)).times == (1550, 1590, 1625)
+
+
+@pytest.mark.parametrize(
+    ("creation", "years"),
+    [
+        ('when="1500"', (1500, 1500)),
+        ('from="1500" to="1700"', (1625, 1600)),
+        ('when="1700"', (1625, 1700)),
+    ],
+)
+def test_a_corpus_header_serves_its_texts(read, write, creation, years):
+    header = (
+        f"<teiHeader><profileDesc><creation><date {creation}/></creation></profileDesc></teiHeader>"
+    )
+    whole = f"<teiCorpus>{header}{tei(BODY)}{tei(BODY, source='')}</teiCorpus>"
+    assert read(write("all.xml", whole), period=500).times == years
+
+
+def test_a_manuscript_is_dated_by_its_origin_and_never_its_binding(read, write):
+    bound = "<physDesc><bindingDesc><p>Bound in <date>1790</date></p></bindingDesc></physDesc>"
+    origin = '<history><origin notBefore="1400" notAfter="1420"/></history>'
+    source = "<sourceDesc><msDesc>{}</msDesc></sourceDesc>"
+    assert read(write("a.xml", tei(BODY, source.format(bound + origin))), period=50).times == (
+        1410,
+    )
+    with pytest.raises(dj.InputError, match="nor a binding's"):
+        read(write("a.xml", tei(BODY, source.format(bound))))
+
+
+@pytest.mark.parametrize(
+    ("book", "options"),
+    [
+        ("<date>1919</date>", {}),
+        ("<editor>Anon.</editor><date>1750</date>", {}),
+        ("<date>1625</date>", {"language": "la"}),
+    ],
+)
+def test_a_date_that_may_be_an_editions_warns(read, write, book, options):
+    file = write("work.xml", tei(BODY, f"<sourceDesc><bibl>{book}</bibl></sourceDesc>"))
+    with pytest.warns(dj.DataWarning, match=r"may be far later than the work.*work\.xml"):
+        read(file, **options)
+    table = write("dates.csv", "file,year\nwork.xml,1400")
+    assert read(file, metadata=table, **options).times == (1400,)
+
+
+def test_a_first_edition_does_not_warn(read, write):
+    book = '<biblFull><editionStmt><edition n="1"/></editionStmt><date>1850</date></biblFull>'
+    assert read(write("work.xml", tei(BODY, f"<sourceDesc>{book}</sourceDesc>"))).times == (1850,)
+
+
 def test_what_was_left_out_is_counted(read, write):
-    body = "<p>muddy<note>a</note> bank<note>b</note> water</p>"
-    assert "note 2" in read(write("work.xml", tei(body))).summary()
+    body = "<p>muddy<note>a</note> bank<note>b</note> <incident/><app><lem/><rdg>c</rdg></app></p>"
+    assert "note 2, front 1, incident 1, rdg 1" in read(write("work.xml", tei(body))).summary()
 
 
 @pytest.mark.slow

@@ -41,6 +41,15 @@ fr cour cours | court
 fr être étoit était | étoile
 it stato stati | stadio
 sv bank banken bankerna | bänk
+en sense fenfe fenfes | fence
+de Wasser Waffer | Waffe
+es balcón balcones | balcanes
+es francés franceses | franco
+pt leão leões | leitão
+it lago laghi | lega
+grc σῶμα σώματα σῶμ’ σώματ’ σώμαθ’ σῶμ̓ | σῶος
+he ספר הספר והספר בספר שבספר כשהספרים סֵפֶר | מספר סופר
+ar قلم القلم والقلم فبالقلم ﻗﻠﻢ قلـــم قَلَم | قلب
 """
 
 

@@ -19,7 +19,7 @@ function shape(tag, attributes, ...children) {
 const rounded = (position) => Math.round(10 * position) / 10;
 const label = (x, y, text, more = {}) => shape("text", { x: rounded(x), y: rounded(y), ...more }, text);
 const colourOf = ({ id }) => bench.looks[id][0];
-const calledOf = ({ name, words }) => (words?.length ? `${name} (${words.join(", ")})` : name);
+const calledOf = ({ name, words }) => (words?.length ? `${isolated(name)} (${isolated(words.join(", "))})` : name);
 
 function mark(sense, x, y) {
   return shape("path", { d: MARKS[bench.looks[sense.id][1]], transform: `translate(${rounded(x)} ${rounded(y)})`, fill: colourOf(sense) });
@@ -94,7 +94,7 @@ function figure(periods, genre, notes) {
   const legend = Math.max(...["number of uses", ...shown.map(calledOf)].map((text) => pen.measureText(text).width));
   const foot = Math.max(380, 90 + 22 * shown.length);
   const [width, height] = [Math.ceil(725 + 1.1 * legend), foot + 12 + 16 * notes.length];
-  const title = (bench.word ? `Senses of “${bench.word}”` : "Senses") + (bench.genres.length > 1 ? `: ${bench.genres[genre]}` : "");
+  const title = (bench.word ? `Senses of “${isolated(bench.word)}”` : "Senses") + (bench.genres.length > 1 ? `: ${isolated(bench.genres[genre])}` : "");
   const row = (k) => 50 + 22 * k;
   return shape(
     "svg",

@@ -49,7 +49,7 @@ function disputedRows(tally) {
 }
 
 function overruled() {
-  const names = everyChoice().filter((choice) => groupsOf(choice).length > 0 && isOverruled(choice)).map((choice) => `“${nameOf(choice)}”`);
+  const names = everyChoice().filter((choice) => groupsOf(choice).length > 0 && isOverruled(choice)).map((choice) => `“${isolated(nameOf(choice))}”`);
   return names.length ? `Your answers have overruled the groups of ${names.join(", ")}.` : "";
 }
 

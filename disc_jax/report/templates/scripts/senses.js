@@ -16,7 +16,7 @@ function rename(sense, field) {
   const isTaken = [...work.senses, ...sensesShown()].some((other) => other.name === name && other.id !== sense.id);
   const refusal = (name === "" && "A sense needs a name.")
     || (SPECIAL.has(name.toLowerCase()) && `“${name}” is an answer, and not a sense. Choose another name.`)
-    || (isTaken && `There is a sense “${name}” already. Merge the two, or choose another name.`);
+    || (isTaken && `There is a sense “${isolated(name)}” already. Merge the two, or choose another name.`);
   control("bad-name").textContent = refusal || "";
   if (refusal) field.value = sense.name;
   else change(() => { sense.name = name; });
@@ -39,7 +39,7 @@ function groupRow(group) {
   );
   if (newName && work.senses.length < tuning.most_senses) options.push(["a new sense", () => giveGroup(group, choiceNamed(newName))]);
   const quoted = examples.map((row) => element("blockquote", {}, quotation(uses[row]), element("p", { className: "note" }, uses[row].source)));
-  const summary = element("summary", {}, element("span", { className: "note" }, `${name}: `), element("bdi", {}, words.join(", ")));
+  const summary = element("summary", {}, element("span", { className: "note" }, `${isolated(name)}: `), element("bdi", {}, words.join(", ")));
   return element("li", {}, element("details", {}, summary, ...quoted), menu(`The sense of ${name}`, options, targets.indexOf(work.ofGroup[group])));
 }
 

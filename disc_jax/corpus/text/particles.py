@@ -1,0 +1,71 @@
+"""Verbs whose particle stands apart at the end of their clause, as in "es fängt morgen an"."""
+
+import functools
+import re
+from itertools import compress
+
+from disc_jax.corpus.documents import APART, Token
+from disc_jax.corpus.text.lexicon import Lexicon
+from disc_jax.corpus.text.tokenizing import Passage, form_of
+
+_FARTHEST = 40  # words from a verb to its particle
+_CLAUSE_END = re.compile(r"[,.;:!?()\"“”„«»–—/]")
+_SENTENCE_END = re.compile(r"[;:!?]|\.")
+
+
+class Particles:
+    """A pair is joined only if the dictionary has the whole verb."""
+
+    def __init__(self, lexicon: Lexicon) -> None:
+        self._lexicon, self._morphology = lexicon, lexicon.morphology
+        self._whole_verb = functools.lru_cache(100_000)(self._look_up)
+        self.joined = 0
+
+    def join(self, passage: Passage) -> Passage:
+        """The same words, with each such verb under the lemma that has its particle."""
+        words, particles = passage.words, self._morphology.particles
+        if not particles or not words:
+            return passage
+        forms = words if set(map(type, words)) == {str} else list(map(form_of, words))
+        for at in compress(range(len(words)), map(particles.__contains__, forms)):
+            if self._ends_clause(passage, at):
+                self._join_one(passage, at)
+        return passage
+
+    def _ends_clause(self, passage: Passage, at: int) -> bool:
+        """Or else it is a preposition."""
+        gap, morphology = passage.gaps[at + 1], self._morphology
+        after = [form_of(word) for word in passage.words[at + 1 : at + 3]]
+        if not after or (gap != " " and _CLAUSE_END.search(gap)):
+            return form_of(passage.words[at - 1]) not in morphology.conjunctions
+        if after[0] in morphology.conjunctions:  # but not as in "ab und zu"
+            return after[-1] not in morphology.particles
+        return after[0] in morphology.after_particles
+
+    def _join_one(self, passage: Passage, at: int) -> None:
+        words, gaps = passage
+        for place in range(at - 1, max(at - _FARTHEST, 0) - 1, -1):
+            gap, form = gaps[place + 1], form_of(words[place])
+            is_ordinal = form.isdigit()
+            if _SENTENCE_END.search(gap) and not is_ordinal:
+                return
+            # A noun has a capital too, and a verb that ends its clause is a subordinate one's.
+            opens = not place or _CLAUSE_END.search(gaps[place])
+            is_infinitive = place and form_of(words[place - 1]) in ("zu", "te")
+            if (form[0].isupper() and not opens) or is_infinitive:
+                continue
+            if verb := self._whole_verb(words[place], form_of(words[at])):
+                words[place] = form, verb, APART
+                self.joined += 1
+                return
+
+    def _look_up(self, token: Token, particle: str) -> str | None:
+        if not isinstance(token, str) and token[2] == APART:
+            return None
+        entry = self._lexicon.entry(token.lower() if isinstance(token, str) else token)
+        # An article can look like a verb: "ein" like "einen", and "meinen" like itself.
+        if entry.dropped and not self._morphology.is_auxiliary(entry.word):
+            return None
+        if entry.word_class not in (None, "verb"):
+            return None
+        return self._morphology.with_particle(particle, entry.form.lower(), entry.word.lower())
