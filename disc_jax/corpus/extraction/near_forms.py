@@ -39,9 +39,10 @@ class _Doubt(enum.IntEnum):
 
 def _bare(form: str) -> str:
     """Its letters alone, with no accent, final shape or capital."""
-    if not form.isascii():
-        form = _NO_LETTER.sub("", unicodedata.normalize("NFKD", form))
-    return form.casefold().translate(_FINAL_SHAPES)
+    if form.isascii():
+        return form.lower()
+    letters = _NO_LETTER.sub("", unicodedata.normalize("NFKD", form))
+    return letters.casefold().translate(_FINAL_SHAPES)
 
 
 def _outline(form: str) -> str:
@@ -62,6 +63,7 @@ class NearForms:
         for form in self._seen:
             self._by_outline[_outline(form)].append(form)
         self._outlines = list(self._by_outline)
+        self._is_strange = functools.cache(self._judge_strange)
 
     def report(self, target: Target, uses: Uses, log: Log) -> None:
         slots = [p.slots[0] for p in target.patterns if len(p.slots) == 1 and not any(p.symbols)]
@@ -101,24 +103,30 @@ class NearForms:
         alike = process.extract(
             own, self._outlines, scorer=LCSseq.similarity, score_cutoff=least, limit=None
         )
+        stem, longest = _stem(own), max(map(len, known)) + 2
         for outline, _, _ in alike:
-            holds_it = outline == own or _is_at_an_end(own, outline)
+            if len(outline) > longest and stem not in outline:
+                continue
+            holds_it = own in outline and (outline == own or _is_at_an_end(own, outline))
             for form in self._by_outline[outline]:
-                closeness = _Doubt.CLOSE if outline == own else _closeness(_bare(form), known)
-                if closeness and self._is_strange(form, closeness, _stem(known[0])):
+                entry, closeness = self.entries[form], _Doubt.ANOTHER_WORD
+                if self._is_strange(form):
+                    closeness = _Doubt.CLOSE if outline == own else _closeness(_bare(form), known)
+                # To account for a remote form, a guess at its lemma is enough.
+                if closeness == _Doubt.REMOTE and entry.word != entry.form:
+                    closeness = closeness if stem in _outline(entry.word) else _Doubt.ANOTHER_WORD
+                if closeness:
                     yield form, closeness
                 elif holds_it:
-                    yield form, self._despite_its_lemma(self.entries[form], word, outline == own)
+                    yield form, self._despite_its_lemma(entry, word, outline == own)
 
-    def _is_strange(self, form: str, closeness: _Doubt, stem: str) -> bool:
-        """Nothing accounts for it as another word. For a remote form, a guess is enough."""
-        entry, lexicon = self.entries[form], self._lexicon
+    def _judge_strange(self, form: str) -> bool:
+        """Nothing accounts for it as another word."""
+        entry, morphology = self.entries[form], self._lexicon.morphology
         if not entry.is_guessed:
             return entry.word == entry.form and entry.word_class is None
         bare = entry.form.removesuffix("'s")
-        if lexicon.knows(bare) or lexicon.morphology.is_attested(bare):
-            return False
-        return closeness == _Doubt.CLOSE or entry.word == entry.form or stem in _bare(entry.word)
+        return not (morphology.is_attested(bare) or self._lexicon.knows(bare))
 
     def _despite_its_lemma(self, entry: Entry, word: str, is_spelt_alike: bool) -> _Doubt:
         """A dictionary gives each form one lemma, which may not be the one that was meant."""

@@ -95,9 +95,11 @@ class Morphology:
         if not self.respellings or self.knows(form):
             return form
         tried = [form]
-        for pattern, replacement in self.respellings:
+        for pattern, replacement in _compiled(self.respellings):
+            if len(tried) == 1 and not pattern.search(form):
+                continue
             for old in tried[:16]:
-                if (new := re.sub(pattern, replacement, old)) != old:
+                if (new := pattern.sub(replacement, old)) != old:
                     if self.knows(new):
                         return new
                     tried.append(new)
@@ -133,6 +135,11 @@ class Morphology:
         """Inflections that `lemma` and `guesses` may not lead back from."""
         plurals = {re.sub(pattern, ending, lemma) for pattern, ending in self._plurals}
         return plurals | {lemma + end for end in self.endings if not self.knows(lemma + end)}
+
+
+@functools.cache
+def _compiled(rules: Rules) -> list[tuple[re.Pattern[str], str]]:
+    return [(re.compile(pattern), replacement) for pattern, replacement in rules]
 
 
 @functools.cache

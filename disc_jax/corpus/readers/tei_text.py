@@ -42,6 +42,7 @@ _HEADINGS = _names("head argument label trailer")
 _DATED_PARTS = _names("head opener closer dateline byline docDate")
 _READINGS = {"choice": ("reg", "corr", "expan"), "app": ("lem",)}  # before any other
 _READ_WHOLE = _HEADINGS | _DATED_PARTS | {"w", "pc", "gap", "subst", "restore", "cit", *_READINGS}
+_MEANINGFUL = _LEFT_OUT | _BLOCKS | _DIVISIONS | _READ_WHOLE | {"pb"}
 _EDITORS = re.compile("editor|apparatus|bibliograph|licen[cs]e|^(?:notes|toc|contents|index)$")
 _BESIDE_AN_EDITION = ("translation", "commentary")  # which may otherwise be the work itself
 _BREAK_MARKS = "-‐¬⸗=\xad"
@@ -81,11 +82,14 @@ class Body:
 
     def __iter__(self) -> Iterator[tuple[Division, Piece]]:
         for event in self._stream.within():
-            if event.kind != OPEN:
-                self._add(event)
-            elif self._is_left_out(event.value, event.attributes):
+            kind, value, attributes = event
+            if kind == TEXT:
+                self._write(value.lstrip() if self._is_glued else value)
+            elif value not in _MEANINGFUL and not attributes:
+                continue
+            elif kind == OPEN and self._is_left_out(value, attributes):
                 self._stream.skip()
-            elif event.value in _READ_WHOLE:
+            elif kind == OPEN and value in _READ_WHOLE:
                 self._whole(self._stream.element(event))
             else:
                 self._add(event)
@@ -128,7 +132,9 @@ class Body:
             self._write("\n")
             self._flush()
             self._division = self._entered(attributes) if kind == OPEN else self._left()
-        elif attributes.get("break") == "no" or attributes.get("ref", "").startswith("char:EOL"):
+        elif attributes and (
+            attributes.get("break") == "no" or attributes.get("ref", "").startswith("char:EOL")
+        ):
             self._glue()
         elif (
             value in _BLOCKS

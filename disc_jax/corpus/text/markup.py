@@ -21,6 +21,8 @@ _OTHER_TAG = re.compile(
 def without_markup(text: str) -> str:
     if "<" not in text and "&" not in text and "\x1b" not in text:
         return text
+    if "</" not in text and "/>" not in text and '="' not in text:
+        return _MARKUP.sub(_replacement, text)
     closed = set(_CLOSING_TAG.findall(text))
 
     def other_tag(match: re.Match[str]) -> str:

@@ -10,7 +10,8 @@ from disc_jax.corpus.text.tokenizing import Passage, form_of
 
 _FARTHEST = 40  # words from a verb to its particle
 _CLAUSE_END = re.compile(r"[,.;:!?()\"“”„«»–—/]")
-_SENTENCE_END = re.compile(r"[;:!?]|\.")
+_SENTENCE_END = re.compile(r"[.;:!?]")
+_BEFORE_INFINITIVES = ("zu", "te")
 
 
 class Particles:
@@ -19,6 +20,7 @@ class Particles:
     def __init__(self, lexicon: Lexicon) -> None:
         self._lexicon, self._morphology = lexicon, lexicon.morphology
         self._whole_verb = functools.lru_cache(100_000)(self._look_up)
+        self._followers = self._morphology.conjunctions | self._morphology.after_particles
         self.joined = 0
 
     def join(self, passage: Passage) -> Passage:
@@ -27,8 +29,10 @@ class Particles:
         if not particles or not words:
             return passage
         forms = words if set(map(type, words)) == {str} else list(map(form_of, words))
+        gaps, followers, last = passage.gaps, self._followers, len(words) - 1
         for at in compress(range(len(words)), map(particles.__contains__, forms)):
-            if self._ends_clause(passage, at):
+            may_end = at == last or gaps[at + 1] != " " or forms[at + 1] in followers
+            if may_end and self._ends_clause(passage, at):
                 self._join_one(passage, at)
         return passage
 
@@ -46,15 +50,13 @@ class Particles:
         words, gaps = passage
         for place in range(at - 1, max(at - _FARTHEST, 0) - 1, -1):
             gap, form = gaps[place + 1], form_of(words[place])
-            is_ordinal = form.isdigit()
-            if _SENTENCE_END.search(gap) and not is_ordinal:
+            if gap != " " and _SENTENCE_END.search(gap) and not form.isdigit():  # as in "am 3. Mai"
                 return
-            # A noun has a capital too, and a verb that ends its clause is a subordinate one's.
-            opens = not place or _CLAUSE_END.search(gaps[place])
-            is_infinitive = place and form_of(words[place - 1]) in ("zu", "te")
-            if (form[0].isupper() and not opens) or is_infinitive:
+            # Within a clause, a capital marks a noun.
+            if place and form[0].isupper() and not _CLAUSE_END.search(gaps[place]):
                 continue
-            if verb := self._whole_verb(words[place], form_of(words[at])):
+            verb = self._whole_verb(words[place], form_of(words[at]))
+            if verb and not (place and form_of(words[place - 1]) in _BEFORE_INFINITIVES):
                 words[place] = form, verb, APART
                 self.joined += 1
                 return

@@ -34,7 +34,7 @@ _HAS_LETTER_OR_DIGIT = regex.compile(r"[\p{L}\p{N}]")
 _SUFFIX = r"(?:(?=[#+])(?<![0-9])(?:#[0-9]{0,2}|\+\+)(?![\w#+]))?"
 # The same words as `_word_pattern` finds in plain Latin and Cyrillic text, but faster.
 _PLAIN = "0-9A-Za-zª²³µ¹º¼-¾À-ÖØ-öø-ɏЀ-ҁ"
-_NOT_PLAIN = re.compile("[^\0-¬®-ɏЀ-ҁ\u2010-\u2029\u202f-\u205f]")
+_NOT_PLAIN = re.compile("[^\0-¬®-ɏ\u0300-\u036fЀ-ҁ\u2010-\u2029\u202f-\u205f⸗]")
 # A word goes on across the brackets of an editor, but not into a note's number, name or [sic].
 _RESTORED = r"(?<![0-9])(?!\[sic\]|.[A-Z][a-z]|.[0-9])"
 _MIDDLE_DOT = "(?<=[lL])[·•‧](?=[lL])"  # of Catalan
@@ -47,7 +47,7 @@ def _going_on(run: str, joiner: str) -> str:
     return rf"(?:(?=[^ ][^ ])(?:(?:{joiner}|{_MIDDLE_DOT}){run}|{restored}))*+"
 
 
-_PLAIN_RUN = f"[{_PLAIN}]++"
+_PLAIN_RUN = f"[{_PLAIN}][{_PLAIN}\u0300-\u036f]*+"
 _PLAIN_ON = _going_on(_PLAIN_RUN, "[_'’]|(?<=[0-9])[.,](?=[0-9])")
 _PLAIN_WORD = re.compile(rf"({_PLAIN_RUN}(?:(?= )|{_PLAIN_ON}{_SUFFIX})|@(?= @)|@(?<=@ @))")
 _KATAKANA, _HIRAGANA = regex.compile(r"\p{Katakana}"), regex.compile(r"\p{Hiragana}")
@@ -77,7 +77,7 @@ def _word_pattern(language: str, cuts_katakana: bool = False) -> regex.Pattern[s
         ending = rf"(?:{apostrophe}(?=\p{{L}}))?"
     else:
         ending = rf"(?:{apostrophe}(?<=\p{{Greek}}\p{{M}}*.))?"
-    word = rf"{single}{run}{_going_on(run, joiner)}{ending}{_SUFFIX}"
+    word = rf"{single}{run}(?:(?= )|{_going_on(run, joiner)}{ending}{_SUFFIX})"
     return regex.compile(rf"({word}|@(?= @)|@(?<=@ @))", regex.V1)
 
 
