@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 import typer.main
 
@@ -24,6 +25,7 @@ EXAMPLES = [
     ("docs/change.md", "fit", dj.Fit),
     ("docs/guidance.md", "fit", dj.Fit),
     ("docs/scaling.md", "longer", dj.Fit),
+    ("docs/scan.md", "table", pd.DataFrame),
     ("docs/models.md", "truth", dj.Simulation),
     ("docs/report.md", "fit", dj.Fit),
     ("docs/snippets.md", "data", dj.Snippets),
@@ -57,7 +59,7 @@ def test_examples_run(page, result, kind, some_messages, labelled, monkeypatch, 
     blocks = re.findall(r"```python\n(.*?)```", text, re.DOTALL)
     if "datasets.load" in text or "datasets.vectors" in text:
         labelled("bank")
-    if any("ContextDiSC" in block for block in blocks):
+    if any("ContextDiSC" in block or "dj.scan" in block for block in blocks):
         request.getfixturevalue("base_folder")
     monkeypatch.chdir(tmp_path)
     write_letters(some_messages)

@@ -49,14 +49,15 @@ def read_snippets(
             list of spellings. * stands for any letters, and ? for one. A corpus that marks its
             own hits needs none.
         language: A name or an ISO code, such as "German", "la" or "grc". By default the one
-            that TEI files declare, or English.
+            that TEI files declare or that an unspaced script shows, or else English.
         period: A width in years, "quarter", "month", "week", a list of edges, or a list of names
             in order. By default a round width.
         window: The words taken on each side, counted before any is dropped.
 
     Options for the words:
         lemmatize (True), fold_case (True).
-        tokenizer: "whitespace", or a function from text to words or (form, lemma, tag) tuples.
+        tokenizer: "whitespace", "jieba", "sudachi", "pythainlp", or a function from text to words
+            or (form, lemma, tag) tuples.
         stopwords: A list or file to replace the language's function words, or False for none.
         extra_stopwords: A list or file of more words to drop.
         spellings: {variant: standard}, or a file of such pairs, for all the words.

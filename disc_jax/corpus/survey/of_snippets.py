@@ -32,6 +32,10 @@ def has_own_embeddings(words: Mapping[str, Snippets]) -> bool:
 
 def survey_of_snippets(words: Mapping[str, Snippets], wishes: Wishes, seed: int) -> Survey:
     log, language = Log(), _language(words)
+    first = next(iter(words.values()))
+    for note in first._notes:  # those that all the words have are about the corpus
+        if all(note in data._notes for data in words.values()):
+            log.note(note)
     timeline = _shared_timeline(words, log)
     periods = _periods_of_usable(words, timeline, log)
     uses = np.array([np.bincount(own[own >= 0], None, len(timeline.labels)) for own in periods])
