@@ -112,9 +112,8 @@ class NearForms:
                 entry, closeness = self.entries[form], _Doubt.ANOTHER_WORD
                 if self._is_strange(form):
                     closeness = _Doubt.CLOSE if outline == own else _closeness(_bare(form), known)
-                # To account for a remote form, a guess at its lemma is enough.
-                if closeness == _Doubt.REMOTE and entry.word != entry.form:
-                    closeness = closeness if stem in _outline(entry.word) else _Doubt.ANOTHER_WORD
+                if closeness == _Doubt.REMOTE and self._is_likely_another(entry, stem):
+                    closeness = _Doubt.ANOTHER_WORD
                 if closeness:
                     yield form, closeness
                 elif holds_it:
@@ -122,11 +121,22 @@ class NearForms:
 
     def _judge_strange(self, form: str) -> bool:
         """Nothing accounts for it as another word."""
-        entry, morphology = self.entries[form], self._lexicon.morphology
-        if not entry.is_guessed:
-            return entry.word == entry.form and entry.word_class is None
+        entry = self.entries[form]
+        if entry.is_guessed:
+            return not self._is_attested(entry)
+        # A tagger that does not know a word gives the form as its lemma.
+        can_check = self._lexicon.morphology.has_dictionary
+        is_doubted = entry.word_class is None or (can_check and not self._is_attested(entry))
+        return entry.word == entry.form and is_doubted
+
+    def _is_attested(self, entry: Entry) -> bool:
         bare = entry.form.removesuffix("'s")
-        return not (morphology.is_attested(bare) or self._lexicon.knows(bare))
+        return self._lexicon.morphology.is_attested(bare) or self._lexicon.knows(bare)
+
+    def _is_likely_another(self, entry: Entry, stem: str) -> bool:
+        """To account for a remote form, the dictionary or a guess at its lemma is enough."""
+        has_other_lemma = entry.word != entry.form and stem not in _outline(entry.word)
+        return has_other_lemma or self._is_attested(entry)
 
     def _despite_its_lemma(self, entry: Entry, word: str, is_spelt_alike: bool) -> _Doubt:
         """A dictionary gives each form one lemma, which may not be the one that was meant."""

@@ -17,7 +17,7 @@ from disc_jax.errors import InputError
 
 OPEN, TEXT, CLOSE = "open", "text", "close"
 _DECLARED = re.compile(rb"""<\?xml[^>]*encoding=["']([\w-]+)""")
-_ROOT = re.compile(r"(?s)(?>[\s\ufeff]|<\?.*?\?>|<!--.*?-->|<![^>]*>)*+<(?:[\w.-]+:)?([\w.-]+)")
+_ROOT = re.compile(r"(?s)(?>[\s\ufeff]|<\?.*?\?>|<!--.*?-->|<![^>]*>|\]>)*+<(?:[\w.-]+:)?([\w.-]+)")
 _WEIGHT_OF_ELEMENT = 50
 # Files with a DTD use these without declaring them.
 _LETTERS = {name[:-1]: text for name, text in html.entities.html5.items() if name.endswith(";")}

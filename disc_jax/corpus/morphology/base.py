@@ -55,7 +55,6 @@ class Morphology:
     capital_nouns: ClassVar[bool] = False
     # Those that a verb can leave at the end of its clause, and the words that may then follow.
     particles: ClassVar[frozenset[str]] = frozenset()
-    conjunctions: ClassVar[frozenset[str]] = frozenset()
     after_particles: ClassVar[frozenset[str]] = frozenset()
 
     def __init__(self, code: str) -> None:

@@ -30,8 +30,9 @@ class German(Separable):
         zurecht zurück zusammen zuvor
         """.split()  # noqa: SIM905
     )
-    conjunctions = frozenset(["und", "oder", "aber", "sondern"])
-    after_particles = frozenset(["zu", "als", "wie", "denn", "dass", "daß", "weil", "wenn"])
+    after_particles = frozenset(
+        "aber als dass daß denn oder sondern und weil wenn wie zu".split()  # noqa: SIM905
+    )
     auxiliaries = ("haben",)
 
     def __init__(self, code: str) -> None:

@@ -35,8 +35,9 @@ class Dutch(Separable):
         voor voorbij voort vooruit vrij waar weer weg
         """.split()  # noqa: SIM905
     )
-    conjunctions = frozenset(["en", "of", "maar"])
     after_particles = frozenset(
-        "als bij dat door in met na naar om omdat op over te toen tot van voor want".split()  # noqa: SIM905
+        """
+        als bij dat door en in maar met na naar of om omdat op over te toen tot van voor want
+        """.split()  # noqa: SIM905
     )
     auxiliaries = ("hebben",)

@@ -96,7 +96,7 @@ def of_part(part: Element, kind: str) -> Dating | None:
     """
     for element in _outside_notes(part):
         if element.tag in ("date", "docDate", "dateline") and (date := _date(element)) is not None:
-            is_sure = part.tag != "head" or _DATED_KINDS.search(kind)
+            is_sure = part.tag not in ("head", "date") or _DATED_KINDS.search(kind)
             if is_sure or (not kind and _WHOLE_DAY.match(str(date))):
                 return Dating(OWN, date)
     return None

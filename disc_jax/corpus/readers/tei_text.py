@@ -41,7 +41,7 @@ _DIVISIONS = _names("div div1 div2 div3 div4 div5 div6 div7 floatingText post")
 _HEADINGS = _names("head argument label trailer")
 _DATED_PARTS = _names("head opener closer dateline byline docDate")
 _READINGS = {"choice": ("reg", "corr", "expan"), "app": ("lem",)}  # before any other
-_READ_WHOLE = _HEADINGS | _DATED_PARTS | {"w", "pc", "gap", "subst", "restore", "cit", *_READINGS}
+_READ_WHOLE = _HEADINGS | _DATED_PARTS | _names("w pc gap subst restore cit date choice app")
 _MEANINGFUL = _LEFT_OUT | _BLOCKS | _DIVISIONS | _READ_WHOLE | {"pb"}
 _EDITORS = re.compile("editor|apparatus|bibliograph|licen[cs]e|^(?:notes|toc|contents|index)$")
 _BESIDE_AN_EDITION = ("translation", "commentary")  # which may otherwise be the work itself
@@ -166,7 +166,7 @@ class Body:
     def _whole(self, element: Element) -> None:
         """An element that must be seen whole before any of it is taken."""
         tag = element.tag
-        if tag in _DATED_PARTS:
+        if tag in _DATED_PARTS or (tag == "date" and self._is_at_a_start()):
             self._note_date(element)
         if tag in _HEADINGS and _is_supplied(element):
             self._left_out[f"editor's {tag}"] += 1
@@ -196,6 +196,12 @@ class Body:
             elif not self._is_left_out(child.tag, child.attrib):
                 self._whole(child)
             self._add(Event(TEXT, child.tail or "" if is_spaced else "", {}))
+
+    def _is_at_a_start(self) -> bool:
+        """Of an undated division, where a diary often has its date with no dateline."""
+        if self._division.dating or self._tokens or any(map(str.strip, self._text)):
+            return False
+        return not self._held or self._held[-1][0] is not self._division
 
     def _note_date(self, part: Element) -> None:
         division, found = self._division, tei_dates.of_part(part, self._division.kind)

@@ -11,7 +11,7 @@ from disc_jax.corpus.text.tokenizing import Passage, form_of
 _FARTHEST = 40  # words from a verb to its particle
 _CLAUSE_END = re.compile(r"[,.;:!?()\"“”„«»–—/]")
 _SENTENCE_END = re.compile(r"[.;:!?]")
-_BEFORE_INFINITIVES = ("zu", "te")
+_BEFORE_NO_FINITE_VERB = ("zu", "te", "de", "een")
 
 
 class Particles:
@@ -20,7 +20,7 @@ class Particles:
     def __init__(self, lexicon: Lexicon) -> None:
         self._lexicon, self._morphology = lexicon, lexicon.morphology
         self._whole_verb = functools.lru_cache(100_000)(self._look_up)
-        self._followers = self._morphology.conjunctions | self._morphology.after_particles
+        self._followers = self._morphology.after_particles
         self.joined = 0
 
     def join(self, passage: Passage) -> Passage:
@@ -38,13 +38,15 @@ class Particles:
 
     def _ends_clause(self, passage: Passage, at: int) -> bool:
         """Or else it is a preposition."""
-        gap, morphology = passage.gaps[at + 1], self._morphology
-        after = [form_of(word) for word in passage.words[at + 1 : at + 3]]
+        gap, after = passage.gaps[at + 1], [*map(form_of, passage.words[at + 1 : at + 3])]
+        # Two particles with a word between them are an idiom, as in "ab und zu".
+        particles, before = self._morphology.particles, passage.words[max(at - 2, 0) : at]
         if not after or (gap != " " and _CLAUSE_END.search(gap)):
-            return form_of(passage.words[at - 1]) not in morphology.conjunctions
-        if after[0] in morphology.conjunctions:  # but not as in "ab und zu"
-            return after[-1] not in morphology.particles
-        return after[0] in morphology.after_particles
+            return not (before[1:] and self._is_idiom(*map(form_of, before)))
+        return after[0] in self._followers and not (after[1:] and after[1] in particles)
+
+    def _is_idiom(self, first: str, link: str) -> bool:
+        return first in self._morphology.particles and link in self._followers
 
     def _join_one(self, passage: Passage, at: int) -> None:
         words, gaps = passage
@@ -56,7 +58,7 @@ class Particles:
             if place and form[0].isupper() and not _CLAUSE_END.search(gaps[place]):
                 continue
             verb = self._whole_verb(words[place], form_of(words[at]))
-            if verb and not (place and form_of(words[place - 1]) in _BEFORE_INFINITIVES):
+            if verb and not (place and form_of(words[place - 1]) in _BEFORE_NO_FINITE_VERB):
                 words[place] = form, verb, APART
                 self.joined += 1
                 return

@@ -86,3 +86,12 @@ def test_a_real_word_is_doubted_only_where_f_stands_for_a_long_s():
     assert read(["sail"] * 4 + ["fail"] * 4, "sail", "en", "river") == (4, "")
     scanned = "the houfe of the prifoner ftood"
     assert "fail 4" in read(["sail"] * 4 + ["fail"] * 4, "sail", "en", scanned)[1]
+
+
+def test_the_net_holds_under_a_tagger_and_with_no_lemmatiser(read_texts):
+    def tagged(form):
+        return [("river", "river", "NN"), (form, form, "NN")]
+
+    with pytest.warns(dj.DataWarning, match="bxnq 4"):
+        read_texts(*map(tagged, ["bank", "bxnq", "tank"] * 4))
+    assert len(read_texts(*["river bank", "river mark"] * 4, lemmatize=False)) == 4

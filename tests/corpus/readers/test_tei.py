@@ -118,6 +118,7 @@ def letters(*openings, kind="letter", closing=""):
     [
         (letters('<head><date when="1550-03-02"/></head>', ""), (1550, 1625)),
         (letters("<opener><dateline>York, <date>3 May 1560</date></dateline></opener>"), (1560,)),
+        (letters('<p><date when="1540"/></p>', '<p>In <date when="1066"/></p>'), (1540, 1625)),
         (letters("", closing='<closer><date when="1570"/></closer>'), (1570,)),
         (letters('<head><supplied>To Anne, <date when="1580"/></supplied></head>'), (1580,)),
         (letters('<head>To Anne<note><date when="1400"/></note></head>'), (1625,)),

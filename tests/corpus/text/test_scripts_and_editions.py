@@ -67,6 +67,7 @@ def test_a_middle_dot_and_a_persian_joiner_are_spelling(quietly):
         ("de", "aufstehen", "Sie steht dort. Er macht die Tür auf.", 0),
         ("de", "stehen", "Wir stehen morgen früh auf.", 0),
         ("de", "stehen", "Sie steht ab und zu am Fenster.", 1),
+        ("de", "gehen", "Er geht nach wie vor.", 1),
         ("de", "aufhören", "Es hörte auf zu regnen.", 1),
         ("de", "teilnehmen", "Er nahm an der Sitzung teil.", 1),
         ("nl", "opbellen", "Hij belde zijn moeder gisteren op.", 1),
