@@ -37,6 +37,8 @@ _PLAIN = "0-9A-Za-zª²³µ¹º¼-¾À-ÖØ-öø-ɏЀ-ҁ"
 _NOT_PLAIN = re.compile("[^\0-¬®-ɏ\u0300-\u036fЀ-ҁ\u2010-\u2029\u202f-\u205f⸗]")
 # A word goes on across the brackets of an editor, but not into a note's number, name or [sic].
 _RESTORED = r"(?<![0-9])(?!\[sic\]|.[A-Z][a-z]|.[0-9])"
+_SQUARE_IN_A_WORD = re.compile(r"[\[\]](?<=\w{3}.)\w{3}")
+_TWO_WORDS = re.compile(r"(\w{3,})([\[\]])(\w{3,})(\]?)")
 _MIDDLE_DOT = "(?<=[lL])[·•‧](?=[lL])"  # of Catalan
 
 
@@ -91,7 +93,7 @@ class Tokenizer:
         knows: Callable[[str], bool] | None = None,
     ) -> None:
         self.line_ends = LineEnds(knows)
-        self._language = language
+        self._language, self._knows = language, knows
         self._has_shortcut = language not in ELIDING
         self._custom = custom
         self.met_markup = False
@@ -113,7 +115,21 @@ class Tokenizer:
             parts = []
             for number, stretch in enumerate(ADDRESS.split(piece)):
                 parts += [stretch] if number % 2 else self._parts(stretch)
+        if self._knows and "]" in piece and _SQUARE_IN_A_WORD.search(piece):
+            parts = self._parted_at_brackets(parts)
         return Passage(parts[1::2], parts[::2])
+
+    def _parted_at_brackets(self, parts: list[str]) -> list[str]:
+        """Where both halves are words and the whole is none, only a space was missing."""
+        assert self._knows is not None
+        parted = parts[:1]
+        for word, gap in zip(parts[1::2], parts[2::2], strict=True):
+            found = None if word.isalnum() else _TWO_WORDS.fullmatch(word)
+            if found and all(map(self._knows, found.group(1, 3))) and not self._knows(word):
+                parted += [*found.group(1, 2, 3), found[4] + gap]
+            else:
+                parted += [word, gap]
+        return parted
 
     def _parts(self, text: str) -> list[Any]:
         """Gaps and words in turn."""

@@ -31,7 +31,15 @@ def hits(data):
         *((form, 1) for form in ["m[i]ll", "mil[l]", "[m]ill", "m⟨il⟩l", "mi<l>l", "m(il)l"]),
         *(
             (form, 1)
-            for form in ["mill[12]", "mill[sic]", "[mill]", "(mill)", "mi[ll at the we]ir"]
+            for form in [
+                "mill[12]",
+                "mill[sic]",
+                "[old]mill",
+                "mill[torn]",
+                "[mill]",
+                "(mill)",
+                "mi[ll at the we]ir",
+            ]
         ),
         *(
             (form, 1)
