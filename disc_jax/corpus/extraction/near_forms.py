@@ -55,10 +55,12 @@ class NearForms:
         self._seen, self._with_capital = Counter[str](), Counter[str]()
         self.entries: dict[str, Entry] = {}
         for entry, seen in counted:
-            if entry.names and entry.dropped is None and not entry.written[:2].isdigit():
-                self._seen[entry.written] += seen
-                self._with_capital[entry.written] += seen * entry.has_capital
-                self.entries.setdefault(entry.written, entry)
+            form = entry.written
+            if entry.dropped is None and entry.names and not form[:2].isdigit():
+                self._seen[form] = self._seen.get(form, 0) + seen
+                if entry.has_capital:
+                    self._with_capital[form] = self._with_capital.get(form, 0) + seen
+                self.entries.setdefault(form, entry)
         self._by_outline: defaultdict[str, list[str]] = defaultdict(list)
         for form in self._seen:
             self._by_outline[_outline(form)].append(form)

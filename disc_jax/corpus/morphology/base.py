@@ -64,7 +64,8 @@ class Morphology:
 
         self._code = _FILED_UNDER.get(code, code)
         self.has_dictionary = self._code in SUPPORTED_LANGUAGES
-        self._dictionary = DictionaryLookupStrategy()
+        # One token asks about the same form several times.
+        self._look_up = functools.lru_cache(64)(DictionaryLookupStrategy().get_lemma)
         self._guesser = simplemma.Lemmatizer(cache_max_size=0)  # the caller keeps its own cache
         self._marks = dict.fromkeys(map(ord, _EDITORS_MARKS.get(code, "")))
         self.respellings = _RESPELLINGS.get(code, ())
@@ -80,7 +81,7 @@ class Morphology:
 
     def listed(self, form: str) -> str | None:
         """The dictionary's lemma, if it has this form."""
-        return self._dictionary.get_lemma(form, self._code) if self.has_dictionary else None
+        return self._look_up(form, self._code) if self.has_dictionary else None
 
     def knows(self, form: str) -> bool:
         return self.listed(form) is not None

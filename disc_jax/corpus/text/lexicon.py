@@ -127,7 +127,7 @@ class Lexicon:
             respelt = form.capitalize() if given.istitle() else form
             entry = self._guessed(written, given if form == written else respelt)
         entry.word = self._standard.get(entry.word, entry.word)
-        entry.names |= {entry.word, _unnumbered(entry.word)}
+        entry.names.update((entry.word, _unnumbered(entry.word)))
         entry.has_capital = given[:1].isupper()
         if tag == APART:  # its form alone is another verb's
             entry.names, entry.word_class = {entry.word}, "verb"
@@ -159,7 +159,9 @@ class Lexicon:
         entry = Entry(written, form, form if is_kept else lemma)
         if not (is_kept and self._is_sure_of_lemmas):
             entry.is_guessed = True
-            entry.names |= {lemma, *(self._like(guess, given) for guess in guesses)}
+            entry.names.add(lemma)
+            for guess in guesses:
+                entry.names.add(self._like(guess, given))
         return entry
 
     def _with_long_s(self, given: str) -> str | None:
@@ -211,9 +213,10 @@ class Lexicon:
             return "stopwords"
         # The English list has every inflection, so "mines" and "wills" need not go with "mine".
         by_lemma = self.language != "en" or "'" in form
-        listed = {form, self._plainest(entry.written), *[word] * by_lemma}
-        if not listed.isdisjoint(self.function_words):
+        written = form if entry.written == entry.form else self._plainest(entry.written)
+        listed = self.function_words
+        if form in listed or written in listed or (by_lemma and word in listed):
             return FUNCTION_WORD
-        if not ready and not any(map(str.isalpha, form)):
+        if not (ready or form.isalpha() or any(map(str.isalpha, form))):
             return "numbers"
         return NOT_CONTENT if self._options.content_only and entry.word_class == OTHER else None

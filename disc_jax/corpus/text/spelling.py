@@ -15,12 +15,15 @@ _PRESENTATION = regex.compile(
 # The non-joiner is spelling in Persian. The rest only shape the letters, or their direction.
 _UNSEEN = regex.compile(r"[\p{Default_Ignorable_Code_Point}\u0640](?<!\p{Arabic}\u200c(?=\w))")
 _BRACKETS = re.compile(r"(?<=\w)[\[\]()<>⟨⟩]|^[\[⟨](?=\w)")
+_UNUSUAL = re.compile("[^\0-ÿа-яА-Я]")  # no letter of these alphabets needs any step below
 _FINAL_SIGMA = re.compile(r"(?<=\w)σ$")
 _GRAVE, _ACUTE, _CIRCUMFLEX = "\u0300", "\u0301", "\u0342"
 
 
 def normalize(word: str) -> str:
     """One spelling for every way of typesetting a word."""
+    if word.isalnum() and (word.isascii() or not _UNUSUAL.search(word)):
+        return word
     if not word.isascii():
         word = _PRESENTATION.sub(lambda found: unicodedata.normalize("NFKC", found[0]), word)
         word = unicodedata.normalize("NFC", _UNSEEN.sub("", word).translate(_TYPOGRAPHY))
