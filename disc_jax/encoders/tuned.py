@@ -15,14 +15,28 @@ from disc_jax.corpus.survey.passages import MarkedText
 from disc_jax.encoders.bases import ENGLISH, TOKENIZER, WEIGHTS, Base
 from disc_jax.encoders.bert import Bert, mapped_rows
 from disc_jax.encoders.encoder import BATCH, Encoder, OnDone, Use, joined, padded, unit, unit_mean
-from disc_jax.encoders.pieces import Shared, Window, splitter_for
+from disc_jax.encoders.pieces import LONGEST_SHARED, Shared, Window, splitter_for
 from disc_jax.encoders.weights import find_files
 
 SENSE_WIDTH = 384
 _VERSION = 1  # raise it when the code changes the vectors, or the cache will give the old ones
 _MOST_THREADS = 8
 # Each is compiled when first met. They are closest where most passages and most snippets fall.
-_LENGTHS = (16, 18, *range(20, 40, 4), 40, 42, 44, 46, *range(48, 64, 4), 64, 72, 80, 96, 128)
+_LENGTHS = (
+    16,
+    18,
+    *range(20, 40, 4),
+    40,
+    42,
+    44,
+    46,
+    *range(48, 64, 4),
+    64,
+    72,
+    80,
+    96,
+    LONGEST_SHARED,
+)
 
 
 class Reading(NamedTuple):

@@ -96,13 +96,13 @@ def scan(
     named, options = named_targets(targets), {k: v for k, v in options.items() if v is not None}
     name = None if encoder is None else os.fspath(encoder)
     if not isinstance(source, Mapping):
-        Options.checked(**options)
+        checked = Options.checked(**options)
         check_before_reading(name, options.get("language"))
     folder = None if out is None else prepare_folder(out)
 
     with pools.cluster_at(scheduler) as cluster:
         shared = {"seed": seed, "progress": progress}
-        if not isinstance(source, Mapping) and is_running_text(source, Options.checked(**options)):
+        if not isinstance(source, Mapping) and is_running_text(source, checked):
             # A user who lists a word means every use of it.
             options = ({} if names or named else {"drop_names": True}) | options
             words = dict[str, Snippets]()
@@ -196,9 +196,8 @@ def _fit(
         settings |= recipe.options
     try:
         with warnings.catch_warnings():
-            warnings.simplefilter(
-                "ignore", DataWarning
-            )  # the scan has given them, or a report does
+            # The scan has given them, or a report does.
+            warnings.simplefilter("ignore", DataWarning)
             table = rank(source, model=model, out=folder / FITS, **settings)
     except InputError as error:
         warnings.warn(f"The scan is saved, but not the fits. {error}", FitWarning, users_level())

@@ -1,3 +1,4 @@
+import tracemalloc
 import warnings
 
 import pytest
@@ -45,3 +46,17 @@ def read_texts(read):
         return read(frame, target, **options)
 
     return from_texts
+
+
+@pytest.fixture(scope="session")
+def with_peak():
+    """A call's result, and the most memory that it held."""
+
+    def measured(work, *arguments):
+        tracemalloc.start()
+        try:
+            return work(*arguments), tracemalloc.get_traced_memory()[1]
+        finally:
+            tracemalloc.stop()
+
+    return measured

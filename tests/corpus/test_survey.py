@@ -1,6 +1,5 @@
 """Which words a scan takes, and how it samples their uses."""
 
-import tracemalloc
 from collections import Counter
 
 import hypothesis
@@ -112,13 +111,10 @@ def test_quotas_are_as_even_as_the_uses_allow(uses, most):
     assert all(own == had or own >= shared.max() - 1 for own, had in zip(shared, uses, strict=True))
 
 
-def test_sifting_along_the_way_changes_nothing_and_bounds_the_memory(monkeypatch):
+def test_sifting_along_the_way_changes_nothing_and_bounds_the_memory(monkeypatch, with_peak):
     def sample(each):
         rows = texts("the whale swam by the ship and " * 40, each=each)
-        tracemalloc.start()
-        survey = surveyed(rows)
-        peak = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
+        survey, peak = with_peak(surveyed, rows)
         return [(own.origin, own.text, numbers) for own, numbers in survey.drawn], peak
 
     at_once = sample(15)[0]

@@ -162,10 +162,10 @@ class Catalogue:
             if key not in self._claimed:
                 self._source.log.skip("metadata row", "with no text", f"{row.where} ({row.id})")
         named = {name: date for name, date in self._by_name.items() if date is not None}
-        # Where most texts say their own dates, the names were not meant to.
-        for name, date in named.items() if self._own_dates >= len(named) else ():
-            if date.isdigit():
-                self._names.doubt(name, date)
         if self._own_dates < len(named):
             self._names.check_spread()
+        else:  # most texts say their own dates, so the names were not meant to
+            for name, date in named.items():
+                if date.isdigit():
+                    self._names.doubt(name, date)
         self._source.report_unread(self.file)

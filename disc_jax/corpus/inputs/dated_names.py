@@ -17,8 +17,8 @@ _YEAR = re.compile(
 )
 # A newspaper's folder may add the number of the edition.
 _DAY = re.compile(
-    r"(?<!\d)(1\d{3}|20\d\d)[-_/]?(0[1-9]|1[0-2])"
-    r"(?:[-_/]?(0[1-9]|[12]\d|3[01])(?:0\d)?|(?<=-..))(?!\d)"
+    r"(?<!\d)(1\d{3}|20\d\d)[-_]?(0[1-9]|1[0-2])"
+    r"(?:[-_]?(0[1-9]|[12]\d|3[01])(?:0\d)?|(?<=-..))(?!\d)"
 )
 _IN_FOLDERS = re.compile(r"(?<![^/])(\d{4})/(\d\d)/(\d\d)(?=/)")
 _EBOOK = re.compile(r"(pg)?(\d{4})(-\d)?")

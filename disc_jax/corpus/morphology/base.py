@@ -1,8 +1,10 @@
 """What simplemma's dictionary knows of a language, with a few rules to mend its gaps."""
 
 import functools
+import itertools
 import re
 import unicodedata
+from collections.abc import Iterator
 from typing import ClassVar
 
 Rules = tuple[tuple[str, str], ...]  # each a regular expression and its replacement
@@ -135,6 +137,13 @@ class Morphology:
         """Inflections that `lemma` and `guesses` may not lead back from."""
         plurals = {re.sub(pattern, ending, lemma) for pattern, ending in self._plurals}
         return plurals | {lemma + end for end in self.endings if not self.knows(lemma + end)}
+
+
+def with_letter_at(word: str, places: list[int], letter: str) -> Iterator[str]:
+    """The word with that letter at each choice of those places, the most changed first."""
+    for size in range(len(places), 0, -1):
+        for chosen in itertools.combinations(places, size):
+            yield "".join(letter if at in chosen else own for at, own in enumerate(word))
 
 
 @functools.cache

@@ -1,10 +1,9 @@
 """Latin, however an edition prints it. Words are spelt with v and i, as in virtus and iam."""
 
-import itertools
 import re
 import unicodedata
 
-from disc_jax.corpus.morphology.base import Morphology
+from disc_jax.corpus.morphology.base import Morphology, with_letter_at
 
 _LETTERS = str.maketrans({"j": "i", "v": "u", "æ": "ae", "œ": "oe", "ę": "ae"})
 _MAY_BE_V = re.compile("(?<![qgstcfpmh])u(?=[aeiouy])")
@@ -51,12 +50,8 @@ class Latin(Morphology):
     def _with_v(self, word: str) -> str:
         """The dictionary says which u is a consonant. A rule serves for a word that it lacks."""
         places = [found.start() for found in _MAY_BE_V.finditer(word)][:_MOST_CHOICES]
-        for size in range(len(places), 0, -1):
-            for chosen in itertools.combinations(places, size):
-                spelt = "".join("v" if i in chosen else letter for i, letter in enumerate(word))
-                if self.knows(spelt):
-                    return spelt
-        return _SURELY_V.sub("v", word)
+        known = filter(self.knows, with_letter_at(word, places, "v"))
+        return next(known, None) or _SURELY_V.sub("v", word)
 
     def modern(self, form: str) -> str:
         """Without an enclitic, unless the whole is a word of its own, such as itaque."""

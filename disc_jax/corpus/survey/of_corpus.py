@@ -19,12 +19,13 @@ from disc_jax.corpus.survey import candidates
 from disc_jax.corpus.survey.census import Census, Counting
 from disc_jax.corpus.survey.marking import Marker, Stretch
 from disc_jax.corpus.survey.passages import Origin, Passage
-from disc_jax.corpus.survey.sampling import Reservoir, quotas
+from disc_jax.corpus.survey.sampling import Reservoir
 from disc_jax.corpus.survey.stages import Stages, smaller_side, stages_of
 from disc_jax.corpus.survey.value import (
     FEWEST_A_WORD,
     Survey,
     Wishes,
+    quotas_of,
     with_enough_uses,
     without_reprints,
 )
@@ -64,8 +65,8 @@ def survey_of_corpus(
     else:
         listed, problems, beside = _commonest(vocabulary, enough, stages, wishes, log), {}, asked
 
-    wanted = _quotas(listed, stages, wishes.uses_a_word(len(listed.words)))
-    reservoir = Reservoir(wanted | _quotas(beside, stages, FEWEST_A_WORD), options.seed)
+    wanted = quotas_of(listed, stages, wishes.uses_a_word(len(listed.words)))
+    reservoir = Reservoir(wanted | quotas_of(beside, stages, FEWEST_A_WORD), options.seed)
     _read(corpus, targets, options, _offering(reservoir, stages), "Choosing passages")
     drawn = reservoir.sample()
     return Survey(
@@ -160,11 +161,6 @@ def _commonest(
 
 def _spread(rows: np.ndarray, most: int) -> np.ndarray:
     return rows[np.linspace(0, len(rows) - 1, min(most, len(rows))).astype(int)]
-
-
-def _quotas(census: Census, stages: Stages, most: int) -> dict[str, np.ndarray]:
-    by_stage = stages.totals(census.uses)
-    return {word: quotas(uses, most) for word, uses in zip(census.words, by_stage, strict=True)}
 
 
 def _offering(reservoir: Reservoir, stages: Stages) -> Callable[[Stretch], None]:

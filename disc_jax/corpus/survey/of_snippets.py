@@ -12,9 +12,9 @@ from disc_jax.corpus.options import Options
 from disc_jax.corpus.snippets.value import Snippets
 from disc_jax.corpus.survey.census import Census
 from disc_jax.corpus.survey.passages import Origin, Passage
-from disc_jax.corpus.survey.sampling import Reservoir, quotas
+from disc_jax.corpus.survey.sampling import Reservoir
 from disc_jax.corpus.survey.stages import stages_of
-from disc_jax.corpus.survey.value import Survey, Wishes, with_enough_uses
+from disc_jax.corpus.survey.value import Survey, Wishes, quotas_of, with_enough_uses
 from disc_jax.corpus.text import tokenizing
 from disc_jax.corpus.text.lexicon import Lexicon
 from disc_jax.corpus.text.windows import SHOWN_WORDS
@@ -44,8 +44,7 @@ def survey_of_snippets(words: Mapping[str, Snippets], wishes: Wishes, seed: int)
     stages = stages_of(timeline, uses.sum(0), wishes.before, wishes.after, log)
     listed, problems = with_enough_uses(census, stages, wishes.min_uses)
 
-    most, by_stage = wishes.uses_a_word(len(listed.words)), stages.totals(listed.uses)
-    wanted = {word: quotas(own, most) for word, own in zip(listed.words, by_stage, strict=True)}
+    wanted = quotas_of(listed, stages, wishes.uses_a_word(len(listed.words)))
     reservoir, of_period = Reservoir(wanted, seed), np.array([*stages.of_period, -1])
     lexicon = Lexicon(language, Options(), Log())
     cutter = _Cutter(lexicon, lambda word: word not in words)

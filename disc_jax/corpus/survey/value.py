@@ -11,6 +11,7 @@ from disc_jax.corpus.log import Log
 from disc_jax.corpus.survey.census import Census
 from disc_jax.corpus.survey.marking import Mark
 from disc_jax.corpus.survey.passages import MarkedText, Passage
+from disc_jax.corpus.survey.sampling import quotas
 from disc_jax.corpus.survey.stages import Stages, smaller_side
 from disc_jax.corpus.text.windows import COMPARED_WORDS, SHOWN_WORDS
 from disc_jax.errors import InputError
@@ -101,6 +102,11 @@ def with_enough_uses(census: Census, stages: Stages, least: int) -> tuple[Census
         some = [f"For {quote(word)}: {problem}" for word, problem in [*problems.items()][:3]]
         raise InputError(" ".join(["No word can be scanned.", *some]))
     return census.only(np.flatnonzero(poorer >= least)), problems
+
+
+def quotas_of(census: Census, stages: Stages, most: int) -> dict[str, np.ndarray]:
+    by_stage = stages.totals(census.uses)
+    return {word: quotas(uses, most) for word, uses in zip(census.words, by_stage, strict=True)}
 
 
 def without_reprints(drawn: Drawn, log: Log) -> Drawn:

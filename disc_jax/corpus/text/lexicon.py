@@ -1,6 +1,5 @@
 """What each token is modelled as. A corpus repeats its tokens, so each is worked out once."""
 
-import itertools
 import re
 from collections.abc import Sequence
 
@@ -8,6 +7,7 @@ from disc_jax.corpus import languages
 from disc_jax.corpus.documents import APART, READY, Token
 from disc_jax.corpus.inputs.word_lists import own_spellings, own_stopwords
 from disc_jax.corpus.log import Log
+from disc_jax.corpus.morphology.base import with_letter_at
 from disc_jax.corpus.morphology.registry import morphology_of
 from disc_jax.corpus.options import Options
 from disc_jax.corpus.text import spelling
@@ -167,12 +167,10 @@ class Lexicon:
     def _with_long_s(self, given: str) -> str | None:
         """The known word that this is, if some f in it is a long s that was scanned wrongly."""
         places = [at for at, letter in enumerate(given[:-1]) if letter == "f"][:_MOST_LONG_S]
-        for size in range(len(places), 0, -1):
-            for chosen in itertools.combinations(places, size):
-                spelt = "".join("s" if at in chosen else c for at, c in enumerate(given))
-                if self.morphology.knows(word := self.morphology.modern(self._for_lookup(spelt))):
-                    self._long_s_words.add(word)
-                    return word
+        for spelt in with_letter_at(given, places, "s"):
+            if self.morphology.knows(word := self.morphology.modern(self._for_lookup(spelt))):
+                self._long_s_words.add(word)
+                return word
         return None
 
     @property

@@ -1,5 +1,3 @@
-import tracemalloc
-
 import pandas as pd
 import pytest
 
@@ -143,14 +141,10 @@ def test_an_oversized_page_is_refused(read, write, monkeypatch):
 
 
 @pytest.mark.slow
-def test_a_long_alto_file_is_streamed(read, write):
+def test_a_long_alto_file_is_streamed(read, write, with_peak):
     def peak(lines):
         path = write("1890.xml", alto("muddy bank", *["greenishness " * 10] * lines))
-        tracemalloc.start()
-        read(path)
-        most = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-        return most
+        return with_peak(read, path)[1]
 
     peak(1)
     assert peak(15_000) < 1.5 * peak(5000)

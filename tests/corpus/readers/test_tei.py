@@ -1,5 +1,3 @@
-import tracemalloc
-
 import pytest
 
 import disc_jax as dj
@@ -215,14 +213,10 @@ def test_what_was_left_out_is_counted(read, write):
 
 
 @pytest.mark.slow
-def test_a_long_text_is_streamed(read, write):
+def test_a_long_text_is_streamed(read, write, with_peak):
     def peak(paragraphs):
         path = write("work.xml", tei(BODY + f"<p>{'green water ' * 100}</p>" * paragraphs))
-        tracemalloc.start()
-        read(path)
-        most = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-        return most
+        return with_peak(read, path)[1]
 
     peak(1)
     assert peak(6000) < 1.5 * peak(2000)
