@@ -62,7 +62,7 @@ def _untuned(name: str) -> Untuned:
 
 def untuned(data: dj.Snippets) -> dj.Snippets:
     """By the base of the language's encoder. A few of XLM-R's dimensions dwarf the rest."""
-    name = choice.default_for(str(data._language))
+    name = choice.default_for(str(data.language))
     data = embedding.embedded_by(_untuned(name), data, stand_in(data), progress=False)
     if name != bases.LARGE.encoder:
         return data
@@ -70,7 +70,7 @@ def untuned(data: dj.Snippets) -> dj.Snippets:
     own = data.embeddings[seen]
     halves = np.hsplit((data.embeddings - own.mean(0)) / own.std(0) * seen[:, None], 2)
     data = data.with_embeddings(joined(*map(unit, halves)))
-    return dataclasses.replace(data, _encoder=EncoderId("standardised", ""))
+    return dataclasses.replace(data, encoder=EncoderId("standardised", ""))
 
 
 def as_inflected(data: dj.Snippets) -> dj.Snippets:

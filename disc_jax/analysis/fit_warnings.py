@@ -14,8 +14,6 @@ from disc_jax.analysis.joining import suggested_senses
 from disc_jax.analysis.sense_quality import LEAST_DISTINCTNESS, distinctness_of
 from disc_jax.inference.relabel import best_order, distance
 from disc_jax.inference.search.modes import SAME_MODE, Mode
-from disc_jax.models.evidence.groups import embeddings_of
-from disc_jax.models.grouping import division
 from disc_jax.models.guidance import holding
 from disc_jax.phrasing import count, quote
 
@@ -64,8 +62,8 @@ def _senses(record: "Record") -> Iterator[str]:
 
 def _groups(record: "Record") -> Iterator[str]:
     bound, groups = record.bound, record.model.senses
-    basis = embeddings_of(bound.unguided_counts).basis
-    if (found := int(np.sum(basis["bias"] > division.EMPTY))) < groups:
+    found = groups - bound.evidence.missing_groups()
+    if found < groups:
         yield (
             f"There {'is' if found == 1 else 'are'} only {count(found, 'group')} and not {groups}, "
             "because no more of the uses differ in their embeddings. Remove repeated passages, or "
@@ -76,7 +74,7 @@ def _groups(record: "Record") -> Iterator[str]:
             "The embeddings hardly tell these groups apart. They may be close senses, or only "
             "topics of one sense, so read their examples."
         )
-    if basis["style"].any():
+    if bound.evidence.ignores_style:
         yield (
             "The guidance is from different eras, whose styles differ more than its senses do. So "
             "each period's style was taken out, which can hide real change. Label some uses of "

@@ -52,7 +52,7 @@ def by_embeddings(bound: BoundModel, probability: np.ndarray, pinned: int) -> li
     rows = np.random.default_rng(0).permutation(rows)[:_MOST_USES]
     embeddings, probability = bound.data.embeddings[rows], probability[rows].astype(float)
     vectors, own = unit(embeddings), np.eye(probability.shape[1])[probability.argmax(1)]
-    is_tuned = bound.data._encoder is not None and bound.data._encoder.name in BASES
+    is_tuned = bound.data.encoder is not None and bound.data.encoder.name in BASES
     nearness = _in_meaning(embeddings, own) if is_tuned else _by_touch(embeddings, own)
     sizes = probability.sum(0) / max(len(rows), 1)
     return list(joins(probability.T @ vectors, nearness, sizes, pinned))

@@ -1,20 +1,19 @@
 """Posterior predictive checks: does text drawn from the fit look like the real text?"""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import scipy.special
 from jax import Array
 
-from disc_jax.analysis.record import Record, once_per_record
+from disc_jax.analysis.record import Record
 from disc_jax.inference import compiling
 from disc_jax.models import Model
 from disc_jax.models.counts import Counts, Sites, document_index
 from disc_jax.models.density import log_likelihoods, sense_logits
 from disc_jax.models.evidence.base import Check, Text
-from disc_jax.models.evidence.groups import embeddings_of
-from disc_jax.models.grouping import texts
 
 _TAIL = 0.01
 
@@ -38,9 +37,10 @@ def check_table(record: Record, replicates: int, seed: int) -> pd.DataFrame:
         _typical_logits, record.model.without_data(), like=counts, options=compiling.HASTY
     )
     draws = list(record.each_kept_draw())
+    rows = record.bound.evidence.rows_alike_in_texts(record.data)
     values = np.empty((2, replicates, len(checks)))
     for number, index in enumerate(np.linspace(0, len(draws) - 1, replicates).astype(int)):
-        pair = _real_and_replicated(record, counts, draws[index], document, logits, random)
+        pair = _real_and_replicated(record, counts, draws[index], document, logits, rows, random)
         values[:, number] = [[check.statistic(t) for check in checks.values()] for t in pair]
     real, replicated = values
     p_value = (replicated > real).mean(0) + (replicated == real).mean(0) / 2
@@ -77,11 +77,6 @@ def _checks_for(record: Record, has_pairs: bool) -> dict[str, Check]:
     }
 
 
-@once_per_record
-def _places(record: Record) -> tuple[np.ndarray, np.ndarray]:
-    return texts.places(record.data)
-
-
 def _typical_logits(model: Model, counts: Counts, sites: Sites) -> Array:
     """[sense, snippet], as if no text had an offset."""
     counts = counts._replace(documents=None)
@@ -94,6 +89,7 @@ def _real_and_replicated(
     sites: Sites,
     document: np.ndarray,
     typical_logits: Callable[[Counts, Sites], Array],
+    draw_rows: Callable[[np.random.Generator], Any],
     random: np.random.Generator,
 ) -> tuple[Text, Text]:
     model = record.model
@@ -114,8 +110,5 @@ def _real_and_replicated(
     sense = (logits + random.gumbel(size=logits.shape)).argmax(1)
     drawn = {n: e.simulate(model, sites, counts, sense, random) for n, e in counts.evidence.items()}
     replica = text(counts._replace(evidence=drawn), logits)
-    if model.fixes_groups:
-        alike = float(embeddings_of(counts).basis["likeness_in_texts"])
-        rows = texts.copied_within(*_places(record), alike, random)
-        replica = replica._replace(merged_probability=replica.merged_probability[rows])
-    return text(counts, own), replica
+    alike_in_texts = replica.merged_probability[draw_rows(random)]
+    return text(counts, own), replica._replace(merged_probability=alike_in_texts)

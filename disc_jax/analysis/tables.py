@@ -8,6 +8,7 @@ import pandas as pd
 from numpyro.diagnostics import hpdi
 
 from disc_jax.analysis.record import Record, once_per_record
+from disc_jax.corpus.snippets.value import wording_of
 from disc_jax.validation import number_between
 
 
@@ -48,7 +49,7 @@ def _snippet_rows(record: Record) -> pd.DataFrame:
     return data.to_frame().assign(
         snippet=np.arange(len(data)),
         probability=record.choice_probability.max(1).astype(float),
-        text=[data._wording(row) for row in range(len(data))],
+        text=[wording_of(data, row) for row in range(len(data))],
     )
 
 

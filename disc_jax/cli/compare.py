@@ -62,7 +62,8 @@ def compare(
     options = model_options.sampling_options(models, sampler, **settings)
     options["seed_words"] = model_options.seeds_named(seed_words)
     options["definitions"] = model_options.definitions_in(definitions)
-    model_options.check_encoders(models, read)
+    for each in models:
+        each.check_language(read.options["language"])
     if out is not None:
         check_replaceable(out, file, overwrite)
         prepare_folder(out.parent)

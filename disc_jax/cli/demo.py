@@ -36,7 +36,7 @@ def demo(
         scan_and_show(out / "messages.csv", out, seed=seed)
         return
     data = dj.read_snippets(dj.datasets.demo_corpus(), target=target, language="en", period=20)
-    credited = dataclasses.replace(data, _notes=(*data._notes, dj.datasets.DEMO_CREDIT))
+    credited = dataclasses.replace(data, notes=(*data.notes, dj.datasets.DEMO_CREDIT))
     fit_and_show(credited, _model(), out, seed=seed)
 
 

@@ -74,7 +74,7 @@ def fit(
     if mode is not None:
         given["mode"] = mode
     given["definitions"] = model_options.definitions_in(definitions)
-    model_options.check_encoders([chosen], read)
+    chosen.check_language(read.options["language"])
     prepare_folder(out)
     data = read()
     sample = label_sheet.read([correct], data) if correct else None

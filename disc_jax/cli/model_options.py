@@ -126,15 +126,6 @@ def models_named(
     return [MODELS[n](senses, document_effect=document_effect, **own.get(n, {})) for n in names]
 
 
-def check_encoders(models: list["Model"], read: Reader) -> None:
-    from disc_jax.encoders.embedding import check_before_reading
-    from disc_jax.models import ContextDiSC
-
-    for model in models:
-        if isinstance(model, ContextDiSC):
-            check_before_reading(model.encoder, read.options["language"])
-
-
 def definitions_in(file: Path | None) -> dict[str, list[str]] | None:
     from disc_jax.corpus.inputs.definition_files import read_definitions
 

@@ -63,7 +63,7 @@ def load(name: str) -> Snippets:
     credit = _BANK_CREDIT if name == "bank" else _GREEK_CREDIT
     note = f"The published set {name!r}, whose authors dropped function words and rare words."
     language = "en" if name == "bank" else "grc"
-    return dataclasses.replace(data, _language=language, _notes=(note, credit))
+    return dataclasses.replace(data, language=language, notes=(note, credit))
 
 
 def _snippets(file: RSnippets, words: list[str], **columns: Any) -> Snippets:

@@ -31,7 +31,7 @@ _SAFER_WAYS = (
 
 
 def language_of(data: Snippets) -> str | None:
-    return language_in(data.texts, data._language)
+    return language_in(data.texts, data.language)
 
 
 def language_in(texts: Sequence[str | None], read_as: str | None) -> str | None:
@@ -61,7 +61,7 @@ def is_good_in(language: str | None, encoder: str) -> bool:
 
 
 def doubts_about(data: Snippets) -> tuple[str, ...]:
-    doubt = doubt_about(data._encoder.name, language_of(data)) if data._encoder else None
+    doubt = doubt_about(data.encoder.name, language_of(data)) if data.encoder else None
     return (f"{doubt}, so its groups may not be senses. {_SAFER_WAYS}",) if doubt else ()
 
 

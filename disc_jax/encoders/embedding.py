@@ -69,9 +69,9 @@ def embedded_by(
         rest = np.setdiff1d(rows, sample).astype(int).tolist()
         vectors[rest] = cached_uses(encoder, *texts_and_spans(rest), bar.advance)
     made_by = EncoderId(encoder.name, encoder.fingerprint)
-    notes = (*data._notes, *(note for note in encoder.cautions if note not in data._notes))
+    notes = (*data.notes, *(note for note in encoder.cautions if note not in data.notes))
     return dataclasses.replace(
-        data, embeddings=vectors, _encoder=made_by, _near_words=near, _notes=notes
+        data, embeddings=vectors, encoder=made_by, near_words=near, notes=notes
     )
 
 
@@ -104,9 +104,9 @@ def suits_an_encoder(data: Snippets) -> bool:
 
 def maker_of(data: Snippets, purpose: str) -> Encoder:
     """The encoder that made the data's embeddings, as it was then."""
-    assert data._encoder is not None
-    encoder = load_encoder(data._encoder.name)
-    if not encoder.answers_to(data._encoder.fingerprint):
+    assert data.encoder is not None
+    encoder = load_encoder(data.encoder.name)
+    if not encoder.answers_to(data.encoder.fingerprint):
         raise InputError(
             f"The encoder {encoder.name!r} has changed since it embedded these snippets, so it "
             f"cannot serve {purpose}. Embed them and fit again, or go back to that version."

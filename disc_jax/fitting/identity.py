@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from disc_jax import hardware
+from disc_jax.corpus.snippets import as_json
 from disc_jax.inference.request import Request
 from disc_jax.models import Model
 
@@ -18,7 +19,7 @@ def identity(request: Request, model: Model) -> dict[str, str]:
     bound = request.bound
     guidance = [request.senses, bound.known, bound.seeds, *filter(None, [bound.definitions])]
     parts = {
-        "the data": bound.data._content(),
+        "the data": as_json.content(bound.data),
         "the model": model,
         "the guidance": guidance,
         **model.decided_by(bound.data),

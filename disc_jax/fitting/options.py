@@ -99,7 +99,7 @@ def _check_definable(model: Model, data: Snippets) -> None:
             f"`definitions` need the model ContextDiSC, and not {model.name}. With this model, "
             "name the senses by `seed_words`."
         )
-    if not model.must_embed(data) and data._encoder is None:
+    if not model.must_embed(data) and data.encoder is None:
         raise InputError(
             "`definitions` must be embedded as the uses were, and these embeddings are your own. "
             "Name their `encoder`, or guide the fit by `seed_words` or `labels`."

@@ -11,8 +11,7 @@ import numpy as np
 from disc_jax.corpus import Snippets
 from disc_jax.models import Model, guidance
 from disc_jax.models.counts import Counts, Sites
-from disc_jax.models.evidence.base import Basis
-from disc_jax.models.evidence.groups import embeddings_of
+from disc_jax.models.evidence.base import Basis, Evidence
 from disc_jax.models.evidence.words import Words
 from disc_jax.models.guidance import Hints
 from disc_jax.models.leaning import leaning
@@ -86,6 +85,11 @@ class BoundModel:
         return counts.padded() if pad else counts
 
     @property
+    def evidence(self) -> Evidence:
+        """The model's first kind, which its senses are chiefly told by."""
+        return self.unguided_counts.evidence[self.model.evidence[0].name]
+
+    @property
     def bases(self) -> dict[str, Basis]:
         return {name: kind.basis for name, kind in self.unguided_counts.evidence.items()}
 
@@ -97,8 +101,7 @@ class BoundModel:
     @functools.cached_property
     def undated_probability(self) -> np.ndarray:
         """[snippet, group] with no regard to the period, of a model that fixes its groups."""
-        counts = self.counts(pad=False)
-        return embeddings_of(counts).undated_probability(counts)
+        return self.evidence.grouping.undated_probability(self.guidance)
 
     def without(self, held: np.ndarray) -> Self:
         """The snippets stay, empty and unlabelled, so that every parameter keeps its place."""

@@ -48,6 +48,7 @@ class Model(abc.ABC):
     reads_embeddings: ClassVar[bool] = False
     # Whether `find_bases` settles what the senses are, which leaves no modes and no relabelling.
     fixes_groups: ClassVar[bool] = False
+    is_superseded: ClassVar[bool] = False  # kept only so that saved work opens
 
     def __post_init__(self) -> None:
         if not (isinstance(self.senses, str) and self.senses == AUTO):
@@ -164,6 +165,17 @@ class Model(abc.ABC):
 
     def must_embed(self, data: Snippets) -> bool:
         return False
+
+    def check_language(self, language: str | None) -> None:  # noqa: B027
+        """Refuse a language that the model cannot read, before the corpus is read."""
+
+    def weight_bytes(self, data: Snippets) -> int:
+        """The memory of the pretrained weights that a fit to this data must load."""
+        return 0
+
+    def for_simulation(self, blank: Snippets) -> tuple[Self, Snippets]:
+        """The model to draw from, and empty snippets of the shape that it will fill."""
+        return self, blank
 
     def embedded(self, data: Snippets, progress: bool | None = None) -> Snippets:
         """The data with the embeddings that this model needs, which can be long work."""

@@ -14,6 +14,7 @@ from numpyro.distributions import Normal
 from disc_jax import hardware
 from disc_jax.corpus import Snippets
 from disc_jax.encoders import choice, embedding, load_encoder
+from disc_jax.encoders.bases import BASES, LARGE
 from disc_jax.errors import InputError
 from disc_jax.models.base import Model
 from disc_jax.models.coordinates import AnyBlock, Block, known_shares_block
@@ -135,7 +136,7 @@ class ContextDiSC(Model):
     def blocks(self, counts: Counts) -> tuple[AnyBlock, ...]:
         shape = (counts.genres, counts.periods, self.senses)
         own, sums = embeddings_of(counts), np.full(shape, 1e-9)
-        members = own.undated_probability(counts) * own.seen[:, None]
+        members = own.grouping.undated_probability(counts.log_allowed) * own.seen[:, None]
         np.add.at(sums.reshape(-1, self.senses), counts.cell, members)
         shares = sums / sums.sum(-1, keepdims=True)
         over_time = np.linalg.inv(self._leak_prior(counts).precision())
@@ -191,8 +192,21 @@ class ContextDiSC(Model):
     def must_embed(self, data: Snippets) -> bool:
         if data.embeddings is None or self.encoder is None:
             return data.embeddings is None
-        made_by = data._encoder
+        made_by = data.encoder
         return made_by is None or not load_encoder(self.encoder).answers_to(made_by.fingerprint)
+
+    def check_language(self, language: str | None) -> None:
+        embedding.check_before_reading(self.encoder, language)
+
+    def weight_bytes(self, data: Snippets) -> int:
+        if not self.must_embed(data):
+            return 0
+        name = str(self.encoder or choice.default_for(str(choice.language_of(data))))
+        return 2**20 * BASES.get(name, LARGE).megabytes
+
+    def for_simulation(self, blank: Snippets) -> tuple[Self, Snippets]:
+        exact = dataclasses.replace(self, project=False, noise=self.noise or 1.0)
+        return exact, blank.with_embeddings(np.ones((len(blank), self.dimensions)))
 
     def embedded(self, data: Snippets, progress: bool | None = None) -> Snippets:
         if not self.must_embed(data):
@@ -219,7 +233,7 @@ class ContextDiSC(Model):
         assert data.embeddings is not None
         if not (lacking := int(np.sum(~data.embeddings.any(1)))):
             return ()
-        why = "the target is not located in the text" if data._encoder else "the row is all zeros"
+        why = "the target is not located in the text" if data.encoder else "the row is all zeros"
         return (
             f"No embedding for {count(lacking, 'snippet')} of {len(data):,}, where {why}. Each "
             "gets the prevalence of its period.",
@@ -229,7 +243,7 @@ class ContextDiSC(Model):
 def embedded_like(other: Snippets, data: Snippets) -> Snippets:
     """`other` with embeddings of the same kind as those of `data`."""
     assert data.embeddings is not None
-    theirs, ours = other._encoder, data._encoder
+    theirs, ours = other.encoder, data.encoder
     if ours and (other.embeddings is None or (theirs and theirs[1] != ours.fingerprint)):
         return embedding.embedded_as(other, data)
     width = data.embeddings.shape[1]

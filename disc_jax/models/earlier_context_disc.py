@@ -32,6 +32,7 @@ class EarlierContextDiSC(ContextDiSC):
     own_axes: ClassVar[dict[str, tuple[str, ...]]] = DESCRIBED_AXES
     evidence: ClassVar[tuple[type[Evidence], ...]] = (Embeddings,)
     fixes_groups: ClassVar[bool] = False
+    is_superseded: ClassVar[bool] = True
 
     prior = ContextDiSC.described_prior
     shares = Model.shares
@@ -39,10 +40,9 @@ class EarlierContextDiSC(ContextDiSC):
     find_bases = Model.find_bases
 
     def blocks(self, counts: Counts) -> tuple[AnyBlock, ...]:
-        own = counts.evidence[Embeddings.name]
-        assert isinstance(own, Embeddings)
-        uses = np.bincount(own.period, own.seen, counts.periods)
-        worth = np.full(counts.dimensions, uses.sum() / own.noise)
+        evidence: Any = counts.evidence[Embeddings.name]
+        uses = np.bincount(evidence.period, evidence.seen, counts.periods)
+        worth = np.full(counts.dimensions, uses.sum() / evidence.noise)
         return (
             prevalence_block(self.phi_prior(counts).precision(), self.senses, counts),
             additive_block(self.described_precision(counts), self.senses, uses, 0 * worth, worth),

@@ -12,11 +12,9 @@ from numpyro import handlers
 from disc_jax.corpus import Snippets
 from disc_jax.errors import InputError
 from disc_jax.models.base import Model
-from disc_jax.models.context_disc import ContextDiSC
 from disc_jax.models.counts import Counts, Sites
 from disc_jax.models.disc import DiSC
 from disc_jax.models.edisc import EDiSC
-from disc_jax.models.evidence.groups import embeddings_of
 from disc_jax.models.evidence.words import Words
 from disc_jax.validation import whole_number
 from disc_jax.vectors import Vectors
@@ -62,9 +60,7 @@ def simulate(
     vocabulary = _vocabulary(model, words)
     layout = _layout(genres, periods, snippets, document_size)
     blank = Snippets.from_tokens([[]] * len(layout["time"]), vocabulary=vocabulary, **layout)
-    if isinstance(model, ContextDiSC):
-        blank = blank.with_embeddings(np.ones((len(blank), model.dimensions)))
-        model = dataclasses.replace(model, project=False, noise=model.noise or 1.0)
+    model, blank = model.for_simulation(blank)
     counts = model.encode(blank)
     key = jax.random.key(whole_number("seed", seed, 0, 2**32 - 1))
     try:
@@ -82,11 +78,14 @@ def simulate(
         vocabulary=vocabulary,
     )
     data = simulation.data
-    if isinstance(model, ContextDiSC):
+    if model.reads_embeddings:
         sense = simulation.prevalence.indexes["sense"].get_indexer(data.labels)
         random = np.random.default_rng([seed, 1])
-        drawn = embeddings_of(counts).simulate(model, sites, counts, sense, random)
-        data = data.with_embeddings(drawn.values.T)
+        [evidence] = counts.evidence.values()
+        drawn = evidence.simulate(
+            model, sites, counts, sense, random
+        )
+        data = data.with_embeddings(drawn.points)
     return dataclasses.replace(simulation, data=data, parameters=sites)
 
 

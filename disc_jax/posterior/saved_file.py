@@ -17,6 +17,7 @@ from disc_jax.analysis.lesson import Lesson
 from disc_jax.analysis.record import Correction, Record
 from disc_jax.analysis.senses.shaping import regrouped
 from disc_jax.corpus import Snippets
+from disc_jax.corpus.snippets import as_json
 from disc_jax.corpus.snippets.embeddings import NearWords
 from disc_jax.errors import InputError
 from disc_jax.files import replacing
@@ -89,9 +90,9 @@ def _variables(record: Record, shaped: Record) -> dict[str, Any]:
         f.name: getattr(record.model, f.name) for f in dataclasses.fields(record.model)
     }
     vectors = hyperparameters.pop("vectors", None)
-    near = record.data._near_words
+    near = record.data.near_words
     description = {
-        "data": record.data._to_record(),
+        "data": as_json.to_record(record.data),
         "model": {"name": type(record.model).__name__, **hyperparameters},
         "sampler": {"name": record.sampler.name, **dataclasses.asdict(record.sampler)},
         "settings": dataclasses.asdict(record.settings),
@@ -182,9 +183,9 @@ def _record(dataset: xr.Dataset) -> Record:
     model = (MODELS | _EARLIER)[saved["model"].pop("name")](**saved["model"])
     optional = ("known_sense", "embeddings", "defined")
     known, embeddings, defined = (dataset[n].to_numpy() if n in dataset else None for n in optional)
-    data = Snippets._from_record(saved["data"], embeddings)
+    data = Snippets(**as_json.fields_of(saved["data"]), embeddings=embeddings)
     if near := group("near_words"):
-        data = dataclasses.replace(data, _near_words=NearWords(tuple(saved["near_words"]), **near))
+        data = dataclasses.replace(data, near_words=NearWords(tuple(saved["near_words"]), **near))
     bases = {kind.name: group(f"basis.{kind.name}") for kind in model.evidence}
     modes = tuple(
         Mode(

@@ -15,13 +15,12 @@ from disc_jax.corpus import Snippets
 from disc_jax.corpus.reading import Corpus
 from disc_jax.corpus.sheets.safe_csv import write_csv
 from disc_jax.encoders import MissingWeights
-from disc_jax.encoders.embedding import check_before_reading
 from disc_jax.errors import FitWarning, InputError, users_level
 from disc_jax.files import prepare_folder
 from disc_jax.fitting.fit import Plan
 from disc_jax.fitting.options import check_model, settings_for
 from disc_jax.inference.request import Settings
-from disc_jax.models import ContextDiSC, DiSC, EDiSC, Model
+from disc_jax.models import DiSC, EDiSC, Model
 from disc_jax.phrasing import count, listing
 from disc_jax.progress import Progress
 from disc_jax.ranking import workers as pools
@@ -81,8 +80,8 @@ def rank(
     question = Question(before, after, number_between("level", level, 0, 1))
     fitting, processes = _fit_options(model, options), pools.checked_count(workers, scheduler)
     reading = {k: v for k, v in options.items() if k not in _FIT_OPTIONS}
-    if isinstance(model, ContextDiSC) and not isinstance(source, Mapping):
-        check_before_reading(model.encoder, reading.get("language"))
+    if not isinstance(source, Mapping):
+        model.check_language(reading.get("language"))
     folder = None if out is None else prepare_folder(out)
     with contextlib.ExitStack() as closing:
         cluster = closing.enter_context(pools.cluster_at(scheduler))
@@ -170,7 +169,7 @@ def _write(
         rule=change_sentences.RULE,
         verdicts=change_sentences.VERDICTS,
         by_chance=round(2 / (1 - level)),
-        by_meaning=isinstance(model, ContextDiSC),
+        by_meaning=model.reads_embeddings,
         advice=table.attrs["advice"],
     )
     rendering.write(page, folder / INDEX)

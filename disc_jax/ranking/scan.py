@@ -145,7 +145,7 @@ def _embedded(
     """`where` is a cluster, or a number of threads."""
     if words and name is None and has_own_embeddings(words):
         return vectors.as_given(survey, words)
-    makers = (data._encoder.name for data in words.values() if data._encoder)
+    makers = (data.encoder.name for data in words.values() if data.encoder)
     language = choice.language_in([passage.text for passage, _ in survey.drawn], survey.language)
     encoder = reader_of(language, name or next(makers, None))
     survey.log.note(f"The encoder is {encoder.name!r}.")

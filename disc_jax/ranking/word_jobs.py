@@ -7,13 +7,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from disc_jax.analysis.record import Record
-from disc_jax.encoders import choice
-from disc_jax.encoders.bases import BASES, LARGE
 from disc_jax.errors import InputError
 from disc_jax.files import safe_name
 from disc_jax.fitting.fit import Plan
 from disc_jax.fitting.identity import digest
-from disc_jax.models import ContextDiSC
 from disc_jax.phrasing import count
 from disc_jax.posterior import saved_file
 from disc_jax.posterior.result import Fit
@@ -39,11 +36,7 @@ class Done(NamedTuple):
 def worker_bytes(plan: Plan) -> int:
     """About the most memory that a process needs for this word."""
     model, data = plan.request.bound.model, plan.request.bound.data
-    if not (isinstance(model, ContextDiSC) and model.must_embed(data)):
-        return _WORKER_BYTES + _BYTES_A_USE * len(data)
-    name = str(model.encoder or choice.default_for(str(choice.language_of(data))))
-    weights = 2**20 * BASES.get(name, LARGE).megabytes
-    return _WORKER_BYTES + _BYTES_A_USE * len(data) + weights
+    return _WORKER_BYTES + _BYTES_A_USE * len(data) + model.weight_bytes(data)
 
 
 def fit_all(

@@ -10,7 +10,6 @@ from disc_jax.analysis.change import alike, emergence, shares
 from disc_jax.analysis.learned_record import Learned
 from disc_jax.analysis.record import Record
 from disc_jax.analysis.senses.synonyms import called
-from disc_jax.models.earlier_context_disc import EarlierContextDiSC
 from disc_jax.phrasing import count
 from disc_jax.report.learned_wording import owed_to_labels
 
@@ -83,7 +82,7 @@ def paragraphs(
         found[0] += f" These shares are {owed}."
     if why := why_provisional(fit._record):
         found[0] = f"This is provisional, because {why}. {found[0]}"
-    if isinstance(fit.model, EarlierContextDiSC):
+    if fit.model.is_superseded:
         found[0] = f"This is from an earlier design, and should be fitted again. {found[0]}"
     return found
 

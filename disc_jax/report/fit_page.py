@@ -67,7 +67,7 @@ def page(fit: "Fit", before: Any, after: Any, level: float) -> str:
         why_provisional=change_sentences.why_provisional(record),
         rule=change_sentences.RULE,
         word_moves=_word_moves(fit, before, after, level) if can_change else None,
-        has_synonyms=data._near_words is not None,
+        has_synonyms=data.near_words is not None,
         choices=[synonyms.called(record).get(name, name) for name in record.choices],
         concordance=page_data.concordance(record),
         map=page_data.map_of_uses(record),

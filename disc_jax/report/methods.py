@@ -5,8 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from disc_jax.analysis.learned_record import Learned
 from disc_jax.encoders.bases import BASES, ENGLISH, LARGE, MULTILINGUAL
-from disc_jax.models import GASC, ContextDiSC, EDiSC
-from disc_jax.models.evidence.groups import embeddings_of
+from disc_jax.models import GASC, EDiSC
 from disc_jax.phrasing import count
 from disc_jax.report import learned_wording
 
@@ -40,8 +39,8 @@ _ENCODERS = {
 
 
 def citations(fit: "Fit") -> list[str]:
-    made_by = fit.data._encoder
-    if isinstance(fit.model, ContextDiSC) and made_by and made_by.name in _ENCODERS:
+    made_by = fit.data.encoder
+    if fit.model.reads_embeddings and made_by and made_by.name in _ENCODERS:
         makers, more_data = _ENCODERS[made_by.name]
         return [
             _DISC,
@@ -83,7 +82,7 @@ def _search(fit: "Fit") -> str:
             f"A search from {count(record.settings.starts, 'random start')} found "
             f"{count(len(record.modes), 'mode')}. We sampled mode {record.mode + 1}"
         )
-    styled = embeddings_of(record.bound.unguided_counts).basis["style"].any()
+    styled = record.bound.evidence.ignores_style
     dates = "after taking out each period's style" if styled else "without the dates"
     return (
         f"The groups were found {dates}, by k-means and a normal mixture, and then held fixed. "
@@ -116,10 +115,11 @@ def _corrected(fit: "Fit") -> str:
 
 
 def _evidence(fit: "Fit") -> str:
-    if not isinstance(fit.model, ContextDiSC):
+    if not fit.model.reads_embeddings or fit.data.embeddings is None:
         return f"{len(fit.data.vocabulary):,} distinct context words"
-    made_by, kept = fit.data._encoder, fit._record.bound.sizes["dimension"]
-    part = f"{count(kept, 'principal component')} of " if fit.model.project else ""
+    made_by, kept = fit.data.encoder, fit._record.bound.sizes["dimension"]
+    is_reduced = kept < fit.data.embeddings.shape[1]
+    part = f"{count(kept, 'principal component')} of " if is_reduced else ""
     return f"{part}their embeddings" + (f" (encoder: {made_by.name})" if made_by else "")
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from disc_jax.corpus import Snippets
 from disc_jax.encoders.embedding import suits_an_encoder
-from disc_jax.models import ContextDiSC, Model
+from disc_jax.models import Model
 
 
 class Wording(NamedTuple):
@@ -29,12 +29,12 @@ _EMBEDDINGS = Wording(
 
 
 def wording(model: Model) -> Wording:
-    return _EMBEDDINGS if isinstance(model, ContextDiSC) else _WORDS
+    return _EMBEDDINGS if model.reads_embeddings else _WORDS
 
 
 def better_model(model: Model, data: Snippets) -> list[str]:
     """Said only where that model would run on this data as it stands."""
-    if isinstance(model, ContextDiSC) or not suits_an_encoder(data):
+    if model.reads_embeddings or not suits_an_encoder(data):
         return []
     return [
         "In this language, the model ContextDiSC (--model context) usually finds truer senses, "

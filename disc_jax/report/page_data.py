@@ -7,7 +7,6 @@ import numpy as np
 
 from disc_jax.analysis.record import Record
 from disc_jax.analysis.senses.synonyms import called
-from disc_jax.models.evidence.groups import embeddings_of
 from disc_jax.report import quotations
 
 _MOST_POINTS, _MOST_PANELS = 4000, 12
@@ -31,7 +30,7 @@ def map_of_uses(record: Record) -> dict[str, Any] | None:
         return None
     rows = np.flatnonzero(record.bound.has_evidence)
     rows = np.random.default_rng(0).permutation(rows)[:_MOST_POINTS]
-    values = embeddings_of(record.bound.unguided_counts).values.T[rows]
+    values = record.bound.evidence.points[rows]
     axes, sizes, _ = np.linalg.svd(values - values.mean(0), full_matrices=False)
     flat = np.pad(axes * sizes, [(0, 0), (0, 1)])[:, :2]
     flat = 1000 * (flat - flat.min(0)) / np.ptp(flat, axis=0).clip(1e-12)

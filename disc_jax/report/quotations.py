@@ -3,13 +3,14 @@
 import numpy as np
 
 from disc_jax.corpus import Snippets
+from disc_jax.corpus.snippets.value import wording_of
 from disc_jax.report import direction, style
 
 _CHARACTERS_A_SIDE = 160
 
 
 def around_target(data: Snippets, row: int) -> tuple[str, str, str]:
-    text, span = data._wording(row), data.spans[row]
+    text, span = wording_of(data, row), data.spans[row]
     if span is None or not data.texts[row]:
         return _first_words(text, 6 * _CHARACTERS_A_SIDE), "", ""
     left, right = text[: span[0]], text[span[1] :]

@@ -43,7 +43,7 @@ def in_brief(fit: "Fit") -> str:
 
 def _senses(fit: "Fit") -> list[str]:
     words, examples = fit.top_words(8, by="distinctiveness"), fit.examples(1)
-    parts, synonyms = [], words_of(fit._record, 5) if fit.data._near_words else {}
+    parts, synonyms = [], words_of(fit._record, 5) if fit.data.near_words else {}
     for sense, share in zip(fit.senses, fit._record.overall_shares, strict=True):
         top = ", ".join(words["word"][words["sense"] == sense])
         lines = [wrap(f"{sense} ({share:.0%} of uses): {', '.join(synonyms.get(sense, [top]))}")]

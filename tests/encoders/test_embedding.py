@@ -87,7 +87,7 @@ def test_a_definition_that_attracts_no_uses_is_warned_of(data, encoder):
 
 
 def test_an_encoder_that_has_changed_is_not_used_to_predict(data, encoder):
-    old = dataclasses.replace(dj.embed(data), _encoder=EncoderId("default", "an older one"))
+    old = dataclasses.replace(dj.embed(data), encoder=EncoderId("default", "an older one"))
     with pytest.raises(dj.InputError, match="has changed since"):
         dj.fit(old, dj.ContextDiSC(2), **SHORT).predict(data)
 
@@ -157,7 +157,7 @@ def test_users_of_another_model_are_pointed_here_only_where_it_is_good(
     )
     assert all("ContextDiSC" in text for text in (fit.summary(), *pages))
     for other in (
-        dataclasses.replace(data, _language="la"),
+        dataclasses.replace(data, language="la"),
         dataclasses.replace(data, spans=(None,) * 24),
     ):
         assert "ContextDiSC" not in dj.fit(other, dj.DiSC(2), **SHORT).summary()

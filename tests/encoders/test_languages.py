@@ -62,7 +62,7 @@ def uses_of(forms, language, target=None, after=" ."):
             span=[(0, len(form)) for form in forms],
             target=target,
         ),
-        _language=language,
+        language=language,
     )
 
 
@@ -182,7 +182,7 @@ def test_german_that_was_read_as_english_is_known_and_kept_from_the_english_enco
 def test_a_fit_is_doubted_where_its_encoder_is_not_known_to_be_good(language, encoder, said):
     data = uses_of(["word"] * 40, language)
     data = data.with_embeddings(np.random.default_rng(0).normal(size=(40, 24)))
-    data = dataclasses.replace(data, _encoder=EncoderId(encoder, ""))
+    data = dataclasses.replace(data, encoder=EncoderId(encoder, ""))
     warned = dj.fit(data, dj.ContextDiSC(2), **SHORT).diagnostics.warnings
     doubts = [message for message in warned if "EDiSC" in message]
     assert len(doubts) == (said is not None)

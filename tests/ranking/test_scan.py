@@ -151,7 +151,7 @@ def test_text_in_another_language_is_not_read_as_english(base_files):
 def test_a_rows_command_reads_as_the_scan_did(options, monkeypatch):
     seen = []
     monkeypatch.setattr(Reader, "__call__", lambda read: seen.append(read) or 1 / 0)
-    monkeypatch.setattr("disc_jax.cli.model_options.check_encoders", lambda *_: None)
+    monkeypatch.setattr("disc_jax.models.ContextDiSC.check_language", lambda *_: None)
     monkeypatch.setattr("disc_jax.cli.fit.prepare_folder", lambda _: None)
     targets = {"odd": ["-it's; rm x", "$(other)"]}
     command, for_terminal = Recipe("my letters.csv", targets, options, None).commands()

@@ -22,7 +22,7 @@ def encoded(shares, topics):
     topic = ~money & (random.random(SIZE) < np.array(topics)[data.period_index])
     vectors = random.normal(0, 0.1, (SIZE, WIDTH)) + np.eye(WIDTH)[money * 1]
     vectors[:, -1] += 3 * topic
-    return dataclasses.replace(data.with_embeddings(vectors), _encoder=EncoderId("default", ""))
+    return dataclasses.replace(data.with_embeddings(vectors), encoder=EncoderId("default", ""))
 
 
 @pytest.fixture(scope="module")

@@ -32,7 +32,7 @@ def marked(fitted):
         genres=(MARKUP, "plain"),
         documents=tuple(f"<b>{name}" for name in data.documents),
         labels=tuple(f"<b>{label}" for label in data.labels),
-        _notes=(f"`<b>` {MARKUP}",),
+        notes=(f"`<b>` {MARKUP}",),
     )
     return with_data(fitted, data).name_senses([MARKUP, "other"])
 

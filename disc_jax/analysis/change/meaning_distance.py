@@ -17,7 +17,6 @@ import scipy.sparse
 from disc_jax.analysis.learned_record import Learned
 from disc_jax.analysis.record import Record
 from disc_jax.encoders.encoder import unit
-from disc_jax.models.evidence.groups import Groups, embeddings_of
 
 _DRAWS = 200
 
@@ -74,8 +73,8 @@ def _earth_movers(before: np.ndarray, after: np.ndarray, costs: np.ndarray) -> n
 def _centres(record: Record) -> np.ndarray:
     """[draw, sense, dimension], in the style that the uses have on the whole."""
     if isinstance(record, Learned):  # whose senses need not be made of groups
-        own, weights = embeddings_of(record.bound.unguided_counts), record.sense_probability.T
-        return (weights @ own.values.T / (weights @ own.seen).clip(1e-9)[:, None])[None]
+        evidence, weights = record.bound.evidence, record.sense_probability.T
+        return (weights @ evidence.points / (weights @ evidence.present).clip(1e-9)[:, None])[None]
     uses = record.data.counts.to_numpy().sum(0)
     style = np.einsum("cdtm,t->cdm", record.parameters["theta"], uses / uses.sum())
     weights = record.membership[:, : len(record.senses)].T * record.groups.overall_shares
@@ -85,6 +84,5 @@ def _centres(record: Record) -> np.ndarray:
 
 def _costs(centres: np.ndarray, record: Record) -> np.ndarray:
     """Cosine distances, once the centres are back among the embeddings."""
-    basis = record.bound.bases[Groups.name]
-    directions = unit(basis["centre"] + centres @ np.linalg.pinv(basis["axes"]))
+    directions = unit(record.bound.evidence.as_embeddings(centres))
     return (1 - directions @ directions.swapaxes(1, 2)).clip(0)

@@ -1,6 +1,5 @@
 """What the learner knows of each use: its embedding if there is one, or else its context words."""
 
-import dataclasses
 import re
 import zlib
 from typing import NamedTuple
@@ -21,7 +20,6 @@ from disc_jax.encoders.encoder import unit
 from disc_jax.errors import InputError
 from disc_jax.models import EDiSC
 from disc_jax.models.context_disc import embedded_like
-from disc_jax.models.evidence.groups import embeddings_of
 from disc_jax.models.grouping import space
 from disc_jax.vectors import learn_vectors
 
@@ -52,7 +50,7 @@ def traits_of(groups: Record) -> Traits:
     seen_first = shuffled[np.argsort(~is_seen[shuffled], kind="stable")]
     sample = vectors[seen_first[: is_seen.sum().clip(1, _MOST_USES)]]
     try:
-        own = space.learned(sample, _DIMENSIONS, data._encoder is not None)
+        own = space.learned(sample, _DIMENSIONS, data.encoder is not None)
     except InputError:  # the uses are all alike
         own = space.as_given(vectors.shape[1])
     uses = _uses(data, own.values(vectors) * is_seen[:, None], undated_groups(groups))
@@ -74,9 +72,9 @@ def of_other(groups: Record, other: Snippets) -> tuple[Uses, Snippets]:
         placed = embedded_like(placed, groups.data)
     counts = prediction.counts_of(groups, placed, other)
     if groups.model.fixes_groups:
-        sizes = embeddings_of(groups.bound.unguided_counts).weights
-        undated = dataclasses.replace(embeddings_of(counts), weights=sizes)
-        of_groups = undated.undated_probability(counts)
+        fitted = groups.bound.evidence
+        grouping = counts.evidence[fitted.name].grouping._replace(sizes=fitted.grouping.sizes)
+        of_groups = grouping.undated_probability(counts.log_allowed)
     else:
         usual = groups.pooled_prevalence.mean(0)[placed.genre_index, placed.period_index]
         of_groups = prediction.of_groups(groups, counts) / usual.clip(1e-30) * groups.overall_shares

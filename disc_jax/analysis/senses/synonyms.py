@@ -14,7 +14,7 @@ _IN_A_NAME = 2
 
 def synonyms_table(record: Record, n: int) -> pd.DataFrame:
     """Without an encoder's near words, the distinctive context words stand in."""
-    if record.data._near_words is None:
+    if record.data.near_words is None:
         table = top_words_table(record, n, "distinctiveness", None)
         return table.drop(columns="probability").rename(columns={"distinctiveness": "likeness"})
     rows = [
@@ -26,7 +26,7 @@ def synonyms_table(record: Record, n: int) -> pd.DataFrame:
 
 
 def words_of(record: Record, n: int) -> dict[str, list[str]]:
-    if record.data._near_words is not None:
+    if record.data.near_words is not None:
         nearest = (list(likeness.index[:n]) for likeness in _likeness(record))
         return dict(zip(record.senses, nearest, strict=True))
     table = synonyms_table(record, n)
@@ -45,7 +45,7 @@ def called(record: Record) -> dict[str, str]:
 @once_per_record
 def _likeness(record: Record) -> list[pd.Series]:
     """For each sense and word, the mean cosine of the word's nearest tokens, the highest first."""
-    near, embeddings = record.data._near_words, record.data.embeddings
+    near, embeddings = record.data.near_words, record.data.embeddings
     assert near is not None and embeddings is not None
     uses = embeddings[:, : near.axes.shape[1]] @ near.axes.T
     own = record.sense_probability.T.astype(float) @ uses

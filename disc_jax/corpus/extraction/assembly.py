@@ -107,8 +107,8 @@ def assemble(
         texts=tuple(use.window.text for use in selected),
         spans=tuple((use.window.start, use.window.end) for use in selected),
         _columns=tuple((c, tuple(origin.extra.get(c) for origin in origins)) for c in columns),
-        _language=extraction.lexicon.language,
-        _notes=(*extraction.log.lines, *log.lines),
+        language=extraction.lexicon.language,
+        notes=(*extraction.log.lines, *log.lines),
         **word_fields((modelled(use.window.context) for use in selected), words),
     )
     return data, log

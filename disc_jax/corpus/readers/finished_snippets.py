@@ -45,7 +45,7 @@ def reshaped(data: Snippets, source: Source, targets: Mapping[str, list[str]]) -
     return dataclasses.replace(
         data,
         target=data.target or next(iter(targets), None),
-        _language=options.language and language_code(options.language),
-        _notes=(*source.log.lines, *dropped),
+        language=options.language and language_code(options.language),
+        notes=(*source.log.lines, *dropped),
         **word_fields(data.tokens, vocabulary),
     )

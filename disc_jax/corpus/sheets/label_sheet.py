@@ -13,7 +13,7 @@ from disc_jax.corpus.inputs.source import Source
 from disc_jax.corpus.inputs.tables import open_table
 from disc_jax.corpus.options import Options
 from disc_jax.corpus.sheets.safe_csv import unguard, write_csv
-from disc_jax.corpus.snippets.value import Snippets
+from disc_jax.corpus.snippets.value import Snippets, wording_of
 from disc_jax.errors import InputError
 from disc_jax.phrasing import listing, quote
 from disc_jax.plain_values import as_name, name_key, unify
@@ -42,7 +42,7 @@ def read(paths: list[Path], data: Snippets) -> dict[int, str]:
     for (where, row), label in zip(rows, names, strict=True):
         written = as_name(row["snippet"]) or ""
         number = int(written) if re.fullmatch(r"[0-9]{1,12}", written) else len(data)
-        if number >= len(data) or _outline(row["text"]) != _outline(data._wording(number)):
+        if number >= len(data) or _outline(row["text"]) != _outline(wording_of(data, number)):
             raise InputError(
                 f"{where} is not snippet {quote(row['snippet'])} of this corpus. Read the corpus "
                 "with the options that made the sheet, and leave its numbers and text as they were."

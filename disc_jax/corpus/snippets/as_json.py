@@ -4,6 +4,7 @@ Saved files must open for ever. Never rename a key or change its meaning; give a
 default, and ignore keys that are not known.
 """
 
+import hashlib
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -32,10 +33,20 @@ def to_record(data: "Snippets") -> dict[str, Any]:
         **{name: list(getattr(data, name)) for name in PER_SNIPPET},
         "spans": [None if span is None else list(span) for span in data.spans],
         "metadata": [{"name": name, "values": list(values)} for name, values in data._columns],
-        "notes": list(data._notes),
-        "language": data._language,
-        "encoder": data._encoder and list(data._encoder),
+        "notes": list(data.notes),
+        "language": data.language,
+        "encoder": data.encoder and list(data.encoder),
     }
+
+
+def content(data: "Snippets") -> dict[str, Any]:
+    """All that a fit depends on, as JSON values."""
+    how_read = ("notes", "language", "encoder")
+    values = {key: value for key, value in to_record(data).items() if key not in how_read}
+    if data.embeddings is not None:
+        in_order = np.ascontiguousarray(data.embeddings)
+        values["embeddings"] = hashlib.sha256(in_order.data).hexdigest()
+    return values
 
 
 def fields_of(saved: Mapping[str, Any]) -> dict[str, Any]:
@@ -50,9 +61,9 @@ def fields_of(saved: Mapping[str, Any]) -> dict[str, Any]:
             **{name: tuple(saved[name]) for name in PER_SNIPPET},
             "spans": tuple(None if span is None else tuple(span) for span in saved["spans"]),
             "_columns": tuple((c["name"], tuple(c["values"])) for c in saved["metadata"]),
-            "_notes": tuple(saved["notes"]),
-            "_language": saved.get("language"),
-            "_encoder": EncoderId(*saved["encoder"]) if saved.get("encoder") else None,
+            "notes": tuple(saved["notes"]),
+            "language": saved.get("language"),
+            "encoder": EncoderId(*saved["encoder"]) if saved.get("encoder") else None,
         }
         _check(fields)
     except (KeyError, TypeError, ValueError, OverflowError) as error:

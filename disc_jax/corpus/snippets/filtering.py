@@ -94,7 +94,7 @@ def subset(data: "Snippets", keep: Mask) -> "Snippets":
         lengths=data.lengths[keep],
         embeddings=None if data.embeddings is None else data.embeddings[keep],
         _columns=tuple((name, tuple(compress(values, keep))) for name, values in data._columns),
-        _notes=data._notes + notes,
+        notes=data.notes + notes,
         **columns,
     )
 
@@ -105,7 +105,7 @@ def with_min_count(data: "Snippets", min_count: int | None) -> "Snippets":
     present = [data.vocabulary[word] for word in np.unique(data.word_ids)]
     vocabulary, notes = choose_vocabulary(word_counts(data.tokens), min_count, listed=present)
     fields = word_fields(data.tokens, vocabulary)
-    return dataclasses.replace(data, _notes=data._notes + notes, **fields)
+    return dataclasses.replace(data, notes=data.notes + notes, **fields)
 
 
 def regrouped(data: "Snippets", period: Any, genre: Any) -> "Snippets":

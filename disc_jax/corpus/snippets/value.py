@@ -1,7 +1,6 @@
 """The uses of one word, ready to model."""
 
 import functools
-import hashlib
 import html
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -50,11 +49,11 @@ class Snippets:
     texts: tuple[str | None, ...]
     spans: tuple[tuple[int, int] | None, ...]  # of the target within the text
     embeddings: NDArray[np.float32] | None = None  # [snippet, dimension]
-    _encoder: EncoderId | None = None  # none for the user's own embeddings
-    _near_words: NearWords | None = None  # from that encoder, if it gives them
-    _language: str | None = None  # that it was read as, if it was read
+    encoder: EncoderId | None = None  # none for the user's own embeddings
+    near_words: NearWords | None = None  # from that encoder, if it gives them
+    language: str | None = None  # that it was read as, if it was read
     _columns: tuple[tuple[str, tuple[Plain, ...]], ...] = ()
-    _notes: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         for name in as_json.ARRAYS:
@@ -106,7 +105,7 @@ class Snippets:
         )
         return cls(
             target=None if target is None else str(target),
-            _notes=notes,
+            notes=notes,
             **word_fields(words, chosen),
             **time_fields(time, period, len(words)),
             **genre_fields(genre, len(words)),
@@ -204,7 +203,7 @@ class Snippets:
         A row of zeros stands for a snippet that has none.
         """
         checked = checked_embeddings(embeddings, len(self))
-        return replace(self, embeddings=checked, _encoder=None, _near_words=None)
+        return replace(self, embeddings=checked, encoder=None, near_words=None)
 
     def summary(self) -> str:
         """What is here, what was read, and what was dropped and why."""
@@ -221,22 +220,18 @@ class Snippets:
             f"Labelled: {count(labelled, 'snippet')}." if labelled else "",
             f"With no context word: {count(empty, 'snippet')}." if empty else "",
             self._embedded(),
-            *self._notes,
+            *self.notes,
         ]
         return "\n".join(line for line in lines if line)
 
     def _embedded(self) -> str:
         if self.embeddings is None:
             return ""
-        source = f"the encoder {self._encoder.name!r}" if self._encoder else "you"
+        source = f"the encoder {self.encoder.name!r}" if self.encoder else "you"
         lacking = int(np.sum(~self.embeddings.any(1)))
         return f"Embeddings of {count(self.embeddings.shape[1], 'number')}, from {source}" + (
             f"; none for {count(lacking, 'snippet')}." if lacking else "."
         )
-
-    def _wording(self, row: int) -> str:
-        """Something to show of a snippet, even if it came with no text."""
-        return self.texts[row] or " ".join(self.tokens[row])
 
     def _headline(self) -> str:
         return count(len(self), "snippet") + (f" of {self.target!r}" if self.target else "")
@@ -257,26 +252,15 @@ class Snippets:
         """Equal snippets may have come by different routes, so the summary does not count."""
         if not isinstance(other, Snippets):
             return NotImplemented
-        return self._content() == other._content()
+        return as_json.content(self) == as_json.content(other)
 
     def __hash__(self) -> int:
         return hash((self.vocabulary, self.word_ids.tobytes()))
 
-    def _content(self) -> dict[str, Any]:
-        """All that a fit depends on, as JSON values."""
-        how_read = ("notes", "language", "encoder")
-        content = {key: value for key, value in self._to_record().items() if key not in how_read}
-        if self.embeddings is not None:
-            in_order = np.ascontiguousarray(self.embeddings)
-            content["embeddings"] = hashlib.sha256(in_order.data).hexdigest()
-        return content
 
-    def _to_record(self) -> dict[str, Any]:
-        return as_json.to_record(self)
-
-    @classmethod
-    def _from_record(cls, saved: Mapping[str, Any], embeddings: Any = None) -> "Snippets":
-        return cls(**as_json.fields_of(saved), embeddings=embeddings)
+def wording_of(data: Snippets, row: int) -> str:
+    """A snippet's text, or its context words if it came with no text."""
+    return data.texts[row] or " ".join(data.tokens[row])
 
 
 def _is_long_number(value: Plain) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 from disc_jax.corpus.documents import Token
 from disc_jax.corpus.log import Log
 from disc_jax.corpus.options import Options
-from disc_jax.corpus.snippets.value import Snippets
+from disc_jax.corpus.snippets.value import Snippets, wording_of
 from disc_jax.corpus.survey.census import Census
 from disc_jax.corpus.survey.passages import Origin, Passage
 from disc_jax.corpus.survey.sampling import Reservoir
@@ -27,14 +27,14 @@ _CHARACTERS_A_SIDE = 600
 
 def has_own_embeddings(words: Mapping[str, Snippets]) -> bool:
     """Whether every word comes with vectors that the user made."""
-    return all(data.embeddings is not None and data._encoder is None for data in words.values())
+    return all(data.embeddings is not None and data.encoder is None for data in words.values())
 
 
 def survey_of_snippets(words: Mapping[str, Snippets], wishes: Wishes, seed: int) -> Survey:
     log, language = Log(), _language(words)
     first = next(iter(words.values()))
-    for note in first._notes:  # those that all the words have are about the corpus
-        if all(note in data._notes for data in words.values()):
+    for note in first.notes:  # those that all the words have are about the corpus
+        if all(note in data.notes for data in words.values()):
             log.note(note)
     timeline = _shared_timeline(words, log)
     periods = _periods_of_usable(words, timeline, log)
@@ -74,7 +74,7 @@ class _Cutter:
         return entry.word if is_usable else None
 
     def passage(self, word: str, data: Snippets, origin: Origin) -> Passage:
-        text, span = data._wording(origin.row), data.spans[origin.row]
+        text, span = wording_of(data, origin.row), data.spans[origin.row]
         start, end = span if span and data.texts[origin.row] else (0, 0)
         left = self._split(text[max(start - _CHARACTERS_A_SIDE, 0) : start])
         right = self._split(text[end : end + _CHARACTERS_A_SIDE])
@@ -86,7 +86,7 @@ class _Cutter:
 
 
 def _language(words: Mapping[str, Snippets]) -> str:
-    languages = {data._language: word for word, data in words.items() if data._language}
+    languages = {data.language: word for word, data in words.items() if data.language}
     if len(languages) > 1:
         (one, word), (other, second) = [*languages.items()][:2]
         raise InputError(

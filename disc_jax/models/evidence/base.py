@@ -2,9 +2,10 @@
 
 import abc
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, ClassVar, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 import numpy as np
+import scipy.special
 from jax import Array
 
 from disc_jax.corpus import Snippets
@@ -29,6 +30,18 @@ class LogLikelihood(NamedTuple):
     log_normaliser: Array | None = None  # [sense, period]
     size: Values | None = None  # [snippet]
     description: Array | None = None  # terms of no one snippet, for sites that only describe
+
+
+class Grouping(NamedTuple):
+    """Groups that were settled before any sampling."""
+
+    log_likelihood: np.ndarray  # [group, snippet]
+    sizes: np.ndarray  # [group, 1], in any unit
+
+    def undated_probability(self, log_allowed: Values | None) -> np.ndarray:
+        """[snippet, group], from the evidence, any label and the groups' overall sizes."""
+        logs = self.log_likelihood + np.log(self.sizes.clip(1e-12))
+        return scipy.special.softmax(logs if log_allowed is None else logs + log_allowed, 0).T
 
 
 class Text(NamedTuple):
@@ -92,6 +105,33 @@ class Evidence(abc.ABC):
     def sizes(self) -> dict[str, int]:
         """The length of each axis that this kind adds to the sites."""
         return {}
+
+    @property
+    def points(self) -> np.ndarray:
+        """[snippet, dimension]: each use's place in the space of χ, where a kind has one."""
+        raise NotImplementedError
+
+    def as_embeddings(self, points: np.ndarray) -> np.ndarray:
+        """Places in that space, taken back among the embeddings."""
+        raise NotImplementedError
+
+    @property
+    def grouping(self) -> Grouping:
+        """Of a kind whose model fixes its groups."""
+        raise NotImplementedError
+
+    @property
+    def ignores_style(self) -> bool:
+        """Whether each period's style was taken out before the groups were found."""
+        return False
+
+    def missing_groups(self) -> int:
+        """How many groups are empty because too few of the uses differ."""
+        return 0
+
+    def rows_alike_in_texts(self, data: Snippets) -> Callable[[np.random.Generator], Any]:
+        """Draws the rows by which replicas are made as alike within texts as this kind allows."""
+        return lambda random: slice(None)
 
     @property
     @abc.abstractmethod

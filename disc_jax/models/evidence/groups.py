@@ -8,6 +8,7 @@ Nothing of theirs reaches the shares.
 """
 
 import dataclasses
+import functools
 from collections.abc import Callable
 from typing import Any, ClassVar, Self, cast
 
@@ -19,8 +20,8 @@ from disc_jax import hardware
 from disc_jax.corpus import Snippets
 from disc_jax.errors import InputError
 from disc_jax.models.counts import Counts, Sites, extended
-from disc_jax.models.evidence.base import Basis, Check, Evidence, LogLikelihood, Text
-from disc_jax.models.grouping import division, space
+from disc_jax.models.evidence.base import Basis, Check, Evidence, Grouping, LogLikelihood, Text
+from disc_jax.models.grouping import division, space, texts
 from disc_jax.models.grouping.mixture import Mixture
 from disc_jax.models.guidance import Hints
 
@@ -58,6 +59,13 @@ class Embedded(Evidence):
     @property
     def present(self) -> np.ndarray:
         return self.seen > 0
+
+    @property
+    def points(self) -> np.ndarray:
+        return self.values.T
+
+    def as_embeddings(self, points: np.ndarray) -> np.ndarray:
+        return self.basis["centre"] + points @ np.linalg.pinv(self.basis["axes"])
 
 
 @jax.tree_util.register_dataclass
@@ -111,11 +119,20 @@ class Groups(Embedded):
             description=-0.5 * (self.weights * gaps**2).sum((0, 2)),
         )
 
-    def undated_probability(self, counts: Counts) -> np.ndarray:
-        """[snippet, group], from the embedding, any label and the groups' overall sizes."""
-        logs = self.by_group + np.log(self.weights.sum(1).clip(1e-12))
-        allowed = 0 if counts.log_allowed is None else counts.log_allowed
-        return scipy.special.softmax(logs + allowed, 0).T
+    @property
+    def grouping(self) -> Grouping:
+        return Grouping(self.by_group, self.weights.sum(1))
+
+    @property
+    def ignores_style(self) -> bool:
+        return bool(self.learned["style"].any())
+
+    def missing_groups(self) -> int:
+        return int(np.sum(self.learned["bias"] <= division.EMPTY))
+
+    def rows_alike_in_texts(self, data: Snippets) -> Callable[[np.random.Generator], Any]:
+        likeness = float(self.learned["likeness_in_texts"])
+        return functools.partial(texts.copied_within, *texts.places(data), likeness)
 
     def take(self, rows: np.ndarray) -> Self:
         return self._with_snippets(lambda each: each[..., rows])
@@ -146,5 +163,5 @@ class Groups(Embedded):
 
 
 def embeddings_of(counts: Counts) -> Groups:
-    """The earlier design's evidence answers too, but only for what `Embedded` has."""
+    """For ContextDiSC's own use. Other code asks through `Evidence`."""
     return cast(Groups, counts.evidence[Groups.name])

@@ -55,7 +55,7 @@ def basis(
     if earlier:
         own = space.of(earlier)
     elif model.project and len(rows):
-        own = space.learned(embeddings, model.dimensions, has_halves=data._encoder is not None)
+        own = space.learned(embeddings, model.dimensions, has_halves=data.encoder is not None)
     else:
         own = space.as_given(embeddings.shape[1])
     period = np.eye(len(data.periods))[data.period_index[rows]]

@@ -35,7 +35,7 @@ def test_plant_is_learned_and_named_and_needs_no_encoder_once_saved(plant, tmp_p
     assert words(mine, "factory") & {"facility", "factory"}
     assert words(mine, "vegetation") & {"seed", "crop", "tree"}
     assert not any(word.startswith("plant") for word in mine.synonyms(50)["word"])
-    unseen = dataclasses.replace(plant.data, embeddings=None, _encoder=None, _near_words=None)
+    unseen = dataclasses.replace(plant.data, embeddings=None, encoder=None, near_words=None)
     assert (mine.predict(unseen).idxmax(axis=1) == [*plant.data.labels]).mean() > 0.9
 
     mine.save(tmp_path / "fit.nc")

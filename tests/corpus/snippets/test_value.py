@@ -7,6 +7,11 @@ import pytest
 
 import disc_jax as dj
 from disc_jax.corpus import Snippets
+from disc_jax.corpus.snippets import as_json
+
+
+def from_record(saved):
+    return Snippets(**as_json.fields_of(saved))
 
 
 @pytest.fixture
@@ -158,8 +163,8 @@ def test_a_misspelt_genre_is_not_taken_as_a_new_name(data, genre):
 
 @pytest.mark.quick
 def test_the_record_is_strict_json_and_loses_nothing(data):
-    saved = json.loads(json.dumps(data._to_record(), allow_nan=False))
-    again = Snippets._from_record(saved | {"from a later release": 1})
+    saved = json.loads(json.dumps(as_json.to_record(data), allow_nan=False))
+    again = from_record(saved | {"from a later release": 1})
     assert again == data
     assert again.summary() == data.summary()
     assert (again.spans, again.timeline) == (data.spans, data.timeline)
@@ -172,7 +177,7 @@ def test_a_record_of_the_first_release_opens():
         "genre_index": [0], "times": [1851], "documents": [null], "labels": ["river"],
         "texts": ["a bank"], "spans": [[2, 6]], "metadata": [{"name": "page", "values": [3]}],
         "notes": ["A note."]}"""
-    data = Snippets._from_record(json.loads(saved))
+    data = from_record(json.loads(saved))
     assert (data.tokens, data.spans) == ((("mud", "mud"),), ((2, 6),))
     assert data.summary().endswith("A note.")
 
@@ -182,4 +187,4 @@ def test_a_record_of_the_first_release_opens():
 )
 def test_a_damaged_record_is_refused(data, damage):
     with pytest.raises(dj.InputError, match="damaged"):
-        Snippets._from_record(data._to_record() | damage)
+        from_record(as_json.to_record(data) | damage)
