@@ -1,6 +1,7 @@
 """The examples in the manual run, with short chains."""
 
 import inspect
+import json
 import re
 from pathlib import Path
 
@@ -15,22 +16,25 @@ from disc_jax.models import literal
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-FIRST = ("README.md", "docs/report.md")
+FIRST = ("README.md", "docs/guide.md")
 EXAMPLES = [
-    ("README.md", "fit", dj.Fit),
-    ("docs/context.md", "fit", dj.Fit),
-    ("docs/senses.md", "fit", dj.Fit),
-    ("docs/fitting.md", "fit", dj.Fit),
-    ("docs/choosing.md", "comparison", dj.Comparison),
-    ("docs/change.md", "fit", dj.Fit),
-    ("docs/guidance.md", "fit", dj.Fit),
-    ("docs/scaling.md", "longer", dj.Fit),
-    ("docs/scan.md", "table", pd.DataFrame),
-    ("docs/models.md", "truth", dj.Simulation),
-    ("docs/report.md", "fit", dj.Fit),
-    ("docs/snippets.md", "data", dj.Snippets),
-    ("docs/paper-samplers.md", "fit", dj.Fit),
+    ("README.md", {"fit": dj.Fit}),
+    ("docs/guide.md", {"fit": dj.Fit}),
+    ("docs/corpus.md", {"data": dj.Snippets, "small": dj.Snippets}),
+    (
+        "docs/python.md",
+        {
+            "fit": dj.Fit,
+            "corrected": dj.Fit,
+            "comparison": dj.Comparison,
+            "table": pd.DataFrame,
+            "ranking": pd.DataFrame,
+            "longer": dj.Fit,
+            "truth": dj.Simulation,
+        },
+    ),
 ]
+MOST_WORDS = 16_000
 
 
 @pytest.fixture(scope="module")
@@ -44,6 +48,27 @@ def write_letters(messages):
     letters.assign(sense="money").to_csv("letters.csv", index=False)
 
 
+def write_fit_and_answers(messages):
+    """What the guide's reader has after fitting "trust" and answering in its report."""
+    fit = dj.fit(dj.read_snippets(messages, "trust", period=20), dj.ContextDiSC(senses=5))
+    Path("results").mkdir()
+    fit.save("results/fit.nc")
+    page = fit.report("results/report.html").read_text("utf-8")
+    digest = json.loads(re.search(r'<script id="bench"[^>]*>(.*?)</script>', page)[1])["fit"]
+    senses = ["faith", "monopoly"]
+    saved = {
+        "format": "disc-jax senses",
+        "format_version": 2,
+        "fit": digest,
+        "word": "trust",
+        "senses": [{"name": name, "groups": []} for name in senses],
+        "set_aside": [],
+        "merges": [],
+        "answers": [{"snippet": row, "sense": senses[row % 2]} for row in range(10)],
+    }
+    Path("trust-senses.json").write_text(json.dumps(saved), "utf-8")
+
+
 def shortened(function):
     short = {"starts": 1, "warmup": 10, "draws": 8, "thin": 1}
     return lambda *given, **options: function(*given, **options | short)
@@ -51,25 +76,32 @@ def shortened(function):
 
 @pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
 @pytest.mark.parametrize(
-    ("page", "result", "kind"),
-    [pytest.param(*case, marks=[pytest.mark.slow] * (case[0] not in FIRST)) for case in EXAMPLES],
+    ("page", "results"),
+    [
+        pytest.param(page, results, id=page, marks=[pytest.mark.slow] * (page not in FIRST))
+        for page, results in EXAMPLES
+    ],
 )
-def test_examples_run(page, result, kind, some_messages, labelled, monkeypatch, tmp_path, request):
+def test_examples_run(page, results, some_messages, labelled, monkeypatch, tmp_path, request):
     text = (ROOT / page).read_text(encoding="utf-8")
     blocks = re.findall(r"```python\n(.*?)```", text, re.DOTALL)
-    if "datasets.load" in text or "datasets.vectors" in text:
+    code = "".join(blocks)
+    if "datasets.load" in code:
         labelled("bank")
-    if any("ContextDiSC" in block or "dj.scan" in block for block in blocks):
+    if any(name in code for name in ("ContextDiSC", "dj.scan", "apply_senses")):
         request.getfixturevalue("base_folder")
     monkeypatch.chdir(tmp_path)
     write_letters(some_messages)
     monkeypatch.setattr(dj.datasets, "demo_corpus", lambda: some_messages)
     for name in "fit", "compare", "rank":
         monkeypatch.setattr(dj, name, shortened(getattr(dj, name)))
+    if "apply_senses" in code:
+        write_fit_and_answers(some_messages)
     names = {"dj": dj, "input": lambda text: ["teaching", "railway", ""][len(text) % 3]}
     for block in blocks:
         exec(block, names)
-    assert isinstance(names[result], kind)
+    assert [name for name, kind in results.items() if not isinstance(names[name], kind)] == []
+    assert all(Path(file).stat().st_size for file in re.findall(r'savefig\("(.+?)"', code))
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -86,7 +118,15 @@ def test_every_page_with_an_example_is_run():
     assert with_examples == {case[0] for case in EXAMPLES}
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_figure_is_shown():
+    manual = "".join(page.read_text("utf-8") for page in PAGES)
+    figures = (ROOT / "docs" / "figures").iterdir()
+    assert [file.name for file in figures if f"figures/{file.name})" not in manual] == []
+
+
+@pytest.mark.parametrize(
+    "page", [*PAGES, ROOT / "disc_jax/encoders/adapter.md"], ids=lambda page: page.name
+)
 def test_links_lead_somewhere(page):
     for link in re.findall(r"\]\((?!http)([^)]+)\)", page.read_text(encoding="utf-8")):
         name, _, anchor = link.partition("#")
@@ -103,11 +143,13 @@ def test_the_reference_lists_every_public_name():
     assert [name for name in public if not re.search(rf"`{name}\b", reference)] == []
 
 
-def test_the_models_page_opens_with_the_literal_model():
-    first = re.search(
-        r"```python\n(.*?)```", (ROOT / "docs/models.md").read_text("utf-8"), re.DOTALL
-    )
-    assert inspect.getsource(literal.disc) in first[1]
+def test_the_method_page_links_to_the_literal_model():
+    source = Path(inspect.getfile(literal.disc))
+    assert f"/{source.parent.name}/{source.name})" in (ROOT / "docs/method.md").read_text("utf-8")
+
+
+def test_the_manual_stays_short():
+    assert sum(len(page.read_text("utf-8").split()) for page in PAGES) <= MOST_WORDS
 
 
 def test_the_contributors_page_names_real_files_and_every_folder():

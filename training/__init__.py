@@ -1,1 +1,1 @@
-"""Training of the default encoder's sense adapter. See disc_jax/encoders/adapter.md."""
+"""Training of the encoders' sense adapters. See disc_jax/encoders/adapter.md."""

@@ -1,4 +1,10 @@
-"""Senses learned from a reader's answers, with the labels standing in for the reader."""
+"""Senses learned from a reader's answers, with the labels standing in for the reader.
+
+A use of a sense that is not scored is set aside. Plain accuracy counts the answered uses too. For
+the unseen figure, half of each word is fitted and asked about, and the other half is scored. For
+false claims, a word's texts are dealt into periods at random, or it keeps its dates and is cut to
+equal shares.
+"""
 
 import dataclasses
 import warnings

@@ -1,4 +1,9 @@
-"""How often each kind of claim of change is made, when it is false and when it is true."""
+"""How often each kind of claim of change is made, when it is false and when it is true.
+
+A simulated word has three senses, and five periods of 100 uses in texts of 20. In clustered words
+each text leans to a sense, with σ = 1.5. The fits are short, and a claim is counted even if the
+chains did not converge.
+"""
 
 import dataclasses
 from collections.abc import Iterator

@@ -1,4 +1,13 @@
-"""ContextDiSC's shares on real dated words, and what it says of their change."""
+"""ContextDiSC's shares on real dated words, and what it says of their change.
+
+A sense is scored if it has 8% of a word's uses, and a period if it has 15 scored uses. With eight
+groups, each joins the label that most of it has, and is set aside if that label is not scored. With
+the true number, groups and labels are matched one to one. The intervals of k-means are Dirichlet
+intervals about its counts. Each word counts once.
+
+The part `stillness` deals bank's labelled uses into two periods 40 times, and sees whether the
+report says that nothing moved, with ideal embeddings and with the real ones.
+"""
 
 import dataclasses
 import itertools

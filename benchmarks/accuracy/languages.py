@@ -1,4 +1,25 @@
-"""Senses and change in other languages than English, by each encoder and by its simplest rivals."""
+"""Senses and change in other languages than English, by each encoder and by its simplest rivals.
+
+docs/contributing.md gives the sources and the layout. The Russian and Latin uses are undated, so
+any one year serves for them. The sampler is cut short, which DiSC's rows may suffer from.
+
+German: Abgesang, Armenhaus, Behandlung, Einreichung, Engpaß, Festspiel, Fuß, Knotenpunkt, Lyzeum,
+Mißklang, Mut, Ohrwurm, Rezeption, Seminar, Spielball, Titel, Truppenteil, abbauen, abgebrüht,
+aufrechterhalten, beimischen, verbauen, voranstellen, vorweisen, zersetzen.
+
+Spanish: abundar, adelante, aguantar, arena, ataque, ausencia, banco, capital, colaborar,
+contingente, corona, corriente, cólera, demá, despacho, disco, educado, empresa, enterar,
+especulación, fallecimiento, historia, impulso, instalación, intolerable, maduro, marco, metal,
+modificado, mortal, médula, músculo, nombramiento, obtener, pendiente, pila, precursor, prima,
+propuesta, quemar, recordar, retroceder, satélite, sexo, solicitud, susceptible, tarea, tropical,
+verdaderamente, visita.
+
+Russian: балка, винт, губа, клетка, купюра, лавка, лев, мина, обед, опушка, пост, проказа, проспект,
+рысь, хвост.
+
+Latin: acerbus, ancilla, civitas, consilium, credo, dubius, fidelis, hostis, imperator, jus,
+necessarius, nobilitas, poena, potestas, sacramentum, sanctus, scriptura, sensus, templum, virtus.
+"""
 
 import dataclasses
 import functools

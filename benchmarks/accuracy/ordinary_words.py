@@ -1,4 +1,11 @@
-"""The labelled English words beside the folder of DISC_JAX_DATA, and the methods to compare."""
+"""The labelled English words beside the folder of DISC_JAX_DATA, and the methods to compare.
+
+docs/contributing.md gives the sources and the layout. From CoarseWSD-20 we drew at most 250
+training uses of each of apple, bow, club, deck, hood, mole, pound, spring and trunk, and from
+Senseval 400 each of line and serve. The DWUG words are attack_nn, ball_nn, bit_nn, chef_nn,
+contemplation_nn, edge_nn, fiction_nn, graft_nn, head_nn, include_vb, lane_nn, maxim_nn, ounce_nn,
+pick_vb, plane_nn, prop_nn, rag_nn, record_nn, risk_nn, stab_nn, thump_nn, tree_nn, word_nn.
+"""
 
 import dataclasses
 import functools

@@ -1,4 +1,8 @@
-"""Every model's prevalence against the labelled shares, before and after a few random labels."""
+"""Every model's prevalence against the labelled shares, before and after a few random labels.
+
+The correction takes ten random labels a period, averaged over five draws. Those snippets are also
+among the ones that define the labelled share: 3% of them on bank, and 6% on kosmos.
+"""
 
 import itertools
 

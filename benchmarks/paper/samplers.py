@@ -1,4 +1,9 @@
-"""Experiment 1: every sampler on SCAN and "bank", and whether they agree."""
+"""Experiment 1: every sampler on SCAN and "bank", and whether they agree.
+
+The paper's six are thinned to 1,000 draws a chain, which caps their ESS, so a figure at that cap is
+a lower bound. All start from posterior draws, so agreement proves little for a sampler that has not
+mixed.
+"""
 
 import numpy as np
 from matplotlib.figure import Figure

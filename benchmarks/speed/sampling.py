@@ -1,4 +1,10 @@
-"""Effective samples a core-second after warm-up: the default sampler beside the baseline."""
+"""Effective samples a core-second after warm-up: the default sampler beside the baseline.
+
+The baseline is one chain of 400 draws, started in our mode. A short chain misses slow drift and
+flatters its ESS, so for the plain ratio our chains are judged in stretches of 400 too. For the
+pooled ratio, which the manual quotes, ours are judged whole, with the differences between chains
+counted against them.
+"""
 
 import itertools
 import time
