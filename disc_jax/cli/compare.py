@@ -1,15 +1,14 @@
 """`disc-jax compare`: how many senses, and which model."""
 
+import dataclasses
 import re
 import warnings
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from disc_jax.cli import model_options
 from disc_jax.cli.corpus_options import Reader, parts, reads_corpus
-from disc_jax.cli.model_options import number
+from disc_jax.cli.model_options import Guidance, ModelChoice, Sampling, number, option
 from disc_jax.cli.output import check_replaceable
 from disc_jax.cli.terminal import echo
 from disc_jax.errors import FitWarning, InputError
@@ -17,36 +16,29 @@ from disc_jax.files import prepare_folder
 from disc_jax.flags import with_flags
 
 
+@dataclasses.dataclass(frozen=True)
+class _SeveralModels(ModelChoice):
+    model: Annotated[list[str] | None, option("NAME", "As for fit. Repeat it for several.")] = None  # type: ignore[assignment]
+
+
+@dataclasses.dataclass(frozen=True)
+class _ShortSampling(Sampling):
+    max_draws: Annotated[int | None, number("The most for each chain. Default: 500.")] = None
+
+
 @reads_corpus
 def compare(
     read: Reader,
-    file: Path,
+    *,
     senses: Annotated[
-        str, typer.Option(metavar="K", help="Such as 2-5 or 2,4. auto adds senses while they help.")
+        str, option("K", "Such as 2-5 or 2,4. auto adds senses while they help.")
     ] = "auto",
-    model: Annotated[
-        list[str] | None,
-        typer.Option(metavar="NAME", help="As for fit. Repeat it for several."),
-    ] = None,
-    vectors: model_options.VectorSource = None,
-    encoder: model_options.EncoderName = None,
-    document_effect: model_options.DocumentEffect = False,
-    use_labels: model_options.UseLabels = False,
-    labels: model_options.LabelSheets = None,
-    seed_words: model_options.SeedWords = None,
-    definitions: model_options.DefinitionFile = None,
+    choice: _SeveralModels,
+    guidance: Guidance,
     folds: Annotated[int | None, number("Judge by this many refits, not by PSIS-LOO.")] = None,
-    out: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Write the table.")] = None,
+    out: Annotated[Path | None, option("FILE.csv", "Write the table.")] = None,
     overwrite: model_options.OverwriteFile = False,
-    sampler: model_options.SamplerName = "joint-hmc",
-    seed: model_options.Seed = 0,
-    starts: model_options.Starts = None,
-    chains: model_options.Chains = None,
-    warmup: model_options.Warmup = None,
-    draws: model_options.Draws = None,
-    max_draws: Annotated[int | None, number("The most for each chain. Default: 500.")] = None,
-    thin: model_options.Thin = None,
-    word_draws: model_options.WordDraws = None,
+    sampling: _ShortSampling,
     progress: model_options.Progress = None,
 ) -> None:
     """Fit several numbers of senses, or several models, and recommend one."""
@@ -54,23 +46,17 @@ def compare(
     from disc_jax.corpus.sheets.safe_csv import write_csv
 
     numbers = _numbers(senses)
-    models = model_options.models_named(
-        model or [], "auto", document_effect, vectors, encoder, definitions
-    )
-    settings = {"seed": seed, "starts": starts, "chains": chains, "warmup": warmup, "draws": draws}
-    settings |= {"max_draws": max_draws, "thin": thin, "word_draws": word_draws}
-    options = model_options.sampling_options(models, sampler, **settings)
-    options["seed_words"] = model_options.seeds_named(seed_words)
-    options["definitions"] = model_options.definitions_in(definitions)
+    models = choice.models("auto", guidance.definitions)
+    options = sampling.checked(models) | guidance.checked()
     for each in models:
         each.check_language(read.options["language"])
     if out is not None:
-        check_replaceable(out, file, overwrite)
+        check_replaceable(out, read.file, overwrite)
         prepare_folder(out.parent)
     data = read()
     echo(with_flags(data.summary()))
-    options["labels"] = model_options.known_labels(use_labels, labels, data)
-    models = model_options.with_vectors(models, vectors, read, data)
+    options["labels"] = guidance.known_labels(data)
+    models = choice.with_vectors(models, read, data)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FitWarning)  # the summary ends with them
         comparison = dj.compare(

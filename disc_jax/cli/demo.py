@@ -8,6 +8,7 @@ import typer
 
 import disc_jax as dj
 from disc_jax.cli.fit import fit_and_show
+from disc_jax.cli.model_options import option
 from disc_jax.cli.scan import scan_and_show
 from disc_jax.cli.terminal import echo
 from disc_jax.files import prepare_folder, replacing
@@ -17,11 +18,9 @@ if TYPE_CHECKING:
 
 
 def demo(
-    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")] = Path(
-        "demo-output"
-    ),
+    out: Annotated[Path, option("DIR", "The folder for the results.")] = Path("demo-output"),
     seed: Annotated[int, typer.Option(metavar="N")] = 0,
-    target: Annotated[str, typer.Option(metavar="WORD", help="The word to follow.")] = "power",
+    target: Annotated[str, option("WORD", "The word to follow.")] = "power",
     scan: Annotated[
         bool, typer.Option("--scan", help="Find the words that changed, in place of one word.")
     ] = False,

@@ -8,7 +8,7 @@ import typer
 
 from disc_jax.cli import model_options
 from disc_jax.cli.corpus_options import Reader, reads_corpus
-from disc_jax.cli.model_options import number
+from disc_jax.cli.model_options import Guidance, ModelChoice, Sampling, number, option
 from disc_jax.cli.output import REPORT, SAVED_FIT, write_corrected, write_results
 from disc_jax.cli.terminal import echo
 from disc_jax.errors import FitWarning, InputError
@@ -25,64 +25,40 @@ if TYPE_CHECKING:
 @reads_corpus
 def fit(
     read: Reader,
-    senses: Annotated[str, typer.Option(metavar="K", help="How many senses to look for, or auto.")],
-    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")],
+    *,
+    senses: Annotated[str, option("K", "How many senses to look for, or auto.")],
+    out: Annotated[Path, option("DIR", "The folder for the results.")],
     overwrite: Annotated[
         bool, typer.Option("--overwrite", help="Replace a fit that is in the folder already.")
     ] = False,
-    model: model_options.ModelName = None,
-    vectors: model_options.VectorSource = None,
-    encoder: model_options.EncoderName = None,
-    document_effect: model_options.DocumentEffect = False,
-    use_labels: model_options.UseLabels = False,
-    labels: model_options.LabelSheets = None,
-    seed_words: model_options.SeedWords = None,
-    definitions: model_options.DefinitionFile = None,
+    choice: ModelChoice,
+    guidance: Guidance,
     correct: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="Correct the shares by a labelled sample_to_label.csv."),
+        Path | None, option("FILE", "Correct the shares by a labelled sample_to_label.csv.")
     ] = None,
-    sampler: model_options.SamplerName = "joint-hmc",
-    seed: model_options.Seed = 0,
+    sampling: Sampling,
     mode: Annotated[int | None, number("Which of the modes to sample. Default: 1.")] = None,
-    starts: model_options.Starts = None,
-    chains: model_options.Chains = None,
-    warmup: model_options.Warmup = None,
-    draws: model_options.Draws = None,
-    max_draws: model_options.MaxDraws = None,
-    thin: model_options.Thin = None,
-    word_draws: model_options.WordDraws = None,
     checkpoint: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="Keep the work so far here, and go on from it."),
+        Path | None, option("FILE", "Keep the work so far here, and go on from it.")
     ] = None,
     progress: model_options.Progress = None,
 ) -> None:
     """Find a word's senses and their prevalence over time, and write a report and tables."""
     from disc_jax.corpus.sheets import label_sheet
 
-    how_many = model_options.number_of_senses(senses)
-    [chosen] = model_options.models_named(
-        [model] if model else [], how_many, document_effect, vectors, encoder, definitions
-    )
-    seeds = model_options.seeds_named(seed_words)
-    settings = {"seed": seed, "starts": starts, "chains": chains, "warmup": warmup, "draws": draws}
-    settings |= {"max_draws": max_draws, "thin": thin, "word_draws": word_draws}
-    given = model_options.sampling_options([chosen], sampler, **settings)
+    [model] = choice.models(model_options.number_of_senses(senses), guidance.definitions)
+    options = sampling.checked([model]) | guidance.checked()
     if (out / SAVED_FIT).exists() and not overwrite:
         raise InputError(f"{out} holds a fit already. Choose another --out, or add --overwrite.")
     if mode is not None:
-        given["mode"] = mode
-    given["definitions"] = model_options.definitions_in(definitions)
-    chosen.check_language(read.options["language"])
+        options["mode"] = mode
+    model.check_language(read.options["language"])
     prepare_folder(out)
     data = read()
     sample = label_sheet.read([correct], data) if correct else None
-    guidance = {"labels": model_options.known_labels(use_labels, labels, data), "seed_words": seeds}
-    [chosen] = model_options.with_vectors([chosen], vectors, read, data)
-    fit_and_show(
-        data, chosen, out, sample, progress=progress, checkpoint=checkpoint, **given, **guidance
-    )
+    options["labels"] = guidance.known_labels(data)
+    [model] = choice.with_vectors([model], read, data)
+    fit_and_show(data, model, out, sample, progress=progress, checkpoint=checkpoint, **options)
 
 
 def fit_and_show(
@@ -117,7 +93,7 @@ def fit_and_show(
 
 
 def _failures(checks: "pd.DataFrame") -> str:
-    """Real text fails several checks. They are in order of harm, so the first is explained."""
+    """Name the checks that fail, and explain the first: they are in order of harm."""
     failed = checks[~checks["passed"]]
     if not len(failed):
         return "The model passed every check against the text." if len(checks) else ""

@@ -1,5 +1,6 @@
 """`disc-jax scan`: the words that changed, in a whole vocabulary."""
 
+import dataclasses
 import textwrap
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -8,7 +9,7 @@ import typer
 
 from disc_jax.cli import model_options
 from disc_jax.cli.corpus_options import Reader, reads_corpus_for_many
-from disc_jax.cli.model_options import number
+from disc_jax.cli.model_options import number, option
 from disc_jax.cli.terminal import echo
 from disc_jax.flags import with_flags
 from disc_jax.phrasing import count
@@ -19,56 +20,43 @@ if TYPE_CHECKING:
 _SHOWN, _SHOWN_APART, _WIDTH = 20, 12, 96
 
 
-def _period(text: str) -> Any:
-    return typer.Option(metavar="YEAR", help=text, show_default=False)
+@dataclasses.dataclass(frozen=True)
+class _ScanOptions:
+    """The arguments of `dj.scan`, under their names there."""
+
+    out: Annotated[Path, option("DIR", "The folder for the page and the tables.")] = Path("scan")
+    targets: Annotated[
+        Path | None,
+        option(
+            "FILE", "Scan only these: a target on each line, with other spellings after commas."
+        ),
+    ] = None
+    min_uses: Annotated[int, number("The fewest uses on each side of a comparison.")] = 20
+    max_uses: Annotated[
+        int | None, number("The most uses to sample of a word. Default: 60 to 200.")
+    ] = None
+    max_words: Annotated[int, number("Scan only so many of the commonest words.")] = 5000
+    names: Annotated[bool, typer.Option("--names", help="Keep proper names.")] = False
+    noise: Annotated[
+        bool, typer.Option("--noise", help="Keep what look like slips in scanning.")
+    ] = False
+    before: Annotated[str | None, option("YEAR", "The earlier of two periods to compare.")] = None
+    after: Annotated[str | None, option("YEAR", "The later. Default: look at every period.")] = None
+    level: model_options.Level = 0.95
+    fit_top: Annotated[int, number("Fit so many of the top words, and link their reports.")] = 0
+    encoder: Annotated[
+        str | None, option("NAME", "As for fit. Without it, the language decides.")
+    ] = None
+    workers: model_options.Workers = None
+    scheduler: model_options.Scheduler = None
+    seed: Annotated[int, number("For the sample of uses.")] = 0
+    progress: model_options.Progress = None
 
 
 @reads_corpus_for_many
-def scan(
-    read: Reader,
-    out: Annotated[
-        Path, typer.Option(metavar="DIR", help="The folder for the page and the tables.")
-    ] = Path("scan"),
-    targets: Annotated[
-        Path | None,
-        typer.Option(
-            metavar="FILE",
-            help="Scan only these: a target on each line, with other spellings after commas.",
-        ),
-    ] = None,
-    min_uses: Annotated[
-        int, typer.Option(metavar="N", help="The fewest uses on each side of a comparison.")
-    ] = 20,
-    max_uses: Annotated[
-        int | None, number("The most uses to sample of a word. Default: 60 to 200.")
-    ] = None,
-    max_words: Annotated[
-        int, typer.Option(metavar="N", help="Scan only so many of the commonest words.")
-    ] = 5000,
-    names: Annotated[bool, typer.Option("--names", help="Keep proper names.")] = False,
-    noise: Annotated[
-        bool, typer.Option("--noise", help="Keep what look like slips in scanning.")
-    ] = False,
-    before: Annotated[str | None, _period("The earlier of two periods to compare.")] = None,
-    after: Annotated[str | None, _period("The later. Default: look at every period.")] = None,
-    level: model_options.Level = 0.95,
-    fit_top: Annotated[
-        int, typer.Option(metavar="N", help="Fit so many of the top words, and link their reports.")
-    ] = 0,
-    encoder: Annotated[
-        str | None,
-        typer.Option(metavar="NAME", help="As for fit. Without it, the language decides."),
-    ] = None,
-    workers: model_options.Workers = None,
-    scheduler: model_options.Scheduler = None,
-    seed: Annotated[int, typer.Option(metavar="N", help="For the sample of uses.")] = 0,
-    progress: model_options.Progress = None,
-) -> None:
+def scan(read: Reader, options: _ScanOptions) -> None:
     """Find the words that changed, and when. A second run embeds nothing twice."""
-    options: dict[str, Any] = {"min_uses": min_uses, "max_uses": max_uses, "max_words": max_words}
-    options |= {"names": names, "noise": noise, "before": before, "after": after, "level": level}
-    options |= {"fit_top": fit_top, "encoder": encoder, "workers": workers, "scheduler": scheduler}
-    scan_and_show(read.file, out, targets=targets, **options, **read.parsed())
+    scan_and_show(read.file, **vars(options) | read.parsed())
 
 
 def scan_and_show(file: Path, out: Path, **options: Any) -> None:
@@ -94,7 +82,8 @@ def _overview(table: "pd.DataFrame") -> str:
             f"{row.rank:4} {row.word:{width}}  {row.score:.2f}  {verdict:24} {why}".rstrip()
         )
     for kind in "new", "gone":
-        if words := table.attrs[kind]:
+        words = table.attrs[kind]
+        if words:
             more = f" and {len(words) - _SHOWN_APART:,} more" if words[_SHOWN_APART:] else ""
             listed = ", ".join(words[:_SHOWN_APART])
             lines.append(textwrap.fill(f"{kind.capitalize()}: {listed}{more}.", _WIDTH))

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from disc_jax.cli import model_options
 from disc_jax.cli.corpus_options import Reader, reads_corpus
+from disc_jax.cli.model_options import OverwriteFile, option
 from disc_jax.cli.output import check_replaceable
 from disc_jax.cli.terminal import echo
 from disc_jax.flags import with_flags
@@ -15,12 +15,10 @@ from disc_jax.flags import with_flags
 @reads_corpus
 def snippets(
     read: Reader,
-    file: Path,
     out: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE.csv", help="Write the snippets as a table to label."),
+        Path | None, option("FILE.csv", "Write the snippets as a table to label.")
     ] = None,
-    overwrite: model_options.OverwriteFile = False,
+    overwrite: OverwriteFile = False,
     lines: Annotated[int, typer.Option(min=0, metavar="N", help="Concordance lines to show.")] = 10,
 ) -> None:
     """Show what would be modelled, and what was dropped, before any fit."""
@@ -29,7 +27,7 @@ def snippets(
 
     if out is not None:
         snippet_table.check_name(out)
-        check_replaceable(out, file, overwrite)
+        check_replaceable(out, read.file, overwrite)
     data = read()
     if out is not None:
         snippet_table.write(data, out)

@@ -1,10 +1,17 @@
-"""Every choice that a user can make about reading, checked before any file is opened."""
+"""Every choice that a user can make about reading, checked before any file is opened.
+
+A field of `Options` is an option's one declaration. The command line makes its flag from that.
+"""
+
+# ruff: noqa: RUF009 (`_option` gives a `dataclasses.field`, so no default is shared)
 
 import codecs
 import dataclasses
+import math
 import os
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -21,73 +28,38 @@ Words = Iterable[str] | os.PathLike[str]
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";"}
 
 
-@dataclasses.dataclass(frozen=True, kw_only=True)
-class Options:
-    """The keyword arguments of `read_snippets`, which describes them."""
+class Option(NamedTuple):
+    """How one option is described and checked."""
 
-    language: str | None = None
-    period: Any = None
-    window: int = 7
+    metavar: str | None
+    help: str
+    kind: Any = str  # of its value on the command line
+    default: Any = None
+    check: Callable[[Any], Any] | None = None  # gives the value to keep, or raises InputError
+    limits: tuple[int, float] = (1, math.inf)  # of a whole number
 
-    lemmatize: bool = True
-    fold_case: bool = True
-    tokenizer: Callable[[str], Iterable[Any]] | str | None = None
-    stopwords: Words | bool = True
-    extra_stopwords: Words = ()
-    spellings: Mapping[str, Any] | str | os.PathLike[str] | None = None
-    exclude: Words = ()
-    drop_names: bool = False
-    drop_reprints: bool = False
-    where: Mapping[str, Any] | None = None
-    content_only: bool = False
-    min_count: int | None = None
-    coverage: float | None = None
-    cap: int | None = None
-    seed: int = 0
-    genres: Mapping[str, Any] | str | None = None
+    def checked(self, name: str, value: Any) -> Any:
+        if self.kind is int:
+            return whole_number(name, value, *self.limits)
+        if self.kind is bool:
+            if not isinstance(plain(value), bool):
+                raise InputError(f"`{name}` must be True or False, not {quote(value)}.")
+            return bool(value)
+        return self.check(value) if self.check else value
 
-    format: str | None = None
-    encoding: str | None = None
-    delimiter: str | None = None
-    quotes: bool | None = None
-    sheet: str | None = None
-    text_column: str | None = None
-    date_column: str | None = None
-    genre_column: str | None = None
-    document_column: str | None = None
-    label_column: str | None = None
-    left_column: str | None = None
-    hit_column: str | None = None
-    right_column: str | None = None
-    token_columns: Iterable[str] | None = None
-    metadata: str | os.PathLike[str] | pd.DataFrame | None = None
-    day_first: bool | None = None
-    years_as_dates: bool | None = None
-    skip_bad_dates: bool = False
-    progress: bool | None = None
 
-    @classmethod
-    def checked(cls, **given: Any) -> "Options":
-        """None stands for the default, whatever the option."""
-        names = [field.name for field in dataclasses.fields(cls)]
-        given = {
-            names[position_of_name("option", k, names)]: v
-            for k, v in given.items()
-            if v is not None
-        }
-        return cls(**{k: _CHECKS[k](v) if k in _CHECKS else v for k, v in given.items()})
+def _option(*arguments: Any, **more: Any) -> Any:
+    """A field of `Options`, from the arguments of `Option`."""
+    option = Option(*arguments, **more)
+    return dataclasses.field(default=option.default, metadata={"option": option})
 
-    def changed(self) -> list[str]:
-        """The options that are not at their defaults."""
-        return [
-            field.name
-            for field in dataclasses.fields(self)
-            if type(getattr(self, field.name)) is not type(field.default)
-            or getattr(self, field.name) != field.default
-        ]
 
-    def column(self, role: str) -> str | None:
-        return getattr(self, f"{role}_column")
+def _switch(default: bool | None, text: str) -> Any:
+    return _option(None, text, bool, default)
+
+
+def _column(role: str) -> Any:
+    return _option("NAME", f"The column that holds the {role}.")
 
 
 def _coverage(value: Any) -> float:
@@ -155,31 +127,125 @@ def _where(value: Any) -> dict[str, list[Any]]:
     return {str(column): as_list(values) for column, values in value.items()}
 
 
-def _flag(name: str) -> Callable[[Any], bool]:
-    def check(value: Any) -> bool:
-        if not isinstance(plain(value), bool):
-            raise InputError(f"`{name}` must be True or False, not {quote(value)}.")
-        return bool(value)
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class Options:
+    """The keyword arguments of `read_snippets`, in the order of the command line's help."""
 
-    return check
+    language: str | None = _option(
+        "NAME", "A name or ISO code, such as German or grc. Default: en."
+    )
+    period: Any = _option(
+        "YEARS",
+        "A width (20), quarter, month, week, edges (1800,1850,1900) or names in order "
+        "(Old,Middle,Modern). Default: a round width.",
+        check=parse_period,
+    )
+    window: int = _option(
+        "N", "Words on each side of the target. Default: 7.", int, 7, limits=(1, MAX_WINDOW)
+    )
+    min_count: int | None = _option(
+        "N", "Drop context words seen less often. Default: 2 to 10.", int
+    )
+    coverage: float | None = _option(
+        "SHARE", "Keep the commonest words that make up this share.", float, check=_coverage
+    )
+    stopwords: Words | bool = _option(
+        "FILE", "Words to drop in place of the function words, or 'none'.", default=True
+    )
+    extra_stopwords: Words = _option(
+        "WORDS", "More words to drop: a file, or a list with commas.", default=()
+    )
+    spellings: Mapping[str, Any] | str | os.PathLike[str] | None = _option(
+        "FILE", "A variant and its standard spelling on each line.", Path
+    )
+    exclude: Words = _option(
+        "FORMS", "Forms or phrases that are not uses: a file, or a list with commas.", list[str], ()
+    )
+    drop_names: bool = _switch(False, "Leave out proper names.")
+    drop_reprints: bool = _switch(False, "Keep one use of a reprinted passage.")
+    where: Mapping[str, Any] | None = _option(
+        "COLUMN=VALUE,VALUE",
+        "Keep only such texts. Repeat it for other columns.",
+        list[str],
+        check=_where,
+    )
+    content_only: bool = _switch(False, "Keep only tagged nouns, verbs, adjectives and adverbs.")
+    lemmatize: bool = _switch(True, "Model lemmas, not forms. Default: on.")
+    fold_case: bool = _switch(True, "Ignore upper and lower case. Default: on.")
+    tokenizer: Callable[[str], Iterable[Any]] | str | None = _option(
+        "NAME",
+        "whitespace splits at spaces only; jieba, sudachi and pythainlp are extras.",
+        check=_tokenizer,
+    )
+    cap: int | None = _option(
+        "N", "Keep at most this many snippets for each genre and period.", int
+    )
+    seed: int = _option("N", "The seed for --cap. Default: 0.", int, 0, limits=(0, math.inf))
+    genres: Mapping[str, Any] | str | None = _option(
+        "NEW=OLD,OLD",
+        "Merge genres. Repeat it, or give one name to merge them all.",
+        list[str],
+        check=_genres,
+    )
+
+    format: str | None = _option(
+        "NAME",
+        "If it is not recognised: table, concordance, antconc, headwords, snippets, texts, tei, "
+        "scanned, scan, gasc, dwug, semeval, diorisis, coha, conllu, vertical or rdata.",
+    )
+    encoding: str | None = _option(
+        "NAME", "Such as cp1251, for a file that is not Unicode.", check=_encoding
+    )
+    delimiter: str | None = _option(
+        "MARK", "What separates cells, such as ';' or tab.", check=_delimiter
+    )
+    quotes: bool | None = _switch(None, "Whether quote marks group a cell, where that is in doubt.")
+    sheet: str | None = _option("NAME", "The sheet of a workbook.")
+    text_column: str | None = _column("text")
+    date_column: str | None = _column("date")
+    genre_column: str | None = _column("genre")
+    document_column: str | None = _column("document's id or file name")
+    label_column: str | None = _column("sense label")
+    left_column: str | None = _column("left context of a concordance")
+    hit_column: str | None = _column("hit of a concordance")
+    right_column: str | None = _column("right context of a concordance")
+    token_columns: Iterable[str] | None = _option(
+        "NAMES", "A vertical file's columns, such as word,tag,lemma."
+    )
+    metadata: str | os.PathLike[str] | pd.DataFrame | None = _option(
+        "FILE", "A table that dates the files of a folder.", Path, check=_metadata
+    )
+    day_first: bool | None = _switch(
+        None, "Whether 3/4/2020 is in April. Only for periods within a year."
+    )
+    years_as_dates: bool | None = _switch(None, "Whether date cells about 1905 hold typed years.")
+    skip_bad_dates: bool = _switch(False, "Count and skip texts with unreadable dates.")
+    progress: bool | None = _switch(None, "Draw a progress bar in a terminal. Default: on.")
+
+    @classmethod
+    def checked(cls, **given: Any) -> "Options":
+        """The options that a user gave, each checked. None stands for the default."""
+        names = list(READING_OPTIONS)
+        given = {
+            names[position_of_name("option", name, names)]: value
+            for name, value in given.items()
+            if value is not None
+        }
+        return cls(**{name: READING_OPTIONS[name].checked(name, given[name]) for name in given})
+
+    def changed(self) -> list[str]:
+        """The options that are not at their defaults."""
+        return [
+            name
+            for name, option in READING_OPTIONS.items()
+            if type(getattr(self, name)) is not type(option.default)
+            or getattr(self, name) != option.default
+        ]
+
+    def column(self, role: str) -> str | None:
+        return getattr(self, f"{role}_column")
 
 
-_FLAGS = (
-    *("lemmatize", "fold_case", "content_only", "drop_names", "drop_reprints", "quotes"),
-    *("day_first", "years_as_dates", "skip_bad_dates", "progress"),
-)
-_CHECKS: dict[str, Callable[[Any], Any]] = {
-    "period": parse_period,
-    "window": lambda value: whole_number("window", value, 1, MAX_WINDOW),
-    "min_count": lambda value: whole_number("min_count", value, 1),
-    "cap": lambda value: whole_number("cap", value, 1),
-    "seed": lambda value: whole_number("seed", value, 0),
-    "coverage": _coverage,
-    "encoding": _encoding,
-    "delimiter": _delimiter,
-    "tokenizer": _tokenizer,
-    "genres": _genres,
-    "metadata": _metadata,
-    "where": _where,
-    **{name: _flag(name) for name in _FLAGS},
+READING_OPTIONS: dict[str, Option] = {
+    field.name: field.metadata["option"] for field in dataclasses.fields(Options)
 }

@@ -53,33 +53,11 @@ def read_snippets(
         period: A width in years, "quarter", "month", "week", a list of edges, or a list of names
             in order. By default a round width.
         window: The words taken on each side, counted before any is dropped.
-
-    Options for the words:
-        lemmatize (True), fold_case (True).
-        tokenizer: "whitespace", "jieba", "sudachi", "pythainlp", or a function from text to words
-            or (form, lemma, tag) tuples.
-        stopwords: A list or file to replace the language's function words, or False for none.
-        extra_stopwords: A list or file of more words to drop.
-        spellings: {variant: standard}, or a file of such pairs, for all the words.
-        drop_names: Leave out proper names, as uses and as context words.
-        content_only: Keep only nouns, verbs, adjectives and adverbs, where there are tags.
-        min_count (2 to 10, by the amount of text): Drop words seen less often in the windows.
-        coverage: Keep only the commonest words that make up this share of the context.
-
-    Options for the snippets:
-        exclude: A list or file of forms or phrases that are not uses of the target.
-        where: {column: value or values}, to keep only such texts.
-        drop_reprints: Keep only the earliest use of a passage that is printed several times.
-        cap, seed (0): Keep at most `cap` for each genre and period, chosen at random.
-        genres: Merge genres by {old: new} or {new: [old, ...]}, or all under one name.
-        skip_bad_dates: Count and skip texts whose date cannot be read, instead of stopping.
-
-    Options for a file that is not recognised, or could be read in two ways:
-        format, encoding, delimiter, quotes, sheet, token_columns, day_first, years_as_dates.
-        text_column, date_column, genre_column, document_column, label_column,
-        left_column, hit_column, right_column.
-        metadata: A table that dates the files of a folder.
-        progress: Whether to show a bar. By default it shows in a terminal or a notebook.
+        options: Those that `disc-jax snippets --help` describes, spelt as `min_count=5` is.
+            Words may come as a list or a file, and `stopwords=False` keeps them all. Python can
+            also give `tokenizer` as a function from text to words or (form, lemma, tag) tuples,
+            `spellings` as {variant: standard}, `where` as {column: values}, `genres` as
+            {old: new} or {new: [old, ...]}, and `metadata` as a DataFrame.
     """
     checked = Options.checked(language=language, period=period, window=window, **options)
     targets = {} if target is None else {(names := spellings_of(target))[0]: names}

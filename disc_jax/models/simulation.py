@@ -82,9 +82,7 @@ def simulate(
         sense = simulation.prevalence.indexes["sense"].get_indexer(data.labels)
         random = np.random.default_rng([seed, 1])
         [evidence] = counts.evidence.values()
-        drawn = evidence.simulate(
-            model, sites, counts, sense, random
-        )
+        drawn = evidence.simulate(model, sites, counts, sense, random)
         data = data.with_embeddings(drawn.points)
     return dataclasses.replace(simulation, data=data, parameters=sites)
 

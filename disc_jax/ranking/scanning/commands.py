@@ -7,13 +7,13 @@ import subprocess
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
+from disc_jax.corpus.options import READING_OPTIONS
 from disc_jax.files import safe_name
-from disc_jax.flags import with_flags
+from disc_jax.flags import flag_of
 from disc_jax.plain_values import as_list, plain
 
 GROUPS = 8
 _LISTED = ("period", "extra_stopwords", "exclude", "token_columns")  # flags that take commas
-_ONLY_ON = ("drop_names", "drop_reprints", "content_only", "skip_bad_dates")
 
 
 class Recipe(NamedTuple):
@@ -65,9 +65,9 @@ def _flags(name: str, value: Any) -> list[str] | None:
     if name == "stopwords" and isinstance(value, bool):
         return [] if value else _pair(name, "none")
     if isinstance(value, bool):
-        if name in _ONLY_ON and not value:
-            return []
-        return [with_flags(f"`{name}`" + ("" if value else " to false"))]
+        if value:
+            return [flag_of(name)]
+        return [] if READING_OPTIONS[name].default is False else [flag_of(f"no_{name}")]
     if isinstance(value, str | int | float):
         return _pair(name, value)
     if name in ("where", "genres") and isinstance(value, Mapping):
@@ -86,7 +86,7 @@ def _with_commas(values: Any) -> str | None:
 
 
 def _pair(name: str, value: Any) -> list[str]:
-    flag = f"--{name.replace('_', '-')}"
+    flag = flag_of(name)
     return [f"{flag}={value}"] if str(value).startswith("-") else [flag, str(value)]
 
 
