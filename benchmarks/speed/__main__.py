@@ -18,7 +18,6 @@ from benchmarks.speed import (
 PARTS = {
     "sampling": sampling.run,
     "ordinary": ordinary.run,
-    "gasc": ordinary.gasc,
     "cold": cold.run,
     "gradient": gradient.run,
     "many-fits": many_fits.run,

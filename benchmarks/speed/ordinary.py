@@ -20,6 +20,7 @@ def measure(bench: Bench, data: dj.Snippets, model: Model) -> dict:
         "rhat": checks.max_rhat,
         "ess": round(checks.min_ess),
         "draws": checks.draws,
+        "rival named": any(text.startswith("Another way") for text in checks.warnings),
         "core-seconds": time.process_time() - began,
     }
 
@@ -28,7 +29,3 @@ def run(bench: Bench) -> None:
     words = some(bench, WORDS.split())
     found = dj.read_many(dj.datasets.demo_corpus(), words, period=30, progress=False)
     bench.show("ordinary", [measure(bench, data, dj.DiSC(3)) for data in found.values()])
-
-
-def gasc(bench: Bench) -> None:
-    bench.show("gasc", [measure(bench, dj.datasets.load("kosmos"), dj.GASC(3))])

@@ -33,7 +33,7 @@ class Diagnostics:
 
     @classmethod
     def _of(cls, request: Request, run: Run) -> Self:
-        """With no warnings yet."""
+        """The diagnostics of a run, with no warnings yet."""
         series, settings = run.sample.series, request.settings
         judged = watched(series["prevalence"], series["log_likelihood"])
         # Sampling stopped on the merged shares, and these are the diagnostics of the groups.
@@ -47,7 +47,7 @@ class Diagnostics:
             sampler=request.sampler.name,
             exact=request.sampler.exact,
             chains=settings.chains,
-            warmup=settings.warmup + run.skipped * settings.thin,
+            warmup=settings.warmup,
             draws=judged.shape[1],
             search_seconds=run.seconds["search"],
             warmup_seconds=run.seconds["warmup"],

@@ -12,7 +12,8 @@ import numpy as np
 
 from disc_jax.analysis.joining import suggested_senses
 from disc_jax.analysis.sense_quality import LEAST_DISTINCTNESS, distinctness_of
-from disc_jax.inference.relabel import best_order, distance
+from disc_jax.inference.convergence import Convergence
+from disc_jax.inference.relabel import distance, matched_distance
 from disc_jax.inference.search.modes import SAME_MODE, Mode
 from disc_jax.models.guidance import holding
 from disc_jax.phrasing import count, quote
@@ -20,6 +21,11 @@ from disc_jax.phrasing import count, quote
 if TYPE_CHECKING:
     from disc_jax.analysis.record import Record
 
+BEGAN_AGAIN = (
+    "The release that made this fit threw away a run whose chains had parted, and began again in "
+    "one mode. That they then agreed shows little, so fit the word again."
+)
+_ROOM_TO_SPARE = 3
 _FEW_USES_A_SENSE = 20
 _LONG_ENOUGH_TO_SETTLE = 500
 _SEEDS_FOLLOWED = 0.7
@@ -39,7 +45,7 @@ def warnings_about(record: "Record") -> Iterator[str]:
 
 
 def _senses(record: "Record") -> Iterator[str]:
-    """Chains agree easily on senses that are not there, so convergence cannot show these."""
+    """Warn of senses that may not be there, on which chains can agree as well as on any."""
     bound, senses = record.bound, len(record.senses)
     if senses == 1:
         return
@@ -52,11 +58,10 @@ def _senses(record: "Record") -> Iterator[str]:
         )
     distinct = distinctness_of(record)
     if vague := [name for k, name in enumerate(record.senses) if distinct[k] < LEAST_DISTINCTNESS]:
+        merge = " Or merge such a sense into its nearest." if len(vague) < senses - 1 else ""
         yield (
             f"The {bound.model.evidence_noun} hardly tell {', '.join(vague)} from the rest, so the "
-            f"shares and words shown may mean nothing. {bound.model.evidence[0].cure}"
-            + " Or merge such a sense into its nearest."
-            * (len(vague) < senses - 1)
+            f"shares and words shown may mean nothing. {bound.evidence.cure}{merge}"
         )
 
 
@@ -120,14 +125,16 @@ def _seeds(record: "Record") -> Iterator[str]:
 
 
 def _definitions(record: "Record") -> Iterator[str]:
-    """A definition attracts the uses that both lean to it and end up in its sense."""
+    """Warn of a definition if few uses both lean to it and end up in its sense."""
     bound, likeliest = record.bound, record.choice_probability.argmax(1)
-    if not bound.definitions or (weights := bound.leaning_of(bound.data)) is None:
+    weights = bound.leaning_of(bound.data) if bound.definitions else None
+    if weights is None:
         return
     leaning = weights.argmax(0)
     attracted = leaning[(likeliest == record.choice_of_group[leaning]) & bound.has_evidence]
     for k, texts in enumerate(bound.definitions):
-        if texts and (uses := int(np.sum(attracted == k))) <= _FEWEST_ATTRACTED * len(likeliest):
+        uses = int(np.sum(attracted == k))
+        if texts and uses <= _FEWEST_ATTRACTED * len(likeliest):
             yield (
                 f"The definition of {quote(record.groups.senses[k])} attracts "
                 f"{f'only {uses}' if uses else 'none'} of the {len(likeliest):,} uses, so the "
@@ -144,15 +151,15 @@ def _chains(record: "Record") -> Iterator[str]:
             "for an answer to report."
         )
     if not checks.converged:
-        longer = (
-            "Leave `draws` unset, or raise it" if record.settings.draws else "Raise `max_draws`"
+        merge = (
+            " If several senses mean the same, merge them, because their sum can be settled when "
+            "they are not."
         )
-        merge = " If several senses mean the same, merge them, because their sum can be settled "
-        merge += "when they are not."
         yield (
             f"The chains have not converged after {checks.draws:,} draws each, so the numbers "
-            f"could change in another run.{merge * (len(record.senses) > 2)} "
-            f"{sampler.cure or longer}. If that does not help, try fewer senses or wider periods."
+            f"could change in another run.{merge if len(record.senses) > 2 else ''} "
+            f"{sampler.cure or _how_much_longer(record)}. If that does not help, try fewer senses "
+            "or wider periods."
         )
         if record.spread > SAME_MODE and checks.draws >= _LONG_ENOUGH_TO_SETTLE:
             yield (
@@ -166,32 +173,56 @@ def _chains(record: "Record") -> Iterator[str]:
         )
 
 
+def _how_much_longer(record: "Record") -> str:
+    checks, is_fixed = record.diagnostics, record.settings.draws is not None
+    needed = Convergence(checks.max_rhat, checks.min_ess).draws_needed(checks.draws)
+    if needed is None:
+        cure = "Leave `draws` unset, or raise it" if is_fixed else "Raise `max_draws`"
+        return f"They are too far apart to tell how much longer they would need. {cure}"
+    # The estimate is rough, and a cap that is not reached costs nothing.
+    cure = "Leave `draws` unset, and set" if is_fixed else "Set"
+    return (
+        f"At this rate they would need about {needed:,}, which is {needed / checks.draws:.1f} "
+        f"times as many. {cure} `max_draws` to {_ROOM_TO_SPARE * needed}"
+    )
+
+
 def _modes(record: "Record") -> Iterator[str]:
-    """A mode that differs only within the merged senses is no other reading of them."""
-    modes, own = record.modes, record.modes[record.mode]
+    """Warn of other modes, but not of one that differs only within the merged senses."""
+    modes, sampled = record.modes, record.modes[record.mode]
     is_merged = len(record.choices) < len(record.groups.senses)
     others = {
         number: mode
         for number, mode in enumerate(modes, start=1)
-        if mode is not own and (not is_merged or _distance_to(record, mode) > SAME_MODE)
+        if mode is not sampled and (not is_merged or _distance_to(record, mode) > SAME_MODE)
     }
-    rivals = [number for number, mode in others.items() if mode.nearly_ties(own)]
-    gaps = {n: m.predictive_fit - own.predictive_fit for n, m in others.items() if n not in rivals}
-    why = "Say so, and why you chose it, when you report it."
-    left = "The chains would not stay in that one. Compare their words."
-    if gaps and gaps[best := max(gaps, key=gaps.__getitem__)] > 0:
+    tied = [number for number, mode in others.items() if mode.nearly_ties(sampled)]
+    gaps = {
+        n: m.predictive_fit - sampled.predictive_fit for n, m in others.items() if n not in tied
+    }
+    weaker = [
+        number for number, gap in gaps.items() if gap < 0 and others[number].may_rival(sampled)
+    ]
+    if gaps and max(gaps.values()) > 0:
+        best = max(gaps, key=gaps.__getitem__)
+        advice = (
+            "Say so, and why you chose it, when you report it" if record.mode else "Compare them"
+        )
         yield (
             f"This is mode {record.mode + 1}, whose predictive fit is {gaps[best]:.0f} below that "
-            f"of mode {best}. {why if record.mode else left}"
+            f"of mode {best}. {advice}."
         )
-    if rivals:
+    if rivals := tied or weaker:
+        fits = "about as well as this one" if tied else "less well, but may be as probable"
         yield (
-            "Another way of dividing the uses into senses fits about as well as this one (mode "
+            f"Another way of dividing the uses into senses fits {fits} (mode "
             f"{', '.join(map(str, rivals))}), and the intervals do not allow for that. Compare "
             f"their words, and fit again with `mode` set to {rivals[0]} to see the rival. "
             "Merging senses, or asking for fewer, often settles it."
         )
-    if _distance_to(record, own) > SAME_MODE:
+    if record.began_again:
+        yield BEGAN_AGAIN
+    if _distance_to(record, sampled) > SAME_MODE:
         yield (
             f"The chains moved away from mode {record.mode + 1}, so the senses differ from those "
             "listed for it. Read the top words of the fit itself, and try more `starts`."
@@ -204,8 +235,8 @@ def _modes(record: "Record") -> Iterator[str]:
 
 
 def _distance_to(record: "Record", mode: Mode) -> float:
-    """With merged senses, each of the mode's groups joins the sense that it overlaps most."""
-    own, other = record.choice_probability, mode.sense_probability
-    if own.shape == other.shape:
-        return distance(other[:, best_order(other, own, record.pinned)], own)
-    return distance(other @ np.eye(own.shape[1])[(other.T @ own).argmax(1)], own)
+    """How far the fit is from a mode. If senses were merged, so are the mode's, by overlap."""
+    fitted, other = record.choice_probability, mode.sense_probability
+    if fitted.shape == other.shape:
+        return matched_distance(other, fitted, record.pinned)
+    return distance(other @ np.eye(fitted.shape[1])[(other.T @ fitted).argmax(1)], fitted)

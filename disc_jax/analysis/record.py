@@ -152,6 +152,11 @@ class Record(Sample):
         return self.model.fixes_groups and not is_shaped and unnamed
 
     @property
+    def began_again(self) -> bool:
+        """Whether it was saved by a release that restarted chains, and shows that it did."""
+        return any(mode.starts == 0 for mode in self.modes)
+
+    @property
     def doubts_itself(self) -> bool:
         """Whether a change could have escaped it. The rule for merging can join two senses."""
         return bool(self.diagnostics.warnings or (self.merged_by_rule and self.unmerged))

@@ -8,7 +8,6 @@ from disc_jax.corpus import Snippets
 from disc_jax.encoders.definitions import embed_definitions
 from disc_jax.errors import InputError
 from disc_jax.inference.bound_model import BoundModel
-from disc_jax.inference.driver import MOST_FRESH_STARTS
 from disc_jax.inference.request import Request, Settings
 from disc_jax.models import MODELS, Model
 from disc_jax.models.guidance import Definitions, Labels, SeedWords, read_guidance, sense_names
@@ -48,7 +47,7 @@ def prepare(
         sense_names(guide.names, model.senses),
         sampler,
         settings,
-        whole_number("mode", mode, 1, settings.starts + MOST_FRESH_STARTS),
+        whole_number("mode", mode, 1, settings.starts),
         guide.notes,
     )
 

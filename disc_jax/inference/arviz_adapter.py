@@ -1,12 +1,13 @@
 """The only module that touches ArviZ, whose interface changed at version 1."""
 
+import contextlib
 import functools
+import os
 import tempfile
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from types import ModuleType
 from typing import Any
-from unittest import mock
 
 import numpy as np
 import scipy.special
@@ -14,6 +15,7 @@ import scipy.stats
 import xarray as xr
 from numpyro.diagnostics import gelman_rubin
 
+_USER_CACHE = "XDG_CACHE_HOME"
 _FEWEST_TO_SMOOTH = 25  # their top fifth is the tail, which needs five draws
 
 
@@ -25,12 +27,21 @@ def _arviz() -> ModuleType:
         try:
             import arviz
         except OSError:  # it notes the announcement in the user's cache, which may be read-only
-            with (
-                tempfile.TemporaryDirectory() as folder,
-                mock.patch("platformdirs.user_cache_dir", return_value=folder),
-            ):
+            with _temporary_user_cache():
                 import arviz
     return arviz
+
+
+@contextlib.contextmanager
+def _temporary_user_cache() -> Iterator[None]:
+    before = os.environ.pop(_USER_CACHE, None)
+    try:
+        with tempfile.TemporaryDirectory() as folder:
+            os.environ[_USER_CACHE] = folder
+            yield
+    finally:
+        os.environ.pop(_USER_CACHE, None)
+        os.environ.update({} if before is None else {_USER_CACHE: before})
 
 
 def rhat(draws: np.ndarray) -> np.ndarray:
@@ -43,7 +54,7 @@ def rhat(draws: np.ndarray) -> np.ndarray:
     halves = _halves(draws).astype(float)
     folded = np.abs(halves - np.median(halves, axis=(0, 1)))
     with np.errstate(all="ignore"):  # a chain that never moved gives NaN, which callers judge
-        return np.maximum(*(gelman_rubin(_normal_scores(own)) for own in (halves, folded)))
+        return np.maximum(*(gelman_rubin(_normal_scores(each)) for each in (halves, folded)))
 
 
 def ess(draws: np.ndarray, method: str = "bulk") -> np.ndarray:

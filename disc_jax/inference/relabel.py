@@ -54,6 +54,11 @@ def distance(first: np.ndarray, second: np.ndarray) -> float:
     return float((np.abs(first - second).sum(0) / ((first + second).sum(0) + floor)).max())
 
 
+def matched_distance(first: np.ndarray, second: np.ndarray, pinned: int = 0) -> float:
+    """`distance`, once the senses of the first are matched to those of the second."""
+    return distance(first[:, best_order(first, second, pinned)], second)
+
+
 def shares_of_the_rest(shares: np.ndarray, senses: int) -> np.ndarray:
     """The first `senses` along the last axis, as shares of their own total."""
     kept = shares[..., :senses].clip(1e-30)

@@ -1,4 +1,4 @@
-"""The saved fit: one netCDF file, laid out as docs/saved-fits.md describes."""
+"""The saved fit: one netCDF file, laid out as docs/reference.md describes."""
 
 import dataclasses
 import json
@@ -220,6 +220,8 @@ def _record(dataset: xr.Dataset) -> Record:
             for chain, (layout, key, done) in enumerate(saved["paused"])
         ),
     )
+    if record.began_again:
+        record = record.with_warnings()
     if learned := saved.get("learned"):
         arrays, merges = group("correction"), tuple(map(tuple, learned["merges"]))
         senses, of_group = tuple(saved["merged"]["senses"]), tuple(learned["of_group"])

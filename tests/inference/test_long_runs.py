@@ -98,7 +98,7 @@ dj.fit(data, dj.DiSC(2), starts=3, chains=2, draws=600, word_draws=9, checkpoint
     )
     alone = dj.fit(simulation.data, MODEL, **options)
     monkeypatch.setattr(
-        "disc_jax.inference.search.modes.Scout", lambda *_: pytest.fail("searched again")
+        "disc_jax.inference.search.modes.TrialRunner", lambda *_: pytest.fail("searched again")
     )
     assert_same(dj.fit(simulation.data, MODEL, checkpoint=tmp_path / "run.ckpt", **options), alone)
 
@@ -157,7 +157,7 @@ def test_checkpoint_format_1_still_resumes(tmp_path, monkeypatch):
     (tmp_path / "run.ckpt").write_bytes((saved / "checkpoint-1.ckpt").read_bytes())
     whole = dj.load(saved / "format-3.nc")
     monkeypatch.setattr(
-        "disc_jax.inference.search.modes.Scout", lambda *_: pytest.fail("searched again")
+        "disc_jax.inference.search.modes.TrialRunner", lambda *_: pytest.fail("searched again")
     )
     fit = dj.fit(whole.data, whole.model, **whole.settings, checkpoint=tmp_path / "run.ckpt")
     assert fit.draws("log_likelihood")[0, :32].equals(whole.draws("log_likelihood")[0, :32])

@@ -3,13 +3,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import disc_jax as dj
-from disc_jax.inference import driver
 from disc_jax.inference.bound_model import BoundModel
 from disc_jax.inference.chains.kept_draws import KeptDraws
 from disc_jax.inference.chains.loop import Draws
 from disc_jax.inference.relabel import best_order, by_size, distance
 from disc_jax.inference.search import modes
-from disc_jax.inference.search.starts import Look
+from disc_jax.inference.search.trials import Trial
 from disc_jax.models.density import Outcome
 from disc_jax.samplers.base import StepInfo
 
@@ -34,7 +33,7 @@ def test_a_recording_undoes_every_switch_and_keeps_within_its_room(orders, room)
     recording.add(draws_in(orders, number))
     expected = number[:, None] + np.arange(3)
     np.testing.assert_array_equal(recording.series("prevalence")[:, 0, 0], expected)
-    np.testing.assert_allclose(recording.sense_probability_after(), PIVOT)
+    np.testing.assert_allclose(recording.sense_probability, PIVOT)
     kept = [sites["chi"][:, 0] for sites in recording.parameters]
     np.testing.assert_array_equal(kept, expected[:: recording.stride])
     assert min(room // 2, len(orders)) <= len(kept) <= room
@@ -53,30 +52,11 @@ def test_a_small_sense_that_differs_makes_another_mode():
 
 
 def test_a_stalled_start_gets_no_credit_for_standing_still():
-    def look(start, log_likelihood, overfit, pace):
+    def trial(start, log_likelihood, overfit, pace):
         senses = np.eye(3)[np.random.default_rng(start // 3).integers(3, size=300)]
-        return Look(start, np.full(40, log_likelihood), senses, None, 0.0, overfit, pace, {})
+        return Trial(start, np.full(40, log_likelihood), senses, None, 0.0, overfit, pace, {})
 
-    moving = [look(start, -1000.0, 300.0, 0.05) for start in range(3)]
+    moving = [trial(start, -1000.0, 300.0, 0.05) for start in range(3)]
     for pace, winner in (0.001, 0), (0.05, 3):
-        groups = modes._grouped([*moving, look(3, -1100.0, 0.0, pace)], BOUND)
+        groups = modes._grouped([*moving, trial(3, -1100.0, 0.0, pace)], BOUND)
         assert groups[0][0].start == winner
-
-
-def test_a_lingering_start_becomes_warm_up_only_when_it_must():
-    random = np.random.default_rng(1)
-
-    def chains(offset):
-        kept_by_chain = [KeptDraws(BOUND, PIVOT, room=2) for _ in range(4)]
-        for chain, recording in enumerate(kept_by_chain):
-            recording.add(draws_in([[0, 1, 2]] * 400, random.normal(offset * chain, size=400)))
-            recording.mark()
-            recording.add(draws_in([[0, 1, 2]] * 600, random.normal(size=600)))
-        return kept_by_chain
-
-    lingering = chains(offset=2)
-    skipped, convergence = driver._judge(lingering, None, may_skip=True)
-    assert (skipped, convergence.reached) == (400, True)
-    skipped, convergence = driver._judge(lingering, None, may_skip=False)
-    assert (skipped, convergence.reached) == (0, False)
-    assert driver._judge(chains(offset=0), None, may_skip=True)[0] == 0

@@ -56,22 +56,18 @@ class ChainGroup:
             self._runner.each(work, self._indexes)
         self._watchers.progress.stage("Sampling", 0)
         self._watchers.progress.advance(
-            sum(r.count for r in self.kept_by_chain) * self._settings.thin
+            sum(kept.count for kept in self.kept_by_chain) * self._settings.thin
         )
 
     def sample_to(self, goal: int) -> None:
-        """Until every chain has `goal` draws, where each is then marked."""
+        """Sample until every chain has `goal` draws."""
 
         def work(batch: Sequence[int]) -> None:
-            chains, left = (
-                [self._chains[i] for i in batch],
-                goal - self.kept_by_chain[batch[0]].count,
-            )
+            chains = [self._chains[i] for i in batch]
+            left = goal - self.kept_by_chain[batch[0]].count
             for chunks in self._runner.sample(chains, left, self._settings.thin):
                 for index, chunk in zip(batch, chunks, strict=True):
                     self.kept_by_chain[index].add(chunk)
-                    if self.kept_by_chain[index].count == goal:
-                        self.kept_by_chain[index].mark()
                 self._save(batch)
 
         self._watchers.progress.lengthen(len(self._chains) * goal * self._settings.thin)
@@ -95,9 +91,11 @@ class ChainGroup:
         )
 
     def _restored(self, index: int, origin: Origin) -> Origin:
-        if (saved := self._watchers.checkpoint.get(f"chain {index}")) is None:
+        saved = self._watchers.checkpoint.get(f"chain {index}")
+        if saved is None:
             return origin
-        kept_draws = dataclasses.replace(origin.kept_draws, **saved["recording"])
+        fields = {name: saved["recording"][name] for name in origin.kept_draws.snapshot()}
+        kept_draws = dataclasses.replace(origin.kept_draws, **fields)
         # A copy, or new draws would be added to the checkpoint's own lists.
         kept_draws = dataclasses.replace(kept_draws, **kept_draws.snapshot())
         last = kept_draws.parameters[-1] if kept_draws.parameters else origin.sites

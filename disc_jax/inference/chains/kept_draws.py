@@ -27,7 +27,6 @@ class KeptDraws:
     parameters: list[Sites] = dataclasses.field(default_factory=list)
     parts: dict[str, list[np.ndarray]] = dataclasses.field(default_factory=dict)
     probability_sum: Any = 0.0
-    marks: list[tuple[int, Any]] = dataclasses.field(default_factory=list)  # with the sum by then
 
     def add(self, draws: Draws) -> None:
         probability = np.asarray(draws.outcome.sense_probability)
@@ -48,25 +47,16 @@ class KeptDraws:
         for name, values in (series | scalars | draws.info._asdict()).items():
             self.parts.setdefault(name, []).append(np.array(values))
 
-    def mark(self) -> None:
-        """Make it possible to leave out the draws so far, until a later mark is past halfway."""
-        earlier = [mark for mark in self.marks if mark[0] >= self.halfway_mark]
-        self.marks = [*earlier, (self.count, self.probability_sum)]
-
     @property
-    def halfway_mark(self) -> int:
-        return max((count for count, _ in self.marks if count <= self.count / 2), default=0)
-
-    def sense_probability_after(self, mark: int = 0) -> np.ndarray:
-        before = dict(self.marks)[mark] if mark else 0
-        return (self.probability_sum - before) / (self.count - mark)
+    def sense_probability(self) -> np.ndarray:
+        return self.probability_sum / self.count
 
     def series(self, name: str) -> np.ndarray:
         self.parts[name] = [np.concatenate(self.parts[name])]
         return self.parts[name][0]
 
     def snapshot(self) -> dict[str, Any]:
-        """The fields after `room`, which later draws will not change."""
+        """A copy of the fields after `room`, which later draws will not change."""
         return {
             "stride": self.stride,
             "count": self.count,
@@ -74,7 +64,6 @@ class KeptDraws:
             "parameters": self.parameters[:],
             "parts": {name: parts[:] for name, parts in self.parts.items()},
             "probability_sum": self.probability_sum,
-            "marks": self.marks,
         }
 
     def _keep(self, sites: Sites) -> None:

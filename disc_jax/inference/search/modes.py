@@ -11,9 +11,9 @@ import math
 import numpy as np
 
 from disc_jax.inference.bound_model import BoundModel
-from disc_jax.inference.relabel import best_order, by_size, distance, reordered
+from disc_jax.inference.relabel import best_order, by_size, matched_distance, reordered
 from disc_jax.inference.request import Settings
-from disc_jax.inference.search.starts import COMPARING, ON_ALL_USES, Look, Scout
+from disc_jax.inference.search.trials import COMPARING, ON_ALL_USES, Trial, TrialRunner
 from disc_jax.inference.watchers import Watchers
 from disc_jax.models.counts import Sites
 
@@ -38,7 +38,7 @@ class Mode:
     standard_error: float
     sense_probability: np.ndarray  # [snippet, sense]
     top_words: np.ndarray  # [sense, rank], as word ids
-    positions: Sites  # where its best starts ended, along the first axis
+    positions: Sites  # where some of its starts ended, far apart, along the first axis
 
     def position(self, chain: int) -> Sites:
         return {name: value[chain % len(value)] for name, value in self.positions.items()}
@@ -47,6 +47,15 @@ class Mode:
         noise = math.hypot(self.standard_error, other.standard_error)
         return abs(self.predictive_fit - other.predictive_fit) < _TIE + 2 * noise
 
+    def may_rival(self, other: "Mode") -> bool:
+        """Whether it could hold as much of the posterior as `other`, for all that a search shows.
+
+        A mode's log mass is its log-likelihood less a price for complexity. Predictive fit charges
+        only a part of that price, and two modes' unpaid parts can differ by about as much again.
+        """
+        charged = max(mode.log_likelihood - mode.predictive_fit for mode in (self, other))
+        return self.nearly_ties(other) or other.predictive_fit - self.predictive_fit < charged
+
 
 def find_modes(bound: BoundModel, settings: Settings, watchers: Watchers) -> tuple[Mode, ...]:
     """The modes that the random starts reach, best first."""
@@ -54,7 +63,7 @@ def find_modes(bound: BoundModel, settings: Settings, watchers: Watchers) -> tup
     if saved := checkpoint.get("modes"):
         return tuple(Mode(**fields) for fields in saved)
     watchers = dataclasses.replace(watchers, checkpoint=checkpoint)
-    if bound.model.fixes_groups:  # there is one mode, and a short look describes it
+    if bound.model.fixes_groups:  # there is one mode, and one trial describes it
         modes = _searched(bound, dataclasses.replace(settings, starts=1), watchers)
     elif (rows := _sample_of(bound)) is None:
         modes = _searched(bound, settings, watchers)
@@ -67,48 +76,18 @@ def find_modes(bound: BoundModel, settings: Settings, watchers: Watchers) -> tup
     return ranked
 
 
-def describe_readings(
-    ends: list[list[Sites]], bound: BoundModel, settings: Settings, watchers: Watchers
-) -> list[Mode]:
-    """Best first. Each is given by the places where some chains ended in it."""
-    scout = Scout(bound, settings, watchers.progress, watchers.checkpoint)
-    looks = iter(scout.later_looks(COMPARING, dict(enumerate(itertools.chain(*ends)))))
-    readings = [_describe([next(looks) for _ in own], bound) for own in ends]
-    return list(_ranked(sorted(readings, key=_lower_bound, reverse=True)))
-
-
-def told_apart(
-    modes: tuple[Mode, ...], index: int, readings: list[Mode], pinned: int, again: bool
-) -> tuple[Mode, ...]:
-    """The modes, now that the chains of one have settled in two readings.
-
-    The one to sample takes its place. That is the better one, but if chains that began together
-    have parted `again`, it is the one that they left for. A mode that the user chose stays.
-    """
-    stayed, left = sorted(readings, key=lambda own: _apart(own, modes[index], pinned))
-    listed = list(modes)
-    listed[index] = dataclasses.replace(stayed, starts=modes[index].starts)
-    gaps = [_apart(left, mode, pinned) for mode in listed]
-    if (place := int(np.argmin(gaps))) != index and gaps[place] <= SAME_MODE:
-        listed[place] = dataclasses.replace(left, starts=modes[place].starts)
-    else:
-        place, listed = len(listed), [*listed, dataclasses.replace(left, starts=0)]
-    if index == 0 and (again or left is readings[0]):
-        listed[0], listed[place] = listed[place], listed[0]
-    return tuple(listed)
-
-
 def _searched(bound: BoundModel, settings: Settings, watchers: Watchers) -> list[Mode]:
-    scout = Scout(bound, settings, watchers.progress, watchers.checkpoint)
-    looks = scout.first_looks()
-    groups = _grouped(looks, bound)
+    runner = TrialRunner(bound, settings, watchers.progress, watchers.checkpoint)
+    trials = runner.from_random_starts()
+    groups = _grouped(trials, bound)
     if len(groups) > 1:
-        # A longer look ranks the rivals more surely, and lets stragglers join a true mode.
+        # A longer trial ranks the rivals more surely, and lets stragglers join a true mode.
         in_turn = itertools.chain.from_iterable(itertools.zip_longest(*groups))
-        finalists = [look for look in in_turn if look is not None][:_FINALISTS]
-        for look in scout.later_looks(COMPARING, {own.start: own.end for own in finalists}):
-            looks[look.start] = look
-        groups = _grouped(looks, bound)
+        finalists = [trial for trial in in_turn if trial is not None][:_FINALISTS]
+        ends = {trial.start: trial.end for trial in finalists}
+        for trial in runner.from_places(COMPARING, ends):
+            trials[trial.start] = trial
+        groups = _grouped(trials, bound)
     return [_describe(group, bound) for group in groups]
 
 
@@ -127,87 +106,91 @@ def _on_all_uses(
     found: list[Mode], bound: BoundModel, settings: Settings, watchers: Watchers
 ) -> list[Mode]:
     """Modes of a sample, judged again. Several may become one."""
-    scout = Scout(bound, settings, watchers.progress, watchers.checkpoint)
-    looks = scout.later_looks(ON_ALL_USES, {n: mode.position(0) for n, mode in enumerate(found)})
+    runner = TrialRunner(bound, settings, watchers.progress, watchers.checkpoint)
+    trials = runner.from_places(ON_ALL_USES, {n: mode.position(0) for n, mode in enumerate(found)})
     modes = []
-    for group in _grouped(looks, bound):
-        # The sample's own places keep the chains from all beginning at one point.
-        own, starts = found[group[0].start], sum(found[look.start].starts for look in group)
-        modes.append(
-            dataclasses.replace(_describe(group, bound), starts=starts, positions=own.positions)
-        )
+    for group in _grouped(trials, bound):
+        mode, parts = _describe(group, bound), [found[trial.start] for trial in group]
+        # A lone trial has one end, where the chains must not all begin.
+        positions = parts[0].positions if len(parts) == 1 else mode.positions
+        starts = sum(part.starts for part in parts)
+        modes.append(dataclasses.replace(mode, starts=starts, positions=positions))
     return modes
 
 
-def _lower_bound(mode: Mode) -> float:
-    return mode.predictive_fit - mode.standard_error
-
-
-def _apart(one: Mode | Look, other: Mode | Look, pinned: int) -> float:
-    own, pivot = one.sense_probability, other.sense_probability
-    return distance(own[:, best_order(own, pivot, pinned)], pivot)
-
-
 def _ranked(modes: list[Mode]) -> tuple[Mode, ...]:
-    """Where fit cannot decide between the best, the mode that more starts reached comes first."""
+    """Best first. Among those that nearly tie for best, it is the one that most starts reached."""
     tied = [mode for mode in modes if mode.nearly_ties(modes[0])]
     first = max(tied, key=lambda mode: mode.starts)
     return (first, *(mode for mode in modes if mode is not first))
 
 
-def _without_false_credit(looks: list[Look]) -> list[Look]:
-    """A chain that has stalled shows no overfitting, and would win for that reason alone."""
-    pace, overfit = np.median([(look.pace, look.overfit) for look in looks], axis=0).tolist()
+def _without_false_credit(trials: list[Trial]) -> list[Trial]:
+    """Charge a stalled chain the usual overfitting. It shows none, and would win by that alone."""
+    pace, overfit = np.median([(trial.pace, trial.overfit) for trial in trials], axis=0).tolist()
     return [
-        dataclasses.replace(look, overfit=max(look.overfit, overfit))
-        if look.pace < _STALLED * pace
-        else look
-        for look in looks
+        dataclasses.replace(trial, overfit=max(trial.overfit, overfit))
+        if trial.pace < _STALLED * pace
+        else trial
+        for trial in trials
     ]
 
 
-def _grouped(looks: list[Look], bound: BoundModel) -> list[list[Look]]:
-    looks, groups = _without_false_credit(looks), list[list[Look]]()
+def _grouped(trials: list[Trial], bound: BoundModel) -> list[list[Trial]]:
+    """The trials of each mode, with the best mode first."""
+    trials, groups = _without_false_credit(trials), list[list[Trial]]()
     # The starts that were watched longest, and fit best, found the groups.
-    for look in sorted(looks, key=lambda own: (-len(own.log_likelihood), -_fit([own])[0])):
-        gaps = [_gap(look, group[0], bound.fixed) for group in groups]
+    for trial in sorted(trials, key=lambda each: (-len(each.log_likelihood), -_fit([each])[0])):
+        gaps = [_gap(trial, group[0], bound.fixed) for group in groups]
         if gaps and min(gaps) < 1:
-            groups[int(np.argmin(gaps))].append(look)
+            groups[int(np.argmin(gaps))].append(trial)
         else:
-            groups.append([look])
+            groups.append([trial])
     # Ranking by a lower bound keeps one lucky short run from beating a well-measured mode.
     return sorted(groups, key=lambda group: _fit(group)[1] - _fit(group)[0])
 
 
-def _gap(look: Look, leader: Look, pinned: int) -> float:
-    """Below 1, two starts differ by little, or by no more than either differs from itself."""
-    apart = _apart(look, leader, pinned)
-    return apart / max(SAME_MODE, min(look.noise, 2 * SAME_MODE), min(leader.noise, 2 * SAME_MODE))
+def _gap(trial: Trial, leader: Trial, pinned: int) -> float:
+    """How far apart two trials are. Under 1, it is little, or no more than each one's noise."""
+    apart = matched_distance(trial.sense_probability, leader.sense_probability, pinned)
+    return apart / max(SAME_MODE, min(trial.noise, 2 * SAME_MODE), min(leader.noise, 2 * SAME_MODE))
 
 
-def _fit(group: list[Look]) -> tuple[float, float]:
+def _fit(group: list[Trial]) -> tuple[float, float]:
     """The predictive fit and its standard error.
 
     The log-likelihood alone would favour a mode whose senses memorise single texts.
     """
-    values = np.concatenate([look.log_likelihood.astype(float) - look.overfit for look in group])
+    values = np.concatenate([trial.log_likelihood.astype(float) - trial.overfit for trial in group])
     return float(values.mean()), float(values.std() * math.sqrt(_AUTOCORRELATION / len(values)))
 
 
-def _describe(group: list[Look], bound: BoundModel) -> Mode:
+def _far_apart(divisions: np.ndarray) -> list[int]:
+    """The trials to start chains from, taken in turn from the two ends of their main difference.
+
+    Trials that were grouped as one mode may be in two that lie close. R-hat can show that only if
+    chains begin in both, and with two in each, luck seldom brings them all together.
+    """
+    flat = divisions.reshape(len(divisions), -1)
+    centred = flat - flat.mean(0)
+    along = np.linalg.eigh(centred @ centred.T)[1][:, -1]
+    order = np.argsort(along * np.copysign(1, along[0]), kind="stable").tolist()
+    in_turn = itertools.chain.from_iterable(zip(reversed(order), order, strict=True))
+    return list(dict.fromkeys(in_turn))[:_POSITIONS]
+
+
+def _describe(group: list[Trial], bound: BoundModel) -> Mode:
     leader = group[0].sense_probability
     pivot = leader[:, by_size(leader, bound.fixed)]
-    aligned = [(look, best_order(look.sense_probability, pivot, bound.fixed)) for look in group]
-    words = np.mean([look.word_probability[order] for look, order in aligned], axis=0)
-    probability = np.average(
-        [look.sense_probability[:, order] for look, order in aligned],
-        axis=0,
-        weights=[len(look.log_likelihood) for look in group],
-    )
-    ends = [reordered(look.end, bound.model.axes, order) for look, order in aligned[:_POSITIONS]]
+    aligned = [(trial, best_order(trial.sense_probability, pivot, bound.fixed)) for trial in group]
+    words = np.mean([trial.word_probability[order] for trial, order in aligned], axis=0)
+    divisions = np.stack([trial.sense_probability[:, order] for trial, order in aligned])
+    probability = np.average(divisions, 0, [len(trial.log_likelihood) for trial in group])
+    chosen = (aligned[index] for index in _far_apart(divisions))
+    ends = [reordered(trial.end, bound.model.axes, order) for trial, order in chosen]
     return Mode(
         len(group),
-        float(np.concatenate([look.log_likelihood for look in group]).mean(dtype=float)),
+        float(np.concatenate([trial.log_likelihood for trial in group]).mean(dtype=float)),
         *_fit(group),
         sense_probability=probability.astype(np.float32),
         top_words=np.argsort(-words, axis=1, kind="stable")[:, :_TOP_WORDS],

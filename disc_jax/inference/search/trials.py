@@ -1,4 +1,4 @@
-"""Short chains from many starts, each boiled down to what the search for modes needs."""
+"""Trials: short chains from many starts, each boiled down to what the search for modes needs."""
 
 import dataclasses
 from collections.abc import Callable, Sequence
@@ -20,23 +20,25 @@ from disc_jax.samplers import JointHMC
 # Kept momentum would slow the log-likelihood, by which the starts are ranked.
 _SAMPLER = JointHMC(persistence=0)
 _WARMUP = 48
-_FIRST_LOOK = 40
+_FIRST_DRAWS = 40
 _WORD_DRAWS = 8
 _WORD_DRAW_VALUES = 4_000_000
 
 
 class Stage(NamedTuple):
-    name: str
+    name: str  # for the progress bar, and in a checkpoint
     draws: int
-    key: int
+    key: int  # which keeps its random numbers apart
 
 
 COMPARING = Stage("Comparing the readings", 160, 1)
-ON_ALL_USES = Stage("Trying them on all the uses", _FIRST_LOOK, 2)
+ON_ALL_USES = Stage("Trying them on all the uses", _FIRST_DRAWS, 2)
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
-class Look:
+class Trial:
+    """What one short chain found. A checkpoint holds these fields by name."""
+
     start: int
     log_likelihood: np.ndarray  # [draw]
     sense_probability: np.ndarray  # [snippet, sense]
@@ -47,8 +49,8 @@ class Look:
     end: Sites
 
 
-class Scout:
-    """A start's chain is dropped after each look: on a large model, all of them would not fit."""
+class TrialRunner:
+    """Runs trials, and drops each chain when it ends: on a large model, all would not fit."""
 
     def __init__(
         self, bound: BoundModel, settings: Settings, progress: Progress, checkpoint: Checkpoint
@@ -57,24 +59,24 @@ class Scout:
         self._progress, self._checkpoint = progress, checkpoint
         self._runner = self._runner_on(bound)
 
-    def first_looks(self) -> list[Look]:
+    def from_random_starts(self) -> list[Trial]:
         starts = range(self._settings.starts)
         prepared = self._prepared(starts[::2])
 
         def work(batch: Sequence[int]) -> list[dict[str, Any]]:
             chains = [self._runner.start(self._key(i), prepared.pop(i, None)) for i in batch]
-            return self._look(batch, chains, _FIRST_LOOK)
+            return self._run_trials(batch, chains, _FIRST_DRAWS)
 
-        found = self._once_each("Looking for senses", self._runner, work, starts, _FIRST_LOOK)
-        return [Look(**fields) for fields in found]
+        found = self._once_each("Looking for senses", self._runner, work, starts, _FIRST_DRAWS)
+        return [Trial(**fields) for fields in found]
 
-    def later_looks(self, stage: Stage, places: dict[int, Sites]) -> list[Look]:
+    def from_places(self, stage: Stage, places: dict[int, Sites]) -> list[Trial]:
         def work(batch: Sequence[int]) -> list[dict[str, Any]]:
             chains = [self._runner.start(self._key(i, stage.key), places[i]) for i in batch]
-            return self._look(batch, chains, stage.draws)
+            return self._run_trials(batch, chains, stage.draws)
 
         found = self._once_each(stage.name, self._runner, work, [*places], stage.draws)
-        return [Look(**fields) for fields in found]
+        return [Trial(**fields) for fields in found]
 
     def _prepared(self, starts: Sequence[int]) -> dict[int, Sites]:
         """A place for each of these starts from a simpler posterior, if there is one.
@@ -106,7 +108,9 @@ class Scout:
             for start, sites in zip(starts, places, strict=True)
         }
 
-    def _look(self, starts: Sequence[int], chains: list[Chain], draws: int) -> list[dict[str, Any]]:
+    def _run_trials(
+        self, starts: Sequence[int], chains: list[Chain], draws: int
+    ) -> list[dict[str, Any]]:
         runner, bound = self._runner, self._bound
         runner.warm_up(chains)
         room = int(np.clip(_WORD_DRAW_VALUES // bound.parameter_count, 2, _WORD_DRAWS))
@@ -116,14 +120,13 @@ class Scout:
         ]
         moments = np.zeros((len(chains), 2, 2, len(bound.data)))  # by half, then by power
         for half in range(2):
+            for kept_draws in kept_by_chain if half else ():
+                kept_draws.pivot = kept_draws.sense_probability
             for chunks in runner.sample(chains, draws // 2):
-                for kept_draws, own, chunk in zip(kept_by_chain, moments, chunks, strict=True):
+                for kept_draws, sums, chunk in zip(kept_by_chain, moments, chunks, strict=True):
                     kept_draws.add(chunk)
                     each = np.asarray(chunk.outcome.snippet_log_likelihood, float)
-                    own[half] += np.stack([each.sum(0), (each**2).sum(0)]) / (draws // 2)
-            for kept_draws in kept_by_chain:
-                kept_draws.mark()
-                kept_draws.pivot = kept_draws.sense_probability_after()
+                    sums[half] += np.stack([each.sum(0), (each**2).sum(0)]) / (draws // 2)
         return [vars(_summary(*each)) for each in zip(starts, kept_by_chain, moments, strict=True)]
 
     def _once_each(
@@ -157,14 +160,15 @@ class Scout:
         return chain_key(self._settings.seed, 0, *path)
 
 
-def _summary(start: int, kept_draws: KeptDraws, moments: np.ndarray) -> Look:
-    whole, second_half = (kept_draws.sense_probability_after(n) for n in (0, kept_draws.count // 2))
-    return Look(
+def _summary(start: int, kept_draws: KeptDraws, moments: np.ndarray) -> Trial:
+    """The pivot of `kept_draws` is the mean of their first half."""
+    whole, first_half = kept_draws.sense_probability, kept_draws.pivot
+    return Trial(
         start,
         kept_draws.series("log_likelihood"),
         whole,
         kept_draws.bound.mean_word_probability(kept_draws.parameters, whole).mean(1),
-        noise=distance(2 * whole - second_half, second_half),
+        noise=distance(first_half, 2 * whole - first_half),
         # The halves' product estimates the squared mean without the bias of a short run.
         overfit=float((moments[:, 1].mean(0) - moments[0, 0] * moments[1, 0]).sum() / 2),
         pace=float(kept_draws.series("acceptance_rate").sum() / kept_draws.series("n_steps").sum()),
