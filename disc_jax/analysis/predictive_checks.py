@@ -9,14 +9,15 @@ import scipy.special
 from jax import Array
 
 from disc_jax.analysis.record import Record
+from disc_jax.analysis.tables import once_per_question
 from disc_jax.inference import compiling
 from disc_jax.models import Model
 from disc_jax.models.counts import Counts, Sites, document_index
 from disc_jax.models.density import log_likelihoods, sense_logits
 from disc_jax.models.evidence.base import Check, Text
 
+REPLICATES = 200
 _TAIL = 0.01
-
 
 CLUSTERING = "senses cluster in documents"
 _CLUSTERING = Check(
@@ -29,6 +30,7 @@ _CLUSTERING = Check(
 _TOO_LITTLE = "The real text has less of this than the model expects. Read the intervals with care."
 
 
+@once_per_question
 def check_table(record: Record, replicates: int, seed: int) -> pd.DataFrame:
     random, document = np.random.default_rng(seed), document_index(record.data).astype(int)
     checks = _checks_for(record, has_pairs=document.max() + 1 < len(document))

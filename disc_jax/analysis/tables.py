@@ -1,7 +1,9 @@
-"""Tidy tables of prevalence, snippets and modes."""
+"""Tidy tables of prevalence, snippets, modes and settings."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+import dataclasses
+import functools
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from typing import Any, TypeVar, cast
 
 import numpy as np
 import pandas as pd
@@ -10,6 +12,22 @@ from numpyro.diagnostics import hpdi
 from disc_jax.analysis.record import Record, once_per_record
 from disc_jax.corpus.snippets.value import wording_of
 from disc_jax.validation import number_between
+
+_Work = TypeVar("_Work", bound=Callable[..., Any])
+
+
+def once_per_question(work: _Work) -> _Work:
+    """As `once_per_record`, for a function with more arguments. Callers must not alter a result."""
+    results_of = once_per_record(lambda record: dict[Any, Any]())
+
+    @functools.wraps(work)
+    def remembered(record: Record, *question: Hashable) -> Any:
+        results = results_of(record)
+        if question not in results:
+            results[question] = work(record, *question)
+        return results[question]
+
+    return cast(_Work, remembered)
 
 
 def interval_table(
@@ -68,3 +86,23 @@ def modes_table(record: Record) -> pd.DataFrame:
         for index, mode in enumerate(record.modes)
     ]
     return pd.DataFrame(rows)
+
+
+def sense_of_each_group(record: Record) -> dict[str, str]:
+    places = (record.choices[choice] for choice in record.choice_of_group)
+    return dict(zip(record.groups.senses, places, strict=True))
+
+
+def settings_of(record: Record) -> dict[str, Any]:
+    """The arguments of `fit` that would find these groups again."""
+    record = record.groups
+    chosen: dict[str, Any] = {"sampler": record.sampler, "mode": record.mode + 1}
+    if record.guiding_labels:
+        chosen["labels"] = record.guiding_labels
+    if record.bound.seeds:
+        seeds = ([record.data.vocabulary[v] for v in ids] for ids in record.bound.seeds)
+        chosen["seed_words"] = dict(zip(record.senses, seeds, strict=False))
+    if record.bound.definitions:
+        pairs = zip(record.senses, record.bound.definitions, strict=False)
+        chosen["definitions"] = {name: list(texts) for name, texts in pairs if texts}
+    return dataclasses.asdict(record.settings) | chosen

@@ -68,8 +68,9 @@ def fit_and_show(
     sample: dict[int, str] | None = None,
     **settings: Any,
 ) -> None:
-    """`sample` holds random labels to correct the shares by."""
+    """Fit, write and print the results. `sample` holds random labels to correct the shares by."""
     import disc_jax as dj
+    from disc_jax.posterior.result import subject_of
     from disc_jax.report import findings
     from disc_jax.report.summary import wrap
 
@@ -86,7 +87,7 @@ def fit_and_show(
                 raise InputError(f"{error} The uncorrected results are saved in {out}.") from None
             files |= write_corrected(shown, out)
     echo(with_flags(shown.summary()))
-    said = [_failures(files["predictive_checks.csv"]), findings.against_labels(result)]
+    said = [_failures(files["predictive_checks.csv"]), findings.against_labels(subject_of(result))]
     echo("\n".join(wrap(with_flags(text)) for text in said if text))
     echo("\n" + wrap(f"Saved in {out}: {', '.join(files)}"))
     echo(f"\nOpen {out / REPORT} in a browser, to read the report and teach it your own senses.")

@@ -29,14 +29,14 @@ def check_replaceable(out: Path, corpus: Path, overwrite: bool) -> None:
 
 
 def write_results(fit: "Fit", folder: Path, **report: Any) -> dict[str, Any]:
-    """Save the fit first, so that nothing after it can lose it. Gives what each file holds."""
+    """Write the fit, its tables and its report, and give what each file holds."""
     import pandas as pd
 
     from disc_jax.corpus.sheets import label_sheet
     from disc_jax.corpus.sheets.safe_csv import write_csv
 
     replaces = (folder / SAVED_FIT).exists()
-    fit.save(folder / SAVED_FIT)
+    fit.save(folder / SAVED_FIT)  # first, so that nothing after it can lose it
     for name in _OCCASIONAL if replaces else ():  # or the old fit's would pass for this one's
         remove(folder / name)
     snippets = fit.data.to_frame().assign(tokens=[" ".join(words) for words in fit.data.tokens])
@@ -69,13 +69,14 @@ def write_results(fit: "Fit", folder: Path, **report: Any) -> dict[str, Any]:
 
 
 def write_corrected(fit: "Fit", folder: Path) -> dict[str, Any]:
-    """The report and its plot are replaced. The model's own tables stay beside the new ones."""
+    """Write a corrected fit and its tables beside the model's, and replace the report and plot."""
     from disc_jax.corpus.sheets.safe_csv import write_csv
 
     saved, shares, change = _CORRECTED
     fit.save(folder / saved)
     tables = {shares: fit.corrected_prevalence()}
-    tables |= {change: fit.change()} if len(fit.data.periods) > 1 else {}
+    if len(fit.data.periods) > 1:
+        tables[change] = fit.change()
     for name, table in tables.items():
         write_csv(table, folder / name)
     return {**_write_report(fit, folder), saved: fit, **tables}
@@ -84,9 +85,10 @@ def write_corrected(fit: "Fit", folder: Path) -> dict[str, Any]:
 def _write_report(fit: "Fit", folder: Path, **options: Any) -> dict[str, Any]:
     from matplotlib.figure import Figure
 
-    from disc_jax.report import style
+    from disc_jax.posterior.result import subject_of
+    from disc_jax.report import style, time_plots
 
     figure = Figure()
-    fit._as_read().plot_prevalence(ax=figure)
+    time_plots.prevalence(subject_of(fit), level=0.95, labelled=True, only=None, ax=figure)
     style.save(figure, folder / "prevalence.png")
     return {REPORT: fit.report(folder / REPORT, **options), "prevalence.png": figure}

@@ -39,7 +39,7 @@ def report(
     level: model_options.Level = 0.95,
 ) -> None:
     """Write the report on a saved fit, perhaps with your own senses and answers."""
-    from disc_jax.posterior.result import load
+    from disc_jax.posterior.result import load, subject_of
     from disc_jax.report import change_sentences, rendering
     from disc_jax.report.summary import wrap
 
@@ -53,7 +53,7 @@ def report(
     fit = load(file) if senses is None else load(file).apply_senses(senses)
     fit = fit if names is None else fit.name_senses(parts(names))
     question: dict[str, Any] = {"before": before, "after": after, "level": level}
-    echo("\n".join(map(wrap, change_sentences.paragraphs(fit, **question))))
+    echo("\n".join(map(wrap, change_sentences.paragraphs(subject_of(fit), **question))))
     if results:
         out = write_results(fit, prepare_folder(results), **question)[REPORT]
     else:

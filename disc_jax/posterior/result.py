@@ -1,6 +1,7 @@
 """`Fit`, the one result type. It checks arguments and delegates the work."""
 
 import dataclasses
+import functools
 import html
 import os
 import warnings
@@ -28,6 +29,7 @@ from disc_jax.inference.driver import search_and_sample
 from disc_jax.models import Model, guidance
 from disc_jax.models.earlier_context_disc import FIT_AGAIN
 from disc_jax.posterior import saved_file, senses_file
+from disc_jax.report.subject import Subject
 from disc_jax.report.summary import in_brief, summary
 from disc_jax.validation import whole_number
 
@@ -40,19 +42,10 @@ class Fit:
 
     def __init__(self, record: Record) -> None:
         self._record = record
-        self._checks: dict[tuple[int, int], pd.DataFrame] = {}  # slow, and the report needs them
-        self._shown: Fit | None = None
 
-    def _as_read(self) -> "Fit":
-        """With its bare groups called groups, for a summary or a report."""
-        if self._shown is None and (names := shaping.as_groups(self._record)) != self.senses:
-            self._shown = Fit(shaping.renamed(self._record, names))
-            self._shown._checks = self._checks
-        return self._shown or self
-
-    def _modelled(self) -> "Fit":
-        """The fit whose chains stand behind this one."""
-        return self if self._record.modelled is self._record else Fit(self._record.modelled)
+    @functools.cached_property
+    def _subject(self) -> Subject:
+        return Subject.of(self._record)
 
     @property
     def data(self) -> Snippets:
@@ -70,24 +63,12 @@ class Fit:
     @property
     def groups(self) -> dict[str, str]:
         """Each group that the model found, and the sense that it is now in, or "set aside"."""
-        record = self._record
-        places = (record.choices[choice] for choice in record.choice_of_group)
-        return dict(zip(record.groups.senses, places, strict=True))
+        return tables.sense_of_each_group(self._record)
 
     @property
     def settings(self) -> dict[str, Any]:
         """The arguments with which `fit` repeats this fit, before any merging or correction."""
-        record = self._record.groups
-        chosen: dict[str, Any] = {"sampler": record.sampler, "mode": record.mode + 1}
-        if record.guiding_labels:
-            chosen["labels"] = record.guiding_labels
-        if record.bound.seeds:
-            seeds = ([self.data.vocabulary[v] for v in ids] for ids in record.bound.seeds)
-            chosen["seed_words"] = dict(zip(record.senses, seeds, strict=False))
-        if record.bound.definitions:
-            pairs = zip(record.senses, record.bound.definitions, strict=False)
-            chosen["definitions"] = {name: list(texts) for name, texts in pairs if texts}
-        return dataclasses.asdict(record.settings) | chosen
+        return tables.settings_of(self._record)
 
     @property
     def diagnostics(self) -> Diagnostics:
@@ -171,12 +152,12 @@ class Fit:
         n = whole_number("n", n, 1)
         return word_change.word_change_table(self._record, before, after, n, by_sense, level)
 
-    def predictive_checks(self, *, replicates: int = 200, seed: int = 0) -> pd.DataFrame:
+    def predictive_checks(
+        self, *, replicates: int = predictive_checks.REPLICATES, seed: int = 0
+    ) -> pd.DataFrame:
         """Whether text drawn from the fit looks like the real text, and what a failure means."""
         asked = whole_number("replicates", replicates, 20), _seed(seed)
-        if asked not in self._checks:
-            self._checks[asked] = predictive_checks.check_table(self._record.modelled, *asked)
-        return self._checks[asked].copy()
+        return predictive_checks.check_table(self._record.modelled, *asked).copy()
 
     def suggest_labels(self, n: int = 20, labels: Answers | None = None) -> pd.DataFrame:
         """The `n` snippets whose labels would teach most, and never one that has an answer.
@@ -233,12 +214,7 @@ class Fit:
 
     def word_probability(self, words: str | Iterable[str], *, level: float = 0.95) -> pd.DataFrame:
         """The probability of context words in each sense over time, with intervals."""
-        draws = self.draws("word_probability", words=words).transpose(
-            ..., "word", "sense", "period"
-        )
-        chosen = draws["word"].to_numpy().tolist()
-        axes = {"word": chosen, "sense": self.senses, "period": self.data.periods}
-        return tables.interval_table(draws.to_numpy(), axes, level)
+        return sense_words.word_probability_table(self._record, words, level)
 
     def sense_probabilities(self) -> pd.DataFrame:
         """A row for each snippet, in input order, and a column for each sense.
@@ -320,17 +296,18 @@ class Fit:
         return Fit(self._corrected(labels, seed).announced(since=self._record))
 
     def _corrected(self, labels: guidance.Labels | None, seed: int) -> Record:
-        if isinstance(record := self._record, Learned):  # random labels are answers like any other
+        record = self._record
+        if isinstance(record, Learned):  # random labels are answers like any other
             lesson = given_answers.lesson_with(record, {} if labels is None else labels)
             return learning.learned(record.groups, lesson)
-        if labels is None and not self._record.guiding_labels:
+        if labels is None and not record.guiding_labels:
             raise InputError(
                 "A correction needs `labels` on some random snippets. Label those of "
                 "fit.sample_to_label(10), and give {snippet number: label}."
             )
-        given = self._record.guiding_labels if labels is None else labels
+        given = record.guiding_labels if labels is None else labels
         each = guidance.label_of_each(given, self.data)
-        return correction.corrected(*correction.named_by_labels(self._record, each), _seed(seed))
+        return correction.corrected(*correction.named_by_labels(record, each), _seed(seed))
 
     def apply_senses(self, path: str | os.PathLike[str]) -> "Fit":
         """The fit with the senses and answers in a file that its report downloaded."""
@@ -370,7 +347,7 @@ class Fit:
         """
         from disc_jax.report import time_plots
 
-        return time_plots.prevalence(self, level, labelled, only, ax)
+        return time_plots.prevalence(Subject.as_in_tables(self._record), level, labelled, only, ax)
 
     def plot_top_words(
         self, n: int = 10, *, by: str = "probability", period: Any = None, ax: Any = None
@@ -378,19 +355,21 @@ class Fit:
         """`top_words` as bars, with an axes for each sense."""
         from disc_jax.report import word_plots
 
-        return word_plots.top_words(self, n, by, period, ax)
+        return word_plots.top_words(
+            Subject.as_in_tables(self._record), whole_number("n", n, 1), by, period, ax
+        )
 
     def plot_word_probability(self, word: str, *, level: float = 0.95, ax: Any = None) -> "Axes":
         """One context word over time, in each sense."""
         from disc_jax.report import time_plots
 
-        return time_plots.word_probability(self, word, level, ax)
+        return time_plots.word_probability(Subject.as_in_tables(self._record), word, level, ax)
 
     def plot_trace(self, *, genre: str | None = None, period: Any = None, ax: Any = None) -> "Axes":
         """Each chain's draws of the shares: by default, where the chains differ most."""
         from disc_jax.report import diagnostic_plots
 
-        return diagnostic_plots.trace(self._modelled(), genre, period, ax)
+        return diagnostic_plots.trace(Subject.as_in_tables(self._record), genre, period, ax)
 
     def report(
         self,
@@ -404,12 +383,12 @@ class Fit:
         from disc_jax.report import fit_page, rendering
 
         file = rendering.checked_path(path)
-        rendering.write(fit_page.page(self, before, after, level), file)
+        rendering.write(fit_page.page(self._subject, before, after, level), file)
         return file
 
     def summary(self) -> str:
         """The senses, their prevalence and whether to trust them, as plain text."""
-        return summary(self)
+        return summary(self._subject)
 
     def to_arviz(self, *, words: str | Iterable[str] | None = None) -> Any:
         """The draws for ArviZ. `words` adds their probabilities, at the draws that kept them."""
@@ -420,10 +399,15 @@ class Fit:
         saved_file.save(self._record, path)
 
     def __repr__(self) -> str:
-        return in_brief(self)
+        return in_brief(Subject.as_in_tables(self._record))
 
     def _repr_html_(self) -> str:
         return f"<pre>{html.escape(self.summary())}</pre>"
+
+
+def subject_of(fit: Fit) -> Subject:
+    """What `report/` works from, for the command line's sentences and plot."""
+    return fit._subject
 
 
 def _seed(seed: int) -> int:

@@ -12,6 +12,7 @@ from disc_jax.analysis.senses import synonyms
 from disc_jax.corpus import Snippets
 from disc_jax.errors import InputError
 from disc_jax.report.change_sentences import ALIKE, VERDICTS, verdicts
+from disc_jax.report.subject import Subject
 
 _TELLING_WORDS = 6
 
@@ -35,7 +36,7 @@ class Question(NamedTuple):
         """Nothing counts as changed unless the chains converged, nor a move among like groups."""
         checks = record.diagnostics
         moves = shares.change_table(record, self.before, self.after, shares.THRESHOLD, self.level)
-        found = verdicts(record, moves)
+        found = verdicts(Subject.as_in_tables(record), moves)
         moves["changed"] &= found != ALIKE
         distance = distance_of(record, moves, self.level).iloc[0]
         clear = moves[moves["changed"] & checks.converged].sort_values("change")
@@ -63,7 +64,7 @@ class Question(NamedTuple):
 
     def _elsewhere(self, record: Record) -> str:
         largest = shares.largest_changes(record, shares.THRESHOLD, self.level)
-        largest = largest[verdicts(record, largest) != ALIKE]
+        largest = largest[verdicts(Subject.as_in_tables(record), largest) != ALIKE]
         if not len(largest) or not record.diagnostics.converged:
             return ""
         return " to ".join(

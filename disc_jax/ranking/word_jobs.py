@@ -13,11 +13,11 @@ from disc_jax.fitting.fit import Plan
 from disc_jax.fitting.identity import digest
 from disc_jax.phrasing import count
 from disc_jax.posterior import saved_file
-from disc_jax.posterior.result import Fit
 from disc_jax.progress import Progress
 from disc_jax.ranking import scheduling
 from disc_jax.ranking.table import Question
 from disc_jax.report import fit_page, rendering
+from disc_jax.report.subject import Subject
 
 _WORKER_BYTES, _BYTES_A_USE = 1200 * 2**20, 30_000
 
@@ -84,7 +84,7 @@ def _work(source: Plan | Record, question: Question, files: Files) -> Done:
     """It writes nothing, because a cluster's workers may not share the caller's disk."""
     record, page, trouble = source.run(False) if isinstance(source, Plan) else source, None, ""
     try:
-        page = None if files.report is None else fit_page.page(Fit(record), *question)
+        page = None if files.report is None else fit_page.page(Subject.of(record), *question)
     except Exception as error:  # the fit is worth keeping without it
         trouble = f" Its report failed with {error!r}."
     row = question.row(record, files.fit, None if page is None else files.report)

@@ -1,1 +1,1 @@
-"""Sentences, plots and pages. A `Fit` hands itself to them, so they never import it to run."""
+"""Sentences, plots and pages. Those about one fit are made from a `Subject`."""

@@ -1,6 +1,6 @@
 """Plots that show whether to trust a fit, and which fit to choose."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,26 +9,26 @@ from matplotlib.lines import Line2D
 
 from disc_jax.analysis.cross_validation import STANDARD_ERRORS
 from disc_jax.analysis.senses.synonyms import called
+from disc_jax.corpus import Snippets
 from disc_jax.report import style
+from disc_jax.report.subject import Subject
 from disc_jax.validation import position_of
-
-if TYPE_CHECKING:
-    from disc_jax.posterior.result import Fit
 
 _POINTS_A_CHAIN = 300
 _STRETCHES = 4
 
 
-def trace(fit: "Fit", genre: str | None, period: Any, ax: Any) -> Axes:
+def trace(subject: Subject, genre: str | None, period: Any, ax: Any) -> Axes:
     """The chains side by side, so that one which differs shows as a step."""
-    data, draws = fit.data, fit.draws("prevalence").to_numpy()
-    g, t = _least_settled(fit, draws, genre, period)
+    record = subject.record.modelled
+    data, draws = record.data, record.prevalence
+    g, t = _least_settled(data, draws, genre, period)
     [panel] = style.panels(ax, 1, (8.5, 3.2), "trace")
     chains, length = draws.shape[:2]
     shown = np.arange(0, length, max(length // _POINTS_A_CHAIN, 1))
-    for chain, k in np.ndindex(chains, len(fit.senses)):
-        own = draws[chain, shown, g, t, k]
-        panel.plot(chain + shown / length, own, color=style.colour(k), lw=0.6)
+    for chain, k in np.ndindex(chains, len(record.senses)):
+        shares = draws[chain, shown, g, t, k]
+        panel.plot(chain + shown / length, shares, color=style.colour(k), lw=0.6)
     panel.vlines(range(1, chains), 0, 1, color=style.INK, lw=0.8, zorder=3)
     panel.yaxis.set_major_formatter(style.percent)
     panel.set_xticks(np.arange(chains) + 0.5, [str(chain + 1) for chain in range(chains)])
@@ -36,27 +36,27 @@ def trace(fit: "Fit", genre: str | None, period: Any, ax: Any) -> Axes:
     panel.set_xlabel(f"Chain, each with its {length:,} draws in order")
     where = data.timeline.names[t] + (f", {data.genres[g]}" if len(data.genres) > 1 else "")
     panel.set_title(f"Draws for {where}", loc="left", **style.PLAIN)
-    keys = [Line2D([], [], color=style.colour(k)) for k in range(len(fit.senses))]
-    style.legend(panel, keys, [style.shortened(name, 36) for name in called(fit._record).values()])
+    keys = [Line2D([], [], color=style.colour(k)) for k in range(len(record.senses))]
+    style.legend(panel, keys, [style.shortened(name, 36) for name in called(record).values()])
     return style.finished([panel])
 
 
 def _least_settled(
-    fit: "Fit", draws: np.ndarray, genre: str | None, period: Any
+    data: Snippets, draws: np.ndarray, genre: str | None, period: Any
 ) -> tuple[int, int]:
     """Of the places that the user left open, where stretches of the chains differ most."""
     means = np.concatenate([part.mean(1) for part in np.array_split(draws, _STRETCHES, axis=1)])
     unrest = (means.std(0) / draws.std((0, 1)).clip(1e-12)).max(-1)
     genres, periods = np.indices(unrest.shape)
     if genre is not None:
-        unrest[genres != position_of("genre", genre, fit.data.genres)] = -1
+        unrest[genres != position_of("genre", genre, data.genres)] = -1
     if period is not None:
-        unrest[periods != fit.data.timeline.position(period)] = -1
+        unrest[periods != data.timeline.position(period)] = -1
     return divmod(int(unrest.argmax()), unrest.shape[1])
 
 
 def comparison(table: pd.DataFrame, ax: Any) -> Axes:
-    """Sense colours would mislead here, so models differ by marker alone."""
+    """Each candidate's predictive fit. Colours stand for senses, so models differ by marker."""
     [panel] = style.panels(ax, 1, (7.5, 3.6), "comparison")
     models, keys, names = table.groupby("model", sort=False), [], []
     for number, (name, rows) in enumerate(models):

@@ -1,21 +1,18 @@
 """What a fit found, and whether to trust it, in sentences for a reader who is no statistician."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from disc_jax.analysis.learned_record import Learned
+from disc_jax.analysis.labels.scoring import score_of
 from disc_jax.analysis.predictive_checks import CLUSTERING
 from disc_jax.analysis.senses.synonyms import words_of
 from disc_jax.models.counts import document_index
 from disc_jax.phrasing import count
 from disc_jax.report import learned_wording, model_wording
-from disc_jax.report.change_sentences import why_provisional
-
-if TYPE_CHECKING:
-    from disc_jax.posterior.result import Fit
+from disc_jax.report.subject import Subject
 
 
 class Verdict(NamedTuple):
@@ -24,28 +21,32 @@ class Verdict(NamedTuple):
     reasons: list[str]
 
 
-def division(fit: "Fit") -> str:
+def division(subject: Subject) -> str:
     """How the uses came to be these senses."""
-    data, record = fit.data, fit._record
+    data, record = subject.data, subject.record
     word = f" of “{data.target}”" if data.target else ""
     uses = f"The {len(data):,} uses{word}, {data.timeline.extent},"
-    if isinstance(record, Learned):
-        return " ".join([uses, *learned_wording.division(record)])
+    if subject.learned:
+        found = (
+            f"were divided into {count(len(subject.senses), 'sense')}, {subject.owed_to_labels}."
+        )
+        return " ".join([uses, found, *learned_wording.left_out(subject.learned)])
     are_groups = record.unmerged or record.has_bare_groups
     found = count(len(record.groups.senses), "group" if are_groups else "sense")
-    said = f"{uses} were divided by {model_wording.wording(fit.model).divided_by} into {found}."
-    return " ".join([said, *_how_many(fit), *_set_aside(fit)])
+    said = f"{uses} were divided by {model_wording.wording(subject.model).divided_by} into {found}."
+    return " ".join([said, *_how_many(subject), *_set_aside(subject)])
 
 
-def _how_many(fit: "Fit") -> Iterator[str]:
-    record, senses = fit._record, count(len(fit.senses), "sense")
-    if (table := fit.comparison) is not None and len(table) > 1:
+def _how_many(subject: Subject) -> Iterator[str]:
+    record, senses = subject.record, count(len(subject.senses), "sense")
+    tried = [row["senses"] for row in record.comparison]
+    if len(tried) > 1:
         yield (
-            f"That number was chosen from {table['senses'].min()} to {table['senses'].max()} by a "
+            f"That number was chosen from {min(tried)} to {max(tried)} by a "
             "rule, which takes more senses only if they predict clearly better and are distinct "
             "and stable."
         )
-    if record.has_bare_groups and len(fit.senses) > 1:
+    if record.has_bare_groups and len(subject.senses) > 1:
         yield "Several groups may be one sense, so read them, and merge those that mean the same."
     elif record.merged_by_rule and record.unmerged:
         yield (
@@ -54,36 +55,33 @@ def _how_many(fit: "Fit") -> Iterator[str]:
         )
     elif record.merged_by_rule:
         yield "A rule that merges those that seem to mean the same found none to merge."
-    elif np.bincount(record.choice_of_group)[: len(fit.senses)].max() > 1:
+    elif np.bincount(record.choice_of_group)[: len(subject.senses)].max() > 1:
         yield f"They were then merged into {senses}."
 
 
-def _set_aside(fit: "Fit") -> Iterator[str]:
-    record = fit._record
-    if groups := int(np.sum(record.choice_of_group == len(fit.senses))):
+def _set_aside(subject: Subject) -> Iterator[str]:
+    record = subject.record
+    if groups := int(np.sum(record.choice_of_group == len(subject.senses))):
         yield (
-            f"{count(groups, 'group')}, with about {len(fit.data) - record.uses.sum():,} of the "
+            f"{count(groups, 'group')}, with about {len(record.data) - record.uses.sum():,} of the "
             f"uses, {'was' if groups == 1 else 'were'} set aside as not this word, and the shares "
             "are of the rest."
         )
 
 
-def senses_in_brief(fit: "Fit") -> str:
-    words = {name: ", ".join(own) for name, own in words_of(fit._record, 3).items() if own}
-    shares = zip(fit.senses, fit._record.overall_shares, strict=True)
-    each = [
-        f"{name}{f' ({words[name]})' if name in words else ''}, {share:.0%}"
-        for name, share in shares
-    ]
-    noun = "group" if fit._record.has_bare_groups else "sense"
-    return f"The {noun}{'s are' if len(each) > 1 else ' is'}: {'; '.join(each)}."
+def senses_in_brief(subject: Subject) -> str:
+    words, entries = words_of(subject.record, 3), []
+    for name, share in zip(subject.senses, subject.record.overall_shares, strict=True):
+        described = f"{name} ({', '.join(words[name])})" if words[name] else name
+        entries.append(f"{described}, {share:.0%}")
+    return f"The {subject.noun}{'s are' if len(entries) > 1 else ' is'}: {'; '.join(entries)}."
 
 
-def limits(fit: "Fit") -> Iterator[str]:
+def limits(subject: Subject) -> Iterator[str]:
     """What holds of every fit of this kind, whatever its warnings."""
-    record, data = fit._record, fit.data
-    if isinstance(record, Learned):
-        yield from learned_wording.limits(record)
+    record, data = subject.record, subject.data
+    if subject.learned:
+        yield from learned_wording.limits(subject.learned)
     elif record.correction is None and record.model.fixes_groups:
         yield (
             "The intervals allow for uses that cluster in texts, and for groups that are not pure. "
@@ -112,30 +110,29 @@ def limits(fit: "Fit") -> Iterator[str]:
         )
 
 
-def verdict(fit: "Fit", checks: pd.DataFrame) -> Verdict:
-    diagnostics, is_corrected = fit.diagnostics, fit._record.rests_on_labels
+def verdict(subject: Subject, checks: pd.DataFrame) -> Verdict:
+    diagnostics, rests_on_labels = subject.record.diagnostics, subject.record.rests_on_labels
     reasons = list(diagnostics.warnings)
-    if why_provisional(fit._record):
+    if subject.why_provisional:
         return Verdict("unsafe", "Do not rely on these numbers yet.", reasons)
-    if not diagnostics.exact and not is_corrected:
+    if not diagnostics.exact and not rests_on_labels:
         return Verdict("unsafe", "This is only an approximation.", reasons)
     # The other checks fail on all real text, and are shown with the diagnostics.
     too_much = (checks["check"] == CLUSTERING) & ~checks["passed"] & (checks["p_value"] < 0.5)
-    # The correction has its own allowance for texts.
-    reasons += [] if is_corrected else list(checks["meaning"][too_much])
+    if not rests_on_labels:  # a correction allows for texts itself
+        reasons += list(checks["meaning"][too_much])
     if reasons:
         return Verdict("care", "Read it with care.", reasons)
-    opening = "No"
-    if is_corrected:
-        opening = f"The shares are {learned_wording.owed_to_labels(fit._record)}, and no"
+    opening = f"The shares are {subject.owed_to_labels}, and no" if rests_on_labels else "No"
     return Verdict("sound", f"{opening} warning was raised.", [])
 
 
-def against_labels(fit: "Fit") -> str | None:
-    """The matching uses the labels, so the score stands beside what needs no model at all."""
-    if len(set(fit._record.held_out_labels) - {None}) < 2:
+def against_labels(subject: Subject) -> str | None:
+    """The score on any held-out labels, beside that of a guess which needs no model."""
+    record, labels = subject.record, subject.record.held_out_labels
+    if len(set(labels) - {None}) < 2:
         return None
-    score = fit.score()
+    score = score_of(record, record.choice_probability, labels, "merge")
     commonest = score.confusion.sum(axis=1).max() / score.snippets
     return (
         f"Against the {score.snippets:,} labels, which the fit did not see: accuracy "

@@ -3,19 +3,20 @@
 import functools
 import warnings
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from disc_jax.analysis.change import emergence
+from disc_jax.analysis import tables
+from disc_jax.analysis.change import emergence, shares, word_change
 from disc_jax.analysis.change.distance import distance_of
-from disc_jax.analysis.change.shares import two_periods
-from disc_jax.analysis.learned_record import Learned
+from disc_jax.analysis.record import Record
 from disc_jax.analysis.senses import synonyms
-from disc_jax.analysis.senses.examples import profiles
+from disc_jax.analysis.senses.examples import examples_table, profiles
+from disc_jax.analysis.senses.sense_words import distinctive_words
 from disc_jax.corpus import Snippets
 from disc_jax.report import (
     change_sentences,
@@ -30,9 +31,7 @@ from disc_jax.report import (
     time_plots,
     workbench_data,
 )
-
-if TYPE_CHECKING:
-    from disc_jax.posterior.result import Fit
+from disc_jax.report.subject import Subject
 
 _WIDE, _NARROW = (8.6, 3.6), (4.0, 3.1)  # inches, for a desk and for a phone
 _EXAMPLES, _SYNONYMS = 4, 6
@@ -40,52 +39,48 @@ _NOTABLE_FORMULA = 0.1  # of a sense's uses
 _SHAPES = {"o": "●", "s": "■", "^": "▲", "D": "◆", "v": "▼", "<": "◀", ">": "▶", "P": "✚", "X": "✖"}
 
 
-def page(fit: "Fit", before: Any, after: Any, level: float) -> str:
-    fit = fit._as_read()
-    data, checks, record = fit.data, fit.predictive_checks(), fit._record
-    labels = time_plots.senses_of_labels(fit)
-    asked = before is not None or after is not None
-    can_change = asked or (len(data.periods) > 1 and len(fit.senses) > 1)
-    moves = fit.change(before, after, level=level) if can_change else None
+def page(subject: Subject, before: Any, after: Any, level: float) -> str:
+    data, checks, record = subject.data, subject.checks, subject.record
+    labels = time_plots.senses_of_labels(subject)
+    moves, word_moves = None, None
+    if subject.can_change or before is not None or after is not None:
+        moves = shares.change_table(record, before, after, shares.THRESHOLD, level)
+        word_moves = _word_moves(record, before, after, level)
     return rendering.render(
         "fit.html",
-        fit=fit,
-        user_names=[*fit.senses, *data.genres, *data.timeline.names, data.target or ""],
+        subject=subject,
+        user_names=[*subject.senses, *data.genres, *data.timeline.names, data.target or ""],
         level=f"{100 * level:g}%",
-        changes=change_sentences.paragraphs(fit, before, after, level),
-        division=f"{findings.division(fit)} {findings.senses_in_brief(fit)}",
-        verdict=findings.verdict(fit, checks),
-        limits=[*findings.limits(fit), *model_wording.better_model(fit.model, data)],
-        wording=model_wording.wording(fit.model),
-        noun="group" if record.has_bare_groups else "sense",
-        is_corrected=time_plots.is_corrected(fit),
-        is_learned=isinstance(record, Learned),
+        changes=change_sentences.paragraphs(subject, before, after, level),
+        division=f"{findings.division(subject)} {findings.senses_in_brief(subject)}",
+        verdict=findings.verdict(subject, checks),
+        limits=[*findings.limits(subject), *model_wording.better_model(subject.model, data)],
+        wording=model_wording.wording(subject.model),
         looks=[(style.colour(k), _SHAPES[style.marker(k)]) for k in workbench_data.looks(record)],
-        senses=_senses(fit),
+        senses=_senses(subject),
         labels=labels,
-        genres=_genres(fit, labels, moves, level),
-        why_provisional=change_sentences.why_provisional(record),
+        genres=_genres(subject, labels, moves, level),
         rule=change_sentences.RULE,
-        word_moves=_word_moves(fit, before, after, level) if can_change else None,
+        word_moves=word_moves,
         has_synonyms=data.near_words is not None,
-        choices=[synonyms.called(record).get(name, name) for name in record.choices],
+        choices=[subject.called.get(name, name) for name in record.choices],
         concordance=page_data.concordance(record),
         map=page_data.map_of_uses(record),
-        workbench=workbench_data.workbench(record, level),
-        modes=fit.modes.to_dict("records"),
-        comparison=None if fit.comparison is None else fit.comparison.to_dict("records"),
+        workbench=workbench_data.workbench(subject, level),
+        modes=tables.modes_table(record).to_dict("records"),
+        comparison=record.comparison,
         checks=checks.to_dict("records"),
-        score=findings.against_labels(fit),
-        trace=_images(lambda ax: diagnostic_plots.trace(fit._modelled(), None, None, ax)),
-        account=[*data.summary().splitlines(), *fit.notes],
-        paragraph=methods.paragraph(fit, level),
-        settings=methods.settings(fit),
-        citations=methods.citations(fit),
+        score=findings.against_labels(subject),
+        trace=_images(lambda ax: diagnostic_plots.trace(subject, None, None, ax)),
+        account=[*data.summary().splitlines(), *subject.record.notes],
+        paragraph=methods.paragraph(subject, level),
+        settings=methods.settings(subject),
+        citations=methods.citations(subject),
     )
 
 
 def _images(draw: Callable[[Axes], Any]) -> dict[str, str]:
-    """They have no legend, because the page has one that wraps to any width."""
+    """Draw a plot at both sizes, with no legend: the page has one that wraps to any width."""
     images = {}
     for name, size in ("wide", _WIDE), ("narrow", _NARROW):
         figure = Figure(size, layout="constrained")
@@ -100,23 +95,20 @@ def _images(draw: Callable[[Axes], Any]) -> dict[str, str]:
     return images
 
 
-def _senses(fit: "Fit") -> list[dict[str, Any]]:
-    data, record = fit.data, fit._record
-    words, typical = fit.top_words(12, by="distinctiveness"), fit.examples(_EXAMPLES)
-    typical = typical.iloc[
-        np.argsort(data.period_index[typical["snippet"].tolist()], kind="stable")
-    ]
-    near, is_learned = synonyms.words_of(record, _SYNONYMS), isinstance(record, Learned)
+def _senses(subject: Subject) -> list[dict[str, Any]]:
+    data, record = subject.data, subject.record
+    words, typical = distinctive_words(record, 12), examples_table(record, _EXAMPLES, False)
+    by_date = np.argsort(data.period_index[typical["snippet"].tolist()], kind="stable")
+    typical, near = typical.iloc[by_date], synonyms.words_of(record, _SYNONYMS)
+    groups = {} if subject.learned else tables.sense_of_each_group(record)
     return [
         {
             "name": name,
-            "called": synonyms.called(record)[name],
+            "called": subject.called[name],
             "synonyms": near[name],
             "share": share,
-            "groups": [
-                group for group, sense in fit.groups.items() if sense == name and not is_learned
-            ],
-            "words": list(words["word"][words["sense"] == name]),
+            "groups": [group for group, sense in groups.items() if sense == name],
+            "words": words[name],
             "profile": profile,
             "repeats": profile.formula > _NOTABLE_FORMULA * profile.uses
             and quotations.source(data, profile.formula_snippet),
@@ -125,7 +117,7 @@ def _senses(fit: "Fit") -> list[dict[str, Any]]:
             ],
         }
         for name, share, profile in zip(
-            fit.senses, record.overall_shares, profiles(record), strict=True
+            subject.senses, record.overall_shares, profiles(record), strict=True
         )
     ]
 
@@ -135,47 +127,46 @@ def _quoted(data: Snippets, row: int) -> dict[str, Any]:
 
 
 def _genres(
-    fit: "Fit", labels: dict[str, list[int]], moves: pd.DataFrame | None, level: float
+    subject: Subject, labels: dict[str, list[int]], moves: pd.DataFrame | None, level: float
 ) -> list[dict[str, Any]]:
-    data, table = fit.data, fit.prevalence(level=level)
-    shares = np.reshape(table.to_dict("records"), (len(data.genres), len(data.periods), -1))
-    shown, genres = range(len(fit.senses)), list[dict[str, Any]]()
-    for g, (name, uses) in enumerate(zip(data.genres, fit._record.uses, strict=True)):
-        draw = functools.partial(
-            time_plots.prevalence_in, fit=fit, genre=g, level=level, labels=labels, shown=shown
-        )
-        rows = list(zip(data.timeline.names, uses, shares[g], strict=True))
+    data, record, names = subject.data, subject.record, subject.data.timeline.names
+    table = tables.prevalence_table(record, level)
+    cells = np.reshape(table.to_dict("records"), (len(data.genres), len(data.periods), -1))
+    shown, genres = range(len(subject.senses)), list[dict[str, Any]]()
+    for g, name in enumerate(data.genres):
+        draw = functools.partial(time_plots.prevalence_in, subject, g, table, level, labels, shown)
+        rows = list(zip(names, record.uses[g], cells[g], strict=True))
         genres.append({"name": name, "images": _images(draw), "rows": rows})
     if moves is None:
         return genres
-    events = emergence.emergence_table(fit._record, emergence.THRESHOLD, level)
-    largest, distances = fit.largest_changes(level=level), distance_of(fit._record, moves, level)
-    for genre, distance in zip(genres, distances.to_dict("records"), strict=True):
-        own, dated, others = (t[t["genre"] == genre["name"]] for t in (moves, events, largest))
-        timing = [change_sentences.timing(fit, dated[dated["sense"] == s]) for s in fit.senses]
-        elsewhere = (others["before"] != distance["before"]) | (
-            others["after"] != distance["after"]
-        )
-        genre["moves"] = _moves(fit, own.assign(timing=timing))
-        genre["others"] = _moves(fit, others[elsewhere])
+    events = emergence.emergence_table(record, emergence.THRESHOLD, level)
+    largest = shares.largest_changes(record, shares.THRESHOLD, level)
+    distances = distance_of(record, moves, level).to_dict("records")
+    for genre, distance in zip(genres, distances, strict=True):
+        compared, dated, others = (t[t["genre"] == genre["name"]] for t in (moves, events, largest))
+        timing = [
+            change_sentences.timing(subject, dated[dated["sense"] == s]) for s in subject.senses
+        ]
+        is_same = (others["before"] == distance["before"]) & (others["after"] == distance["after"])
+        genre["moves"] = _moves(subject, compared.assign(timing=timing))
+        genre["others"] = _moves(subject, others[~is_same])
         genre["distance"] = distance
     return genres
 
 
-def _moves(fit: "Fit", moves: pd.DataFrame) -> list[dict[str, Any]]:
-    names = fit.data.timeline.name_of
+def _moves(subject: Subject, moves: pd.DataFrame) -> list[dict[str, Any]]:
     return moves.assign(
-        verdict=change_sentences.verdicts(fit._record, moves).map(change_sentences.VERDICTS),
-        span=[f"{names(move.before)} to {names(move.after)}" for move in moves.itertuples()],
-        sense=[fit.senses.index(sense) for sense in moves["sense"]],
+        verdict=change_sentences.verdicts(subject, moves).map(change_sentences.VERDICTS),
+        span=[change_sentences.span_of(subject, move) for move in moves.itertuples()],
+        sense=[subject.senses.index(sense) for sense in moves["sense"]],
     ).to_dict("records")
 
 
-def _word_moves(fit: "Fit", before: Any, after: Any, level: float) -> dict[str, Any]:
-    table = fit.word_change(before, after, level=level)
+def _word_moves(record: Record, before: Any, after: Any, level: float) -> dict[str, Any]:
+    table = word_change.word_change_table(record, before, after, 10, False, level)
     clear = table[table["clear"]]
-    periods = two_periods(fit.data, before, after, fit._record.uses.sum(0))
+    periods = shares.two_periods(record.data, before, after, record.uses.sum(0))
     return {
-        "span": " to ".join(fit.data.timeline.names[t] for t in periods),
+        "span": " to ".join(record.data.timeline.names[t] for t in periods),
         "words": {way: list(clear["word"][clear["direction"] == way]) for way in ("rose", "fell")},
     }

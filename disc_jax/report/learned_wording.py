@@ -3,22 +3,10 @@
 from collections.abc import Iterator
 
 from disc_jax.analysis.learned_record import Learned
-from disc_jax.analysis.record import Record
 from disc_jax.phrasing import count
 
 
-def owed_to_labels(record: Record) -> str:
-    """What the shares owe to the reader, if anything."""
-    if record.correction is None:
-        return ""
-    given = int((record.correction.labels >= 0).sum())
-    if isinstance(record, Learned):
-        return f"learned from your {count(given, 'answer')}"
-    return f"corrected by your {count(given, 'label')}"
-
-
-def division(record: Learned) -> Iterator[str]:
-    yield f"were divided into {count(len(record.senses), 'sense')}, {owed_to_labels(record)}."
+def left_out(record: Learned) -> Iterator[str]:
     if record.untold:
         yield f"You could not tell the sense of {count(record.untold, 'more use')}."
     if record.choices != record.senses:
@@ -44,7 +32,9 @@ def limits(record: Learned) -> Iterator[str]:
 
 def method(record: Learned) -> str:
     vectors = "mean word vectors" if record.data.embeddings is None else "embeddings"
-    untold = f" The reader could not tell {count(record.untold, 'more use')}." * (record.untold > 0)
+    untold = (
+        f" The reader could not tell {count(record.untold, 'more use')}." if record.untold else ""
+    )
     return (
         f"We then learned {count(len(record.senses), 'sense')} from a reader's answers about "
         f"{count(len(record.lesson.answered), 'use')}, by a Gaussian process on the uses' "

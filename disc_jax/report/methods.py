@@ -1,16 +1,14 @@
 """What the methods section of a paper needs: the settings, the versions and whom to cite."""
 
 import dataclasses
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from disc_jax.analysis.learned_record import Learned
+from disc_jax.analysis.tables import settings_of
 from disc_jax.encoders.bases import BASES, ENGLISH, LARGE, MULTILINGUAL
 from disc_jax.models import GASC, EDiSC
 from disc_jax.phrasing import count
 from disc_jax.report import learned_wording
-
-if TYPE_CHECKING:
-    from disc_jax.posterior.result import Fit
+from disc_jax.report.subject import Subject
 
 _DISC = (
     "Schyan Zafar and Geoff K. Nicholls (2022). Measuring diachronic sense change: new models and "
@@ -38,46 +36,50 @@ _ENCODERS = {
 }
 
 
-def citations(fit: "Fit") -> list[str]:
-    made_by = fit.data.encoder
-    if fit.model.reads_embeddings and made_by and made_by.name in _ENCODERS:
+def citations(subject: Subject) -> list[str]:
+    made_by = subject.data.encoder
+    if subject.model.reads_embeddings and made_by and made_by.name in _ENCODERS:
         makers, more_data = _ENCODERS[made_by.name]
         return [
             _DISC,
             f"The encoder is {BASES[made_by.name].short_name}, {makers}, with disc-jax's adapter, "
             f"which was trained on Princeton's SemCor and WordNet{more_data}.",
         ]
-    if isinstance(fit.model, GASC):
-        return [_DISC, _SCAN, *([_GASC] if fit.model.by_genre else [])]
-    return [_DISC, _EDISC] if isinstance(fit.model, EDiSC) else [_DISC]
+    if isinstance(subject.model, GASC):
+        return [_DISC, _SCAN, *([_GASC] if subject.model.by_genre else [])]
+    return [_DISC, _EDISC] if isinstance(subject.model, EDiSC) else [_DISC]
 
 
-def paragraph(fit: "Fit", level: float) -> str:
-    record, checks, data = fit._record, fit.diagnostics, fit.data
-    guides = [f"{count(len(record.guiding_labels), 'label')}"] if record.guiding_labels else []
-    guides += ["seed words"] if record.bound.seeds else []
-    guides += ["definitions"] if record.bound.definitions else []
+def paragraph(subject: Subject, level: float) -> str:
+    record, data, model = subject.record, subject.data, subject.model
+    checks = record.diagnostics
+    given = {
+        count(len(record.guiding_labels), "label"): record.guiding_labels,
+        "seed words": record.bound.seeds,
+        "definitions": record.bound.definitions,
+    }
+    guides = [name for name, values in given.items() if values]
     guidance = f"guided by {' and '.join(guides)}" if guides else "with no guidance"
-    noun = "group" if fit.model.fixes_groups else "sense"
+    noun = "group" if model.fixes_groups else "sense"
     judged = "any prevalence" if len(record.modelled.senses) > 1 else "the log-likelihood"
+    tested = " Claims of change also passed a permutation test over texts."
     return (
-        f"We fitted {fit.model.name}, with {count(fit.model.senses, noun)}, to {len(data):,} "
+        f"We fitted {model.name}, with {count(model.senses, noun)}, to {len(data):,} "
         f"uses in {count(len(data.periods), 'period')} and {count(len(data.genres), 'genre')}, "
-        f"with {_evidence(fit)}, {guidance}, using disc-jax "
-        f"{record.versions['disc-jax']}. {_search(fit)} by {checks.sampler}"
+        f"with {_evidence(subject)}, {guidance}, using disc-jax "
+        f"{record.versions['disc-jax']}. {_search(subject)} by {checks.sampler}"
         f"{'' if checks.exact else ', which is approximate'}, in {count(checks.chains, 'chain')} "
-        f"of {checks.draws:,} draws after {checks.warmup:,} iterations of warm-up. {_merged(fit)}"
-        f"The largest R-hat of {judged} was {checks.max_rhat:.3f}, and the smallest effective "
-        f"sample size was {checks.min_ess:,.0f}. {_corrected(fit)}Intervals for shares are "
-        f"{100 * level:g}% highest posterior density intervals."
-        + " Claims of change also passed a permutation test over texts."
-        * (len(data.periods) > 1 and len(fit.senses) > 1)
+        f"of {checks.draws:,} draws after {checks.warmup:,} iterations of warm-up. "
+        f"{_merged(subject)}The largest R-hat of {judged} was {checks.max_rhat:.3f}, and the "
+        f"smallest effective sample size was {checks.min_ess:,.0f}. {_corrected(subject)}"
+        f"Intervals for shares are {100 * level:g}% highest posterior density intervals."
+        f"{tested if subject.can_change else ''}"
     )
 
 
-def _search(fit: "Fit") -> str:
-    record = fit._record
-    if not fit.model.fixes_groups:
+def _search(subject: Subject) -> str:
+    record = subject.record
+    if not subject.model.fixes_groups:
         return (
             f"A search from {count(record.settings.starts, 'random start')} found "
             f"{count(len(record.modes), 'mode')}. We sampled mode {record.mode + 1}"
@@ -90,23 +92,25 @@ def _search(fit: "Fit") -> str:
     )
 
 
-def _merged(fit: "Fit") -> str:
-    record = fit._record
-    if record.unmerged is None or isinstance(record, Learned):
+def _merged(subject: Subject) -> str:
+    record = subject.record
+    if record.unmerged is None or subject.learned:
         return ""
-    aside = int((record.choice_of_group == len(fit.senses)).sum())
-    parts = "groups" if fit.model.fixes_groups else "senses"
+    aside = int((record.choice_of_group == len(subject.senses)).sum())
+    parts = "groups" if subject.model.fixes_groups else "senses"
     how = "by the package's rule" if record.merged_by_rule else "afterwards"
+    rest = f", with {aside} set aside" if aside else ""
     return (
         f"The {parts}' shares were added up {how}, draw by draw, into "
-        f"{count(len(fit.senses), 'sense')}" + f", with {aside} set aside" * (aside > 0) + ". "
+        f"{count(len(subject.senses), 'sense')}{rest}. "
     )
 
 
-def _corrected(fit: "Fit") -> str:
-    if isinstance(fit._record, Learned):
-        return learned_wording.method(fit._record)
-    if (correction := fit._record.correction) is None:
+def _corrected(subject: Subject) -> str:
+    if subject.learned:
+        return learned_wording.method(subject.learned)
+    correction = subject.record.correction
+    if correction is None:
         return ""
     return (
         "The shares were corrected by a Bayesian regression of the labels of "
@@ -114,25 +118,27 @@ def _corrected(fit: "Fit") -> str:
     )
 
 
-def _evidence(fit: "Fit") -> str:
-    if not fit.model.reads_embeddings or fit.data.embeddings is None:
-        return f"{len(fit.data.vocabulary):,} distinct context words"
-    made_by, kept = fit.data.encoder, fit._record.bound.sizes["dimension"]
-    is_reduced = kept < fit.data.embeddings.shape[1]
+def _evidence(subject: Subject) -> str:
+    if not subject.model.reads_embeddings or subject.data.embeddings is None:
+        return f"{len(subject.data.vocabulary):,} distinct context words"
+    made_by, kept = subject.data.encoder, subject.record.bound.sizes["dimension"]
+    is_reduced = kept < subject.data.embeddings.shape[1]
     part = f"{count(kept, 'principal component')} of " if is_reduced else ""
     return f"{part}their embeddings" + (f" (encoder: {made_by.name})" if made_by else "")
 
 
-def settings(fit: "Fit") -> dict[str, str]:
-    chosen = fit.settings
+def settings(subject: Subject) -> dict[str, str]:
+    chosen = settings_of(subject.record)
     sampler = chosen.pop("sampler")
     if "labels" in chosen:
         chosen["labels"] = count(len(chosen["labels"]), "snippet")
     return {
-        "Model": _call(fit.model),
+        "Model": _call(subject.model),
         "Sampler": _call(sampler),
         "Run": ", ".join(f"{name}={value}" for name, value in chosen.items()),
-        "Versions": ", ".join(f"{name} {number}" for name, number in fit._record.versions.items()),
+        "Versions": ", ".join(
+            f"{name} {number}" for name, number in subject.record.versions.items()
+        ),
     }
 
 

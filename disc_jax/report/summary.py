@@ -1,53 +1,62 @@
 """A fit as plain text."""
 
 import textwrap
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from disc_jax.analysis.learned_record import Learned
+from disc_jax.analysis.senses.examples import examples_table
+from disc_jax.analysis.senses.sense_words import distinctive_words
 from disc_jax.analysis.senses.synonyms import words_of
+from disc_jax.analysis.tables import prevalence_table
 from disc_jax.phrasing import count
 from disc_jax.report import change_sentences, findings, model_wording
-from disc_jax.report.learned_wording import owed_to_labels
-
-if TYPE_CHECKING:
-    from disc_jax.posterior.result import Fit
+from disc_jax.report.subject import Subject
 
 WIDTH = 96
 
 
-def summary(fit: "Fit") -> str:
-    fit = fit._as_read()
-    change = "\n".join(map(wrap, change_sentences.paragraphs(fit, as_amounts=True)))
-    if warnings := len(fit.diagnostics.warnings):
+def summary(subject: Subject) -> str:
+    change = "\n".join(map(wrap, change_sentences.paragraphs(subject, as_amounts=True)))
+    if warnings := len(subject.record.diagnostics.warnings):
         change += f"\nBefore you rely on this, read the {count(warnings, 'warning')} at the end."
-    parts = [change, wrap(findings.division(fit)), *_senses(fit), *_prevalence(fit), _trust(fit)]
+    parts = [
+        change,
+        wrap(findings.division(subject)),
+        *_senses(subject),
+        *_prevalence(subject),
+        _trust(subject),
+    ]
     return "\n\n".join(parts)
 
 
-def in_brief(fit: "Fit") -> str:
-    checks, words = fit.diagnostics, words_of(fit._record, 5)
-    state = [f"{len(fit.data):,} snippets", "converged" if checks.converged else "NOT converged"]
-    state += [] if checks.exact else ["approximate"]
-    if fit._record.correction:
-        state += ["learned" if isinstance(fit._record, Learned) else "corrected"]
-    state += [f"{count(len(checks.warnings), 'warning')} in summary()"] if checks.warnings else []
+def in_brief(subject: Subject) -> str:
+    checks, words = subject.record.diagnostics, words_of(subject.record, 5)
+    state = [
+        f"{len(subject.data):,} snippets",
+        "converged" if checks.converged else "NOT converged",
+    ]
+    if not checks.exact:
+        state.append("approximate")
+    if subject.record.correction:
+        state.append("learned" if subject.learned else "corrected")
+    if checks.warnings:
+        state.append(f"{count(len(checks.warnings), 'warning')} in summary()")
     lines = [
         f"  {sense} ({share:.0%}): {', '.join(words[sense])}"
-        for sense, share in zip(fit.senses, fit._record.overall_shares, strict=True)
+        for sense, share in zip(subject.senses, subject.record.overall_shares, strict=True)
     ]
-    return "\n".join([f"<Fit: {fit.model.name}, {', '.join(state)}", *lines]) + ">"
+    return "\n".join([f"<Fit: {subject.model.name}, {', '.join(state)}", *lines]) + ">"
 
 
-def _senses(fit: "Fit") -> list[str]:
-    words, examples = fit.top_words(8, by="distinctiveness"), fit.examples(1)
-    parts, synonyms = [], words_of(fit._record, 5) if fit.data.near_words else {}
-    for sense, share in zip(fit.senses, fit._record.overall_shares, strict=True):
-        top = ", ".join(words["word"][words["sense"] == sense])
+def _senses(subject: Subject) -> list[str]:
+    words, examples = distinctive_words(subject.record, 8), examples_table(subject.record, 1, False)
+    parts, synonyms = [], words_of(subject.record, 5) if subject.data.near_words else {}
+    for sense, share in zip(subject.senses, subject.record.overall_shares, strict=True):
+        top = ", ".join(words[sense])
         lines = [wrap(f"{sense} ({share:.0%} of uses): {', '.join(synonyms.get(sense, [top]))}")]
-        lines += [wrap(f"Context words: {top}", indent="  ")] if synonyms else []
+        if synonyms:
+            lines.append(wrap(f"Context words: {top}", indent="  "))
         for example in examples[examples["sense"] == sense].itertuples():
             text = textwrap.shorten(str(example.text), 3 * WIDTH, placeholder=" …")
             lines.append(wrap(f'{example.time}: "{text}"', indent="  "))
@@ -55,27 +64,27 @@ def _senses(fit: "Fit") -> list[str]:
     return parts
 
 
-def _prevalence(fit: "Fit") -> list[str]:
-    data, table = fit.data, fit.prevalence()
+def _prevalence(subject: Subject) -> list[str]:
+    data, table = subject.data, prevalence_table(subject.record, 0.95)
     cells = [f"{row.mean:.2f} ({row.lower:.2f}–{row.upper:.2f})" for row in table.itertuples()]
-    grids = np.reshape(cells, (len(data.genres), len(data.periods), len(fit.senses)))
+    grids = np.reshape(cells, (len(data.genres), len(data.periods), len(subject.senses)))
     parts = []
-    for genre, grid, uses in zip(data.genres, grids, fit._record.uses, strict=True):
-        frame = pd.DataFrame(grid, list(data.timeline.names), list(fit.senses))
+    for genre, grid, uses in zip(data.genres, grids, subject.record.uses, strict=True):
+        frame = pd.DataFrame(grid, list(data.timeline.names), list(subject.senses))
         frame.insert(0, "uses", uses, allow_duplicates=True)
         where = f" in {genre}" if len(data.genres) > 1 else ""
-        where += f", {owed}" if (owed := owed_to_labels(fit._record)) else ""
+        where += f", {subject.owed_to_labels}" if subject.owed_to_labels else ""
         parts.append(f"Share of uses{where}, with 95% intervals\n{frame.to_string()}")
     return parts
 
 
-def _trust(fit: "Fit") -> str:
+def _trust(subject: Subject) -> str:
     lines = [
-        str(fit.diagnostics),
-        *findings.limits(fit),
-        *model_wording.better_model(fit.model, fit.data),
-        *fit.notes,
-        *(f"Warning: {message}" for message in fit.diagnostics.warnings),
+        str(subject.record.diagnostics),
+        *findings.limits(subject),
+        *model_wording.better_model(subject.model, subject.data),
+        *subject.record.notes,
+        *(f"Warning: {message}" for message in subject.record.diagnostics.warnings),
     ]
     return "\n".join(wrap(line) for line in lines)
 

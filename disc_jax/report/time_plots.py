@@ -1,7 +1,7 @@
 """Plots over time."""
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,16 +9,15 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from disc_jax.analysis import tables
 from disc_jax.analysis.labels import scoring
-from disc_jax.analysis.learned_record import Learned
+from disc_jax.analysis.senses.sense_words import word_probability_table
 from disc_jax.analysis.senses.synonyms import words_of
 from disc_jax.errors import InputError
 from disc_jax.plain_values import as_list
 from disc_jax.report import style
+from disc_jax.report.subject import Subject
 from disc_jax.validation import position_of
-
-if TYPE_CHECKING:
-    from disc_jax.posterior.result import Fit
 
 _STRIP = 0.13  # the room below zero where the numbers of uses stand
 _HOLLOW: dict[str, Any] = {"ls": "", "mfc": "white", "zorder": 1.5}
@@ -28,97 +27,96 @@ _DIGITS_AN_INCH = 13
 
 
 def prevalence(
-    fit: "Fit", level: float, labelled: bool, only: str | Iterable[str] | None, ax: Any
+    subject: Subject, level: float, labelled: bool, only: str | Iterable[str] | None, ax: Any
 ) -> Axes | np.ndarray:
-    names = fit.senses if only is None else as_list(only)
-    shown = sorted({position_of("sense", name, fit.senses) for name in names})
-    labels = senses_of_labels(fit) if labelled else {}
-    axes = style.panels(ax, len(fit.data.genres), _size(len(shown)), "genre")
+    names = subject.senses if only is None else as_list(only)
+    shown = sorted({position_of("sense", name, subject.senses) for name in names})
+    labels = senses_of_labels(subject) if labelled else {}
+    axes = style.panels(ax, len(subject.data.genres), _size(len(shown)), "genre")
+    table = tables.prevalence_table(subject.record, level)
+    heading = f"Senses of “{subject.data.target}”" if subject.data.target else "Senses"
     for genre, panel in enumerate(axes):
-        lines = prevalence_in(panel, fit, genre, level, labels, shown)
-        subject = f"Senses of “{fit.data.target}”" if fit.data.target else "Senses"
-        title = f"{subject}: {fit.data.genres[genre]}" if len(axes) > 1 else subject
+        lines = prevalence_in(subject, genre, table, level, labels, shown, panel)
+        title = f"{heading}: {subject.data.genres[genre]}" if len(axes) > 1 else heading
         panel.set_title(title, loc="left", **style.PLAIN)
-    described = _described(fit, labels)
+    described = _described(subject, labels)
     keys: list[tuple[Any, str]] = [
         (line, described[k]) for line, k in zip(lines, shown, strict=True)
     ]
     if labels:
-        merged = "\n(of senses added up)" if len(labels) < len(fit.senses) else ""
+        merged = "\n(of senses added up)" if len(labels) < len(subject.senses) else ""
         keys.append(
             (Line2D([], [], color=style.INK, marker="o", **_HOLLOW), f"labelled share{merged}")
         )
-    if is_corrected(fit):
+    if subject.is_corrected:
         keys.append((Line2D([], [], color=style.INK, **_UNCORRECTED), "before the correction"))
     style.legend(axes[0], *zip(*keys, (Patch(color=style.GREY), "number of uses"), strict=True))
     return style.finished(axes)
 
 
 def prevalence_in(
-    panel: Axes,
-    fit: "Fit",
+    subject: Subject,
     genre: int,
+    table: pd.DataFrame,
     level: float,
     labels: dict[str, list[int]],
     shown: Sequence[int],
+    panel: Axes,
 ) -> list[Line2D]:
-    data, table = fit.data, fit.prevalence(level=level)
+    """Draw one genre of a table of prevalence, and give the line of each sense that is `shown`."""
+    data = subject.data
     positions, widths = style.time_axis(panel, data.timeline)
     lines = _bands(panel, positions, widths, table[table["genre"] == data.genres[genre]], shown)
+    size = 5.5 if len(positions) <= 20 else 3
     for label, senses in labels.items():
-        if (k := next((k for k in senses if k in shown), None)) is not None:
-            marks: dict[str, Any] = {
-                "marker": style.marker(k),
-                "ms": 5.5 if len(positions) <= 20 else 3,
-            } | _HOLLOW
+        k = next((k for k in senses if k in shown), None)
+        if k is not None:
+            shares = _labelled_shares(subject, genre, label)
             panel.plot(
-                positions, _labelled_shares(fit, genre, label), color=style.colour(k), **marks
+                positions, shares, color=style.colour(k), marker=style.marker(k), ms=size, **_HOLLOW
             )
-    _uses(panel, positions, widths, fit._record.uses[genre])
+    _uses(panel, positions, widths, subject.record.uses[genre])
     panel.set(ylim=(-_STRIP - 0.01, 1.03), yticks=np.linspace(0, 1, 6))
     panel.yaxis.set_major_formatter(style.percent)
-    measure = "Corrected share" if is_corrected(fit) else "Share of uses"
+    measure = "Corrected share" if subject.is_corrected else "Share of uses"
     panel.set_ylabel(f"{measure} ({level * 100:g}% interval)")
-    for k in shown if is_corrected(fit) else ():
-        own = fit._record.pooled_prevalence[:, genre, :, k].mean(0)
-        panel.plot(positions, own, color=style.colour(k), **_UNCORRECTED)
+    for k in shown if subject.is_corrected else ():
+        uncorrected = subject.record.pooled_prevalence[:, genre, :, k].mean(0)
+        panel.plot(positions, uncorrected, color=style.colour(k), **_UNCORRECTED)
     return lines
 
 
-def is_corrected(fit: "Fit") -> bool:
-    """Whether the model has shares of its own for these senses, which labels have moved."""
-    return fit._record.correction is not None and not isinstance(fit._record, Learned)
-
-
-def word_probability(fit: "Fit", word: str, level: float, ax: Any) -> Axes:
+def word_probability(subject: Subject, word: str, level: float, ax: Any) -> Axes:
     if not isinstance(word, str):
         raise InputError(f"This plot shows one context word, given as text, not {word!r}.")
-    table = fit.word_probability(word, level=level)
-    [panel] = style.panels(ax, 1, _size(len(fit.senses)), "word")
-    lines = _bands(panel, *style.time_axis(panel, fit.data.timeline), table, range(len(fit.senses)))
+    table = word_probability_table(subject.record, word, level)
+    [panel] = style.panels(ax, 1, _size(len(subject.senses)), "word")
+    lines = _bands(
+        panel, *style.time_axis(panel, subject.data.timeline), table, range(len(subject.senses))
+    )
     panel.set(ylim=(0, None), ylabel=f"Share of context words ({level * 100:g}% interval)")
     panel.yaxis.set_major_formatter(style.percent)
     panel.set_title(f"“{word}” in each sense", loc="left", **style.PLAIN)
-    style.legend(panel, lines, _described(fit, {}))
+    style.legend(panel, lines, _described(subject, {}))
     return style.finished([panel])
 
 
-def senses_of_labels(fit: "Fit") -> dict[str, list[int]]:
+def senses_of_labels(subject: Subject) -> dict[str, list[int]]:
     """The senses that each of the data's labels is matched to. One label alone shows nothing."""
-    if len(set(fit.data.labels) - {None}) < 2:
+    if len(set(subject.data.labels) - {None}) < 2:
         return {}
-    record, groups = fit._record, dict[str, list[int]]()
+    record, groups = subject.record, dict[str, list[int]]()
     matching = scoring.score_of(
-        record, record.choice_probability, fit.data.labels, "merge"
+        record, record.choice_probability, subject.data.labels, "merge"
     ).matching
-    for k, sense in enumerate(fit.senses):
+    for k, sense in enumerate(subject.senses):
         groups.setdefault(str(matching[sense]), []).append(k)
     return groups
 
 
-def _labelled_shares(fit: "Fit", genre: int, label: str) -> pd.Series:
-    data = fit.data
-    kept = fit._record.choice_probability.argmax(1) < len(fit.senses)
+def _labelled_shares(subject: Subject, genre: int, label: str) -> pd.Series:
+    data = subject.data
+    kept = subject.record.choice_probability.argmax(1) < len(subject.senses)
     labels = pd.Series(data.labels, data.period_index)[(data.genre_index == genre) & kept].dropna()
     return (labels == label).groupby(level=0).mean().reindex(range(len(data.periods)))
 
@@ -128,10 +126,10 @@ def _size(senses: int) -> tuple[float, float]:
     return 8.5, max(3.8, 1.4 + 0.42 * senses)
 
 
-def _described(fit: "Fit", labels: dict[str, list[int]]) -> list[str]:
-    label_of = {fit.senses[k]: label for label, senses in labels.items() for k in senses}
+def _described(subject: Subject, labels: dict[str, list[int]]) -> list[str]:
+    label_of = {subject.senses[k]: label for label, senses in labels.items() for k in senses}
     entries = []
-    for name, top in words_of(fit._record, 3).items():
+    for name, top in words_of(subject.record, 3).items():
         title = name if label_of.get(name, name) == name else f"{name} ≈ {label_of[name]}"
         entries.append("\n".join(style.shortened(line, 36) for line in (title, ", ".join(top))))
     return entries
@@ -141,8 +139,8 @@ def _bands(
     ax: Axes, x: np.ndarray, widths: np.ndarray, table: pd.DataFrame, shown: Sequence[int]
 ) -> list[Line2D]:
     senses, lines = [rows for _, rows in table.groupby("sense", sort=False)], []
-    for k, rows in ((k, senses[k]) for k in shown):
-        colour, place = style.colour(k), x
+    for k in shown:
+        rows, colour, place = senses[k], style.colour(k), x
         if len(x) == 1:  # a band needs two periods, so one period gets bars side by side
             place = x + widths * ((k + 1) / (len(senses) + 1) - 0.5)
             ax.vlines(place, rows["lower"], rows["upper"], color=colour)

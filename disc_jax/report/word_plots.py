@@ -1,27 +1,25 @@
 """Each sense's context words."""
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from disc_jax.analysis.senses.synonyms import called
+from disc_jax.analysis.senses.sense_words import top_words_table
 from disc_jax.report import style
-
-if TYPE_CHECKING:
-    from disc_jax.posterior.result import Fit
+from disc_jax.report.subject import Subject
 
 _COLUMNS = 4
 
 
-def top_words(fit: "Fit", n: int, by: str, period: Any, ax: Any) -> Axes | np.ndarray:
-    table = fit.top_words(n, by=by, period=period)
-    columns = math.ceil(len(fit.senses) / math.ceil(len(fit.senses) / _COLUMNS))
+def top_words(subject: Subject, n: int, by: str, period: Any, ax: Any) -> Axes | np.ndarray:
+    table = top_words_table(subject.record, n, by, period)
+    columns = math.ceil(len(subject.senses) / math.ceil(len(subject.senses) / _COLUMNS))
     size = (2.7, 0.9 + 0.21 * table["rank"].max())
-    axes = style.panels(ax, len(fit.senses), size, "sense", columns)
-    for k, (panel, sense) in enumerate(zip(axes, fit.senses, strict=True)):
+    axes = style.panels(ax, len(subject.senses), size, "sense", columns)
+    for k, (panel, sense) in enumerate(zip(axes, subject.senses, strict=True)):
         rows = table[table["sense"] == sense]
         panel.barh(rows["rank"], rows["probability"], color=style.colour(k))
         panel.set_yticks(rows["rank"], map(style.shortened, rows["word"]), **style.PLAIN)
@@ -30,6 +28,6 @@ def top_words(fit: "Fit", n: int, by: str, period: Any, ax: Any) -> Axes | np.nd
         panel.xaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
         panel.xaxis.set_major_formatter(style.percent)
         panel.set_xlabel("Share of context words")
-        title = style.shortened(called(fit._record)[sense], 30)
+        title = style.shortened(subject.called[sense], 30)
         panel.set_title(title, loc="left", fontsize="medium", **style.PLAIN)
     return style.finished(axes)

@@ -6,14 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from disc_jax.analysis.learned_record import MOST_UNTOLD, Learned
+from disc_jax.analysis.learned_record import MOST_UNTOLD
 from disc_jax.analysis.learning import tally, traits
 from disc_jax.analysis.learning.answers import MOST_SENSES, SPECIAL, lesson_so_far
 from disc_jax.analysis.lesson import Lesson
 from disc_jax.analysis.record import ENOUGH_LABELS, NUMBERED, Record
 from disc_jax.analysis.senses import examples, shaping, synonyms, tree
 from disc_jax.files import safe_name
-from disc_jax.report import change_sentences, style
+from disc_jax.report import style
+from disc_jax.report.subject import Subject
 
 _DRAWS, _FEWEST_DRAWS, _MOST_VALUES = 1000, 200, 600_000
 MOST_ANSWERS = 500  # to start from, since the page's work grows with the cube of their number
@@ -25,12 +26,13 @@ def looks(record: Record) -> range:
     return range(MOST_SENSES + len(record.groups.senses) + len(record.senses))
 
 
-def workbench(record: Record, level: float) -> dict[str, Any] | None:
-    data, lesson = record.data, lesson_so_far(record)
+def workbench(subject: Subject, level: float) -> dict[str, Any] | None:
+    record, data, lesson = subject.record, subject.data, lesson_so_far(subject.record)
     if len(lesson.answers) > MOST_ANSWERS or len(lesson.senses) > MOST_SENSES:
         return None
     uses = np.zeros((*record.uses.shape, len(record.groups.senses)))
     np.add.at(uses, (data.genre_index, data.period_index), record.groups.sense_probability)
+    uncorrected = subject if record.correction is None else Subject.as_in_tables(record.groups)
     return {
         "fit": record.fingerprint,
         "word": data.target,
@@ -43,20 +45,16 @@ def workbench(record: Record, level: float) -> dict[str, Any] | None:
         "looks": [(style.colour(k), style.marker(k)) for k in looks(record)],
         "uses": uses.round(2).tolist(),
         "draws": _share_draws(record.groups.pooled_prevalence),
-        "is_provisional": bool(change_sentences.why_provisional(_model_of(record))),
-        "groups": _groups(record, lesson),
+        "is_provisional": bool(uncorrected.why_provisional),
+        "groups": _groups(subject, lesson),
         "group_order": _alike_together(record.groups),
         "learning": _learning(record.groups),
         "start": _start(record, lesson),
     }
 
 
-def _model_of(record: Record) -> Record:
-    return record if record.correction is None else record.groups
-
-
 def _start(record: Record, lesson: Lesson) -> dict[str, Any]:
-    """A sense's `id` is also its look. A choice is an id, "aside", or None."""
+    """The work so far. A sense's `id` picks its colour, and a choice is an id, "aside" or None."""
     ids = [record.senses.index(name) for name in lesson.senses]
     choices = [*ids, "aside"]
     return {
@@ -70,16 +68,17 @@ def _start(record: Record, lesson: Lesson) -> dict[str, Any]:
     }
 
 
-def _groups(record: Record, lesson: Lesson) -> list[dict[str, Any]]:
-    """`alone` is the sense that a group shows as, until the reader gives it to one."""
-    groups, found = record.groups, []
+def _groups(subject: Subject, lesson: Lesson) -> list[dict[str, Any]]:
+    """Each group's card. `alone` is what it shows as, until the reader gives it to a sense."""
+    record, groups, found = subject.record, subject.record.groups, []
     words, typical = synonyms.words_of(groups, 5), examples.examples_table(groups, 3, False)
     for g, (name, shown) in enumerate(zip(groups.senses, shaping.as_groups(groups), strict=True)):
         number = shown if NUMBERED.fullmatch(shown) else f"group {g + 1}"
         alone = {"id": looks(record)[-1 - g], "name": f"group {g + 1}", "words": words[name][:2]}
-        if lesson.of_group[g] < 0 and not isinstance(record, Learned):
-            own = record.senses[k := int(record.choice_of_group[g])]
-            alone = {"id": k, "name": own, "words": synonyms.words_of(record, 2)[own]}
+        if lesson.of_group[g] < 0 and not subject.learned:
+            k = int(record.choice_of_group[g])
+            sense = record.senses[k]
+            alone = {"id": k, "name": sense, "words": synonyms.words_of(record, 2)[sense]}
         rows = typical["snippet"][typical["sense"] == name].tolist()
         found.append({"name": number, "words": words[name], "examples": rows, "alone": alone})
     return found
@@ -95,16 +94,16 @@ def _alike_together(groups: Record) -> list[int]:
 
 
 def _learning(groups: Record) -> dict[str, Any]:
-    own = traits.traits_of(groups)
-    codes = [pd.factorize(column)[0] for column in (*own.uses.wording.T, own.uses.text)]
+    known = traits.traits_of(groups)
+    codes = [pd.factorize(column)[0] for column in (*known.uses.wording.T, known.uses.text)]
     return {
-        "tuning": own.tuning._asdict()
+        "tuning": known.tuning._asdict()
         | {"most_senses": MOST_SENSES, "enough": ENOUGH_LABELS, "most_untold": MOST_UNTOLD},
-        "directions": _packed(traits.as_bytes(own.uses.directions), "i1"),
-        "groups": _packed((traits.GROUP_STEPS * own.uses.groups).round(), "u1"),
+        "directions": _packed(traits.as_bytes(known.uses.directions), "i1"),
+        "groups": _packed((traits.GROUP_STEPS * known.uses.groups).round(), "u1"),
         "codes": _packed(np.transpose(codes), "<i4"),
-        "order": own.order[: _POOLS * own.tuning.pool].tolist(),
-        "survey": own.survey,
+        "order": known.order[: _POOLS * known.tuning.pool].tolist(),
+        "survey": known.survey,
         "special": [*SPECIAL.items()],
         "normal": _packed(tally.NORMAL, "<f8"),
         "astray": tally.ASTRAY.tolist(),

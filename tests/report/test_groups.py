@@ -7,6 +7,7 @@ import pytest
 
 import disc_jax as dj
 from disc_jax.corpus.snippets.embeddings import EncoderId
+from disc_jax.posterior.result import subject_of
 from disc_jax.ranking.table import Question
 from disc_jax.report.change_sentences import paragraphs
 from tests.models.test_context_disc import SIZE, WIDTH, word
@@ -36,10 +37,10 @@ def changing():
 
 
 def test_a_change_of_topic_is_told_from_a_change_of_sense(topical, changing):
-    lead = paragraphs(topical)[0]
+    lead = paragraphs(subject_of(topical))[0]
     assert "clear change" in lead and "mean much the same, and together they went from" in lead
-    assert " ".join(paragraphs(topical)).count("much the same") == 1
-    assert "mean much the same" not in paragraphs(changing)[0]
+    assert " ".join(paragraphs(subject_of(topical))).count("much the same") == 1
+    assert "mean much the same" not in paragraphs(subject_of(changing))[0]
     rows = [Question(None, None, 0.95).row(f._record, None, None) for f in (topical, changing)]
     assert [(row["changed"], row["verdict"]) for row in rows] == [(False, "alike"), (True, "clear")]
     assert rows[0]["changed_elsewhere"] == "" and rows[0]["lower"] == 0
@@ -64,9 +65,12 @@ def test_auto_does_not_take_a_change_of_topic_for_one_of_sense_nor_deny_a_change
     assert still.score().accuracy == 1 and len(still.senses) == len(moved.senses) == 2
     assert still.diagnostics.converged and still.unmerged().diagnostics.converged
     assert len(moved.largest_changes()) and not len(still.largest_changes())
-    assert "does not show that nothing moved, because the fit merged" in paragraphs(still)[0]
+    assert (
+        "does not show that nothing moved, because the fit merged"
+        in paragraphs(subject_of(still))[0]
+    )
     alone = dj.fit(encoded((0,) * 3, (0.1, 0.5, 0.9)), dj.ContextDiSC("auto"))
-    assert "merged all 8 groups into one sense" in paragraphs(alone)[0]
+    assert "merged all 8 groups into one sense" in paragraphs(subject_of(alone))[0]
 
 
 def test_nothing_is_said_to_have_moved_only_of_groups_that_are_there():
@@ -74,7 +78,7 @@ def test_nothing_is_said_to_have_moved_only_of_groups_that_are_there():
         rows = np.arange(6000)
         vectors = np.random.default_rng(0).normal(size=(6000, 12)) + apart * (rows[:, None] % 2)
         data = dj.Snippets.from_tokens([["a"]] * 6000, time=rows // 3000).with_embeddings(vectors)
-        return paragraphs(dj.fit(data, dj.ContextDiSC(2), max_draws=400))[0]
+        return paragraphs(subject_of(dj.fit(data, dj.ContextDiSC(2), max_draws=400)))[0]
 
     assert "none moved by more than 5 points" in said(3)
     assert "That does not show that nothing moved" in said(0)

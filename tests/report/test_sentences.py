@@ -14,6 +14,7 @@ from disc_jax.analysis.record import Correction
 from disc_jax.cli import app
 from disc_jax.cli.fit import _failures
 from disc_jax.cli.rank import _overview
+from disc_jax.posterior.result import subject_of
 from disc_jax.ranking.table import Question, ranked
 from disc_jax.report import change_sentences, findings, methods
 from tests.stand_ins import changed, with_known_senses
@@ -31,11 +32,11 @@ def word(fitted):
 
 
 def said(fit, *periods):
-    return " ".join(change_sentences.paragraphs(fit, *periods))
+    return " ".join(change_sentences.paragraphs(subject_of(fit), *periods))
 
 
 def test_a_rise_and_fall_between_like_ends_leads(word):
-    lead, ends = change_sentences.paragraphs(word([0.2, 0.8, 0.5, 0.1], uses=200))
+    lead, ends = change_sentences.paragraphs(subject_of(word([0.2, 0.8, 0.5, 0.1], uses=200)))
     assert lead == (
         "The largest clear change is from 1801 to 1803, when sense 2 (word1, word0) rose from 20% "
         "to 90% of the uses. Another clear change is from 1800 to 1801, when sense 2 (word1, "
@@ -51,10 +52,10 @@ def test_a_steady_rise_is_told_once_and_with_no_fall(word):
 
 
 def test_periods_that_the_user_names_come_first_and_hide_nothing(word):
-    asked, other = change_sentences.paragraphs(word([0.2, 0.2, 0.8]), 1800, 1801)
+    asked, other = change_sentences.paragraphs(subject_of(word([0.2, 0.2, 0.8])), 1800, 1801)
     assert asked.startswith("From 1800 to 1801, no share clearly") and "to 1802, when" in other
     assert "largest" not in other and "Another" not in other
-    assert len(change_sentences.paragraphs(word([0.2, 0.8]), 1801, 1800)) == 1
+    assert len(change_sentences.paragraphs(subject_of(word([0.2, 0.8])), 1801, 1800)) == 1
 
 
 def test_a_genre_with_one_use_at_each_end_makes_no_headline(word):
@@ -63,7 +64,7 @@ def test_a_genre_with_one_use_at_each_end_makes_no_headline(word):
     shares = fit._record.prevalence.copy()
     shares[:, :, 0] = [[0.05, 0.95], [0.95, 0.05]]
     fit = dj.Fit(dataclasses.replace(fit._record, series={"prevalence": shares}))
-    lead, thin, *_ = change_sentences.paragraphs(fit)
+    lead, thin, *_ = change_sentences.paragraphs(subject_of(fit))
     assert "genre 2" in lead and "genre 1" in thin
     assert "too few uses to tell" in thin and "only 1 use." in thin and "rose" not in thin
 
@@ -133,7 +134,7 @@ def test_nothing_is_clear_in_a_fit_that_has_not_converged(word):
 def test_a_sense_emerges_only_from_absence(word, first, options, timing):
     fit = word(first, uses=2000, **options)
     events = fit.emergence().query("sense == 'sense 1'")
-    assert change_sentences.timing(fit, events) == timing
+    assert change_sentences.timing(subject_of(fit), events) == timing
     np.testing.assert_allclose(events.groupby("event")["probability"].sum(), 1)
 
 
@@ -153,9 +154,11 @@ def test_how_the_senses_came_about(word, fitted):
         "only if they predict clearly better and are distinct and stable.": chosen,
     }
     for ending, fit in cases.items():
-        assert findings.division(fit).endswith(ending)
-        assert ("added up" in methods.paragraph(fit, 0.95)) == (len(fit.senses) == 2)
-    assert "merged" not in findings.division(fewer) and "supported" not in findings.division(chosen)
+        assert findings.division(subject_of(fit)).endswith(ending)
+        assert ("added up" in methods.paragraph(subject_of(fit), 0.95)) == (len(fit.senses) == 2)
+    assert "merged" not in findings.division(
+        subject_of(fewer)
+    ) and "supported" not in findings.division(subject_of(chosen))
 
 
 def test_the_limits_are_those_of_this_fit(word):
@@ -163,13 +166,15 @@ def test_the_limits_are_those_of_this_fit(word):
     labels = np.where(np.arange(200) < 10, 0, -1)
     correction = Correction(labels, fit._record.pooled_prevalence + np.array([0.1, -0.1]), ())
     corrected = changed(fit, correction=correction)
-    plain, unnamed, labelled = (" ".join(findings.limits(each)) for each in (fit, lone, corrected))
+    plain, unnamed, labelled = (
+        " ".join(findings.limits(subject_of(each))) for each in (fit, lone, corrected)
+    )
     assert "often too narrow" in plain and "often too narrow" not in labelled
     assert "share a text" in unnamed and "share a text" not in plain
     assert "by 10.0 points on average" in labelled and "only from the others: 1 period." in labelled
     assert "corrected by your 10 labels" in said(corrected)
-    assert "10 uses" in methods.paragraph(corrected, 0.95)
-    assert "corrected" not in methods.paragraph(fit, 0.95)
+    assert "10 uses" in methods.paragraph(subject_of(corrected), 0.95)
+    assert "corrected" not in methods.paragraph(subject_of(fit), 0.95)
 
 
 @pytest.mark.parametrize(
@@ -183,7 +188,7 @@ def test_only_enough_labels_in_every_period_make_up_for_chains_that_disagree(wor
     fit = changed(fit, correction=correction, converged=False)
     checks = pd.DataFrame({"check": ["x"], "passed": True, "p_value": 0.5, "meaning": ""})
     assert ("provisional" not in said(fit)) == lifts
-    assert ("Do not rely" not in findings.verdict(fit, checks).headline) == lifts
+    assert ("Do not rely" not in findings.verdict(subject_of(fit), checks).headline) == lifts
 
 
 def test_the_verdict_follows_the_diagnostics_and_takes_no_comfort_from_the_starts(fitted):
@@ -192,7 +197,7 @@ def test_the_verdict_follows_the_diagnostics_and_takes_no_comfort_from_the_start
         checks = checks.assign(
             meaning="because", p_value=[p_value, 0], passed=[p_value == 0.5, False]
         )
-        return findings.verdict(changed(fitted, **changes), checks)
+        return findings.verdict(subject_of(changed(fitted, **changes)), checks)
 
     assert verdict() == verdict(1.0) == ("sound", "No warning was raised.", [])
     assert verdict(0.0).grade == verdict(divergences=3).grade == "care"

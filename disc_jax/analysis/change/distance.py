@@ -8,7 +8,8 @@ import scipy.special
 
 from disc_jax.analysis.change import meaning_distance
 from disc_jax.analysis.change.shares import THRESHOLD, change_table
-from disc_jax.analysis.record import Record, once_per_record
+from disc_jax.analysis.record import Record
+from disc_jax.analysis.tables import once_per_question
 
 _PLACE = ["genre", "before", "after", "uses_before", "uses_after"]
 
@@ -18,26 +19,19 @@ def distance_table(record: Record, before: Any, after: Any, level: float) -> pd.
 
 
 def distance_of(record: Record, moves: pd.DataFrame, level: float) -> pd.DataFrame:
-    """For the periods of a table of changes. Unless one is clear, the interval reaches zero."""
+    """The distance in each genre of a table of changes. With none clear, `lower` is zero."""
     rows = []
-    for genre, (_, own) in enumerate(moves.groupby("genre", sort=False)):
-        place, changed = own[_PLACE].to_dict("records")[0], bool(own["changed"].any())
+    for genre, (_, in_genre) in enumerate(moves.groupby("genre", sort=False)):
+        place, changed = in_genre[_PLACE].to_dict("records")[0], bool(in_genre["changed"].any())
         first, last = (record.data.periods.index(place[end]) for end in ("before", "after"))
-        known, key = _known_distances(record), (genre, first, last, level)
-        if key not in known:
-            known[key] = _measured(record, *key)
-        found, measure = known[key]
-        found = found | {"lower": found["lower"] * changed}
+        found, measure = _measured(record, genre, first, last, level)
+        if not changed:
+            found = found | {"lower": 0.0}
         rows.append(place | found | {"changed": changed, "measure": measure})
     return pd.DataFrame(rows)
 
 
-@once_per_record
-def _known_distances(record: Record) -> dict[Any, tuple[dict[str, float], str]]:
-    """A ranking's row and its report ask for the same ones, and those of meaning are slow."""
-    return {}
-
-
+@once_per_question  # a ranking's row and its report ask alike, and those of meaning are slow
 def _measured(
     record: Record, genre: int, first: int, last: int, level: float
 ) -> tuple[dict[str, float], str]:

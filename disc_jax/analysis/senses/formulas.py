@@ -48,6 +48,7 @@ def formulas(record: Record) -> Formulas:
     return Formulas(copies, of_snippet)
 
 
+@once_per_record
 def outside_formulas(record: Record) -> np.ndarray:
     """[sense, word]: the share of its tokens that is left when each formula counts once."""
     data = record.data

@@ -9,6 +9,7 @@ import pandas as pd
 
 from disc_jax.analysis.record import Record
 from disc_jax.analysis.senses.formulas import outside_formulas
+from disc_jax.analysis.tables import interval_table
 from disc_jax.errors import InputError
 from disc_jax.validation import position_of
 
@@ -32,10 +33,14 @@ def top_words_table(record: Record, n: int, by: str, period: Any) -> pd.DataFram
     return table.drop(columns="distinctiveness") if by == "probability" else table
 
 
+def distinctive_words(record: Record, n: int) -> dict[str, list[str]]:
+    table = top_words_table(record, n, "distinctiveness", None)
+    return {sense: list(table["word"][table["sense"] == sense]) for sense in record.senses}
+
+
 def one_line(record: Record) -> str:
     """Each sense's most distinctive words, with bars between the senses."""
-    table = top_words_table(record, 8, "distinctiveness", None)
-    return " | ".join(table.groupby("sense", sort=False)["word"].agg(" ".join))
+    return " | ".join(" ".join(words) for words in distinctive_words(record, 8).values())
 
 
 def distinctiveness(probability: np.ndarray) -> np.ndarray:
@@ -78,3 +83,10 @@ def word_draws(record: Record, ids: list[int]) -> np.ndarray:
     for index, probability in enumerate(record.each_word_probability()):
         draws[index] = probability[..., ids]
     return draws.reshape(chains, kept, *shape[1:])
+
+
+def word_probability_table(record: Record, words: Any, level: float) -> pd.DataFrame:
+    ids, data = word_ids(record, words), record.data
+    chosen = [data.vocabulary[v] for v in ids]
+    axes = {"word": chosen, "sense": record.senses, "period": data.periods}
+    return interval_table(np.moveaxis(word_draws(record, ids), -1, 2), axes, level)

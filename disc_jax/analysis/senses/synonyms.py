@@ -3,7 +3,7 @@
 import pandas as pd
 
 from disc_jax.analysis.record import NUMBERED, Record, once_per_record
-from disc_jax.analysis.senses.sense_words import top_words_table
+from disc_jax.analysis.senses.sense_words import distinctive_words, top_words_table
 from disc_jax.encoders.encoder import unit
 
 _CONTRAST = 0.4  # how much of the other uses' mean is taken from the sense's
@@ -26,11 +26,10 @@ def synonyms_table(record: Record, n: int) -> pd.DataFrame:
 
 
 def words_of(record: Record, n: int) -> dict[str, list[str]]:
-    if record.data.near_words is not None:
-        nearest = (list(likeness.index[:n]) for likeness in _likeness(record))
-        return dict(zip(record.senses, nearest, strict=True))
-    table = synonyms_table(record, n)
-    return {sense: list(table["word"][table["sense"] == sense]) for sense in record.senses}
+    if record.data.near_words is None:
+        return distinctive_words(record, n)
+    nearest = (list(likeness.index[:n]) for likeness in _likeness(record))
+    return dict(zip(record.senses, nearest, strict=True))
 
 
 @once_per_record

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import disc_jax as dj
+from disc_jax.posterior.result import subject_of
 from disc_jax.report import findings
 from tests.stand_ins import answered, changed, with_hidden_senses, with_known_senses
 
@@ -46,7 +47,7 @@ def test_senses_that_no_group_has_are_learned(fit, answers):
     text = said(mine)
     assert "learned from your 40 answers" in text and "could not tell" not in text
     assert "provisional" not in text and "set aside" not in text and "corrected" not in text
-    assert findings.verdict(mine, NO_CHECKS).grade == "sound"
+    assert findings.verdict(subject_of(mine), NO_CHECKS).grade == "sound"
 
 
 @settings(max_examples=15)
@@ -132,9 +133,9 @@ def test_a_few_answers_never_lift_the_warning_and_enough_do(fit, answers):
     unsettled = changed(fit, converged=False)
     for start in fit, unsettled:
         few = start.learn_senses(dict([*answers.items()][:8]))
-        assert findings.verdict(few, NO_CHECKS).headline.startswith("Do not rely")
+        assert findings.verdict(subject_of(few), NO_CHECKS).headline.startswith("Do not rely")
         assert said(few).startswith("This is provisional, because there are too few answers.")
-    assert findings.verdict(unsettled.learn_senses(answers), NO_CHECKS).grade == "sound"
+    assert findings.verdict(subject_of(unsettled.learn_senses(answers)), NO_CHECKS).grade == "sound"
 
 
 def test_merging_and_naming_carry_the_answers(fit, answers):

@@ -1,0 +1,93 @@
+"""What the sentences, the plots and the page are about."""
+
+import dataclasses
+from typing import Self
+
+import pandas as pd
+
+from disc_jax.analysis import predictive_checks
+from disc_jax.analysis.learned_record import Learned
+from disc_jax.analysis.record import Record
+from disc_jax.analysis.senses import shaping, synonyms
+from disc_jax.corpus import Snippets
+from disc_jax.models import Model
+from disc_jax.phrasing import count
+
+
+@dataclasses.dataclass(frozen=True)
+class Subject:
+    """One fit as its reader is to see it."""
+
+    record: Record  # with the senses under the names that are shown
+    original: Record  # before any renaming, so that the slow checks are shared with it
+
+    @classmethod
+    def of(cls, record: Record) -> Self:
+        """For prose, in which groups that nobody has named are "group 1" and so on."""
+        names = shaping.as_groups(record)
+        return cls(record if names == record.senses else shaping.renamed(record, names), record)
+
+    @classmethod
+    def as_in_tables(cls, record: Record) -> Self:
+        """For a programmer's plots, in which such groups stay "sense 1" and so on."""
+        return cls(record, record)
+
+    @property
+    def data(self) -> Snippets:
+        return self.record.data
+
+    @property
+    def model(self) -> Model:
+        return self.record.model
+
+    @property
+    def senses(self) -> tuple[str, ...]:
+        return self.record.senses
+
+    @property
+    def called(self) -> dict[str, str]:
+        return synonyms.called(self.record)
+
+    @property
+    def noun(self) -> str:
+        return "group" if self.record.has_bare_groups else "sense"
+
+    @property
+    def can_change(self) -> bool:
+        return len(self.data.periods) > 1 and len(self.senses) > 1
+
+    @property
+    def checks(self) -> pd.DataFrame:
+        return predictive_checks.check_table(
+            self.original.modelled, predictive_checks.REPLICATES, 0
+        )
+
+    @property
+    def learned(self) -> Learned | None:
+        """The record, if its senses were learned from the reader's answers."""
+        return self.record if isinstance(self.record, Learned) else None
+
+    @property
+    def is_corrected(self) -> bool:
+        """Whether labels have moved the shares that the model gave these same senses."""
+        return self.record.correction is not None and not self.learned
+
+    @property
+    def owed_to_labels(self) -> str:
+        """What the shares owe to the reader, if anything."""
+        if self.record.correction is None:
+            return ""
+        given = int((self.record.correction.labels >= 0).sum())
+        if self.learned:
+            return f"learned from your {count(given, 'answer')}"
+        return f"corrected by your {count(given, 'label')}"
+
+    @property
+    def why_provisional(self) -> str:
+        """Why the numbers cannot be relied on yet, or "" if they can."""
+        # Enough labels measure the errors of the model as it stands, even if its chains disagree.
+        if self.record.rests_on_labels:
+            return ""
+        if self.learned:
+            return "there are too few answers"
+        return "" if self.record.diagnostics.converged else "the chains have not converged"
