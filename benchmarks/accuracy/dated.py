@@ -21,6 +21,7 @@ import disc_jax as dj
 from benchmarks.accuracy import dated_words as words
 from benchmarks.common import QUICK_FIT, Bench
 from disc_jax.analysis.change.shares import THRESHOLD
+from disc_jax.posterior.result import subject_of
 from disc_jax.report.change_sentences import paragraphs
 
 GROUPS, RANKED_GROUPS, LABELS_A_SENSE = 8, 6, 5
@@ -123,7 +124,7 @@ def _said(bench: Bench, data: dj.Snippets) -> dict[str, dict[str, bool]]:
 
 
 def _claims(fit: dj.Fit) -> dict[str, bool]:
-    said = " ".join(paragraphs(fit))
+    said = " ".join(paragraphs(subject_of(fit)))
     changed = words.is_called_changed(fit)
     return {
         "changed": changed,
