@@ -16,7 +16,7 @@ def cache_folder() -> Path:
 
 
 def download(url: str, sha256: str, file: Path) -> Path:
-    """A file that is there and whole is kept. A failure raises OSError or ValueError."""
+    """Fetch a file, unless it is there and whole. A failure raises OSError or ValueError."""
     import pooch
 
     store = pooch.Pooch(
@@ -26,7 +26,7 @@ def download(url: str, sha256: str, file: Path) -> Path:
 
 
 def compiled_code_variables() -> dict[str, str]:
-    """With these, a process of ours keeps what JAX compiles. A user's own choice stands."""
+    """The environment in which JAX keeps what it compiles, unless the user has set one."""
     if "JAX_COMPILATION_CACHE_DIR" in os.environ:
         return {}
     folder = cache_folder() / "compiled"

@@ -45,7 +45,7 @@ def _cannot_write(file: Path, error: OSError) -> InputError:
 
 
 def prepare_folder(path: str | os.PathLike[str]) -> Path:
-    """Find out now, not after the work, that its results could not be kept."""
+    """Make the folder and check that it can be written to, before any work is done."""
     folder = Path(path).expanduser()
     try:
         folder.mkdir(parents=True, exist_ok=True)

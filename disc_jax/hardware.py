@@ -21,7 +21,7 @@ _core_limit: contextvars.ContextVar[int | None] = contextvars.ContextVar("cores"
 
 
 def usable_cores() -> int:
-    """loky's count allows for a container's limit, and for the process's affinity."""
+    """How many cores to use, within a container's limit and the process's affinity."""
     return _core_limit.get() or int(loky.cpu_count())
 
 
@@ -45,7 +45,7 @@ def limited_to(cores: int) -> Iterator[None]:
 
 @contextlib.contextmanager
 def one_blas_thread() -> Iterator[None]:
-    """For small matrices. Spare threads would gain nothing, and spin on after each product."""
+    """Limit BLAS to one thread. On small matrices more gain nothing, and spin between products."""
     with _blas().limit(limits=1):
         yield
 
@@ -72,7 +72,7 @@ def is_quick_in_bfloat16() -> bool:
 
 
 def device_in_use() -> tuple[str, int]:
-    """Its platform and its number there, by which another process can find it."""
+    """The default device's platform and number, by which another process can find it."""
     chosen, among = jax.config.values["jax_default_device"], jax.local_devices(backend=platform())
     return platform(), among.index(chosen) if chosen in among else 0
 

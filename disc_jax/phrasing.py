@@ -29,4 +29,4 @@ def tally(counts: Counter[str], most: int = 12) -> str:
     """The commonest with their counts, as in "banks 12, banked 3, and others"."""
     ranked = sorted(counts.items(), key=lambda item: (-item[1], item[0]))
     shown = ", ".join(f"{name[:40]} {seen:,}" for name, seen in ranked[:most])
-    return shown + ", and others" * (len(ranked) > most)
+    return f"{shown}, and others" if len(ranked) > most else shown

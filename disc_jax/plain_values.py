@@ -40,9 +40,8 @@ def as_name(value: Any) -> str | None:
         value = int(value)
     text = str(value).encode(errors="replace").decode()  # JSON can hold half a character
     name = " ".join(unicodedata.normalize("NFC", text).split())
-    return (
-        name[:-2] if name.endswith(".0") and name[:-2].lstrip("-").isdecimal() else name
-    ) or None
+    is_whole_number = name.endswith(".0") and name[:-2].lstrip("-").isdecimal()
+    return name[:-2] if is_whole_number else name or None
 
 
 def name_key(value: Any) -> str:
@@ -62,7 +61,7 @@ def unify(values: Iterable[Any]) -> list[str | None]:
 
 
 def as_frame(table: Any) -> pd.DataFrame | None:
-    """A pandas, polars or Arrow table as the first, with every value as it was. Otherwise None."""
+    """A pandas, polars or Arrow table as a DataFrame with every value as it was, or else None."""
     if isinstance(table, pd.DataFrame):
         return table
     library = type(table).__module__.partition(".")[0]

@@ -11,7 +11,7 @@ Item = TypeVar("Item")
 
 
 class Progress:
-    """Plain text with carriage returns, which terminals and notebooks both draw well."""
+    """A bar in plain text with carriage returns, which terminals and notebooks both draw well."""
 
     def __init__(self, show: bool | None) -> None:
         watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())

@@ -22,7 +22,7 @@ def whole_number(name: str, value: Any, least: int, most: float = math.inf) -> i
 
 
 def number_between(name: str, value: Any, low: float, high: float = math.inf) -> float:
-    """Both ends are excluded."""
+    """The value as a float, if it lies strictly between the two ends."""
     is_real = isinstance(value, numbers.Real) and not isinstance(value, bool)
     if not is_real or not low < value < high:
         span = f"above {low:g}" if high == math.inf else f"between {low:g} and {high:g}"
@@ -54,7 +54,7 @@ def position_of(kind: str, wanted: Any, choices: Iterable[Any]) -> int:
 
 
 def position_of_name(kind: str, wanted: Any, choices: Sequence[Any]) -> int:
-    """The same for a name as people type it, ignoring case and spacing."""
+    """Where a name stands among the choices, ignoring case and spacing."""
     keys = [name_key(choice) for choice in choices]
     if name_key(wanted) not in keys:
         raise _not_among(kind, wanted, choices)

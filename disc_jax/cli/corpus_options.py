@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from disc_jax.corpus import Snippets
 from disc_jax.corpus.options import READING_OPTIONS, Option
 from disc_jax.errors import InputError
 from disc_jax.flags import flag_of
 
 if TYPE_CHECKING:
-    from disc_jax.corpus import Snippets
     from disc_jax.vectors import Vectors
 
 Command = Callable[..., None]
@@ -45,7 +45,7 @@ class Reader:
     file: Path
     options: dict[str, Any]
 
-    def __call__(self) -> "Snippets":
+    def __call__(self) -> Snippets:
         from disc_jax.corpus import read_snippets
 
         return read_snippets(self.file, **self.parsed())

@@ -17,32 +17,23 @@ def counts(data: Snippets) -> str:
     header = list(data.genres)
     if len(header) > 1:
         table, header = np.column_stack([table, table.sum(axis=1)]), [*header, "total"]
-    rows = [["period", *header]] + [
-        [name, *(f"{number:,}" for number in row)]
-        for name, row in zip(
-            [*data.timeline.names, "total"], [*table, table.sum(axis=0)], strict=True
-        )
-    ]
+    rows = [["period", *header]]
+    for name, row in zip([*data.timeline.names, "total"], [*table, table.sum(axis=0)], strict=True):
+        rows.append([name, *(f"{number:,}" for number in row)])
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
-    return "\n".join(
-        "  "
-        + row[0]
-        + _padding(row[0], widths[0])
-        + "".join(
-            f"  {_padding(cell, width)}{cell}"
-            for cell, width in zip(row[1:], widths[1:], strict=True)
-        )
-        for row in rows
-    )
+    lines = []
+    for name, *cells in rows:
+        numbers = (_padding(c, width) + c for c, width in zip(cells, widths[1:], strict=True))
+        lines.append("  ".join(["", name + _padding(name, widths[0]), *numbers]))
+    return "\n".join(lines)
 
 
 def commonest_words(data: Snippets) -> str:
     commonest = Counter(data.word_ids.tolist()).most_common(_WORDS_SHOWN)
     # A no-break space keeps a word and its count on one line.
     words = ", ".join(f"{data.vocabulary[word]}\xa0{seen:,}" for word, seen in commonest)
-    return textwrap.fill(words, 90, initial_indent="  ", subsequent_indent="  ").replace(
-        "\xa0", " "
-    )
+    filled = textwrap.fill(words, 90, initial_indent="  ", subsequent_indent="  ")
+    return filled.replace("\xa0", " ")
 
 
 def concordance(data: Snippets, lines: int) -> str:
@@ -52,10 +43,8 @@ def concordance(data: Snippets, lines: int) -> str:
     width = max(cell_len(str(data.times[i])) for i in chosen)
     shown = []
     for i in chosen:
-        time = str(data.times[i])
-        shown.append(
-            f"  {_padding(time, width)}{time}  {_line(data.texts[i], data.spans[i])}".rstrip()
-        )
+        time, line = str(data.times[i]), _line(data.texts[i], data.spans[i])
+        shown.append(f"  {_padding(time, width)}{time}  {line}".rstrip())
         shown.append(f"  {' ' * width}    modelled: {' '.join(data.tokens[i]) or '(nothing)'}")
     return "\n".join(shown)
 

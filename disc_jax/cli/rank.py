@@ -3,17 +3,15 @@
 import dataclasses
 import textwrap
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
+import pandas as pd
 import typer
 
 from disc_jax.cli import model_options
 from disc_jax.cli.corpus_options import Reader, reads_corpus_for_many
 from disc_jax.cli.model_options import ModelChoice, Sampling, option
 from disc_jax.cli.terminal import echo
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _SHOWN = 30
 
@@ -56,7 +54,7 @@ def rank(
     echo(f"\nOpen {out / INDEX} in a browser. The whole table is {out / TABLE}.")
 
 
-def _overview(table: "pd.DataFrame", level: float) -> str:
+def _overview(table: pd.DataFrame, level: float) -> str:
     from disc_jax.report.change_sentences import RULE, VERDICTS
 
     width, shown = min(table["word"].str.len().max(), 24), table[table["problem"] == ""][:_SHOWN]

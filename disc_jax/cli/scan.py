@@ -3,8 +3,9 @@
 import dataclasses
 import textwrap
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
+import pandas as pd
 import typer
 
 from disc_jax.cli import model_options
@@ -13,9 +14,6 @@ from disc_jax.cli.model_options import number, option
 from disc_jax.cli.terminal import echo
 from disc_jax.flags import with_flags
 from disc_jax.phrasing import count
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _SHOWN, _SHOWN_APART, _WIDTH = 20, 12, 96
 
@@ -69,7 +67,7 @@ def scan_and_show(file: Path, out: Path, **options: Any) -> None:
     echo(f"\nOpen {out / PAGE} in a browser. The whole table is {out / TABLE}.")
 
 
-def _overview(table: "pd.DataFrame") -> str:
+def _overview(table: pd.DataFrame) -> str:
     scanned = table[table["problem"] == ""]
     shown = scanned[:_SHOWN]
     width = min(shown["word"].str.len().max(), 24)

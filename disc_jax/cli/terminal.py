@@ -8,12 +8,9 @@ from typing import TextIO
 _UNSAFE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
-def printable(text: str) -> str:
-    return _UNSAFE.sub("\ufffd", text)
-
-
 def echo(text: str = "", file: TextIO | None = None) -> None:
     """Print with no markup and no escapes, even where the terminal lacks a letter."""
     file = file or sys.stdout
     encoding = file.encoding or "utf-8"
-    print(printable(text).encode(encoding, "backslashreplace").decode(encoding), file=file)
+    printable = _UNSAFE.sub("\ufffd", text)
+    print(printable.encode(encoding, "backslashreplace").decode(encoding), file=file)

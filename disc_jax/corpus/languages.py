@@ -56,14 +56,15 @@ def language_code(language: str) -> str:
 
 @functools.cache
 def _shortest_code(key: str) -> str:
-    """From any ISO 639 code or English name. What ISO does not know stays as it is."""
+    """The shortest ISO 639 code for any code or English name. An unknown one stays as it is."""
     from iso639 import Lang
     from iso639.exceptions import DeprecatedLanguageValue, InvalidLanguageValue
 
     for spelt in key, key.title():
         with contextlib.suppress(InvalidLanguageValue, DeprecatedLanguageValue):
             found = Lang(spelt)
-            found = (found.pt3 in _STANDARDS and found.macro()) or found
+            if found.pt3 in _STANDARDS:
+                found = found.macro() or found
             return found.pt1 or found.pt3 or key
     return key
 

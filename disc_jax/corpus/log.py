@@ -29,7 +29,7 @@ class Log:
             self._examples[key].append(example)
 
     def count_left_out(self, what: str, where: str) -> None:
-        """One more text that lost something which is not its author's. That needs no warning."""
+        """Count a text that lost something which is not its author's. That needs no warning."""
         self._left_out[what].add(where)
 
     def skip(self, noun: str, reason: str, example: str) -> None:

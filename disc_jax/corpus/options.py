@@ -114,7 +114,8 @@ def _genres(value: Any) -> dict[str, str]:
 def _metadata(value: Any) -> Any:
     if isinstance(value, str | os.PathLike):
         return value
-    if (frame := as_frame(value)) is None:
+    frame = as_frame(value)
+    if frame is None:
         raise InputError(f"`metadata` needs a table's path or a DataFrame, not {quote(value)}.")
     return frame
 

@@ -60,7 +60,7 @@ def read_snippets(
             {old: new} or {new: [old, ...]}, and `metadata` as a DataFrame.
     """
     checked = Options.checked(language=language, period=period, window=window, **options)
-    targets = {} if target is None else {(names := spellings_of(target))[0]: names}
+    targets = {} if target is None else named_targets([target])
     return next(iter(_read(source, targets, checked, many=False).values()))
 
 
@@ -82,6 +82,7 @@ def read_many(
 
 
 def named_targets(targets: Any) -> dict[str, list[str]]:
+    """Each target's spellings by its name, from any form of `targets` that `read_many` takes."""
     names_file = isinstance(targets, str) and "." in targets and os.path.isfile(targets)  # noqa: PTH113
     if names_file or isinstance(targets, os.PathLike):
         rows = (
@@ -104,10 +105,7 @@ def named_targets(targets: Any) -> dict[str, list[str]]:
 def _read(
     corpus: Corpus, targets: dict[str, list[str]], options: Options, many: bool
 ) -> dict[str, Snippets]:
-    with contextlib.ExitStack() as closing:
-        source = open_source(corpus, options, closing)
-        form = format_of(source)
-        source.log.note(f"Source: {source.name}, as {form.description}.")
+    with opened(corpus, options) as (source, form):
         logs: list[Log] = []
         if form.read_ready is not None:
             data = finished_snippets.reshaped(form.read_ready(source), source, targets)
@@ -119,8 +117,19 @@ def _read(
     return found
 
 
-def open_source(corpus: Corpus, options: Options, closing: contextlib.ExitStack) -> Source:
-    if (frame := as_frame(corpus)) is not None:
+@contextlib.contextmanager
+def opened(corpus: Corpus, options: Options) -> Iterator[tuple[Source, Format]]:
+    """A corpus and its format. Its archives are closed when the block ends."""
+    with contextlib.ExitStack() as closing:
+        source = _source(corpus, options, closing)
+        form = format_of(source)
+        source.log.note(f"Source: {source.name}, as {form.description}.")
+        yield source, form
+
+
+def _source(corpus: Corpus, options: Options, closing: contextlib.ExitStack) -> Source:
+    frame = as_frame(corpus)
+    if frame is not None:
         return Source("a DataFrame", options, frame=frame)
     if not isinstance(corpus, str | os.PathLike) or not str(corpus) or "\0" in str(corpus):
         raise InputError(
@@ -133,7 +142,7 @@ def open_source(corpus: Corpus, options: Options, closing: contextlib.ExitStack)
 
 
 @contextlib.contextmanager
-def following(
+def progress_over(
     source: Source, documents: Iterable[Document], stage: str = "Reading"
 ) -> Iterator[Iterable[Document]]:
     """The documents, with a bar that follows the rows or the bytes read."""
@@ -165,14 +174,11 @@ def read_through(
     source: Source, form: Format, extraction: Extraction, stage: str = "Reading"
 ) -> None:
     assert form.read is not None
-    with following(source, form.read(source), stage) as documents:
+    with progress_over(source, form.read(source), stage) as documents:
         extraction.run(documents)
     if not extraction.documents_read and not (extraction.headwords and extraction.targets):
-        raise InputError(
-            " ".join(
-                [f"{source.name} has no text with a usable date.", *source.log.lines, form.cure]
-            )
-        )
+        problem = f"{source.name} has no text with a usable date."
+        raise InputError(" ".join([problem, *source.log.lines, form.cure]))
 
 
 def _results(extraction: Extraction, many: bool) -> tuple[dict[str, Snippets], list[Log]]:

@@ -12,16 +12,12 @@ _LINES = re.compile(r"[^。\n]{1,4000}[。\n]?|[。\n]")  # Sudachi refuses a lo
 
 
 class Segmenter(NamedTuple):
-    """Its tokens are the text's own characters, in order."""
+    """A tokenizer whose tokens are stretches of the text itself, in order."""
 
     tokens: Callable[[str], Iterable[Token]]
 
     def __call__(self, text: str) -> list[Token]:
         return [token for line in _LINES.findall(text) for token in self.tokens(line)]
-
-
-def _jieba(library: Any) -> Segmenter:
-    return Segmenter(library.cut)
 
 
 def _sudachi(library: Any) -> Segmenter:
@@ -33,10 +29,6 @@ def _sudachi(library: Any) -> Segmenter:
     return Segmenter(tokens)
 
 
-def _pythainlp(library: Any) -> Segmenter:
-    return Segmenter(library.word_tokenize)
-
-
 class _Extra(NamedTuple):
     name: str
     module: str
@@ -45,9 +37,11 @@ class _Extra(NamedTuple):
 
 
 SEGMENTERS = {
-    "jieba": _Extra("chinese", "rjieba", _jieba, ("zh", "yue")),
+    "jieba": _Extra("chinese", "rjieba", lambda module: Segmenter(module.cut), ("zh", "yue")),
     "sudachi": _Extra("japanese", "sudachipy", _sudachi, ("ja",)),
-    "pythainlp": _Extra("thai", "pythainlp", _pythainlp, ("th",)),
+    "pythainlp": _Extra(
+        "thai", "pythainlp", lambda module: Segmenter(module.word_tokenize), ("th",)
+    ),
 }
 
 

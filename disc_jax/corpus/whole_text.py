@@ -1,6 +1,5 @@
 """A whole corpus as the words that would be modelled, whatever its dates and targets."""
 
-import contextlib
 import functools
 import itertools
 import warnings
@@ -8,10 +7,9 @@ from collections.abc import Iterator, Sequence
 
 from disc_jax.corpus.documents import Token
 from disc_jax.corpus.extraction.conditions import Conditions
-from disc_jax.corpus.extraction.first_look import judged_for_lemmas
+from disc_jax.corpus.extraction.lemma_check import judged_for_lemmas
 from disc_jax.corpus.options import Options
-from disc_jax.corpus.readers.registry import format_of
-from disc_jax.corpus.reading import Corpus, following, open_source
+from disc_jax.corpus.reading import Corpus, opened, progress_over
 from disc_jax.corpus.text.lexicon import Lexicon
 from disc_jax.errors import DataWarning
 
@@ -20,9 +18,7 @@ _CACHED_TOKENS = 400_000
 
 def running_text(corpus: Corpus, options: Options) -> Iterator[Sequence[str | None]]:
     """Each text's words in order. None holds the place of a word that is dropped."""
-    with contextlib.ExitStack() as closing:
-        source = open_source(corpus, options, closing)
-        form = format_of(source)
+    with opened(corpus, options) as (source, form):
         if form.read_ready is not None:
             yield from form.read_ready(source).tokens
             return
@@ -35,7 +31,7 @@ def running_text(corpus: Corpus, options: Options) -> Iterator[Sequence[str | No
             entry = lexicon.entry(token)
             return None if entry.dropped else entry.word
 
-        with following(source, form.read(source)) as documents:
+        with progress_over(source, form.read(source)) as documents:
             wanted = Conditions(options.where, source.log).kept(documents)
             for document, _ in judged_for_lemmas(((d, None) for d in wanted), lexicon):
                 pieces = (split(piece or "").words for piece in document.marked or document.body)

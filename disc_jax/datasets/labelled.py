@@ -146,7 +146,7 @@ def readable_lemmas(ids: list[str]) -> list[str]:
 
 
 def _only_form(forms: str, text: str) -> tuple[int, int] | None:
-    """The files do not say which use a snippet is, so a sentence with two gets no span."""
+    """The span of the target, if it occurs once. The files do not say which use a snippet is."""
     bare = "".join(unicodedata.normalize("NFD", letter)[0].casefold()[0] for letter in text)
     found = [match.span() for match in re.finditer(rf"\b(?:{forms})\b", bare)]
     return found[0] if len(found) == 1 else None

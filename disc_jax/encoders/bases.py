@@ -9,7 +9,7 @@ class Base(NamedTuple):
     encoder: str  # what users call it, with its adapter
     model: str
     revision: str
-    sha256: dict[str, str]  # the small file first, so that another model is soon told apart
+    sha256: dict[str, str]  # the small file first, so that another model is soon ruled out
     megabytes: int
     layers: int
     epsilon: float = 1e-12  # of its layer norms
@@ -59,6 +59,5 @@ BASES = {base.encoder: base for base in (ENGLISH, MULTILINGUAL, LARGE)}
 
 
 def base_named(model: str) -> Base | None:
-    """The hub knows some models without their owner's name too."""
-    names = ((base, (base.model, base.short_name)) for base in BASES.values())
-    return next((base for base, own in names if model in own), None)
+    """The base with this name on the hub, which knows some without their owner's name too."""
+    return next((base for base in BASES.values() if model in (base.model, base.short_name)), None)

@@ -19,7 +19,7 @@ _MAPS = {
     "query": "attention.self.query",
     "key": "attention.self.key",
     "value": "attention.self.value",
-    "heard": "attention.output.dense",
+    "merge": "attention.output.dense",
     "widen": "intermediate.dense",
     "narrow": "output.dense",
 }
@@ -34,7 +34,7 @@ Affine = tuple[jax.Array, jax.Array]
 class Bert:
     @hardware.one_blas_thread()  # or its rounding would depend on the number of cores
     def __init__(self, base: Base, file: Path, adapter: Tensors | None = None) -> None:
-        """An adapter adds `up @ down` to each matrix that it has, and so costs nothing later."""
+        """Load the weights. An adapter adds `up @ down` to its matrices, so costs nothing later."""
         changes, kind = adapter or {}, factor_type()
 
         def layer(number: int) -> dict[str, Affine]:
@@ -64,9 +64,9 @@ class Bert:
         """The same states at the `wanted` places alone, which spares most of the last layer."""
         *first, last = self._layers
         states, rows = self._through(first, pieces, present), np.flatnonzero(wanted)
-        heard, padded = _attention(states, present, last), np.pad(rows, (0, -len(rows) % _ROWS))
-        own = (np.asarray(each)[padded] for each in (states, heard))
-        return np.asarray(_after_attention(*own, last, self._epsilon))[: len(rows)]
+        attended, padded = _attention(states, present, last), np.pad(rows, (0, -len(rows) % _ROWS))
+        at_rows = (np.asarray(each)[padded] for each in (states, attended))
+        return np.asarray(_after_attention(*at_rows, last, self._epsilon))[: len(rows)]
 
     def _through(
         self, layers: list[dict[str, Affine]], pieces: np.ndarray, present: np.ndarray
@@ -79,7 +79,7 @@ class Bert:
 
 
 def mapped_rows(rows: np.ndarray, weights: Affine) -> np.ndarray:
-    """By XLA. NumPy's own product is slow, and the threads of its BLAS spin on XLA's cores."""
+    """An affine map of rows, by XLA. NumPy's is slow, and its threads spin on XLA's cores."""
     padded = np.pad(rows.astype(np.float32), [(0, -len(rows) % _ROWS), (0, 0)])
     blocks = [
         np.asarray(_map_block(block, weights)) for block in padded.reshape(-1, _ROWS, rows.shape[1])
@@ -88,7 +88,7 @@ def mapped_rows(rows: np.ndarray, weights: Affine) -> np.ndarray:
 
 
 def factor_type() -> type:
-    """Of the factors in the linear maps. Their sums, and all else, stay in float32."""
+    """The type of the factors in the linear maps. Their sums, and all else, stay in float32."""
     is_halved = hardware.is_quick_in_bfloat16() and not os.environ.get("DISC_JAX_FLOAT32")
     return jnp.bfloat16 if is_halved else jnp.float32
 
@@ -97,9 +97,8 @@ def _linear(tensors: Tensors, adapter: Tensors, name: str, kind: type) -> Affine
     matrix = tensors[f"{name}.weight"]
     if f"{name}.up" in adapter:
         matrix = matrix + adapter[f"{name}.up"] @ adapter[f"{name}.down"]
-    return jnp.asarray(matrix.T.astype(kind, order="C")), jnp.asarray(
-        tensors[f"{name}.bias"].copy()
-    )
+    bias = tensors[f"{name}.bias"].copy()
+    return jnp.asarray(matrix.T.astype(kind, order="C")), jnp.asarray(bias)
 
 
 def _norm(tensors: Tensors, name: str) -> Affine:
@@ -136,9 +135,9 @@ def _attention(x: jax.Array, present: jax.Array, weights: dict[str, Affine]) -> 
 
 @functools.partial(jax.jit, static_argnames="epsilon")
 def _after_attention(
-    x: jax.Array, heard: jax.Array, weights: dict[str, Affine], epsilon: float
+    x: jax.Array, attended: jax.Array, weights: dict[str, Affine], epsilon: float
 ) -> jax.Array:
-    x = _normalise(x + _mapped(heard, weights["heard"]), weights["first norm"], epsilon)
+    x = _normalise(x + _mapped(attended, weights["merge"]), weights["first norm"], epsilon)
     wide = _mapped(x, weights["widen"])
     wide = wide * (1 + jax.lax.erf(wide * 0.5**0.5)) / 2
     return _normalise(x + _mapped(wide, weights["narrow"]), weights["second norm"], epsilon)

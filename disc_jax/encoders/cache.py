@@ -44,14 +44,14 @@ def cached_readings(
             rounded = (words * _WORD_SCALE).round().clip(-127, 127).astype(np.int8)
             yield vector.astype("<f4").tobytes(), rounded.tobytes()
 
-    own = encoder.fingerprint
+    fingerprint = encoder.fingerprint
     listed = hashlib.sha256(ascii(sorted(skipped)).encode()).hexdigest()
     return [
         Reading(
             np.frombuffer(vector, "<f4"),
             np.frombuffer(words, np.int8).reshape(-1, encoder.width // 2) / _WORD_SCALE,
         )
-        for vector, words in _cached(uses, [own, own + listed], embed, on_done)
+        for vector, words in _cached(uses, [fingerprint, fingerprint + listed], embed, on_done)
     ]
 
 
@@ -64,17 +64,16 @@ def _cached(
     """For each use, an entry of each kind. `embed` makes them for the uses that lack any."""
     keys = {use: [key_of(kind, *use[1:], use[0]) for kind in kinds] for use in uses}
     store = Store()
-    known = store.read([key for own in keys.values() for key in own])
-    waiting = [use for use, own in keys.items() if not all(key in known for key in own)]
+    known = store.read([key for of_use in keys.values() for key in of_use])
+    waiting = [use for use, of_use in keys.items() if not all(key in known for key in of_use)]
     if on_done is not None and len(waiting) < len(uses):
         on_done(len(uses) - len(waiting))
     for start in range(0, len(waiting), _CHUNK):
         chunk, fresh = waiting[start : start + _CHUNK], dict[bytes, bytes]()
         for use, entries in zip(chunk, embed(chunk), strict=True):
             # A vector that was given once stays as it was, to the last bit.
-            fresh |= {
-                k: entry for k, entry in zip(keys[use], entries, strict=True) if k not in known
-            }
+            made = zip(keys[use], entries, strict=True)
+            fresh |= {key: entry for key, entry in made if key not in known}
         store.write(fresh)
         known |= fresh
     return [tuple(known[key] for key in keys[use]) for use in uses]
@@ -142,9 +141,8 @@ class Store:
                 [(key, content, zlib.crc32(key + content)) for key, content in vectors.items()],
             )
             # The oldest go first. Their pages are used again, so the file stops growing.
-            while size("page_count") - size("freelist_count") > self._most_bytes / size(
-                "page_size"
-            ):
+            most_pages = self._most_bytes / size("page_size")
+            while size("page_count") - size("freelist_count") > most_pages:
                 oldest = "SELECT rowid FROM vectors ORDER BY rowid LIMIT 64"
                 if not database.execute(f"DELETE FROM vectors WHERE rowid IN ({oldest})").rowcount:
                     break

@@ -17,7 +17,7 @@ _SMALL_READS = """
     ar bg ca cs da de el en es et fa fi fr gl gu he hi hr hu hy id it ja ka ko ku lt lv mk mn mr ms
     my nb nl no pl pt ro ru sk sl sq sr sv th tr uk ur vi zh
 """
-# The figures behind these two are in docs/results.md.
+# The manual has the figures behind these two.
 _GOOD_IN = {
     ENGLISH.encoder: ("en",),
     MULTILINGUAL.encoder: ("en", "de", "es", "ru"),
@@ -35,7 +35,7 @@ def language_of(data: Snippets) -> str | None:
 
 
 def language_in(texts: Sequence[str | None], read_as: str | None) -> str | None:
-    """None if it cannot be told.
+    """The language of these texts, or None if it cannot be told.
 
     Text is read as English unless the user says otherwise, so then the words are looked at too.
     """
@@ -66,7 +66,7 @@ def doubts_about(data: Snippets) -> tuple[str, ...]:
 
 
 def doubt_about(name: str, language: str | None) -> str | None:
-    """Of one of the package's encoders, where it is not known to do well."""
+    """What to say of one of the package's encoders where it is not known to do well."""
     if name not in BASES or is_good_in(language, name):
         return None
     where = languages.language_name(language) if language else "this text's language"

@@ -22,8 +22,8 @@ def embed_definitions(texts: Sequence[Sequence[str]], data: Snippets) -> np.ndar
     word = re.compile(rf"(?<!\w)(?:{choices})(?!\w)", re.IGNORECASE)
     lemma = stand_in_for(encoder, data)
     sums = np.zeros((2, len(texts), encoder.width), np.float32)
-    for sense, own in enumerate(texts):
-        for text in own:
+    for sense, of_sense in enumerate(texts):
+        for text in of_sense:
             if found := word.search(text):
                 read, start, end = with_lemma((text, *found.span()), lemma)
                 sums[1, sense] += unit(encoder.uses([read], [(start, end)]))[0]

@@ -77,16 +77,22 @@ def embedded_by(
 
 def encoder_for(data: Snippets, name: str | os.PathLike[str] | None) -> Encoder:
     """The encoder, if it can read these snippets. The checks that need no weights come first."""
-    _check_targets(data)
-    return reader_of(choice.language_of(data), name)
+    if not _has_targets(data):
+        raise InputError(
+            "An encoder needs each snippet's text with the target located, and "
+            f"{len(located(data)):,} of the {len(data):,} snippets have that. Read running text "
+            "with read_snippets, give text= and span= to from_tokens, or give your own vectors to "
+            "with_embeddings."
+        )
+    return encoder_of_language(choice.language_of(data), name)
 
 
 def check_before_reading(name: str | os.PathLike[str] | None, language: str | None) -> None:
-    """What can be known of an encoder's fitness before a corpus is read."""
-    reader_of(languages.language_code(language or "en"), name)
+    """Refuse an encoder that cannot read the language, before any corpus is read."""
+    encoder_of_language(languages.language_code(language or "en"), name)
 
 
-def reader_of(language: str | None, name: str | os.PathLike[str] | None) -> Encoder:
+def encoder_of_language(language: str | None, name: str | os.PathLike[str] | None) -> Encoder:
     if language is None and name is None:
         raise InputError(_NO_LANGUAGE)
     encoder = load_encoder(choice.default_for(str(language)) if name is None else name)
@@ -97,7 +103,7 @@ def reader_of(language: str | None, name: str | os.PathLike[str] | None) -> Enco
 
 
 def suits_an_encoder(data: Snippets) -> bool:
-    """Whether the one that would be chosen is known to do well."""
+    """Whether the encoder that would be chosen for this data is known to do well."""
     language = choice.language_of(data)
     return _has_targets(data) and choice.is_good_in(language, choice.default_for(str(language)))
 
@@ -127,13 +133,3 @@ def located(data: Snippets) -> list[int]:
 
 def _has_targets(data: Snippets) -> bool:
     return 2 * len(located(data)) > len(data)
-
-
-def _check_targets(data: Snippets) -> None:
-    if not _has_targets(data):
-        raise InputError(
-            "An encoder needs each snippet's text with the target located, and "
-            f"{len(located(data)):,} of the {len(data):,} snippets have that. Read running text "
-            "with read_snippets, give text= and span= to from_tokens, or give your own vectors to "
-            "with_embeddings."
-        )

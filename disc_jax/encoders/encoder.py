@@ -35,7 +35,7 @@ class Encoder(abc.ABC):
 
     @property
     def fingerprint(self) -> str:
-        """Encoders with the same fingerprint give the same vectors, but for rounding."""
+        """A digest that two encoders share if they give the same vectors, but for rounding."""
         return fingerprint_of(self._recipe())
 
     def answers_to(self, fingerprint: str) -> bool:
@@ -90,7 +90,7 @@ class Encoder(abc.ABC):
         windows: list[_Window],
         on_done: OnDone = None,
     ) -> list[_Each]:
-        """Windows of like length go together, so that little of the work is padding."""
+        """Embed the windows. Those of like length go together, so that little is padding."""
         results: dict[int, _Each] = {}
         order = sorted(range(len(windows)), key=lambda row: -len(windows[row].pieces))
         batches = [order[start : start + BATCH] for start in range(0, len(order), BATCH)]
@@ -160,5 +160,5 @@ def unit_mean(states: np.ndarray, where: np.ndarray) -> np.ndarray:
     return unit(np.einsum("bl,bld->bd", where.astype(np.float32), states))
 
 
-def joined(own: np.ndarray, snippet: np.ndarray) -> np.ndarray:
-    return np.concatenate([own, SNIPPET_WEIGHT * snippet], axis=1)
+def joined(sense: np.ndarray, snippet: np.ndarray) -> np.ndarray:
+    return np.concatenate([sense, SNIPPET_WEIGHT * snippet], axis=1)

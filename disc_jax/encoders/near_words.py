@@ -50,8 +50,8 @@ def _lemmas(forms: set[str], targets: set[str], language: str) -> dict[str, str]
     def cased(word: str) -> str:
         return word if morphology.capital_nouns else word.lower()
 
-    own = {word.lower() for form in targets for word in (form, morphology.lemma(cased(form)))}
-    stems = [word for word in own if len(word) > _FEWEST_LETTERS]
+    of_target = {word.lower() for form in targets for word in (form, morphology.lemma(cased(form)))}
+    stems = [word for word in of_target if len(word) > _FEWEST_LETTERS]
     spelt = {form: morphology.modern(cased(form)) for form in forms}
     lemmas = {
         form: cased(morphology.lemma(word)) if morphology.has_dictionary else word
@@ -62,7 +62,7 @@ def _lemmas(forms: set[str], targets: set[str], language: str) -> dict[str, str]
         form: lemma
         for form, lemma in lemmas.items()
         if len(lemma) >= _FEWEST_LETTERS
-        and lemma.lower() not in own
+        and lemma.lower() not in of_target
         and not any(stem in lemma.lower() for stem in stems)
     }
 

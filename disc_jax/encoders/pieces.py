@@ -91,7 +91,7 @@ class Splitter(abc.ABC):
         return list(self._tokenizer.encode(text, add_special_tokens=False).ids)
 
     def around(self, text: str, start: int, end: int) -> Window:
-        """The parts are split apart, so that the target has its own pieces even inside a word."""
+        """The window of one use. The target is split apart, so has pieces even inside a word."""
         reach = _CHARACTERS_A_SIDE
         target = self.split(text[start : min(end, start + reach)])[:LONGEST_TARGET]
         target = target or [self.unknown]
@@ -116,8 +116,8 @@ class Splitter(abc.ABC):
             high = low + LONGEST_SHARED - 2
             reach = high if high >= len(pieces) else high - _SHARED_MARGIN
             held = left[: next((n for n, span in enumerate(left) if span[1] > reach), None)]
-            own = [slice(first - low + 1, last - low + 1) for first, last in held]
-            windows.append(Shared([self.start, *pieces[low:high], self.end], own))
+            targets = [slice(first - low + 1, last - low + 1) for first, last in held]
+            windows.append(Shared([self.start, *pieces[low:high], self.end], targets))
             left = left[len(held) :]
         return windows
 
@@ -127,7 +127,7 @@ class Splitter(abc.ABC):
         return Window([self.start, *pieces, self.end], 1, 1 + len(pieces))
 
     def words(self, window: Window, skipped: frozenset[str]) -> list[tuple[str, slice]]:
-        """Each with its pieces. The target is left out, and so is a word that may be cut short."""
+        """A window's words with their pieces, but for the target and any that may be cut short."""
         parts = [self._tokenizer.id_to_token(piece) or "" for piece in window.pieces]
         starts = [at for at in range(1, len(parts)) if self._begins_word(parts[at], parts[at - 1])]
         words = (
@@ -143,7 +143,7 @@ class Splitter(abc.ABC):
 
 
 class EnglishSplitter(Splitter):
-    """Its tokeniser ignores case, accents and spaces around punctuation."""
+    """For the English base, whose tokeniser ignores case, accents and spaces around punctuation."""
 
     longest_use = 48  # which leaves 22 pieces a side for most words
     start, end, unknown = 101, 102, 100
@@ -156,7 +156,7 @@ class EnglishSplitter(Splitter):
 
 
 class MultilingualSplitter(Splitter):
-    """Its tokeniser keeps case and spaces, and has seen only modern spelling."""
+    """For the other bases, whose tokeniser keeps case and spaces, and knows no old spelling."""
 
     longest_use = 64
     start, end, unknown = 0, 2, 3

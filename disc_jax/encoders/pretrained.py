@@ -18,6 +18,7 @@ _MARKERS = ("<t>", "</t>")
 _LONGEST, _LONGEST_MARKED = 64, 128
 _CHARACTERS_A_SIDE = 3000
 _UNMOVED = 1e-6
+_INCIDENTAL = "_name_or_path", "transformers_version"  # settings that change no vector
 _OURS_FIRST = (
     "Name no encoder, to have the package's own for the text's language, or choose a text "
     "encoder such as a BERT or an XLM-R."
@@ -53,7 +54,7 @@ class PretrainedEncoder(Encoder):
         self.cautions = (*ignored_settings(name, self._longest), *_untuned(name, base))
 
     def _refuse_one_sided(self) -> None:
-        """A config does not always say that a model is causal, but its states do."""
+        """Refuse a causal model. Its config does not always show that, but its states do."""
         if self._marked:
             return
         windows = [self._window(f"the old {word} swam", 4, 7) for word in ("seal", "far")]
@@ -102,7 +103,7 @@ class PretrainedEncoder(Encoder):
         return self._tokenizer(text, add_special_tokens=False, verbose=False)["input_ids"]
 
     def _split_together(self, before: str, word: str, after: str) -> tuple[list[int], ...]:
-        """Many tokenisers join a space to the next word, so the text must be split whole."""
+        """The three parts' pieces, split as one text: many tokenisers join a space to a word."""
         found = self._tokenizer(
             before + word + after,
             add_special_tokens=False,
@@ -185,20 +186,19 @@ def _untuned(name: str, base: Base | None) -> list[str]:
 
 
 def _digest(name: str, tokenizer: Any, model: Any) -> str:
-    """Of the content, because a name on the hub or a folder can come to hold another model.
+    """A digest of the content, because a name or a folder can come to hold another model.
 
     Nothing here is in the library's own words: its defaults, its names for the weights and its
     way of writing out a tokeniser all change from one version to the next.
     """
     settings = json_of(name, "config.json") or {}
-    incidental = "_name_or_path", "transformers_version"
     weights = (
         hashlib.sha256(tensor.detach().cpu().contiguous().numpy()).hexdigest()
         for key, tensor in model.named_parameters()
         if not key.startswith("pooler.")  # unused, and random where the files lack it
     )
     content = (
-        sorted((key, value) for key, value in settings.items() if key not in incidental),
+        sorted((key, value) for key, value in settings.items() if key not in _INCIDENTAL),
         sorted(tokenizer.get_vocab().items()),
         tokenizer("The Café’s sign")["input_ids"],  # whether case and accents are kept
         sorted(weights),
@@ -209,7 +209,7 @@ def _digest(name: str, tokenizer: Any, model: Any) -> str:
 def _digest_by_library(tokenizer: Any, model: Any) -> str:
     """The digest in fits of format 5 and earlier, which holds only while the library does."""
     settings = model.config.to_diff_dict()
-    for incidental in "_name_or_path", "transformers_version":
+    for incidental in _INCIDENTAL:
         settings.pop(incidental, None)
     digest = hashlib.sha256(ascii(sorted(settings.items())).encode())
     digest.update(tokenizer.backend_tokenizer.to_str().encode())

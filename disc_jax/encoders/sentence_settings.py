@@ -47,7 +47,7 @@ def ignored_settings(model: str, longest: int) -> list[str]:
 
 
 def _pooling(settings: dict) -> list[str]:
-    """Older files have a flag for each way of pooling, and newer ones name it."""
+    """The ways of pooling other than the mean. Older files flag each, and newer ones name them."""
     flags = (key for key, is_on in settings.items() if is_on is True)
     ways = [key.removeprefix("pooling_mode_") for key in flags if key.startswith("pooling_mode_")]
     named = settings.get("pooling_mode") or []

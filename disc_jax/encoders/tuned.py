@@ -23,27 +23,14 @@ _VERSION = 1  # raise it when the code changes the vectors, or the cache will gi
 _MOST_THREADS = 8
 # Each is compiled when first met. They are closest where most passages and most snippets fall.
 _LENGTHS = (
-    16,
-    18,
-    *range(20, 40, 4),
-    40,
-    42,
-    44,
-    46,
-    *range(48, 64, 4),
-    64,
-    72,
-    80,
-    96,
+    *(16, 18, 20, 24, 28, 32, 36, 40, 42, 44, 46, 48, 52, 56, 60, 64, 72, 80, 96),
     LONGEST_SHARED,
 )
 
 
 class Reading(NamedTuple):
     vector: np.ndarray
-    words: (
-        np.ndarray
-    )  # [word, SENSE_WIDTH], of unit length, in the space of the vector's first half
+    words: np.ndarray  # [word, SENSE_WIDTH], of unit length, like the vector's first half
 
 
 def adapter_of(base: Base) -> Path:
@@ -80,7 +67,7 @@ class TunedEncoder(Encoder):
         return self._adapted if "topic.weight" in self._adapter else Bert(self.base, self._weights)
 
     def _threads(self) -> int:
-        """Between its products, one batch leaves cores idle."""
+        """How many batches run at once. Between its products, one alone leaves cores idle."""
         return min(hardware.usable_cores(), _MOST_THREADS) if hardware.platform() == "cpu" else 1
 
     def _recipe(self) -> tuple:
@@ -105,27 +92,29 @@ class TunedEncoder(Encoder):
         return np.concatenate(self._in_batches(self._senses, windows))
 
     def _senses(self, windows: list[Shared]) -> list[np.ndarray]:
-        pieces, present, wanted = _batch([Window(own.pieces, 0, 0) for own in windows])
-        for row, own in enumerate(windows):
-            for target in own.targets:
+        pieces, present, wanted = _batch([Window(window.pieces, 0, 0) for window in windows])
+        for row, window in enumerate(windows):
+            for target in window.targets:
                 wanted[row, target] = True
         found = self._adapted.at(pieces, present, wanted)
         states = np.zeros((*wanted.shape, found.shape[1]), found.dtype)
         states[wanted] = found
-        return self._of_words(states, [own.targets for own in windows])
+        return self._of_words(states, [window.targets for window in windows])
 
     def _of_words(self, states: np.ndarray, words: list[list[slice]]) -> list[np.ndarray]:
         """For each window, the sense of each of these words in it."""
-        means = [states[row, pieces].mean(0) for row, own in enumerate(words) for pieces in own]
+        means = [states[row, word].mean(0) for row, in_row in enumerate(words) for word in in_row]
         senses = self._through("head", unit(np.reshape(means, (-1, states.shape[2]))))
-        return np.split(senses, np.cumsum([len(own) for own in words])[:-1])
+        return np.split(senses, np.cumsum([len(in_row) for in_row in words])[:-1])
 
     def _embed(self, windows: list[Window]) -> np.ndarray:
         return self._of_targets(*states_of(self._adapted, windows))
 
     def _read(self, skipped: frozenset[str], windows: list[Window]) -> list[Reading]:
         states, present, target = states_of(self._adapted, windows)
-        words = [[pieces for _, pieces in self._splitter.words(own, skipped)] for own in windows]
+        words = [
+            [pieces for _, pieces in self._splitter.words(window, skipped)] for window in windows
+        ]
         vectors = self._of_targets(states, present, target)
         return list(map(Reading, vectors, self._of_words(states, words)))
 
@@ -141,7 +130,7 @@ class TunedEncoder(Encoder):
         return unit(mapped_rows(means, self._heads[head]))
 
     def _definitions(self, texts: list[str], word: str) -> np.ndarray:
-        """Training drew each use toward the teacher's centred mean of its definition."""
+        """The teacher's centred mean of each text, toward which training drew each use."""
         teacher = self._teacher
 
         def embed(windows: list[Window]) -> np.ndarray:

@@ -20,13 +20,13 @@ class MissingWeights(InputError):
 
 
 def find_files(base: Base, folder: Path | None = None) -> Files:
-    """From `folder`, DISC_JAX_WEIGHTS, a cache or the hub, whichever comes first."""
+    """A base's files, from `folder`, DISC_JAX_WEIGHTS, a cache or the hub, in that order."""
     if folder is not None:
         return _checked(base, folder, _cure(base))
-    if named := _named_folder(base):
-        return _checked(
-            base, named, f"Put that file of {base.model} there, or unset DISC_JAX_WEIGHTS."
-        )
+    named = _named_folder(base)
+    if named:
+        cure = f"Put that file of {base.model} there, or unset DISC_JAX_WEIGHTS."
+        return _checked(base, named, cure)
     files = {name: _cached(base, name) for name in base.sha256}
     if not all(files.values()):
         _announce_download(base)
@@ -66,7 +66,7 @@ def _cure(base: Base) -> str:
 
 
 def _named_folder(base: Base) -> Path | None:
-    """DISC_JAX_WEIGHTS holds one model, or a folder for each. Others' files are passed over."""
+    """The base's folder under DISC_JAX_WEIGHTS, which holds one model or a folder for each."""
     named = os.environ.get("DISC_JAX_WEIGHTS")
     if not named:
         return None
@@ -106,7 +106,7 @@ def _checked(base: Base, folder: Path, cure: str) -> Files:
 
 
 def _cached(base: Base, name: str) -> Path | None:
-    """Any revision in the hub's cache will do, or a copy in the package's own."""
+    """An intact copy of a file, from any revision in the hub's cache or from the package's."""
     from huggingface_hub import constants
 
     snapshots = Path(
@@ -132,15 +132,13 @@ def _announce_download(base: Base) -> None:
 
 
 def _download(base: Base, name: str) -> Path:
-    """The hub's main branch may move on, and a mirror may hold nothing else."""
+    """Fetch the pinned revision, or else the main branch, which may be all that a mirror has."""
     from huggingface_hub import hf_hub_download
 
     for revision in base.revision, "main":
         try:
             path = Path(hf_hub_download(base.model, name, revision=revision, force_download=True))
-        except (
-            Exception
-        ) as error:  # the client, its transport and the disk have errors of their own
+        except Exception as error:  # the client, its transport and the disk each have their own
             cause = str(error.__cause__ or error).strip().partition("\n")[0]
             continue
         if _is_intact(base, path):

@@ -13,10 +13,10 @@ from disc_jax.corpus import Snippets
 from disc_jax.corpus.options import Options
 from disc_jax.corpus.reading import Corpus, named_targets
 from disc_jax.corpus.survey.of_corpus import is_running_text, survey_of_corpus
-from disc_jax.corpus.survey.of_snippets import has_own_embeddings, survey_of_snippets
-from disc_jax.corpus.survey.value import Survey, Wishes
+from disc_jax.corpus.survey.of_snippets import has_users_embeddings, survey_of_snippets
+from disc_jax.corpus.survey.value import Scope, Survey
 from disc_jax.encoders import choice
-from disc_jax.encoders.embedding import check_before_reading, reader_of
+from disc_jax.encoders.embedding import check_before_reading, encoder_of_language
 from disc_jax.errors import DataWarning, FitWarning, InputError, users_level
 from disc_jax.files import prepare_folder
 from disc_jax.models import ContextDiSC
@@ -81,7 +81,7 @@ def scan(
         seed: For the sample of uses.
         options: Those of `read_snippets`.
     """
-    wishes = Wishes(
+    scope = Scope(
         whole_number("min_uses", min_uses, 2),
         None if max_uses is None else whole_number("max_uses", max_uses, 10, _MOST_USES),
         whole_number("max_words", max_words, 1),
@@ -93,7 +93,8 @@ def scan(
     threads = pools.checked_count(workers, scheduler)
     if whole_number("fit_top", fit_top, 0) and out is None:
         raise InputError("`fit_top` writes reports, so give a folder for them as `out`.")
-    named, options = named_targets(targets), {k: v for k, v in options.items() if v is not None}
+    named = named_targets(targets)
+    options = {option: value for option, value in options.items() if value is not None}
     name = None if encoder is None else os.fspath(encoder)
     if not isinstance(source, Mapping):
         checked = Options.checked(**options)
@@ -106,17 +107,20 @@ def scan(
             # A user who lists a word means every use of it.
             options = ({} if names or named else {"drop_names": True}) | options
             words = dict[str, Snippets]()
-            survey = survey_of_corpus(source, named, Options.checked(**options, **shared), wishes)
+            survey = survey_of_corpus(source, named, Options.checked(**options, **shared), scope)
         else:
             read = snippets_of(source, targets, options, **shared)
             words = {word: data for word, data in read.items() if data is not None}
-            survey = survey_of_snippets(words, wishes, seed)
+            survey = survey_of_snippets(words, scope, seed)
             survey.problems.update({word: NO_USE for word in read if word not in words})
         with Progress(progress) as bar:
             embedded = _embedded(survey, words, name, cluster or threads, bar)
-            results = results_of(survey, embedded, wishes.min_uses, level, bar)
+            results = results_of(survey, embedded, scope.min_uses, level, bar)
 
-    table, apart = results.table, new_and_gone(survey.vocabulary, survey.stages, wishes.min_uses)
+    table = results.table
+    new_or_gone = new_and_gone(survey.vocabulary, survey.stages, scope.min_uses)
+    if not survey.tells_names:
+        options.pop("drop_names", None)  # or each word's command would warn that it did nothing
     if survey.stages.timeline.edges and not isinstance(source, Mapping):
         first, second, *_ = survey.stages.timeline.edges
         options.setdefault("period", second - first)  # or each word would get a width of its own
@@ -125,16 +129,17 @@ def scan(
     place = table.columns.get_loc("problem")
     table.insert(place, "command", table["word"].map(command).where(table["problem"] == "", ""))
     table.insert(place + 1, "report", "")
-    _account(survey, results)
+    _warn(survey, results)
     if folder is not None:
-        page.write(folder, survey, results, apart, level, for_terminal=for_terminal)
+        page.write(folder, survey, results, new_or_gone, level, for_terminal=for_terminal)
     if folder is not None and fit_top:  # only now, so that the fits cannot cost the scan
         top = list(table["word"][table["problem"] == ""][:fit_top])
         asked = {"before": before, "after": after, "workers": workers, "scheduler": scheduler}
         reports = _fit(top, words, recipe, folder, level=level, **asked, **shared)
         table["report"] = [reports.get(word, "") for word in table["word"]]
-        page.write(folder, survey, results, apart, level, for_terminal=for_terminal)
-    table.attrs = {kind: list(apart["word"][apart["kind"] == kind]) for kind in ("new", "gone")}
+        page.write(folder, survey, results, new_or_gone, level, for_terminal=for_terminal)
+    for kind in "new", "gone":
+        table.attrs[kind] = list(new_or_gone["word"][new_or_gone["kind"] == kind])
     table.attrs["notes"] = survey.log.lines
     return table
 
@@ -142,26 +147,27 @@ def scan(
 def _embedded(
     survey: Survey, words: dict[str, Snippets], name: str | None, where: Pool | int, bar: Progress
 ) -> vectors.Embedded:
-    """`where` is a cluster, or a number of threads."""
-    if words and name is None and has_own_embeddings(words):
+    """A vector for each sampled use. `where` is a cluster, or a number of threads."""
+    if words and name is None and has_users_embeddings(words):
         return vectors.as_given(survey, words)
     makers = (data.encoder.name for data in words.values() if data.encoder)
     language = choice.language_in([passage.text for passage, _ in survey.drawn], survey.language)
-    encoder = reader_of(language, name or next(makers, None))
+    encoder = encoder_of_language(language, name or next(makers, None))
     survey.log.note(f"The encoder is {encoder.name!r}.")
-    if doubt := choice.doubt_about(encoder.name, language):
+    doubt = choice.doubt_about(encoder.name, language)
+    if doubt:
         survey.log.warn(f"{doubt}, so read each word's examples before you trust its place.")
     for caution in encoder.cautions:
         survey.log.warn(caution)
     survey = survey._replace(language=language or survey.language)
     if isinstance(where, Pool):
         return vectors.embedded(survey, words, encoder, where, bar)
-    # Another's model runs on torch, which spreads one batch over the cores itself.
+    # Any other model runs on torch, which spreads one batch over the cores itself.
     with contextlib.closing(pools.Threads(where if encoder.shares_passages else 1)) as pool:
         return vectors.embedded(survey, words, encoder, pool, bar)
 
 
-def _account(survey: Survey, results: Results) -> None:
+def _warn(survey: Survey, results: Results) -> None:
     table, log = results.table, survey.log
     failed, unjudged = table["problem"] != "", table["verdict"] == FEW_TEXTS
     if failed.any():
@@ -188,7 +194,7 @@ def _account(survey: Survey, results: Results) -> None:
 def _fit(
     top: list[str], words: dict[str, Snippets], recipe: Recipe, folder: Path, **settings: Any
 ) -> dict[str, str]:
-    """The address of each word's report, from the scan's page."""
+    """Fit the top words, and give the address of each one's report from the scan's page."""
     model = ContextDiSC(GROUPS, encoder=recipe.encoder)
     source: Any = {word: words[word] for word in top} if words else recipe.source
     if not words:

@@ -85,7 +85,7 @@ def _numbered(
 
 
 def _co_occurrences(ids: np.ndarray, words: int, window: int) -> scipy.sparse.csr_array:
-    """[word, context]. A word is not its own context."""
+    """How often two different words share a window, as [word, context]."""
     shape = (words, min(words, _MOST_CONTEXTS))
     total = scipy.sparse.csr_array(shape, dtype=np.float32)
     for start in range(0, len(ids), _BATCH_TOKENS):
@@ -111,7 +111,7 @@ def _positive_information(together: scipy.sparse.csr_array) -> scipy.sparse.csr_
 
 
 def _reduced(information: scipy.sparse.csr_array, dimensions: int) -> np.ndarray:
-    """Unit vectors, because a row's length says more of a word's frequency than of its meaning."""
+    """The truncated SVD's rows at unit length, since length tells of frequency, not meaning."""
     rank = min(dimensions, min(information.shape) - 1)
     start = np.random.default_rng(0).standard_normal(min(information.shape))
     left, values, _ = scipy.sparse.linalg.svds(information, rank, v0=start)

@@ -4,7 +4,7 @@ import contextlib
 import os
 import re
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
@@ -44,10 +44,12 @@ def read_vectors(
     for message in log.warnings:
         warnings.warn(message, DataWarning, stacklevel=2)
     if not found:
+        if wanted is None:
+            raise InputError(f"{file.name} has no vectors. {_LAYOUT}")
         raise InputError(
-            f"{file.name} has no vectors" + (" for any of these words. Check that it is in their "
-            "language, and that its words carry no tags." if wanted is not None else f". {_LAYOUT}")
-        )  # fmt: skip
+            f"{file.name} has no vectors for any of these words. Check that it is in their "
+            "language, and that its words carry no tags."
+        )
     return Vectors(found)
 
 
@@ -73,7 +75,10 @@ def _parse(
 ) -> dict[str, np.ndarray]:
     found: dict[str, np.ndarray] = {}
     promised, width, rows = None, 0, 0
-    for number, line in _filled(lines):
+    for number, line in enumerate(lines, start=1):
+        if not line.strip():
+            continue
+        line = line.rstrip().lstrip("\ufeff")
         where = f"{name}, line {number:,}"
         if not width and (header := _HEADER.fullmatch(line)):
             promised, width = map(int, header.groups())
@@ -93,14 +98,8 @@ def _parse(
     return found
 
 
-def _filled(lines: Iterable[str]) -> Iterator[tuple[int, str]]:
-    for number, line in enumerate(lines, start=1):
-        if line.strip():
-            yield number, line.rstrip().lstrip("\ufeff")
-
-
 def _fields(line: str) -> list[str]:
-    """A no-break space can be a word, so only spaces and tabs separate."""
+    """Split a line at spaces and tabs only, since a no-break space can be a word."""
     return [field for field in line.replace("\t", " ").split(" ") if field]
 
 
@@ -113,7 +112,7 @@ def _trailing_numbers(line: str, where: str) -> int:
 
 
 def _row(line: str, width: int, where: str) -> tuple[str, np.ndarray]:
-    """A few of GloVe's words hold spaces, so the numbers are counted from the right."""
+    """A line's word and vector, counted from the right: a few of GloVe's words hold spaces."""
     fields = _fields(line)
     word, numbers = fields[:-width], fields[-width:]
     too_many = len(word) > 1 and all(

@@ -12,15 +12,15 @@ import disc_jax as dj
 from disc_jax.corpus.options import Options
 from disc_jax.corpus.survey import census, sampling
 from disc_jax.corpus.survey.of_corpus import survey_of_corpus
-from disc_jax.corpus.survey.value import Wishes
+from disc_jax.corpus.survey.value import Scope
 from disc_jax.ranking.scanning.new_and_gone import new_and_gone
 
 
 def surveyed(rows, targets=(), min_uses=5, max_uses=20, noise=False, **options):
     corpus = pd.DataFrame(rows, columns=["year", "document", "text"])
-    wishes = Wishes(min_uses, max_uses, 5000, None, None, noise)
+    scope = Scope(min_uses, max_uses, 5000, None, None, noise)
     options = Options.checked(**{"period": 100, "drop_names": True} | options)
-    return survey_of_corpus(corpus, {target: [target] for target in targets}, options, wishes)
+    return survey_of_corpus(corpus, {target: [target] for target in targets}, options, scope)
 
 
 def texts(early, late=None, each=12):
@@ -161,3 +161,9 @@ def test_reprints_are_left_out_if_asked():
 def test_a_corpus_with_nothing_to_compare_says_why(rows, message):
     with pytest.raises(dj.InputError, match=message):
         surveyed(rows)
+
+
+@pytest.mark.parametrize(("language", "tells_names"), [("en", True), ("de", False)])
+def test_it_says_whether_names_could_be_left_out(language, tells_names):
+    survey = surveyed(texts("Das Schloss steht am Fluss."), language=language)
+    assert survey.tells_names == tells_names

@@ -1,9 +1,10 @@
 """From the uses that one pass found to Snippets on a shared axis of periods."""
 
 import math
-import operator
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
 
 from disc_jax.corpus import limits
 from disc_jax.corpus.extraction.context_words import commonest_words, vocabulary_of
@@ -76,16 +77,16 @@ def assemble(
     _account_for_forms(name, uses, extraction, log)
     held = uses.held()
     single = without_reprints(held, options.drop_reprints, log)
-    selected = uses.select(single, timeline.place(_cut_by(single)).tolist())
-    if capped := uses.found - len(selected) - (len(held) - len(single)):
+    selected = uses.select(single, _periods(single, timeline).tolist())
+    reprints = len(held) - len(single)
+    capped = uses.found - reprints - len(selected)
+    if capped:
         log.note(
             f"Left out {count(capped, 'use')} at random, to keep at most "
             f"{options.cap:,} for each genre and period (seed {options.seed})."
         )
     _warn_of_vague_dates(selected, timeline, log)
-    words = vocabulary_of(
-        selected, capped, uses, stand_ins, extraction.lexicon.language, options, log
-    )
+    words = vocabulary_of(selected, capped, uses, stand_ins, extraction, log)
     _check_size(name, words, timeline, log)
     origins = [use.origin for use in selected]
     if any(origin.genre for origin in origins):
@@ -98,7 +99,7 @@ def assemble(
     data = Snippets(
         target=name,
         timeline=timeline,
-        period_index=timeline.place(_cut_by(selected)),
+        period_index=_periods(selected, timeline),
         times=tuple(origin.dated.time for origin in origins),
         genres=genres,
         genre_index=genre_index,
@@ -121,7 +122,8 @@ def _account_for_forms(name: str, uses: Uses, extraction: Extraction, log: Log) 
     target = next((target for target in extraction.targets if target.name == name), None)
     if target is None or extraction.hit_lemmas:  # the corpus itself says what its uses are
         return
-    if shared := extraction.forms_of_other_words(target, uses.forms):
+    shared = extraction.forms_of_other_words(target, uses.forms)
+    if shared:
         log.note(
             f"Some of those forms can also be other words: {tally(shared)}. To leave them out, "
             "list them in `exclude`."
@@ -130,14 +132,12 @@ def _account_for_forms(name: str, uses: Uses, extraction: Extraction, log: Log) 
 
 
 def _warn_of_vague_dates(uses: Sequence[Use], timeline: Timeline, log: Log) -> None:
-    narrowest = (
-        min(map(operator.sub, timeline.edges[1:], timeline.edges)) if timeline.edges else math.inf
+    narrowest = min(np.diff(timeline.edges)) if timeline.edges else math.inf
+    message = (
+        "Put {} at the middle of a century or a range of years that is wider than the periods, "
+        "so give a wider `period`"
     )
     for origin in (use.origin for use in uses if use.origin.dated.span > narrowest):
-        message = (
-            "Put {} at the middle of a century or a range of years that is wider than the periods, "
-            "so give a wider `period`"
-        )
         log.tally("snippet", message, origin.where)
 
 
@@ -151,8 +151,8 @@ def _point_out_genres(origins: Sequence[Origin], columns: Iterable[str], log: Lo
             )
 
 
-def _cut_by(uses: Sequence[Use]) -> list[int | float | str]:
-    return [use.origin.dated.cut_by for use in uses]
+def _periods(uses: Sequence[Use], timeline: Timeline) -> np.ndarray:
+    return timeline.place([use.origin.dated.cut_by for use in uses])
 
 
 def _check_size(name: str, words: Sequence[str], timeline: Timeline, log: Log) -> None:

@@ -13,11 +13,11 @@ _MOST_VALUES_SHOWN = 50
 
 
 class Conditions:
-    """Columns and values are compared as people type them, ignoring case and spacing."""
+    """The filter that `where` asks for. It ignores case and spacing, in columns and in values."""
 
     def __init__(self, wanted: Mapping[str, Any] | None, log: Log) -> None:
-        self._log = log
-        self._wanted = {name: {name_key(v): v for v in own} for name, own in (wanted or {}).items()}
+        self._log, wanted = log, wanted or {}
+        self._wanted = {name: {name_key(v): v for v in wanted[name]} for name in wanted}
         self._columns: dict[str, None] = {}
         self._values: dict[str, dict[str, Any]] = {}  # some of those seen in each wanted column
 
@@ -36,15 +36,14 @@ class Conditions:
         self._log.note(f"Kept {count(kept, 'text')} by `where`, and left out {left_out:,}.")
 
     def _holds(self, document: Document) -> bool:
-        own = {"genre": document.genre, "document": document.id, "label": document.label}
-        cells = {k: v for k, v in own.items() if v is not None} | {
-            **document.extra,
-            **document.named,
-        }
+        roles = {"genre": document.genre, "document": document.id, "label": document.label}
+        cells = {role: value for role, value in roles.items() if value is not None}
+        cells |= {**document.extra, **document.named}
         self._columns |= dict.fromkeys(cells)
         by_key, holds = {name_key(name): value for name, value in cells.items()}, True
         for name, wanted in self._wanted.items():
-            value = name_key(cell := by_key.get(name_key(name)))
+            cell = by_key.get(name_key(name))
+            value = name_key(cell)
             if name_key(name) in by_key:
                 seen = self._values.setdefault(name, {})
                 if len(seen) < _MOST_VALUES_SHOWN or value in wanted:
@@ -59,7 +58,8 @@ class Conditions:
                     f"`where` names the column {quote(name)}, and the corpus has "
                     f"{listing(self._columns, 20) or 'none'}. Name one of its own."
                 )
-            if absent := [value for key, value in wanted.items() if key not in self._values[name]]:
+            absent = [value for key, value in wanted.items() if key not in self._values[name]]
+            if absent:
                 raise InputError(
                     f"No text has {listing(absent)} under {quote(name)}. Give `where` values that "
                     f"occur, such as {listing(filter(None, self._values[name].values()))}."

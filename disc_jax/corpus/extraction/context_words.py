@@ -6,9 +6,9 @@ from collections.abc import Iterable, Sequence
 from itertools import chain
 
 from disc_jax.corpus import languages
+from disc_jax.corpus.extraction.one_pass import Extraction
 from disc_jax.corpus.extraction.uses import Use, Uses
 from disc_jax.corpus.log import Log
-from disc_jax.corpus.options import Options
 from disc_jax.corpus.snippets.vocabulary import choose_vocabulary, dropped_note
 from disc_jax.corpus.text.lexicon import Entry
 from disc_jax.phrasing import count
@@ -18,7 +18,7 @@ _STAND_IN_SHARE = 0.003
 
 
 def default_min_count(context_words: int) -> int:
-    """Where there is plenty of text, rare words add little evidence and slow the fit greatly."""
+    """From 2 to 10. In plenty of text, rare words add little evidence and slow the fit greatly."""
     return min(max(context_words // 1500, 2), 10)
 
 
@@ -34,12 +34,13 @@ def vocabulary_of(
     unselected: int,
     uses: Uses,
     stand_ins: Iterable[str],
-    language: str,
-    options: Options,
+    extraction: Extraction,
     log: Log,
 ) -> tuple[str, ...]:
+    """The context words to model. The log gets an account of the others."""
+    options = extraction.options
     entries = Counter(chain.from_iterable(use.window.context for use in selected))
-    check_language(entries, language, options, log)
+    check_language(entries, extraction, log)
     by_reason: defaultdict[str | None, Counter[str]] = defaultdict(Counter)
     for entry, seen in entries.items():
         by_reason[entry.dropped][entry.word] += seen
@@ -65,8 +66,9 @@ def vocabulary_of(
     return words
 
 
-def check_language(entries: Counter[Entry], language: str, options: Options, log: Log) -> None:
-    """The wrong language gives wrong lemmas and keeps function words, with no other sign."""
+def check_language(entries: Counter[Entry], extraction: Extraction, log: Log) -> None:
+    """Warn if the words look foreign. The wrong language spoils the lemmas with no other sign."""
+    language = extraction.lexicon.language
     total = entries.total()
     if total < 50 or language not in languages.NAMES:
         return
@@ -74,12 +76,13 @@ def check_language(entries: Counter[Entry], language: str, options: Options, log
     for entry, seen in entries.items():
         forms[entry.form.lower()] += seen
     shares = languages.function_word_shares(forms)
-    if likeliest := languages.likelier_language(shares, language):
+    likeliest = languages.likelier_language(shares, language)
+    if likeliest:
         log.warn(
             f"The text looks more like {languages.NAMES[likeliest]} than "
             f"{languages.NAMES[language]}. If it is, set `language` to {likeliest!r}."
         )
-    elif options.language is None and shares[language] < 0.05:
+    elif extraction.options.language is None and shares[language] < 0.05:
         foreign = sum(seen for entry, seen in entries.items() if not entry.form.isascii())
         if foreign > 0.05 * total:
             log.warn(f"The text does not look like {languages.NAMES[language]}. Set `language`.")

@@ -9,7 +9,7 @@ from disc_jax.corpus.log import Log
 from disc_jax.corpus.options import Options
 from disc_jax.corpus.time import days
 from disc_jax.corpus.time.timeline import Period, Time, Timeline, date_problem, unit_in
-from disc_jax.corpus.time.years import DateError, parse_year, span_of
+from disc_jax.corpus.time.years import DateError, parse_year, span_of, year_or_none
 from disc_jax.errors import InputError
 from disc_jax.phrasing import listing, quote
 from disc_jax.plain_values import as_name, name_key
@@ -37,18 +37,18 @@ class Dater:
         named = self._axis.labels if self._axis and self._axis.is_named else ()
         self._names = {name_key(name): name for name in named}
         self._unit = unit_in(options.period)
-        self._own_periods: dict[str, set[int]] = {}  # with the years of their texts
+        self._corpus_periods: dict[str, set[int]] = {}  # with the years of their texts
         self.met_months = False
 
     @property
     def period(self) -> Period:
         """The user's periods, or else those that the corpus names."""
-        if self._options.period is not None or not self._own_periods:
+        if self._options.period is not None or not self._corpus_periods:
             return self._options.period
-        own = self._own_periods
-        names = sorted(own, key=_natural_order)
-        if all(own.values()):
-            names.sort(key=lambda name: statistics.mean(own[name]))
+        years = self._corpus_periods
+        names = sorted(years, key=_natural_order)
+        if all(years.values()):
+            names.sort(key=lambda name: statistics.mean(years[name]))
         return Timeline(tuple(names))
 
     def __call__(self, document: Document) -> Dated | None:
@@ -63,11 +63,8 @@ class Dater:
         if dated is None:
             self._log.skip("text", "with no date", document.where)
             return None
-        if (
-            self._axis
-            and (self._axis.edges or self._unit)
-            and self._axis.place([dated.time])[0] < 0
-        ):
+        axis = self._axis
+        if axis and (axis.edges or self._unit) and axis.place([dated.time])[0] < 0:
             self._log.skip("text", "outside the periods", f"{document.where} ({dated.time})")
             return None
         return dated
@@ -75,25 +72,21 @@ class Dater:
     def _dated(self, document: Document) -> Dated | None:
         if document.period is not None and (self._names or self._options.period is None):
             name = self._named(document.period)
-            try:
-                year = _year(document.date)
-            except DateError:
-                year = None  # the period is enough to place it
-            self._own_periods.setdefault(name, set()).update([] if year is None else [year])
+            year = year_or_none(document.date)  # the period is enough to place it
+            self._corpus_periods.setdefault(name, set()).update([] if year is None else [year])
             return Dated(name if year is None else year, name)
         if self._unit:
-            is_blank = name_key(document.date) in _UNDATED
-            day = (
-                None
-                if is_blank
-                else days.parse_day(document.date, self._unit, self._options.day_first)
-            )
+            if name_key(document.date) in _UNDATED:
+                return None
+            day = days.parse_day(document.date, self._unit, self._options.day_first)
             return None if day is None else Dated(day, days.period_of(day, self._unit))
         if self._names:
             if name_key(document.date) in _UNDATED.difference(self._names):
                 return None
-            return Dated(name := self._named(document.date), name)
-        year = _year(document.date)
+            name = self._named(document.date)
+            return Dated(name, name)
+        is_undated = isinstance(document.date, str) and name_key(document.date) in _UNDATED
+        year = None if is_undated else parse_year(document.date)
         self.met_months = self.met_months or bool(_WITH_MONTH.search(str(document.date)))
         return None if year is None else Dated(year, year, span_of(document.date))
 
@@ -103,11 +96,7 @@ class Dater:
         return self._names.get(name_key(name)) or str(as_name(name))
 
 
-def _year(date: object) -> int | None:
-    return None if isinstance(date, str) and name_key(date) in _UNDATED else parse_year(date)
-
-
 def _natural_order(name: str) -> list[tuple[int, str]]:
-    if (key := name_key(name)) in _ORDER_OF_NAMES:
-        return [(_ORDER_OF_NAMES.index(key), "")]
+    if name_key(name) in _ORDER_OF_NAMES:
+        return [(_ORDER_OF_NAMES.index(name_key(name)), "")]
     return [(int(digits or 0), text) for digits, text in re.findall(r"(\d{1,18})|(\D+)", name)]

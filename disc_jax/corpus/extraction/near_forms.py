@@ -1,4 +1,4 @@
-"""The forms that look like a target and were not taken: the net under every lemmatiser.
+"""The forms that look like a target and were not taken, in case the lemmatiser missed them.
 
 It knows no language. A form is near if it holds the target, with letters before or after it, or is
 a slip or two from it. It may be a use if nothing accounts for it as another word.
@@ -71,14 +71,14 @@ class NearForms:
         slots = [p.slots[0] for p in target.patterns if len(p.slots) == 1 and not any(p.symbols)]
         words = {slot.spelling for slot in slots if not slot.wildcard}
         taken = {*uses.forms, *(form for forms in uses.unwanted.values() for form in forms)}
-        own_forms = [form for form, _ in uses.forms.most_common(_COMMONEST_FORMS)]
+        common_forms = [form for form, _ in uses.forms.most_common(_COMMONEST_FORMS)]
         doubts: dict[str, _Doubt] = {}
         for word in words:
-            for form, doubt in self._near(word, own_forms):
+            for form, doubt in self._near(word, common_forms):
                 # A form that has the target's lemma was passed over for its part of speech.
                 if form not in taken and words.isdisjoint(self.entries[form].names):
                     doubts[form] = max(doubt, doubts.get(form, doubt))
-        if not self._are_capitals(own_forms):
+        if not self._are_capitals(common_forms):
             doubts |= {form: _Doubt.ANOTHER_WORD for form in doubts if self._are_capitals([form])}
         near, doubtful, close = (
             Counter({form: self._seen[form] for form, doubt in doubts.items() if doubt >= least})
@@ -98,31 +98,33 @@ class NearForms:
         """Whether these mostly have a capital, as names do."""
         return 2 * sum(self._with_capital[f] for f in forms) > sum(self._seen[f] for f in forms)
 
-    def _near(self, word: str, own_forms: list[str]) -> Iterator[tuple[str, _Doubt]]:
-        own, known = _outline(word), [*map(_bare, [word, *own_forms])]
-        slips = (len(own) >= _SHORTEST_FOR_A_SLIP) + (len(own) >= _SHORTEST_FOR_TWO)
-        least = max(len(own) - slips, 1)
+    def _near(self, word: str, common_forms: list[str]) -> Iterator[tuple[str, _Doubt]]:
+        sought, known = _outline(word), [*map(_bare, [word, *common_forms])]
+        slips = sum(len(sought) >= length for length in (_SHORTEST_FOR_A_SLIP, _SHORTEST_FOR_TWO))
+        least = max(len(sought) - slips, 1)
         alike = process.extract(
-            own, self._outlines, scorer=LCSseq.similarity, score_cutoff=least, limit=None
+            sought, self._outlines, scorer=LCSseq.similarity, score_cutoff=least, limit=None
         )
-        stem, longest = _stem(own), max(map(len, known)) + 2
+        stem, longest = _stem(sought), max(map(len, known)) + 2
         for outline, _, _ in alike:
             if len(outline) > longest and stem not in outline:
                 continue
-            holds_it = own in outline and (outline == own or _is_at_an_end(own, outline))
+            holds_it = sought in outline and (outline == sought or _is_at_an_end(sought, outline))
             for form in self._by_outline[outline]:
                 entry, closeness = self.entries[form], _Doubt.ANOTHER_WORD
                 if self._is_strange(form):
-                    closeness = _Doubt.CLOSE if outline == own else _closeness(_bare(form), known)
+                    closeness = (
+                        _Doubt.CLOSE if outline == sought else _closeness(_bare(form), known)
+                    )
                 if closeness == _Doubt.REMOTE and self._is_likely_another(entry, stem):
                     closeness = _Doubt.ANOTHER_WORD
                 if closeness:
                     yield form, closeness
                 elif holds_it:
-                    yield form, self._despite_its_lemma(entry, word, outline == own)
+                    yield form, self._despite_its_lemma(entry, word, outline == sought)
 
     def _judge_strange(self, form: str) -> bool:
-        """Nothing accounts for it as another word."""
+        """Whether nothing accounts for a form as another word."""
         entry = self.entries[form]
         if entry.is_guessed:
             return not self._is_attested(entry)
@@ -136,12 +138,12 @@ class NearForms:
         return self._lexicon.morphology.is_attested(bare) or self._lexicon.knows(bare)
 
     def _is_likely_another(self, entry: Entry, stem: str) -> bool:
-        """To account for a remote form, the dictionary or a guess at its lemma is enough."""
+        """Whether a remote form is another word. The dictionary or a guessed lemma is enough."""
         has_other_lemma = entry.word != entry.form and stem not in _outline(entry.word)
         return has_other_lemma or self._is_attested(entry)
 
     def _despite_its_lemma(self, entry: Entry, word: str, is_spelt_alike: bool) -> _Doubt:
-        """A dictionary gives each form one lemma, which may not be the one that was meant."""
+        """The doubt about a form that is filed under another lemma, which may be the wrong one."""
         if is_spelt_alike and self._lexicon.has_long_s and "f" in entry.written:
             return _Doubt.CLOSE  # as "fame" may be "same"
         if entry.is_guessed and entry.form.startswith(word) and len(entry.word) <= len(word):
@@ -152,53 +154,57 @@ class NearForms:
 def _are_many(close: int, doubtful: int, found: int) -> bool:
     if doubtful == 1 and found < _FEWEST_BESIDE_ONE:  # then the summary's list is as plain
         return False
-    return doubtful > _MANY * (found + doubtful) or close >= max(
-        _MANY_CLOSE * (found + close), _FEWEST_CLOSE
-    )
+    many_are_close = close >= max(_MANY_CLOSE * (found + close), _FEWEST_CLOSE)
+    return many_are_close or doubtful > _MANY * (found + doubtful)
 
 
-def _stem(own: str) -> str:
-    return own[: len(own) - (len(own) > 4) - (len(own) > 6)]
+def _stem(word: str) -> str:
+    """The word without what may be its ending."""
+    if len(word) > 6:
+        return word[:-2]
+    return word[:-1] if len(word) > 4 else word
 
 
 def _closeness(form: str, known: list[str]) -> _Doubt:
     """How like the target a form is. `known` has the target first, and then its other forms."""
-    own = known[0]
-    if form.startswith(_stem(own)) and len(form) <= len(own) + min(_LONGEST_ENDING, len(own)):
+    word = known[0]
+    if form.startswith(_stem(word)) and len(form) <= len(word) + min(_LONGEST_ENDING, len(word)):
         return _Doubt.CLOSE
     slips = min(OSA.distance(form, each) for each in known)
-    if len(own) >= _SHORTEST_FOR_TWO and slips == 1:
+    if len(word) >= _SHORTEST_FOR_TWO and slips == 1:
         return _Doubt.CLOSE
     changed = min((Hamming.distance(form, k) for k in known if len(k) == len(form)), default=9)
     is_remote = (
-        (len(own) >= _SHORTEST_FOR_A_SLIP and slips <= 1)
-        or (len(own) >= _SHORTEST_FOR_TWO and changed <= 2)
-        or (len(own) >= _LONG and slips <= 2)
-        or _with_affixes(own).fullmatch(form)
+        (len(word) >= _SHORTEST_FOR_A_SLIP and slips <= 1)
+        or (len(word) >= _SHORTEST_FOR_TWO and changed <= 2)
+        or (len(word) >= _LONG and slips <= 2)
+        or _with_affixes(word).fullmatch(form)
     )
     return _Doubt.REMOTE if is_remote else _Doubt.ANOTHER_WORD
 
 
 @functools.lru_cache(64)
-def _with_affixes(own: str) -> regex.Pattern[str]:
+def _with_affixes(word: str) -> regex.Pattern[str]:
     """The word after a prefix, or between two affixes, or with one and a changed letter."""
-    short = f".{{1,{min(_LONGEST_OF_BOTH, max(len(own) - 1, 1))}}}"
+    short = f".{{1,{min(_LONGEST_OF_BOTH, max(len(word) - 1, 1))}}}"
     ways = [
-        f".{{1,{_LONGEST_PREFIX}}}{regex.escape(own)}",
-        f"{short}(?:{regex.escape(own)}|{regex.escape(_stem(own))}){short}",
+        f".{{1,{_LONGEST_PREFIX}}}{regex.escape(word)}",
+        f"{short}(?:{regex.escape(word)}|{regex.escape(_stem(word))}){short}",
     ]
-    if len(own) > _SHORTEST_FOR_TWO:
+    if len(word) > _SHORTEST_FOR_TWO:
         changed = "|".join(
-            f"{regex.escape(own[:at])}.{regex.escape(own[at + 1 :])}" for at in range(len(own))
+            f"{regex.escape(word[:at])}.{regex.escape(word[at + 1 :])}" for at in range(len(word))
         )
         ways += [f".{{1,2}}(?:{changed})", f"(?:{changed}).{{1,2}}"]
     return regex.compile("|".join(ways))
 
 
-def _is_at_an_end(own: str, outline: str) -> bool:
-    """As in a derivative or a compound. A short word is at the end of many by chance."""
-    if outline.startswith(own):
-        return len(outline) <= len(own) + min(_LONGEST_ENDING, len(own))
+def _is_at_an_end(word: str, outline: str) -> bool:
+    """Whether a word opens or closes a derivative. A short one closes many by chance."""
+    if outline.startswith(word):
+        return len(outline) <= len(word) + min(_LONGEST_ENDING, len(word))
     return (
-        outline.endswith(own) and len(own) >= _SHORTEST_FOR_A_SLIP and len(outline) > len(own) + 1
+        outline.endswith(word)
+        and len(word) >= _SHORTEST_FOR_A_SLIP
+        and len(outline) > len(word) + 1
     )

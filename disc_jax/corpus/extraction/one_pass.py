@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from disc_jax.corpus.documents import Document
 from disc_jax.corpus.extraction.conditions import Conditions
 from disc_jax.corpus.extraction.document_times import Dated, Dater
-from disc_jax.corpus.extraction.first_look import judged_for_lemmas
+from disc_jax.corpus.extraction.lemma_check import judged_for_lemmas
 from disc_jax.corpus.extraction.near_forms import NearForms
 from disc_jax.corpus.extraction.uses import Origin, Uses
 from disc_jax.corpus.languages import UNSPACED, language_name
@@ -26,7 +26,7 @@ _LONGEST_METADATA = 500
 
 
 class Extraction:
-    """With no targets, every marked use is taken, under its headword if it has one."""
+    """Collects each target's uses. With no targets it takes every marked use, by its headword."""
 
     def __init__(
         self, targets: Mapping[str, list[str]], language: str, options: Options, log: Log
@@ -53,7 +53,7 @@ class Extraction:
             self.documents_read += 1
             self._collect(document, dated, genre)
         if self.documents_read:
-            self._check_options()
+            self._report()
 
     def _usable(
         self, documents: Iterable[Document]
@@ -64,7 +64,8 @@ class Extraction:
                 self.headwords.add(document.headword)
                 if self.targets and not self._filed_under(document.headword):
                     continue
-            if dated := self.dater(document):
+            dated = self.dater(document)
+            if dated:
                 yield document, (dated, genre)
 
     def _collect(self, document: Document, dated: Dated, genre: str | None) -> None:
@@ -88,11 +89,8 @@ class Extraction:
         sought = [self._as_target(str(document.headword))] if is_sought else self.targets
         marked = self.scanner.marked(document.marked, document.wording, sought)
         if marked is None or (is_sought and not marked[0]):
-            reason = (
-                "whose headword is neither marked nor found"
-                if is_sought
-                else "with no word as the hit"
-            )
+            unfound = "whose headword is neither marked nor found"
+            reason = unfound if is_sought else "with no word as the hit"
             self.log.skip("row", reason, document.where)
             return
         targets, window, lemma = marked
@@ -113,12 +111,12 @@ class Extraction:
         return self._filed[headword]
 
     def _as_target(self, headword: str) -> Target:
-        """A dictionary may give several spellings of a headword, or its part of speech."""
+        """A headword as a target. A dictionary may give it several spellings, or a word class."""
         if headword not in self._sought:
-            own = [re.sub(r"_\w+$|[*?]", "", part) for part in re.split("[,;|]", headword)]
-            own += [s for target in self._filed_under(headword) for s in target.spellings]
-            own = [spelling.strip() for spelling in own if any(map(str.isalnum, spelling))]
-            self._sought[headword] = compile_target(headword, own, self.lexicon, self._split)
+            given = [re.sub(r"_\w+$|[*?]", "", part) for part in re.split("[,;|]", headword)]
+            given += [s for target in self._filed_under(headword) for s in target.spellings]
+            spellings = [spelling.strip() for spelling in given if any(map(str.isalnum, spelling))]
+            self._sought[headword] = compile_target(headword, spellings, self.lexicon, self._split)
         return self._sought[headword]
 
     @functools.cached_property
@@ -127,20 +125,18 @@ class Extraction:
 
     def forms_of_other_words(self, target: Target, forms: Counter[str]) -> Counter[str]:
         """Those that were taken though their likeliest lemma is not the target."""
-        if any(slot.wildcard or slot.word_class for p in target.patterns for slot in p.slots):
+        slots = [slot for pattern in target.patterns for slot in pattern.slots]
+        if any(slot.wildcard or slot.word_class for slot in slots):
             return Counter()
-        own = set().union(*(slot.spellings for p in target.patterns for slot in p.slots))
-        entries = ((form, self.near_forms.entries.get(form)) for form in forms)
-        return Counter(
-            {
-                f: forms[f]
-                for f, e in entries
-                if e
-                and e.is_guessed
-                and own.isdisjoint((e.word, e.form))
-                and self.lexicon.knows(e.word)
-            }
-        )
+        spellings = set().union(*(slot.spellings for slot in slots))
+
+        def is_another_word(form: str) -> bool:
+            entry = self.near_forms.entries.get(form)
+            if entry is None or not entry.is_guessed:
+                return False
+            return spellings.isdisjoint((entry.word, entry.form)) and self.lexicon.knows(entry.word)
+
+        return Counter({form: seen for form, seen in forms.items() if is_another_word(form)})
 
     def _genre(self, document: Document) -> str | None:
         genre, renamed = as_name(document.genre), self.options.genres
@@ -150,27 +146,30 @@ class Extraction:
             self._genres[genre] = None
         return rename(genre or "", renamed) or None
 
+    @property
+    def tells_names(self) -> bool:
+        """Whether tags or capitals show which words are names."""
+        return self.lexicon.has_tags or not self.lexicon.morphology.capital_nouns
+
     def _cannot_tell_names(self) -> None:
         self.log.warn("Every noun has a capital, so with no tags `drop_names` did nothing.")
 
-    def _check_options(self) -> None:
+    def _report(self) -> None:
+        """Say what the pass did to the text, and which options found nothing to do."""
         options, language = self.options, self.lexicon.language
         if isinstance(options.genres, dict):
             check_renamed(options.genres, list(self._genres))
         if options.content_only and not self.lexicon.has_tags:
             self.log.warn("The corpus has no part-of-speech tags, so `content_only` did nothing.")
-        if (
-            options.drop_names
-            and self.lexicon.morphology.capital_nouns
-            and not self.lexicon.has_tags
-        ):
+        if options.drop_names and not self.tells_names:
             self._cannot_tell_names()
-        if joined := self._split.line_ends.joined:
-            self.log.note(f"Rejoined {count(joined, 'word')} broken at the end of a line.")
-        if joined := self.scanner.particles.joined:
-            self.log.note(f"Read {count(joined, 'verb')} with a particle that stands apart.")
-        if left_out := +self._split.left_out:
-            self.log.note(f"Left out what is not the author's: {tally(left_out)}.")
+        words, verbs = self._split.line_ends.joined, self.scanner.particles.joined
+        if words:
+            self.log.note(f"Rejoined {count(words, 'word')} broken at the end of a line.")
+        if verbs:
+            self.log.note(f"Read {count(verbs, 'verb')} with a particle that stands apart.")
+        if self._split.left_out.total():
+            self.log.note(f"Left out what is not the author's: {tally(+self._split.left_out)}.")
         if self.lexicon.has_long_s:
             self.log.note("Read f as a long s in words that make sense only so, such as 'houfe'.")
         if self._split.met_markup:

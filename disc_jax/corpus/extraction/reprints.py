@@ -17,7 +17,7 @@ Sides = tuple[tuple[str, ...], tuple[str, ...]]  # the words to the left of a us
 
 
 def without_reprints(uses: Sequence[Use], drop: bool, log: Log) -> list[Use]:
-    """They are counted, and if `drop` is true only the earliest of each passage is kept."""
+    """Report the reprints and, if `drop` is true, keep only the earliest use of each passage."""
     order = sorted(range(len(uses)), key=lambda n: uses[n].origin.dated.order)
     found_in_order = originals([(uses[n].window.left, uses[n].window.right) for n in order])
     original = {order[copy]: order[first] for copy, first in found_in_order.items()}
@@ -57,15 +57,14 @@ def originals(uses: Sequence[Sides]) -> dict[int, int]:
 def _keys(left: tuple[str, ...], right: tuple[str, ...]) -> Iterator[int]:
     """Runs of words at fixed places, of which a few slips leave at least one whole."""
     yield hash((left, right))
-    for place, run in enumerate(
-        (left[-_RUN:], right[:_RUN], left[-2 * _RUN : -_RUN], right[_RUN : 2 * _RUN])
-    ):
+    runs = left[-_RUN:], right[:_RUN], left[-2 * _RUN : -_RUN], right[_RUN : 2 * _RUN]
+    for place, run in enumerate(runs):
         if len(run) == _RUN:
             yield hash((place, run))
 
 
 def _are_alike(first: Sides, second: Sides) -> bool:
-    """One may have been cut shorter, so only as much as both have is compared."""
+    """Whether two uses are one passage. One may be cut shorter, so only the overlap counts."""
     left, right = min(len(first[0]), len(second[0])), min(len(first[1]), len(second[1]))
     one, other = ((*a[len(a) - left :], *b[:right]) for a, b in (first, second))
     if len(one) < _FEWEST_WORDS or len(set(one) - set(other)) > (1 - _ALIKE) * len(one):

@@ -31,7 +31,7 @@ class Use(NamedTuple):
 
 
 class Uses:
-    """With a cap, no more than that many are held for each genre and year.
+    """One target's uses. With a cap, no more than that many are held for each genre and year.
 
     The periods are not known until the end, but the winners of a period are always among
     the winners of its years.

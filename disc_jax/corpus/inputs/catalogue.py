@@ -32,7 +32,7 @@ class Catalogue:
         self._by_base_name: dict[str, list[str]] = {}
         self._claimed: dict[str, str] = {}
         self._by_name: dict[str, str | None] = {}  # each file's date, if one was sought
-        self._own_dates = 0
+        self._self_dated = 0
         self.file: file_tree.File | None = None
         table = self._table() if look_around or source.options.metadata is not None else None
         self.exists = table is not None
@@ -85,9 +85,8 @@ class Catalogue:
                 self._source.log.skip("metadata row", "with no file name", where)
                 continue
             first = self._rows.setdefault(_key(entry.id), entry)
-            if [*map(name_key, (first.date, first.genre))] != [
-                *map(name_key, (entry.date, entry.genre))
-            ]:
+            pairs = (first.date, entry.date), (first.genre, entry.genre)
+            if any(name_key(one) != name_key(other) for one, other in pairs):
                 raise InputError(
                     f"{first.where} and {where} both describe {quote(entry.id)}, and differ. "
                     "Keep one of them."
@@ -95,11 +94,11 @@ class Catalogue:
         for key in self._rows:
             self._by_base_name.setdefault(PurePosixPath(key).name, []).append(key)
 
-    def describe(self, document: Document, file: file_tree.File, own_id: Any = None) -> Document:
+    def describe(self, document: Document, file: file_tree.File, text_id: Any = None) -> Document:
         """The document with the row for its id or its file, or else with its file's year."""
         if not self.exists:
             return self._dated_by_name(document, file)
-        key = _key(own_id) if _key(own_id) in self._rows else self._key_of(file)
+        key = _key(text_id) if _key(text_id) in self._rows else self._key_of(file)
         if key is None:
             return document
         self._claimed.setdefault(key, file.name)
@@ -120,7 +119,7 @@ class Catalogue:
 
     def _dated_by_name(self, document: Document, file: file_tree.File) -> Document:
         if as_name(document.date) is not None:
-            self._own_dates += 1
+            self._self_dated += 1
             return document
         if file.name not in self._by_name:
             self._by_name[file.name] = self._names.date_of(file)
@@ -130,7 +129,7 @@ class Catalogue:
         return dataclasses.replace(document, date=self._by_name[file.name])
 
     def describe_by_id(self, document: Document) -> Document:
-        """For a row of a table that names the file it came from."""
+        """`describe`, for a row of a table that names the file it came from."""
         name = (as_name(document.id) or "").replace("\\", "/").strip("./") or "unnamed"
         return self.describe(document, file_tree.File(name, 0, 0, io.BytesIO), document.id)
 
@@ -162,7 +161,7 @@ class Catalogue:
             if key not in self._claimed:
                 self._source.log.skip("metadata row", "with no text", f"{row.where} ({row.id})")
         named = {name: date for name, date in self._by_name.items() if date is not None}
-        if self._own_dates < len(named):
+        if self._self_dated < len(named):
             self._names.check_spread()
         else:  # most texts say their own dates, so the names were not meant to
             for name, date in named.items():

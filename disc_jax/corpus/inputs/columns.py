@@ -7,7 +7,7 @@ from typing import Any
 
 from disc_jax.corpus.options import Options
 from disc_jax.corpus.time.timeline import Timeline
-from disc_jax.corpus.time.years import DateError, parse_year
+from disc_jax.corpus.time.years import year_or_none
 from disc_jax.errors import InputError
 from disc_jax.phrasing import listing, quote
 from disc_jax.plain_values import as_name, name_key
@@ -50,7 +50,7 @@ _EVERY_NAME = frozenset(["era"]).union(
 
 @functools.lru_cache(maxsize=4096)
 def _key(name: Any) -> str:
-    """Corpus tools write `doc.year` and `meta::year` for `year`."""
+    """A column's bare name. Corpus tools write `doc.year` and `meta::year` for `year`."""
     key = re.sub(r"^(?:(?:doc|text|meta|newdoc)(?:\.|::)|newdoc )", "", name_key(name))
     return re.sub(r"[\W_]", "", key)
 
@@ -58,7 +58,8 @@ def _key(name: Any) -> str:
 def matches(role: str, names: Iterable[Any], options: Options) -> list[Any]:
     """The names that could play a role, the likeliest first."""
     names = list(names)
-    if (given := options.column(role)) is not None:
+    given = options.column(role)
+    if given is not None:
         exact = [name for name in names if name == given]
         return exact or [name for name in names if name_key(name) == name_key(given)]
     keys = [_key(name) for name in names]
@@ -114,7 +115,8 @@ class Columns:
             )
         if role == "date":
             # When a text was made and when it was published may well differ.
-            self._dates = found[: 1 if found and _key(found[0]) in _SECOND_BEST[role] else None]
+            may_differ = bool(found) and _key(found[0]) in _SECOND_BEST[role]
+            self._dates = found[:1] if may_differ else found
         self._taken += found[:1]
         return found[0] if found else None
 
@@ -125,21 +127,14 @@ class Columns:
         """The row's date, which a second column of dates must not contradict."""
         first, *others = (row.get(name) for name in self._dates)
         for name, other in zip(self._dates[1:], others, strict=True):
-            if len({_year(first), _year(other)} - {None}) > 1:
+            if len({year_or_none(first), year_or_none(other)} - {None}) > 1:
                 raise InputError(
                     f"{where} has {quote(first)} under {quote(self._dates[0])} but {quote(other)} "
                     f"under {quote(name)}. Choose the one to go by with `date_column`."
                 )
         if others and as_name(first) is None:
-            return next((other for other in others if _year(other) is not None), None)
+            return next((other for other in others if year_or_none(other) is not None), None)
         return first
-
-
-def _year(value: Any) -> int | None:
-    try:
-        return parse_year(value)
-    except DateError:
-        return None
 
 
 def missing_column(role: str, names: Iterable[Any], options: Options, where: str) -> InputError:

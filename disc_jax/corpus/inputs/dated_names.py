@@ -40,7 +40,7 @@ class DatedNames:
         self._taken: dict[int, str] = {}  # a file for each bare year
 
     def date_of(self, file: File) -> str | None:
-        """From its own name, or else from that of the nearest folder around it."""
+        """The date in a file's name, or else in that of the nearest folder around it."""
         parts = _parts(file)
         for depth, part in enumerate(parts):
             # In the folder of one day's issue, a bare number is a page's.
@@ -89,7 +89,7 @@ class DatedNames:
         self._log.tally("text", message, f"{name} ({year})")
 
     def check_spread(self) -> None:
-        """At the end: of two sets of years that lie centuries apart, the fewer are in doubt."""
+        """Once all are dated, doubt the smaller of two sets of years that lie centuries apart."""
         years = sorted(self._taken)
         for at in range(1, len(years)):
             if years[at] - years[at - 1] > _LONGEST_GAP:
@@ -102,7 +102,7 @@ def has_year(file: File) -> bool:
 
 
 def _parts(file: File) -> list[str]:
-    """The file's own name first. Folders for a year, a month and a day count as one."""
+    """The names in a path, the file's first. Folders for a year, month and day count as one."""
     return _IN_FOLDERS.sub(r"\1-\2-\3", str(file.inner.with_suffix(""))).split("/")[::-1]
 
 
@@ -115,8 +115,9 @@ def _shape(part: str) -> str:
 
 
 def _is_ebook(file: File, stem: str) -> bool:
-    """Project Gutenberg names a file by its number, which the text's header repeats."""
-    if not (found := _EBOOK.fullmatch(stem)):
+    """Whether a name is Project Gutenberg's number for the book, which its header repeats."""
+    found = _EBOOK.fullmatch(stem)
+    if not found:
         return False
     if found[1] or found[3] == "-0":
         return True

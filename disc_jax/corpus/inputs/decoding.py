@@ -1,11 +1,14 @@
 """Bytes to text: the one place that knows about encodings and line ends."""
 
 import codecs
+import contextlib
 import io
+import itertools
 import re
 from collections.abc import Iterable, Iterator
 
 from disc_jax.corpus import limits
+from disc_jax.corpus.documents import BREAK_MARKS
 from disc_jax.corpus.inputs.file_tree import BLOCK_BYTES, File
 from disc_jax.corpus.log import Log
 from disc_jax.errors import InputError
@@ -57,7 +60,7 @@ def decode(
     newlines = io.IncrementalNewlineDecoder(None, translate=True)
     decoder = None
     line = 1
-    for number, block in enumerate(_then_empty(file.blocks())):
+    for number, block in enumerate(itertools.chain(file.blocks(), [b""])):
         if number == 0:
             encoding = marked_encoding(block) or encoding
         if encoding is None and not block.isascii():
@@ -83,17 +86,9 @@ def decode(
         yield text.replace("\ufeff", "").replace("\0", "").replace("\x1a", "")
 
 
-def _then_empty(blocks: Iterable[bytes]) -> Iterator[bytes]:
-    yield from blocks
-    yield b""
-
-
 def _guess(block: bytes, name: str, log: Log, western: bool, untidy: bool) -> str:
-    try:
+    with contextlib.suppress(UnicodeDecodeError):
         text = codecs.getincrementaldecoder("utf-8")().decode(block, len(block) < BLOCK_BYTES)
-    except UnicodeDecodeError:
-        pass
-    else:
         _report_garbling(text, name, log)
         return "utf-8"
     if untidy:
@@ -158,8 +153,10 @@ def between_words(blocks: Iterable[str], name: str) -> Iterator[str]:
     for block in blocks:
         end = max(map(block.rfind, " \n\t。")) + 1
         for _ in range(3):  # or a word that is broken at a line end would be cut there
-            if (last := block[max(end - 200, 0) : end].rstrip()).endswith((*"-‐¬⸗=\xad",)):
-                end = max(block.rfind(gap, 0, max(end - 200, 0) + len(last)) for gap in " \n\t") + 1
+            start = max(end - 200, 0)
+            last = block[start:end].rstrip()
+            if last.endswith(tuple(BREAK_MARKS)):
+                end = max(block.rfind(gap, 0, start + len(last)) for gap in " \n\t") + 1
         if end:
             yield pending + block[:end]
             pending = ""

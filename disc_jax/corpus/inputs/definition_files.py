@@ -6,10 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from disc_jax.corpus.inputs import decoding, file_tree
-from disc_jax.corpus.inputs.source import TABLE_SUFFIXES, Source
-from disc_jax.corpus.inputs.tables import open_table
+from disc_jax.corpus.inputs.source import TABLE_SUFFIXES
+from disc_jax.corpus.inputs.tables import open_alone
 from disc_jax.corpus.log import Log
-from disc_jax.corpus.options import Options
 from disc_jax.errors import InputError
 from disc_jax.phrasing import listing, quote
 from disc_jax.plain_values import as_name, name_key, unify
@@ -44,7 +43,7 @@ def _from_lines(file: file_tree.File) -> Iterator[tuple[str, Any, Any]]:
 
 
 def _from_table(file: file_tree.File) -> Iterator[tuple[str, Any, Any]]:
-    table = open_table(file, Source(file.name, Options(), [file]))
+    table = open_alone(file)
     columns = {name_key(column): column for column in table.columns}
     found = [next((columns[n] for n in names if n in columns), None) for names in _COLUMNS]
     if None in found:

@@ -16,7 +16,7 @@ _DATE_CELL = re.compile(r'\s*"?[-+]?(\d+[-/.]){0,2}\d{3,4}([-/.]\d+){0,2}"?\s*')
 
 
 def _next_row(reader: Iterator[list[str]]) -> list[str] | None:
-    """A cell may be a whole book. The limit on its size is a global, so it is put back."""
+    """The next row, whose cells may be whole books. The limit on their size is a global."""
     with _LIMIT_IN_USE:
         usual = csv.field_size_limit(MAX_LINE_CHARACTERS)
         try:
@@ -52,7 +52,10 @@ def records(
     taken: list[str] = []
 
     def feed() -> Iterator[str]:
-        while (line := put_back.popleft() if put_back else next(fresh, None)) is not None:
+        while True:
+            line = put_back.popleft() if put_back else next(fresh, None)
+            if line is None:
+                return
             taken.append(line)
             yield _without_trailing_padding(line) + "\n"
 

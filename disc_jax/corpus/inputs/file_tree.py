@@ -65,7 +65,7 @@ class File:
         return whole.getvalue()
 
     def unpacked_content(self) -> bytes:
-        """The same for a format whose compression is not in its name."""
+        """The whole file, for a format whose compression is not in its name."""
         content = self.content()
         for mark, suffix in _MARKS.items():
             if content.startswith(mark):
@@ -147,16 +147,16 @@ def _members(file: File, prefix: str, closing: contextlib.ExitStack) -> list[Fil
     with _readable(file.name):
         archive = closing.enter_context(zipfile.ZipFile(closing.enter_context(file.opener())))
     check_unpacked(file.name, sum(member.file_size for member in archive.infolist()), file.size)
+    members = ((_name_of(member).replace("\\", "/"), member) for member in archive.infolist())
     return [
         File(prefix + name, m.file_size, m.compress_size, functools.partial(archive.open, m))
-        for m in archive.infolist()
-        if not (name := _name_of(m).replace("\\", "/")).endswith("/")
-        and not any(map(_is_clutter, PurePosixPath(name).parts))
+        for name, m in members
+        if not name.endswith("/") and not any(map(_is_clutter, PurePosixPath(name).parts))
     ]
 
 
 def _name_of(member: zipfile.ZipInfo) -> str:
-    """macOS writes names in UTF-8 without saying so, and they would be read as cp437."""
+    """A member's name. macOS writes UTF-8 without saying so, which would be read as cp437."""
     with contextlib.suppress(UnicodeError):
         if not member.flag_bits & _UTF8_FLAG:
             return member.filename.encode("cp437").decode("utf-8")

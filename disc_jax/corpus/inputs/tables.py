@@ -50,9 +50,13 @@ def open_table(file: File, source: Source, quotes: bool | None = None) -> Table:
     if file.suffix in _JSON_SUFFIXES:
         return _json(file, source)
     lines = (line for _, line in source.lines(file))
-    return _delimited(
-        file.name, lines, options, quotes if options.quotes is None else options.quotes
-    )
+    quotes = quotes if options.quotes is None else options.quotes
+    return _delimited(file.name, lines, options, quotes)
+
+
+def open_alone(file: File) -> Table:
+    """A table that is no part of a corpus, such as a sheet of labels."""
+    return open_table(file, Source(file.name, Options(), [file]))
 
 
 def has_header(lines: Sequence[str], options: Options, strictly: bool = True) -> bool:
@@ -88,13 +92,11 @@ def _find_header(rows: Sequence[Sequence[Any]], options: Options) -> _Header:
     widths = [sum(cell != "" for cell in row) for row in rows]
     usual = Counter(widths)
     scores = (header_score(row, options) for row in rows)
-    return max(
-        (
-            _Header(roles, width > 1, 0 if roles else usual[width], -position)
-            for position, (roles, width) in enumerate(zip(scores, widths, strict=True))
-        ),
-        default=_Header(0, False, 0, 0),
+    candidates = (
+        _Header(roles, width > 1, 0 if roles else usual[width], -position)
+        for position, (roles, width) in enumerate(zip(scores, widths, strict=True))
     )
+    return max(candidates, default=_Header(0, False, 0, 0))
 
 
 def _delimited(name: str, lines: Iterator[str], options: Options, quotes: bool | None) -> Table:
@@ -190,7 +192,8 @@ def _parquet(file: File) -> Table:
                     for number, row in enumerate(batch.to_pylist(), done + 1):
                         yield f"{file.name}, row {number:,}", row
                     done += len(batch)
-                    file.on_read(in_place * file.size * len(batch) // parquet.metadata.num_rows)
+                    if in_place:  # or its bytes were counted as they were unpacked
+                        file.on_read(file.size * len(batch) // parquet.metadata.num_rows)
         except (pyarrow.ArrowException, OSError, OverflowError, UnicodeError) as error:
             raise damaged(error) from error
 
@@ -221,7 +224,7 @@ def _json(file: File, source: Source) -> Table:
 
 
 def _keyed(name: str, records: Iterable[tuple[str, Any]]) -> Table:
-    """Records need not share their keys, so the columns are those of the first few."""
+    """A table of records. They need not share keys, so its columns are those of the first few."""
     spelling: dict[str, str] = {}
 
     def rows() -> Iterator[Row]:

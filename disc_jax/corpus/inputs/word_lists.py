@@ -13,8 +13,10 @@ from disc_jax.errors import InputError
 from disc_jax.phrasing import quote
 from disc_jax.plain_values import as_frame, as_list, is_collection, name_key
 
+_LIKE_A_PATH = re.compile(r"\.\w|[/\\]")
 
-def own_stopwords(options: Options) -> list[str]:
+
+def given_stopwords(options: Options) -> list[str]:
     """Those that the user listed, beside or in place of the language's function words."""
     words = _word_list("extra_stopwords", options.extra_stopwords)
     if not isinstance(options.stopwords, bool):
@@ -22,17 +24,15 @@ def own_stopwords(options: Options) -> list[str]:
     return words
 
 
-def own_exclusions(options: Options) -> list[str]:
-    """A line of a file may hold a phrase, or several forms with commas between them."""
+def given_exclusions(options: Options) -> list[str]:
+    """The forms of `exclude`. A file's line may hold a phrase, or several forms with commas."""
     given = options.exclude
-    if isinstance(given, os.PathLike) or (
-        isinstance(given, str) and re.search(r"\.\w|[/\\]", given)
-    ):
+    if isinstance(given, os.PathLike) or (isinstance(given, str) and _LIKE_A_PATH.search(given)):
         given = ",".join(listed_lines("exclude", given)).replace('"', "").split(",")
     return [form for form in _word_list("exclude", as_list(given)) if form.strip()]
 
 
-def own_spellings(options: Options) -> dict[str, str]:
+def given_spellings(options: Options) -> dict[str, str]:
     """{variant: standard}. A mapping may also be {standard: [variant, ...]}."""
     given, pairs = options.spellings, list[Any]()
     if isinstance(given, str | os.PathLike):

@@ -19,6 +19,7 @@ from disc_jax.phrasing import count
 SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 _FIRST_LIKELY_YEAR = 500
 _DAYS_AROUND = 3650
+_NO_STYLES = b"<styleSheet></styleSheet>"
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c\s[^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>')
 
 
@@ -31,13 +32,16 @@ class Workbook:
 
     @functools.cached_property
     def day_zero(self) -> datetime.date:
-        """A date cell holds a count of days from this one."""
-        settings = self._member("xl/workbook.xml") or b""
+        """The day from which a date cell counts."""
+        settings = b""
+        if "xl/workbook.xml" in self._members:
+            with _readable(self.name), zipfile.ZipFile(io.BytesIO(self._content)) as archive:
+                settings = archive.read("xl/workbook.xml")
         is_mac = re.search(rb'date1904="(?:1|true)"', settings)
         return datetime.date(1904, 1, 1) if is_mac else datetime.date(1899, 12, 30)
 
     def restore_early_dates(self, sheet: str) -> None:
-        """The parser gives a date before day zero as a time of day, so its number is read again."""
+        """Read again the dates before day zero, which the parser gives as times of day."""
         rows = self.sheets[sheet]
         places = [
             (r, c)
@@ -54,26 +58,16 @@ class Workbook:
                 zipfile.ZipFile(unstyled, "w") as new,
             ):
                 for name in self._members:
-                    new.writestr(
-                        name,
-                        b"<styleSheet></styleSheet>" if name == "xl/styles.xml" else old.read(name),
-                    )
+                    is_styles = name == "xl/styles.xml"
+                    new.writestr(name, _NO_STYLES if is_styles else old.read(name))
             numbers = _sheets(unstyled.getvalue())[sheet]
             for row, column in places:
-                if (
-                    isinstance(days := numbers[row][column], int | float)
-                    and -self.day_zero.toordinal() < days < 0
-                ):
+                days = numbers[row][column]
+                if isinstance(days, int | float) and -self.day_zero.toordinal() < days < 0:
                     rows[row][column] = self.day_zero + datetime.timedelta(math.floor(days))
 
-    def _member(self, name: str) -> bytes | None:
-        if name not in self._members:
-            return None
-        with _readable(self.name), zipfile.ZipFile(io.BytesIO(self._content)) as archive:
-            return archive.read(name)
-
     def settle_typed_years(self, sheet: str, column: int, are_years: bool | None, log: Log) -> None:
-        """A year typed into a date cell is taken as a count of days, so 1850 shows as 1905."""
+        """Restore or query years typed into date cells. As a count of days, 1850 shows as 1905."""
         rows, zero = self.sheets[sheet], self.day_zero.toordinal()
         cells = ((number, row[column]) for number, row in enumerate(rows) if column < len(row))
         days = {n: cell.toordinal() - zero for n, cell in cells if isinstance(cell, datetime.date)}
@@ -126,9 +120,9 @@ def _readable(name: str) -> Iterator[None]:
 
 
 def _check_size(name: str, content: bytes) -> list[str]:
-    """The parser fills the whole rectangle of a sheet, so one far cell can exhaust memory.
+    """Refuse a workbook that is too large, and give the names of the files within it, if any.
 
-    It gives the names of the files within the workbook, if that is an archive.
+    The parser fills the whole rectangle of a sheet, so one far cell can exhaust memory.
     """
     if not zipfile.is_zipfile(io.BytesIO(content)):
         return []

@@ -16,6 +16,7 @@ from disc_jax.corpus.inputs.source import Source
 from disc_jax.errors import InputError
 
 OPEN, TEXT, CLOSE = "open", "text", "close"
+DEPTH_CHANGE = {OPEN: 1, TEXT: 0, CLOSE: -1}
 _DECLARED = re.compile(rb"""<\?xml[^>]*encoding=["']([\w-]+)""")
 _ROOT = re.compile(r"(?s)(?>[\s\ufeff]|<\?.*?\?>|<!--.*?-->|<![^>]*>|\]>)*+<(?:[\w.-]+:)?([\w.-]+)")
 _WEIGHT_OF_ELEMENT = 50
@@ -52,7 +53,7 @@ class _Collector:
 
 
 class XmlStream:
-    """Iterating again goes on from where the last loop stopped."""
+    """The events of one file. Iterating again goes on from where the last loop stopped."""
 
     def __init__(self, file: File, source: Source) -> None:
         self.name = file.name
@@ -99,7 +100,7 @@ class XmlStream:
         """The rest of the element that was just opened, without its closing tag."""
         depth = 0
         for event in self._events:
-            depth += (event.kind == OPEN) - (event.kind == CLOSE)
+            depth += DEPTH_CHANGE[event.kind]
             if depth < 0:
                 return
             yield event
@@ -113,11 +114,9 @@ class XmlStream:
         tree, size = TreeBuilder(), 0
         tree.start(opening.value, {**opening.attributes})
         for kind, value, attributes in self.within():
-            size += (
-                len(value)
-                + _WEIGHT_OF_ELEMENT * (kind == OPEN)
-                + sum(map(len, attributes.values()))
-            )
+            size += len(value) + sum(map(len, attributes.values()))
+            if kind == OPEN:
+                size += _WEIGHT_OF_ELEMENT
             if size > limits.MAX_XML_HELD:
                 raise InputError(
                     f"{self.name} has a <{opening.value}> of over {limits.MAX_XML_HELD // 10**6} "
@@ -140,7 +139,7 @@ def root_of(file: File) -> str | None:
 
 
 def _declared_encoding(file: File) -> str | None:
-    """UTF-8 and UTF-16 are told by the bytes, because an editor may have changed them."""
+    """The encoding that a file names, unless it is a UTF, which its bytes tell more surely."""
     if found := _DECLARED.match(next(file.blocks(counted=False), b"").lstrip()):
         with contextlib.suppress(LookupError):
             name = codecs.lookup(found[1].decode()).name

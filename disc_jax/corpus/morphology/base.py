@@ -52,12 +52,16 @@ _ENDINGS = {
 
 
 class Morphology:
-    """Forms come in lower case, unless `capital_nouns` is true."""
+    """A language's forms and lemmas. They come in lower case, unless `capital_nouns` is true."""
 
     capital_nouns: ClassVar[bool] = False
     # Those that a verb can leave at the end of its clause, and the words that may then follow.
     particles: ClassVar[frozenset[str]] = frozenset()
     after_particles: ClassVar[frozenset[str]] = frozenset()
+    auxiliaries: ClassVar[tuple[str, ...]] = ()  # the function words that take a particle
+    # A subclass sets these, or else the tables above do.
+    respellings: Rules = ()
+    endings: tuple[str, ...] = ()
 
     def __init__(self, code: str) -> None:
         import simplemma
@@ -70,8 +74,8 @@ class Morphology:
         self._look_up = functools.lru_cache(64)(DictionaryLookupStrategy().get_lemma)
         self._guesser = simplemma.Lemmatizer(cache_max_size=0)  # the caller keeps its own cache
         self._marks = dict.fromkeys(map(ord, _EDITORS_MARKS.get(code, "")))
-        self.respellings = _RESPELLINGS.get(code, ())
-        self.endings: tuple[str, ...] = _ENDINGS.get(self._code, ())
+        self.respellings = _RESPELLINGS.get(code, self.respellings)
+        self.endings = _ENDINGS.get(self._code, self.endings)
         self._plurals = _PLURALS.get(code, ())
 
     def letters(self, word: str) -> str:
@@ -101,15 +105,17 @@ class Morphology:
             if len(tried) == 1 and not pattern.search(form):
                 continue
             for old in tried[:16]:
-                if (new := pattern.sub(replacement, old)) != old:
+                new = pattern.sub(replacement, old)
+                if new != old:
                     if self.knows(new):
                         return new
                     tried.append(new)
         return form
 
     def lemma(self, form: str) -> str:
-        """Always a real word: one that the dictionary has, or the form itself."""
-        if (listed := self.listed(form)) is not None:
+        """A lemma that the dictionary has, or else the form itself."""
+        listed = self.listed(form)
+        if listed is not None:
             return listed
         guess = self._guesser.lemmatize(form, self._code)
         return guess if self.knows(guess) else form
@@ -120,10 +126,6 @@ class Morphology:
 
     def is_lemma(self, form: str) -> bool:
         return self.listed(form) == form or form.lower() in _lemmas(self._code)
-
-    def is_auxiliary(self, lemma: str) -> bool:
-        """Whether it is a function word that can take a particle."""
-        return False
 
     def with_particle(self, particle: str, form: str, lemma: str) -> str | None:
         """The verb that these two make, if there is one."""
@@ -143,7 +145,7 @@ def with_letter_at(word: str, places: list[int], letter: str) -> Iterator[str]:
     """The word with that letter at each choice of those places, the most changed first."""
     for size in range(len(places), 0, -1):
         for chosen in itertools.combinations(places, size):
-            yield "".join(letter if at in chosen else own for at, own in enumerate(word))
+            yield "".join(letter if at in chosen else old for at, old in enumerate(word))
 
 
 @functools.cache

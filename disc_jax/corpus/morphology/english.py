@@ -17,13 +17,8 @@ from disc_jax.corpus.morphology.base import Morphology
 
 _EARLY_MODERN = (
     *(("vv", "w"), ("^v(?=[^aeiouy])", "u"), ("(?<=[aeiolr])u(?=[aeiy])", "v")),
-    *(
-        ("^i(?=[aeou])", "j"),
-        ("ie$", "y"),
-        ("tty$", "ty"),
-        ("(?<=[a-z])y(?=[a-z])", "i"),
-        ("ck(?=s?$)", "c"),
-    ),
+    *(("^i(?=[aeou])", "j"), ("ie$", "y"), ("tty$", "ty")),
+    *(("(?<=[a-z])y(?=[a-z])", "i"), ("ck(?=s?$)", "c")),
     *((r"(x|k|p|ss|sh)t$", r"\1ed"), (r"(?<=\w{3})e(?=s?$)", ""), (r"([lnrt])\1(?=s?$)", r"\1")),
 )
 _OLD_ENDING = re.compile(r"(?<=\w\w)(?:'d|eth)$")
@@ -37,7 +32,7 @@ class _Table(NamedTuple):
 
 @functools.cache
 def _table() -> _Table:
-    """Its file is read directly, because importing the package would import spaCy too."""
+    """LemmInflect's table, read from its file: importing the package would import spaCy too."""
     package = importlib.util.find_spec("lemminflect")
     assert package and package.origin
     lemmas, nominal, kinds = dict[str, tuple[str, ...]](), set(), defaultdict[str, set[str]](set)
@@ -45,18 +40,16 @@ def _table() -> _Table:
     with gzip.open(file, "rt", encoding="utf-8") as lines:
         for form, kind, listed in csv.reader(lines):
             if form.islower():
-                own = tuple(listed.split("/"))
-                lemmas[form] = lemmas.get(form, ()) + own
-                kinds[kind].update(own)
-                if own[0] == form and kind != "verb":
+                of_form = tuple(listed.split("/"))
+                lemmas[form] = lemmas.get(form, ()) + of_form
+                kinds[kind].update(of_form)
+                if of_form[0] == form and kind != "verb":
                     nominal.add(form)
     return _Table(lemmas, frozenset(nominal), kinds)
 
 
 class English(Morphology):
-    def __init__(self, code: str) -> None:
-        super().__init__(code)
-        self.respellings = _EARLY_MODERN
+    respellings = _EARLY_MODERN
 
     def knows(self, form: str) -> bool:
         return form in _table().lemmas
@@ -65,7 +58,7 @@ class English(Morphology):
         return not self.knows(form) and (self.listed(form.capitalize()) or "").istitle()
 
     def is_attested(self, form: str) -> bool:
-        """The table lacks numerals and rare words. simplemma has them, and old spellings too."""
+        """Also ask simplemma, for numerals and rare words, but pass over its old spellings."""
         is_old = form.endswith(("e", "es")) and self.knows(re.sub("es?$", "", form))
         return self.knows(form) or self._is_name(form) or not (is_old or self.listed(form) is None)
 
@@ -81,12 +74,16 @@ class English(Morphology):
 
     def lemma(self, form: str) -> str:
         table, bare = _table(), form.removesuffix("'s")
-        if own := table.lemmas.get(bare):
+        lemmas = table.lemmas.get(bare)
+        if lemmas:
             # Weed and united are words of their own, while saw and fell seldom are.
-            if len(set(own)) == 1 or (bare in table.nominal and bare.endswith(("ed", "ing", "s"))):
-                return bare if bare in table.nominal else own[0]
+            stands_alone = bare in table.nominal and bare.endswith(("ed", "ing", "s"))
+            if stands_alone or len(set(lemmas)) == 1:
+                return bare if bare in table.nominal else lemmas[0]
             likeliest = self.listed(bare)
-            return likeliest if likeliest in own else bare if bare in own else own[0]
+            if likeliest in lemmas:
+                return likeliest
+            return bare if bare in lemmas else lemmas[0]
         if len(bare) < 3:
             return bare
         guess = (self.listed(bare.capitalize()) or self._guesser.lemmatize(bare, "en")).lower()
@@ -100,12 +97,12 @@ class English(Morphology):
         return form in _table().lemmas.get(form, ())
 
     def forms(self, lemma: str) -> set[str]:
-        """The regular ones, which the table may lack, or have only as words such as "dues"."""
+        """The regular inflections, which the table may lack or have only as words like "dues"."""
         if len(lemma) < 3 or not lemma.isalpha():
             return set()
         stem = re.sub(r"(?<=[^aeiou])y$", "i", lemma)
         plural = stem + "es" if stem != lemma or re.search("[sxz]$|[cs]h$", lemma) else lemma + "s"
-        doubled = lemma + lemma[-1] * bool(re.search("[^aeiou][aeiou][^aeiouwxy]$", lemma))
+        doubled = lemma + lemma[-1] if re.search("[^aeiou][aeiou][^aeiouwxy]$", lemma) else lemma
         verbal = {stem.removesuffix("e") + "ed", lemma.removesuffix("e") + "ing"}
         by_kind = {"noun": {plural}, "verb": {plural, *verbal, doubled + "ed", doubled + "ing"}}
         return {

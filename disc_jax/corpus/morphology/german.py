@@ -34,10 +34,8 @@ class German(Separable):
         "aber als dass daß denn oder sondern und weil wenn wie zu".split()  # noqa: SIM905
     )
     auxiliaries = ("haben",)
-
-    def __init__(self, code: str) -> None:
-        super().__init__(code)
-        self.respellings, self.endings = _OLD_SPELLINGS, ("e", "n", "s", "en", "es", "er", "ern")
+    respellings = _OLD_SPELLINGS
+    endings = ("e", "n", "s", "en", "es", "er", "ern")
 
     def letters(self, word: str) -> str:
         if word.isascii():
@@ -45,7 +43,7 @@ class German(Separable):
         return unicodedata.normalize("NFC", _DOUBLED.sub(r"\1\1", word.translate(_OLD_LETTERS)))
 
     def lemma(self, form: str) -> str:
-        """The dictionary files Prozess under Prozeß, as it was spelt before 1996."""
+        """The lemma as it is spelt since 1996. The dictionary files Prozess under Prozeß."""
         lemma = super().lemma(form)
         is_short = (
             lemma.istitle() and lemma.endswith("ß") and self.listed(lemma[:-1] + "sses") == lemma
@@ -57,5 +55,5 @@ class German(Separable):
         return super().guesses(form) + plural
 
     def variants(self, lemma: str) -> set[str]:
-        """Before a vowel the two differ, as in Maße and Masse."""
+        """The lemma with ß and with ss, but not before a vowel, where Maße and Masse differ."""
         return {lemma, *(re.sub("(?:ß|ss)(?![aeiouäöü])", sharp, lemma) for sharp in ("ß", "ss"))}

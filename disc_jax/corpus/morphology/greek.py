@@ -28,7 +28,7 @@ class Greek(Morphology):
 
 
 def _unelided(form: str) -> list[str]:
-    """Before a rough breathing the last consonants are aspirated, and a lost accent moves back."""
+    """The words that a form may be cut from. Elision can aspirate a stem and move its accent."""
     stem = form.removesuffix("'")
     plain = re.sub("[θφχ]+$", lambda found: found[0].translate(_UNASPIRATED), stem)
     stems = [unicodedata.normalize("NFD", each) for each in dict.fromkeys([stem, plain])]

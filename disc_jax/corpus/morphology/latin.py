@@ -17,12 +17,8 @@ _PARADIGMS = [
     endings.split()
     for endings in (
         *("a ae am as arum is", "i o um os orum is", "um i o a orum is", "em is i e es um ibus"),
-        *(
-            "is i e a um ibus",
-            "em is i e es ium ibus",
-            "us ui um u uum ibus",
-            "es ei em e erum ebus",
-        ),
+        *("is i e a um ibus", "em is i e es ium ibus", "us ui um u uum ibus"),
+        "es ei em e erum ebus",
     )
 ]
 # How the end of a nominative can turn into the stem, as in dux and ducis.
@@ -39,45 +35,42 @@ class Latin(Morphology):
         plain = "".join(letter for letter in plain if not unicodedata.combining(letter))
         spelt = self._with_v(plain.translate(_LETTERS))
         # Both are read alike, but where the edition tells voluit from volvit, that stands.
-        if (
-            "v" in (lower := word.lower())
-            and self.knows(lower)
-            and lower.count("v") < spelt.count("v")
-        ):
+        lower = word.lower()
+        if 0 < lower.count("v") < spelt.count("v") and self.knows(lower):
             spelt = lower
         return spelt.upper() if word.isupper() else spelt.capitalize() if word.istitle() else spelt
 
     def _with_v(self, word: str) -> str:
-        """The dictionary says which u is a consonant. A rule serves for a word that it lacks."""
+        """The word with v for each u that is a consonant, by the dictionary or else by a rule."""
         places = [found.start() for found in _MAY_BE_V.finditer(word)][:_MOST_CHOICES]
         known = filter(self.knows, with_letter_at(word, places, "v"))
         return next(known, None) or _SURELY_V.sub("v", word)
 
     def modern(self, form: str) -> str:
-        """Without an enclitic, unless the whole is a word of its own, such as itaque."""
-        bare = _ENCLITIC.sub("", form)
-        if bare == form or not self.knows(bare := self.letters(bare)):
+        """The form without an enclitic, unless the whole is a word itself, such as itaque."""
+        stripped = _ENCLITIC.sub("", form)
+        if stripped == form:
             return form
-        own = self.listed(form)
-        return bare if own is None or own == self.listed(bare) != form else form
+        bare, lemma = self.letters(stripped), self.listed(form)
+        is_same_word = lemma is None or lemma == self.listed(bare) != form
+        return bare if self.knows(bare) and is_same_word else form
 
     def lemma(self, form: str) -> str:
-        """The dictionary takes vita for a form of vito, though it has vitam under vita."""
+        """Keep a noun that the dictionary takes for a verb's form, as it does vita for vito's."""
         cases = {"a": ("am", "arum"), "s": ("um", "orum")}.get(form[-1:], ())
         stem = re.sub("(?:a|us)$", "", form)
-        return (
-            form if any(self.listed(stem + case) == form for case in cases) else super().lemma(form)
-        )
+        is_noun = any(self.listed(stem + case) == form for case in cases)
+        return form if is_noun else super().lemma(form)
 
     def forms(self, lemma: str) -> set[str]:
         """The whole of each paradigm that the dictionary has partly under this lemma.
 
         It gives a form one lemma, so it has ducem under dux, but ducis only under duco.
         """
-        own = {lemma, self.letters(self.listed(lemma) or lemma).lower()}
+        lemmas = {lemma, self.letters(self.listed(lemma) or lemma).lower()}
 
-        def is_own(form: str) -> bool:
-            return form != lemma and self.letters(self.listed(form) or "").lower() in own
+        def is_filed_here(form: str) -> bool:
+            return form != lemma and self.letters(self.listed(form) or "").lower() in lemmas
 
         stems = {re.sub(pattern, ending, lemma, count=1) for pattern, ending in _STEMS}
         paradigms = (
@@ -85,12 +78,12 @@ class Latin(Morphology):
             for stem in stems
             for ends in _PARADIGMS
             # A noun in -us has no neuter plural, or anima would be a form of animus.
-            if ends[0] != "um" or stem + "um" == lemma or is_own(stem + "arum")
+            if ends[0] != "um" or stem + "um" == lemma or is_filed_here(stem + "arum")
         )
         # Declensions share endings, but not that of the genitive plural.
         found = (
             forms
             for forms in paradigms
-            if sum(map(is_own, forms)) >= _FEWEST_CASES and is_own(forms[-2])
+            if sum(map(is_filed_here, forms)) >= _FEWEST_CASES and is_filed_here(forms[-2])
         )
         return {self.letters(form) for forms in found for form in forms}

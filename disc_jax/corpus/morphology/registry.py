@@ -11,7 +11,7 @@ from disc_jax.corpus.morphology.russian import Russian
 from disc_jax.corpus.morphology.semitic import Semitic
 from disc_jax.corpus.morphology.separable import Dutch
 
-_OWN: dict[str, type[Morphology]] = {
+_BY_LANGUAGE: dict[str, type[Morphology]] = {
     "en": English,
     "de": German,
     "lb": German,
@@ -26,4 +26,4 @@ _OWN: dict[str, type[Morphology]] = {
 
 @functools.cache
 def morphology_of(code: str) -> Morphology:
-    return _OWN.get(code, Morphology)(code)
+    return _BY_LANGUAGE.get(code, Morphology)(code)

@@ -24,16 +24,14 @@ def _analyser() -> Any:
 
 
 class Russian(Morphology):
-    def __init__(self, code: str) -> None:
-        super().__init__(code)
-        self.respellings = _OLD_SPELLINGS
+    respellings = _OLD_SPELLINGS
 
     def letters(self, word: str) -> str:
         modern = _LATIN_I.sub("и", super().letters(word).translate(_OLD_LETTERS))
         return _HARD_SIGN.sub("", modern)
 
     def forms(self, lemma: str) -> set[str]:
-        own = [p for p in _analyser().parse(lemma) if self.letters(p.normal_form) == lemma]
+        readings = [p for p in _analyser().parse(lemma) if self.letters(p.normal_form) == lemma]
         # A rare reading, such as a surname, would bring in forms of other words.
-        likely = [p for p in own if p.score >= 0.1 * own[0].score and "Surn" not in p.tag]
+        likely = [p for p in readings if p.score >= 0.1 * readings[0].score and "Surn" not in p.tag]
         return {self.letters(form.word) for reading in likely for form in reading.lexeme}

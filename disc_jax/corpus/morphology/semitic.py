@@ -25,11 +25,11 @@ class Semitic(Morphology):
         if self.knows(form):
             return super().lemma(form)
         stems = self._stems(form)
-        own = next((stem for stem in stems if self.listed(stem) == stem), None)
-        return own or next(filter(None, map(self.listed, stems)), None) or super().lemma(form)
+        lemma = next((stem for stem in stems if self.listed(stem) == stem), None)
+        return lemma or next(filter(None, map(self.listed, stems)), None) or super().lemma(form)
 
     def guesses(self, form: str) -> tuple[str, ...]:
-        """A word of its own is left alone: מספר, a number, is seldom "from a book"."""
+        """The stems, unless the form is a lemma: מספר, a number, is seldom "from a book"."""
         if self.listed(form) == form:
             return ()
         stems = self._stems(form)

@@ -1,18 +1,11 @@
 """What German and Dutch share: verbs with a particle that can stand apart."""
 
-from typing import ClassVar
-
 from disc_jax.corpus.morphology.base import Morphology
 
 
 class Separable(Morphology):
-    auxiliaries: ClassVar[tuple[str, ...]] = ()  # the function words that take a particle
-
-    def is_auxiliary(self, lemma: str) -> bool:
-        return lemma in self.auxiliaries
-
     def with_particle(self, particle: str, form: str, lemma: str) -> str | None:
-        """The two are written as one in a subordinate clause, which the dictionary knows."""
+        """The whole verb. The dictionary knows it from subordinate clauses, as one word."""
         if form.startswith("ge") and not lemma.startswith("ge"):  # a participle keeps its particle
             return None
         for whole in self.listed(particle + form), particle + lemma:
@@ -21,7 +14,7 @@ class Separable(Morphology):
         return None
 
     def _is_verb(self, lemma: str) -> bool:
-        """Of a noun or an adjective that ends as an infinitive does, no such form is listed."""
+        """Whether it is an infinitive, and no noun or adjective that only ends as one does."""
         listed = self.listed(lemma) or ""
         is_infinitive = lemma.endswith(("en", "ern", "eln", "tun", "aan", "zijn"))
         return is_infinitive and (listed == lemma or self.listed(lemma + "d") == lemma)

@@ -30,7 +30,8 @@ def _read(source: Source) -> Iterator[Document]:
                     middle = parts[0].rfind(" ", 0, len(parts[0]) // 2) + 1
                     parts = [parts[0][:middle], parts[0][middle:]]
                 hit = parts[1] if len(parts) > 2 else None
-                marked = (parts[0] + " ", hit, " ".join(["", *parts[1 + bool(hit) :]]))
+                right = parts[2:] if hit else parts[1:]
+                marked = (parts[0] + " ", hit, " ".join(["", *right]))
                 yield catalogue.describe_by_id(Document(where, id=found["file"], marked=marked))
             elif line.strip():
                 source.log.skip("malformed line", "", f"{where} is {quote(line)}")

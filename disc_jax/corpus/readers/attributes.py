@@ -17,7 +17,7 @@ ROLES = ("date", "genre", "document", "label")
 
 @dataclass(eq=False)
 class Heading:
-    """Runs of tokens that share this very object are one document."""
+    """What describes a document. Runs of tokens that share this very object are one."""
 
     line: int
     attributes: dict[str, str]
@@ -38,18 +38,18 @@ def documents(source: Source, runs: Callable[[File, Source], Runs]) -> Iterator[
             seen |= dict.fromkeys(values)
             columns = Columns(list(values), options, where)
             found = {r: columns.find(r) for r in ROLES if matches(r, values, options)}
-            own_id = values.get(found.get("document") or "")
+            text_id = values.get(found.get("document") or "")
             document = Document(
                 where,
                 (tokens for _, tokens in group),
                 date=columns.date(values, where) if "date" in found else None,
                 genre=values.get(found.get("genre") or ""),
-                id=own_id or f"{file.inner.with_suffix('')}:{number}",
+                id=text_id or f"{file.inner.with_suffix('')}:{number}",
                 label=values.get(found.get("label") or ""),
                 extra={name: values[name] for name in columns.others()},
                 named=values,
             )
-            yield catalogue.describe(document, file, own_id)
+            yield catalogue.describe(document, file, text_id)
     catalogue.finish()
     if seen and not catalogue.exists and not matches("date", seen, options):
         source.log.note(f"None of these is a usual name for a date: {listing(seen, 30)}.")

@@ -41,18 +41,14 @@ def _recognises(source: Source) -> bool:
 
 
 def _tokens(file: File, source: Source) -> Iterator[tuple[str | None, Token]]:
-    """Each with the id of its text, where the file gives one."""
+    """A file's tokens, each with the id of its text where the file gives one."""
     text = None
     for number, line in source.lines(file, untidy=True):
-        own, (form, *rest) = _fields(line)
-        text = own or text
+        text_id, (form, *rest) = _fields(line)
+        text = text_id or text
         is_id = number == 1 and form.isdecimal() and not rest
-        if (
-            not line.strip()
-            or is_id
-            or _MARKUP.fullmatch(form)
-            or (number <= 2 and _HEADER.match(line))
-        ):
+        is_header = number <= 2 and _HEADER.match(line)
+        if not line.strip() or is_id or is_header or _MARKUP.fullmatch(form):
             continue
         if len(rest) == 2:
             yield text, (form, rest[0] or None, rest[1] or None)

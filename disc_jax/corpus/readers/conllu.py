@@ -41,9 +41,9 @@ def _sentences(file: File, source: Source) -> Iterator[tuple[int, dict[str, str]
                 comments[name] = "".join(value)
         elif fields := _fields(line):
             if fields[0].strip().isdecimal():  # not a range such as 1-2 or an empty node 1.1
-                lemma, tag, own_tag = (None if f.strip() == "_" else f.strip() for f in fields[2:5])
+                lemma, tag, xpos = (None if f.strip() == "_" else f.strip() for f in fields[2:5])
                 form = fields[1] if fields[1] != "_" else lemma or "_"
-                tokens.append((form, lemma, tag or own_tag))
+                tokens.append((form, lemma, tag or xpos))
         elif line:
             source.log.skip("malformed line", "", f"{file.name}, line {number:,} is {quote(line)}")
     if tokens:

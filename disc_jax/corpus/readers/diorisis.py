@@ -59,11 +59,8 @@ def _read(source: Source) -> Iterator[Document]:
 
 def _recognises(source: Source) -> bool:
     top = "".join(source.head)
-    return (
-        top.lstrip().startswith("<")
-        and "TEI.2" in top
-        and re.search(r"<(?:\w+:)?sentence\b", top) is not None
-    )
+    is_tei = top.lstrip().startswith("<") and "TEI.2" in top
+    return is_tei and bool(re.search(r"<(?:\w+:)?sentence\b", top))
 
 
 FORMAT = Format("Diorisis XML", _recognises, _read, language=lambda source: "grc")

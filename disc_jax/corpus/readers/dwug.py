@@ -18,9 +18,8 @@ _NEEDED = ("lemma", "context", "indexes_target_token")
 
 
 def _uses_files(source: Source) -> list[file_tree.File]:
-    return [file for file in source.files if file.inner.name in ("uses.csv", "uses.tsv")] or [
-        source.main
-    ]
+    named = [file for file in source.files if file.inner.name in ("uses.csv", "uses.tsv")]
+    return named or [source.main]
 
 
 def _recognises(source: Source) -> bool:
@@ -33,7 +32,8 @@ def _rows(
 ) -> Iterator[tuple[str, dict[str, Any]]]:
     table = open_table(file, source, quotes=False)
     keys = {column: name_key(column) for column in table.columns}
-    if absent := [name for name in needed if name not in keys.values()]:
+    absent = [name for name in needed if name not in keys.values()]
+    if absent:
         raise InputError(f"{file.name} lacks the DWUG columns {listing(absent)}. Check `format`.")
     return ((where, {keys[k]: v for k, v in row.items()}) for where, row in table.rows)
 
@@ -41,14 +41,13 @@ def _rows(
 def _labels(uses: file_tree.File, word: str, source: Source) -> dict[str | None, str | None]:
     name = f"clusters/opt/{word}{uses.suffix}"
     names = [f"clusters/opt/{word}{suffix}" for suffix in (".csv", ".tsv")]
-    found = [
-        file for file in source.files if name_key(file.inner).endswith((*map(name_key, names),))
-    ]
+    endings = tuple(map(name_key, names))
+    found = [file for file in source.files if name_key(file.inner).endswith(endings)]
     if len(found) > 1:
         found = [file for file in found if file.inner.parents[2] in uses.inner.parents]
     if not found and uses.path is not None and uses.path.resolve().parent.name == word:
         root = uses.path.resolve().parent.parent.parent
-        found = [file_tree.on_disk(root / own, own) for own in names if (root / own).is_file()]
+        found = [file_tree.on_disk(root / path, path) for path in names if (root / path).is_file()]
     if not found:
         source.log.note(f"There is no {name}, so that word has no labels.")
         return {}
@@ -61,10 +60,8 @@ def _read(source: Source) -> Iterator[Document]:
         labels: dict[str, dict[str | None, str | None]] = {}
         for where, row in _rows(file, source, _NEEDED):
             word, identifier = as_name(row.get("lemma")), as_name(row.get("identifier"))
-            wording, tokens = (
-                sliced(str(row.get("context", "")), str(row.get("indexes_target_token"))),
-                _tokens(row),
-            )
+            wording = sliced(str(row.get("context", "")), str(row.get("indexes_target_token")))
+            tokens = _tokens(row)
             if tokens and wording and tokens[1][0][0] not in wording[1]:
                 wording = wording if wording[1] in tokens[1][0][0] else None
             use_tokens = tokens and (source.options.tokenizer is None or not wording)
@@ -90,20 +87,15 @@ def _read(source: Source) -> Iterator[Document]:
 def _tokens(row: dict[str, Any]) -> tuple[list[Token], list[Token], list[Token]] | None:
     lemmas = str(row.get("context_lemmatized") or "").strip(" ").split(" ")
     index = as_name(row.get("indexes_target_token_tokenized")) or ""
-    if not index.isdecimal() or not any(lemmas) or (hit := int(index)) >= len(lemmas):
+    if not index.isdecimal() or not any(lemmas) or int(index) >= len(lemmas):
         return None
     forms = str(row.get("context_tokenized") or "").strip(" ").split(" ")
     tags = str(row.get("context_pos") or "").strip(" ").split(" ")
     if any(forms) and len(forms) != len(lemmas):
         return None
-    tokens: list[Token] = [
-        (
-            forms[i] if any(forms) else lemma,
-            lemma,
-            tags[i] or None if len(tags) == len(lemmas) else None,
-        )
-        for i, lemma in enumerate(lemmas)
-    ]
+    known_tags = [tag or None for tag in tags] if len(tags) == len(lemmas) else [None] * len(lemmas)
+    tokens = list[Token](zip(forms if any(forms) else lemmas, lemmas, known_tags, strict=True))
+    hit = int(index)
     return tokens[:hit], tokens[hit : hit + 1], tokens[hit + 1 :]
 
 

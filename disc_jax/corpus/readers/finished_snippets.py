@@ -4,7 +4,7 @@ import dataclasses
 from collections.abc import Mapping
 
 from disc_jax.corpus.inputs.source import Source
-from disc_jax.corpus.inputs.word_lists import own_stopwords
+from disc_jax.corpus.inputs.word_lists import given_stopwords
 from disc_jax.corpus.languages import language_code
 from disc_jax.corpus.snippets import from_tokens
 from disc_jax.corpus.snippets.value import Snippets
@@ -22,7 +22,8 @@ _FOR_RUNNING_TEXT = (
 
 def reshaped(data: Snippets, source: Source, targets: Mapping[str, list[str]]) -> Snippets:
     options = source.options
-    if unusable := [name for name in options.changed() if name in _FOR_RUNNING_TEXT]:
+    unusable = [name for name in options.changed() if name in _FOR_RUNNING_TEXT]
+    if unusable:
         raise InputError(
             f"{source.name} holds finished snippets, so {listing(unusable)} cannot apply. "
             "Leave that out, or read the corpus that the snippets came from."
@@ -40,7 +41,7 @@ def reshaped(data: Snippets, source: Source, targets: Mapping[str, list[str]]) -
         word_counts(data.tokens),
         options.min_count or 1,
         listed=data.vocabulary,
-        stopwords=from_tokens.checked_words("stopwords", own_stopwords(options)),
+        stopwords=from_tokens.checked_words("stopwords", given_stopwords(options)),
     )
     return dataclasses.replace(
         data,

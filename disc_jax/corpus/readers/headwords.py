@@ -32,8 +32,10 @@ def sliced(text: str, offsets: str) -> tuple[str, str, str] | None:
 
 
 def _offset_columns(names: list[str]) -> list[str]:
-    one, *two = (headword_column(role, names) for role in ("offsets", "start", "end"))
-    return [one] if one else [name for name in two if name] * all(two)
+    both, start, end = (headword_column(role, names) for role in ("offsets", "start", "end"))
+    if both:
+        return [both]
+    return [start, end] if start and end else []
 
 
 def _recognises(source: Source) -> bool:
@@ -51,9 +53,8 @@ def _read(source: Source) -> Iterator[Document]:
             source.log.skip("row", "with no headword", document.where)
             continue
         marked = sliced(text, " ".join(str(row[name]) for name in _offset_columns(list(row))))
-        if marked is not None and not any(map(str.isalnum, marked[1])):
+        if marked is None or not any(map(str.isalnum, marked[1])):
             marked = None
-        if marked is None:
             source.log.note(
                 "Where the offsets mark no word, the headword was looked for in the text."
             )

@@ -26,7 +26,8 @@ class Issue(NamedTuple):
 class Issues:
     def __init__(self, files: list[File], source: Source) -> None:
         self._by_path: dict[str, Issue] = {}
-        self._by_name, self._by_folder = (defaultdict[str, set[Issue]](set) for _ in range(2))
+        self._by_name: defaultdict[str, set[Issue]] = defaultdict(set)
+        self._by_folder: defaultdict[str, set[Issue]] = defaultdict(set)
         for file in files:
             date, links = _date_and_links(XmlStream(file, source))
             issue, folder = Issue(str(file.inner.with_suffix("")), date), str(file.inner.parent)
@@ -36,12 +37,15 @@ class Issues:
                 self._by_name[posixpath.basename(link)].add(issue)
 
     def of(self, page: File) -> Issue | None:
-        """The one that links to it, or else the only one in the nearest folder around it."""
+        """The issue that links to a page, or else the only one in the nearest folder around it."""
         if issue := self._by_path.get(str(page.inner)):
             return issue
         folders = (self._by_folder.get(str(folder)) for folder in PurePosixPath(page.name).parents)
         near, named = next(filter(None, folders), set()), self._by_name.get(page.inner.name, set())
-        return next((next(iter(own)) for own in (near & named, near, named) if len(own) == 1), None)
+        for issues in near & named, near, named:
+            if len(issues) == 1:
+                return next(iter(issues))
+        return None
 
 
 def _date_and_links(stream: XmlStream) -> tuple[str | None, list[str]]:
@@ -54,10 +58,8 @@ def _date_and_links(stream: XmlStream) -> tuple[str | None, list[str]]:
             link = re.sub(r"^(?:file:/*|#)", "", urllib.parse.unquote(link).replace("\\", "/"))
             links += [link] if ".xml" in link.lower() else []
     # An issue's own date has a day, and those of its newspaper's whole run seldom do.
-    best = min(
-        dates, key=lambda own: (len(own[1]) < 8, own[0], parse_year(own[1])), default=(False, None)
-    )
-    return best[1], links
+    dates.sort(key=lambda found: (len(found[1]) < 8, found[0], parse_year(found[1])))
+    return dates[0][1] if dates else None, links
 
 
 def _dates(element: Element, is_of_a_series: bool) -> Iterator[tuple[bool, str]]:

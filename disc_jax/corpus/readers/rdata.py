@@ -65,7 +65,7 @@ def _read(source: Source) -> Snippets:
 
 
 def _timeline(years: list[float], index: np.ndarray, periods: int) -> Timeline:
-    """The file only numbers its periods. They get years if a round width gives just those."""
+    """The file's numbered periods, with years if a round width gives just those periods."""
     for width in ROUND_WIDTHS:
         if years and max(years) - min(years) < periods * width:
             timeline = by_width(years, width)

@@ -60,8 +60,9 @@ def _layout(objects: dict[str, Any]) -> RSnippets:
     if not isinstance(table, pd.DataFrame):
         table = table.to_pandas()  # a matrix with column names
     words = [str(plain(word) or "NA") for word in objects["words.used"]]
-    width = _count(objects, "snippet.length", list(table.columns).index("Time"))
-    if width > list(table.columns).index("Time"):
+    before_time = list(table.columns).index("Time")
+    width = _count(objects, "snippet.length", before_time)
+    if width > before_time:
         raise ValueError("snippet.length is more than the number of columns before Time")
     cells = table.iloc[:, :width].to_numpy(float, na_value=np.nan)
     word_ids = [_positions(row[~np.isnan(row)], len(words), "words.used") for row in cells]

@@ -49,7 +49,7 @@ def _alto(stream: XmlStream, left_out: Counter[str]) -> Iterator[str]:
 
 
 def _page(stream: XmlStream, left_out: Counter[str]) -> Iterator[str]:
-    """A region is read at a time. Only its text is held, until the page's order is known."""
+    """The text of a PAGE file, read a region at a time and then put in reading order."""
     order, regions, size = dict[str, int](), list[tuple[str, str]](), 0
     for event in stream:
         if event[:2] == (OPEN, "ReadingOrder"):
@@ -87,13 +87,13 @@ def _in_order(group: Element) -> Iterator[str]:
 
 
 def _text_of(element: Element) -> str:
-    """A region, its lines and their words may each give the text, which must count once."""
+    """An element's text, once, though a region, its lines and their words may each give it."""
     readings = _by_index(element.findall("TextEquiv"))
-    own = readings[0].findtext("Unicode", "") if readings else ""
+    text = readings[0].findtext("Unicode", "") if readings else ""
     if element.tag == "TextRegion":
         lines = "\n".join(map(_text_of, _by_index(element.findall("TextLine"))))
-        return lines if lines.strip() or element.find("TextRegion") is not None else own
-    return own or " ".join(map(_text_of, element.findall("Word")))
+        return lines if lines.strip() or element.find("TextRegion") is not None else text
+    return text or " ".join(map(_text_of, element.findall("Word")))
 
 
 def _body(file: File, kind: str, source: Source, left_out: Counter[str]) -> Iterator[str]:
@@ -113,11 +113,10 @@ def _read(source: Source) -> Iterator[Document]:
     for file in pages:
         issue = issues.of(file)
         name = issue.name if issue else str(file.inner.with_suffix(""))
-        own = Document(
-            file.name, _body(file, kind, source, left_out), issue and issue.date, id=name
-        )
-        document = catalogue.describe(own, file)
-        dated += own.date is not None and document.date is own.date
+        body = _body(file, kind, source, left_out)
+        page = Document(file.name, body, issue and issue.date, id=name)
+        document = catalogue.describe(page, file)
+        dated += page.date is not None and document.date is page.date
         yield document
     if dated:
         source.log.note(f"Dated {count(dated, 'page')} by the date of issue in a METS file.")

@@ -32,14 +32,10 @@ def _recognises(source: Source) -> bool:
     places = _places(source)
     if any(place.re is _IN_FOLDERS for place in places.values()):
         return True
-    is_alone = source.options.metadata is None and not any(
-        f.suffix in TABLE_SUFFIXES for f in source.files
-    )
-    return (
-        is_alone
-        and len({place[2] for place in places.values()}) == 2
-        and not any(map(has_year, places))
-    )
+    has_table = any(file.suffix in TABLE_SUFFIXES for file in source.files)
+    if has_table or source.options.metadata is not None or any(map(has_year, places)):
+        return False
+    return len({place[2] for place in places.values()}) == 2
 
 
 def _token(word: str) -> Token:

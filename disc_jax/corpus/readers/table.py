@@ -67,12 +67,9 @@ def rows(source: Source, roles: tuple[str, ...]) -> Iterator[tuple[Document, lis
         columns = Columns(table.columns, source.options, table.name)
         found = {role: columns.find(role, required=True) for role in roles}
         # A concordancer's export has no dates, but names each line's file.
-        files = [
-            n for n in matches("document", table.columns, source.options) if "file" in n.lower()
-        ]
-        by_file = bool(files or source.options.metadata is not None) and not matches(
-            "date", table.columns, source.options
-        )
+        ids = matches("document", table.columns, source.options)
+        has_files = any("file" in n.lower() for n in ids) or source.options.metadata is not None
+        by_file = has_files and not matches("date", table.columns, source.options)
         found["date"] = columns.find("date", required=not by_file)
         found |= {
             role: columns.find(role, by_file and role == "document")
@@ -110,7 +107,7 @@ def _is_filled(cell: Any) -> bool:
 
 
 def _piece(cell: Any, where: str) -> Piece:
-    """A cell holds running text, or a list of tokens that are taken as they stand."""
+    """A cell as running text, or as a list of tokens that are taken as they stand."""
     if isinstance(cell, str) and cell.startswith("[") and _PRINTED_LIST.fullmatch(cell):
         raise InputError(
             f"{where} holds a list printed as text, {quote(cell)}. Join the words with spaces, "

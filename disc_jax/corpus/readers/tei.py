@@ -13,7 +13,7 @@ from disc_jax.corpus.inputs.catalogue import Catalogue
 from disc_jax.corpus.inputs.columns import Columns
 from disc_jax.corpus.inputs.file_tree import File
 from disc_jax.corpus.inputs.source import Source
-from disc_jax.corpus.inputs.xml_stream import CLOSE, OPEN, XmlStream
+from disc_jax.corpus.inputs.xml_stream import CLOSE, DEPTH_CHANGE, OPEN, XmlStream
 from disc_jax.corpus.readers import tei_dates
 from disc_jax.corpus.readers.format import Format
 from disc_jax.corpus.readers.tei_dates import Dating
@@ -47,10 +47,10 @@ class _Scope:
 
     @property
     def header(self) -> Element:
-        own = next((part for part in self.parts if part.tag == "teiHeader"), None)
-        if own is None:
+        header = next((part for part in self.parts if part.tag == "teiHeader"), None)
+        if header is None:
             return self.around.header if self.around else Element("teiHeader")
-        return own
+        return header
 
 
 def _bodies(stream: XmlStream, left_out: Counter[str]) -> Iterator[_Scope]:
@@ -66,7 +66,7 @@ def _bodies(stream: XmlStream, left_out: Counter[str]) -> Iterator[_Scope]:
             elif kind == CLOSE:
                 scope = scope.around or scope
         elif tag == "group":
-            groups += (kind == OPEN) - (kind == CLOSE)
+            groups += DEPTH_CHANGE[kind]
         elif kind != OPEN:
             continue
         elif tag in ("teiHeader", "docDate", "listEvent"):
@@ -105,16 +105,16 @@ def _read(source: Source) -> Iterator[Document]:
     catalogue, language = Catalogue(source, look_around=False), FORMAT.language_of(source)
     places, left_out = Counter[str](), Counter[str]()
     for file in source.used:
-        for own, dating in _documents(file, source, left_out):
-            document = catalogue.describe(own, file, own.id)
-            if dating and document.date is own.date:
+        for text, dating in _documents(file, source, left_out):
+            document = catalogue.describe(text, file, text.id)
+            if dating and document.date is text.date:
                 places[dating.place] += 1
                 if _may_be_an_editions(dating, language):
                     message = (
                         "Dated {} by the source edition, which may be far later than the work; if "
                         "it is, give a table of files and dates as `metadata`"
                     )
-                    source.log.tally("text", message, f"{own.where} ({dating.year})")
+                    source.log.tally("text", message, f"{text.where} ({dating.year})")
             yield document
     for place, texts in places.items():
         source.log.note(f"Dated {count(texts, 'text')} by {place}.")
@@ -129,9 +129,8 @@ def _may_be_an_editions(dating: Dating, language: str) -> bool:
         return False
     if language in _OLDER_THAN_PRINT and dating.year > 1450:
         return True
-    return dating.place == tei_dates.SOURCE and (
-        dating.is_edited or dating.year >= _AGE_OF_EDITIONS
-    )
+    is_recent = dating.year >= _AGE_OF_EDITIONS
+    return dating.place == tei_dates.SOURCE and (dating.is_edited or is_recent)
 
 
 def _description(header: Element) -> dict[str, str | None]:
@@ -155,7 +154,7 @@ def _recognises(source: Source) -> bool:
 
 
 def _language(source: Source) -> str | None:
-    """A header that lists several may have only those that the text quotes, and not its own."""
+    """The one language declared. A header that lists several may list only those quoted."""
     top = " ".join(source.head)
     for start in (
         r"<text\s[^>]*xml:lang",
@@ -163,7 +162,8 @@ def _language(source: Source) -> str | None:
         r"<language\s[^>]*ident",
         r"<TEI\s[^>]*xml:lang",
     ):
-        if len(codes := set(re.findall(start + _CODE, top))) == 1:
+        codes = set(re.findall(start + _CODE, top))
+        if len(codes) == 1:
             return str(codes.pop())
     return None
 

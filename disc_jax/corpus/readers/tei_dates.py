@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 from disc_jax.corpus.time.years import Range, parse_year, readable, span_of
 
 # Where a date can stand, the best first.
-OWN, WRITTEN, FIRST, SOURCE, TITLE_PAGE = _PLACES = (
+OF_DIVISION, WRITTEN, FIRST, SOURCE, TITLE_PAGE = _PLACES = (
     "the date of the letter, entry or sitting itself",
     "the header's date of writing (creation, origin or correspAction)",
     "the header's date of first printing or performance",
@@ -49,13 +49,14 @@ class Dating(NamedTuple):
 
 
 def of_text(parts: Sequence[Element], inherited: Dating | None) -> Dating | None:
-    """From a header, a standOff and any docDate, and from the corpus or collection around them."""
-    found = [own for part in parts for own in _datings(part)]
+    """A text's date, from its header, standOff and docDate, and the collection around them."""
+    found = [dating for part in parts for dating in _datings(part)]
     # Nothing was written after it was printed, so such a creation is the file's.
-    printed = max((own.year for own in found if own.place in (SOURCE, FIRST)), default=None)
-    found = [
-        o for o in found if printed is None or o.place != WRITTEN or o.year <= printed
-    ] or found
+    printed = max(
+        (dating.year for dating in found if dating.place in (SOURCE, FIRST)), default=None
+    )
+    if printed is not None:
+        found = [d for d in found if d.place != WRITTEN or d.year <= printed] or found
     best = _best(found)
     if best is None or inherited is None:
         return best or inherited
@@ -67,7 +68,7 @@ def of_text(parts: Sequence[Element], inherited: Dating | None) -> Dating | None
 def _best(found: list[Dating]) -> Dating | None:
     """The earliest in the best place. A title page that is older than its edition is the work's."""
     rank = {place: min(n, _PLACES.index(SOURCE)) for n, place in enumerate(_PLACES)}
-    return min(found, key=lambda own: (rank[own.place], own.year), default=None)
+    return min(found, key=lambda dating: (rank[dating.place], dating.year), default=None)
 
 
 def by_id(parts: Sequence[Element]) -> dict[str, Dating]:
@@ -84,13 +85,13 @@ def by_id(parts: Sequence[Element]) -> dict[str, Dating]:
 
 def of_division(attributes: Mapping[str, str], described: Mapping[str, Dating]) -> Dating | None:
     if date := _from_attributes(attributes) or readable(attributes.get("date")):
-        return Dating(OWN, date)
+        return Dating(OF_DIVISION, date)
     pointers = " ".join(attributes.get(name, "") for name in ("decls", "corresp", "source"))
     return _best([described[pointer] for pointer in pointers.split() if pointer in described])
 
 
 def of_part(part: Element, kind: str) -> Dating | None:
-    """From the heading, opener or closer of a division of this kind.
+    """The date in the heading, opener or closer of a division of this kind.
 
     A chapter's heading may name the year that it tells of, so there it needs a day too.
     """
@@ -98,12 +99,12 @@ def of_part(part: Element, kind: str) -> Dating | None:
         if element.tag in ("date", "docDate", "dateline") and (date := _date(element)) is not None:
             is_sure = part.tag not in ("head", "date") or _DATED_KINDS.search(kind)
             if is_sure or (not kind and _WHOLE_DAY.match(str(date))):
-                return Dating(OWN, date)
+                return Dating(OF_DIVISION, date)
     return None
 
 
 def _outside_notes(element: Element) -> Iterator[Element]:
-    """The innermost first."""
+    """An element's parts, the innermost first, but for notes and deletions."""
     for child in element:
         if child.tag not in ("note", "del"):
             yield from _outside_notes(child)
@@ -143,7 +144,8 @@ def _from_attributes(attributes: Mapping[str, str]) -> Any:
 
 
 def _date(element: Element) -> Any:
-    if (date := _from_attributes(element.attrib)) is not None:
+    date = _from_attributes(element.attrib)
+    if date is not None:
         return date
     is_date = element.tag in ("date", "origDate", "docDate")
     if not is_date and element.find(".//date") is not None:

@@ -6,7 +6,7 @@ from collections import Counter, deque
 from collections.abc import Iterator, Mapping
 from xml.etree.ElementTree import Element
 
-from disc_jax.corpus.documents import LONGEST_PIECE, Piece, Token
+from disc_jax.corpus.documents import BREAK_MARKS, LONGEST_PIECE, Piece, Token
 from disc_jax.corpus.inputs.decoding import between_words
 from disc_jax.corpus.inputs.file_tree import BLOCK_BYTES
 from disc_jax.corpus.inputs.xml_stream import CLOSE, OPEN, TEXT, Event, XmlStream
@@ -45,7 +45,6 @@ _READ_WHOLE = _HEADINGS | _DATED_PARTS | _names("w pc gap subst restore cit date
 _MEANINGFUL = _LEFT_OUT | _BLOCKS | _DIVISIONS | _READ_WHOLE | {"pb"}
 _EDITORS = re.compile("editor|apparatus|bibliograph|licen[cs]e|^(?:notes|toc|contents|index)$")
 _BESIDE_AN_EDITION = ("translation", "commentary")  # which may otherwise be the work itself
-_BREAK_MARKS = "-‐¬⸗=\xad"
 _TAG_IN_MSD = re.compile(r"UPosTag=(\w+)")
 _HELD = 2 * BLOCK_BYTES  # characters, so that a date at the end of a letter can serve all of it
 
@@ -58,7 +57,7 @@ class Division:
 
     @property
     def nearest_dated(self) -> "Division":
-        """Or the body, if none is."""
+        """This division or the nearest around it that has a date, or else the body."""
         division = self
         while division.dating is None and division.around is not None:
             division = division.around
@@ -66,7 +65,7 @@ class Division:
 
 
 class Body:
-    """Its pieces are running text, or lists of tokens where the words have lemmas."""
+    """A body's pieces: running text, or lists of tokens where the words have lemmas."""
 
     def __init__(
         self, stream: XmlStream, by_id: Mapping[str, Dating], left_out: Counter[str], log: Log
@@ -107,15 +106,14 @@ class Body:
         return division.nearest_dated, piece
 
     def _is_left_out(self, tag: str, attributes: Mapping[str, str]) -> bool:
-        """If it is, it is counted."""
+        """Whether an element is not the author's text. If so, it is counted."""
         name = tag
         if tag in _DIVISIONS or tag in _HEADINGS:
             kind = attributes.get("type", "").lower()
             self._has_edition |= kind == "edition"
             is_beside = self._has_edition and kind in _BESIDE_AN_EDITION
-            if not (
-                _EDITORS.search(kind) or is_beside or (tag in _HEADINGS and "resp" in attributes)
-            ):
+            is_signed = tag in _HEADINGS and "resp" in attributes
+            if not (_EDITORS.search(kind) or is_beside or is_signed):
                 return False
             name = f"editor's {tag}"
         elif tag not in _LEFT_OUT:
@@ -131,7 +129,11 @@ class Body:
         elif value in _DIVISIONS:
             self._write("\n")
             self._flush()
-            self._division = self._entered(attributes) if kind == OPEN else self._left()
+            if kind == OPEN:
+                dating = tei_dates.of_division(attributes, self._by_id)
+                self._division = Division(attributes.get("type", ""), self._division, dating)
+            else:
+                self._division = self._division.around or self._division
         elif attributes and (
             attributes.get("break") == "no" or attributes.get("ref", "").startswith("char:EOL")
         ):
@@ -143,28 +145,21 @@ class Body:
         ):
             self._write("" if self._is_glued else "\n")
 
-    def _entered(self, attributes: Mapping[str, str]) -> Division:
-        dating = tei_dates.of_division(attributes, self._by_id)
-        return Division(attributes.get("type", ""), self._division, dating)
-
-    def _left(self) -> Division:
-        return self._division.around or self._division
-
     def _write(self, text: str) -> None:
         if text:
             self._text.append(text)
             self._size, self._is_glued = self._size + len(text), False
 
     def _glue(self) -> None:
-        """The word goes on after a break in the line or the page."""
+        """Let the word go on after a break in the line or the page."""
         while self._text and not self._text[-1].strip():
             self._text.pop()
         if self._text:
-            self._text[-1] = self._text[-1].rstrip().rstrip(_BREAK_MARKS)
+            self._text[-1] = self._text[-1].rstrip().rstrip(BREAK_MARKS)
         self._is_glued = True
 
     def _whole(self, element: Element) -> None:
-        """An element that must be seen whole before any of it is taken."""
+        """Add an element that must be seen whole before any of it is taken."""
         tag = element.tag
         if tag in _DATED_PARTS or (tag == "date" and self._is_at_a_start()):
             self._note_date(element)
@@ -173,7 +168,7 @@ class Body:
             self._write("\n")
         elif tag == "gap":
             extent = f"{element.get('unit')} {element.get('extent')} {element.get('reason')}"
-            space = " " * bool(re.search("word|line|page|span|para|foreign", extent))
+            space = " " if re.search("word|line|page|span|para|foreign", extent) else ""
             self._write(space + ILLEGIBLE + space)
         elif tag in _READINGS:
             self._choose(element)
@@ -198,7 +193,7 @@ class Body:
             self._add(Event(TEXT, child.tail or "" if is_spaced else "", {}))
 
     def _is_at_a_start(self) -> bool:
-        """Of an undated division, where a diary often has its date with no dateline."""
+        """Whether an undated division has only just begun. A diary often has a bare date there."""
         if self._division.dating or self._tokens or any(map(str.strip, self._text)):
             return False
         return not self._held or self._held[-1][0] is not self._division
@@ -213,20 +208,21 @@ class Body:
 
     def _choose(self, element: Element) -> None:
         readings = list(_readings(element))
-        chosen = next((own for own in readings if own.tag in _READINGS[element.tag]), None)
+        chosen = next((each for each in readings if each.tag in _READINGS[element.tag]), None)
         # An entry that points at its place has its lemma there, in the running text.
         if element.tag == "app" and {"from", "loc"} & set(element.attrib):
             is_in_place = chosen is not None and "from" not in element.attrib
             chosen = chosen if is_in_place else None
         elif chosen is None and readings:
             chosen = readings[0]
-        self._left_out.update(own.tag for own in readings if own is not chosen)
+        self._left_out.update(each.tag for each in readings if each is not chosen)
         if chosen is not None:
             self._whole(chosen)
 
     def _word(self, element: Element) -> None:
         # One written word may be several, as "del" is "de" and "el".
-        if inner := [w for w in element.findall("w") if w.get("norm") or w.get("lemma")]:
+        inner = [w for w in element.findall("w") if w.get("norm") or w.get("lemma")]
+        if inner:
             for word in inner:
                 self._word(word)
             return
@@ -243,12 +239,13 @@ class Body:
         tag = element.get("pos") or (in_msd[1] if in_msd else element.get("type"))
         if element.get("part") in ("M", "F") and self._tokens:
             first = self._tokens.pop()
-            form = normal or form_of(first).rstrip(_BREAK_MARKS) + form
+            form = normal or form_of(first).rstrip(BREAK_MARKS) + form
             lemma, tag = (lemma, tag) if isinstance(first, str) else first[1:]
         elif "".join(self._text).strip() or len(self._tokens) >= LONGEST_PIECE:
             self._flush()
         self._text.clear()
-        self._tokens += [(form, lemma or None, tag) if lemma or tag else form] * bool(form)
+        if form:
+            self._tokens.append((form, lemma or None, tag) if lemma or tag else form)
 
     def _flush(self, keep_last_word: bool = False) -> None:
         *done, rest = between_words(["".join(self._text)], self._stream.name)
@@ -258,7 +255,7 @@ class Body:
             size = len(piece) if isinstance(piece, str) else 10 * len(piece)
             self._held.append((self._division, piece, size + 50))
             self._held_size += size + 50
-        self._tokens, self._text, self._size = [], [rest] * keep_last_word, 0
+        self._tokens, self._text, self._size = [], [rest] if keep_last_word else [], 0
 
 
 def _readings(element: Element) -> Iterator[Element]:
@@ -272,9 +269,11 @@ def _readings(element: Element) -> Iterator[Element]:
 def _is_supplied(heading: Element) -> bool:
     """Whether an editor wrote all its words."""
 
-    def own_text(element: Element) -> str:
+    def authors_text(element: Element) -> str:
         kept = (child for child in element if child.tag not in ("supplied", "note"))
         tails = (child.tail or "" for child in element)
-        return "".join([element.text or "", *map(own_text, kept), *tails])
+        return "".join([element.text or "", *map(authors_text, kept), *tails])
 
-    return heading.find(".//supplied") is not None and not any(map(str.isalpha, own_text(heading)))
+    return heading.find(".//supplied") is not None and not any(
+        map(str.isalpha, authors_text(heading))
+    )

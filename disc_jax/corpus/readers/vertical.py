@@ -35,9 +35,7 @@ class _Layout(NamedTuple):
         word, lemma, tag = (
             fields[i].strip() if i is not None and i < len(fields) else "" for i in self[:3]
         )
-        if (
-            len(lemma) > 1 and lemma[0] == lemma[-1] == "|"
-        ):  # Korp's set of lemmas, the likeliest first
+        if len(lemma) > 1 and lemma[0] == lemma[-1] == "|":  # Korp's set, the likeliest first
             lemma = re.sub(r":\d+$", "", lemma.split("|")[1])
         lemma = "" if lemma in ("_", "|", "<unknown>", "@card@") else lemma
         return word, (_LEMPOS.sub("", lemma) if self.is_lempos else lemma) or None, tag or None
@@ -77,24 +75,19 @@ def _layout(source: Source) -> _Layout:
 
 
 def _guess_columns(rows: list[list[str]], name: str) -> tuple[int | None, int | None]:
-    """A lemma mostly begins as its word does, and a tag hardly ever."""
+    """The columns of lemma and tag. A lemma mostly begins as its word does, a tag hardly ever."""
     rows = [row for row in rows if row[0].isalpha()]
     width = max(map(len, rows), default=1)
-    alike = {
-        i: sum(
-            i < len(row) and row[i].lstrip("|")[:2].lower() == row[0][:2].lower() for row in rows
-        )
-        / len(rows)
-        for i in range(1, width)
-    }
+
+    def share_alike(i: int) -> float:
+        cells = ((row[0], row[i].lstrip("|")) for row in rows if i < len(row))
+        return sum(word[:2].lower() == cell[:2].lower() for word, cell in cells) / len(rows)
+
+    alike = {i: share_alike(i) for i in range(1, width)}
     lemmas = [i for i, share in alike.items() if share > 0.5]
     tags = [i for i, share in alike.items() if share < 0.25]
-    if (
-        not rows
-        or len(lemmas) > 1
-        or len(lemmas) + len(tags) < len(alike)
-        or (len(tags) > 1 and not lemmas)
-    ):
+    has_unclear_column = len(lemmas) + len(tags) < len(alike)
+    if not rows or has_unclear_column or len(lemmas) > 1 or (len(tags) > 1 and not lemmas):
         raise InputError(
             f"The columns of {name} cannot be told apart"
             + (f" in a line such as {quote(chr(9).join(rows[0]))}" if rows else "")
@@ -132,7 +125,7 @@ def _runs(file: File, source: Source, layout: _Layout) -> Runs:
 
 
 def _merged(structures: dict[str, dict[str, str]], source: Source) -> dict[str, str]:
-    """Inner attributes beat outer ones, but a sentence's id is not its document's."""
+    """A document's attributes. Inner ones beat outer ones, but a sentence's id is left out."""
     merged: dict[str, str] = {}
     for name, values in structures.items():
         ids = [] if name in _DOCUMENT_TAGS else matches("document", values, source.options)

@@ -9,9 +9,7 @@ from typing import Any
 import pandas as pd
 
 from disc_jax.corpus.inputs import file_tree
-from disc_jax.corpus.inputs.source import Source
-from disc_jax.corpus.inputs.tables import open_table
-from disc_jax.corpus.options import Options
+from disc_jax.corpus.inputs.tables import open_alone
 from disc_jax.corpus.sheets.safe_csv import unguard, write_csv
 from disc_jax.corpus.snippets.value import Snippets, wording_of
 from disc_jax.errors import InputError
@@ -22,7 +20,7 @@ _NEEDED = ("snippet", "sense", "text")
 
 
 def write(table: pd.DataFrame, path: Path) -> Path:
-    """Add an empty column for the labels. A sheet that the user has worked on is never replaced."""
+    """Write a sheet with an empty column for labels, under a new name if the old one has any."""
     others = (path.with_stem(f"{path.stem}_{number}") for number in count(2))
     while path.exists() and not _is_blank(path):
         path = next(others)
@@ -33,7 +31,7 @@ def write(table: pd.DataFrame, path: Path) -> Path:
 
 
 def read(paths: list[Path], data: Snippets) -> dict[int, str]:
-    """{snippet number: label}. The text is compared, because other options renumber snippets."""
+    """The labels by snippet number. Texts are compared, because options can renumber snippets."""
     rows = [(where, row) for path in paths for where, row in _rows(path) if as_name(row["sense"])]
     if not rows:
         raise InputError(f"{listing(paths)} has no labels. Type them in its column 'sense'.")
@@ -57,9 +55,10 @@ def read(paths: list[Path], data: Snippets) -> dict[int, str]:
 
 def _rows(path: Path) -> Iterator[tuple[str, dict[str, Any]]]:
     file = file_tree.on_disk(path.expanduser())
-    table = open_table(file, Source(file.name, Options(), [file]))
+    table = open_alone(file)
     columns = {name_key(column): column for column in table.columns}
-    if absent := [name for name in _NEEDED if name not in columns]:
+    absent = [name for name in _NEEDED if name not in columns]
+    if absent:
         raise InputError(
             f"{file.name} lacks the columns {listing(absent)}. Fill in a sheet that a fit wrote: "
             "worth_labelling.csv or sample_to_label.csv."

@@ -16,7 +16,7 @@ from disc_jax.corpus.inputs.columns import Columns
 from disc_jax.corpus.inputs.source import Source
 from disc_jax.corpus.inputs.tables import Table
 from disc_jax.corpus.sheets.safe_csv import unguard, write_csv
-from disc_jax.corpus.snippets.value import Snippets
+from disc_jax.corpus.snippets.value import Snippets, metadata_of
 from disc_jax.corpus.time import days
 from disc_jax.corpus.time.timeline import (
     Time,
@@ -64,7 +64,7 @@ def write(data: Snippets, path: str | os.PathLike[str]) -> None:
         "target": [data.target] * len(data),
         "timeline": [json.dumps(timeline, ensure_ascii=False)] * len(data),
     }
-    for name, values in data._columns:
+    for name, values in metadata_of(data):
         columns[_METADATA + name if name_key(name) in COLUMNS else name] = values
     write_csv(pd.DataFrame(columns, dtype=object), path)
 
@@ -75,7 +75,8 @@ def is_one(columns: list[str]) -> bool:
 
 def read(table: Table, source: Source) -> Snippets:
     names = {name_key(column): column for column in table.columns}
-    if absent := [name for name in ("time", "period") if name not in names]:
+    absent = [name for name in ("time", "period") if name not in names]
+    if absent:
         raise InputError(f"{table.name} has lost the column {listing(absent)}. Put it back.")
     options = source.options
     for role, name in [("label", "sense"), ("genre", "genre"), ("document", "document")]:
@@ -91,13 +92,14 @@ def read(table: Table, source: Source) -> Snippets:
     def cells(name: str) -> list[Any]:
         return [row.get(names.get(name, "")) for row in rows]
 
+    def filled(column: str) -> list[Any]:
+        return [row.get(column) if as_name(row.get(column)) else None for row in rows]
+
+    further = [column for column in table.columns if column and name_key(column) not in COLUMNS]
     timeline = _timeline(_shared(cells("timeline"), "timeline", table.name), table.name)
-    times = [*map(_time, cells("time"), wheres, [timeline] * len(rows))]
-    placed_by = (
-        [as_name(name) or "" for name in cells("period")]
-        if timeline.edges is None and not unit_in(timeline)
-        else times
-    )
+    times = [_time(cell, at, timeline) for cell, at in zip(cells("time"), wheres, strict=True)]
+    is_by_name = timeline.edges is None and not unit_in(timeline)
+    placed_by = [as_name(name) or "" for name in cells("period")] if is_by_name else times
     _, index = cut(placed_by, timeline, wheres.__getitem__)
     wordings = [*map(_wording, cells("left"), cells("hit"), cells("right"))]
     data = Snippets.from_tokens(
@@ -109,13 +111,7 @@ def read(table: Table, source: Source) -> Snippets:
         text=[text for text, _ in wordings],
         span=[span for _, span in wordings],
         target=_shared(cells("target"), "target", table.name),
-        metadata={
-            _metadata_name(column): [
-                row.get(column) if as_name(row.get(column)) else None for row in rows
-            ]
-            for column in table.columns
-            if column and name_key(column) not in COLUMNS
-        },
+        metadata={_metadata_name(column): filled(column) for column in further},
     )
     return dataclasses.replace(data, times=tuple(times), timeline=timeline, period_index=index)
 
@@ -175,6 +171,8 @@ def _wording(*cells: Any) -> tuple[str | None, tuple[int, int] | None]:
     left, hit, right = map(_text, cells)
     # Some programs trim the spaces around a cell.
     if hit and " " in left + right:
-        left += " " * left[-1:].isalnum()
-        right = " " * (right[:1].isalnum() and hit[-1].isalnum()) + right
+        if left[-1:].isalnum():
+            left += " "
+        if right[:1].isalnum() and hit[-1].isalnum():
+            right = " " + right
     return left + hit + right or None, (len(left), len(left) + len(hit)) if hit else None

@@ -49,7 +49,8 @@ def checked_embeddings(values: Any, snippets: int) -> NDArray[np.float32]:
             f"{count(snippets, 'snippet')}. {cure}"
         )
     finite = np.concatenate([np.isfinite(block).all(1) for block in in_blocks(array)])
-    if len(bad := np.flatnonzero(~finite)):
+    bad = np.flatnonzero(~finite)
+    if len(bad):
         raise InputError(
             f"The embeddings hold NaN or infinity in {count(len(bad), 'row')}, first in row "
             f"{bad[0]}. Embed those snippets again, filter them out, or give them rows of zeros."

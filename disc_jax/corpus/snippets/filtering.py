@@ -18,7 +18,7 @@ from disc_jax.corpus.time.timeline import Timeline, as_years, cut, parse_period,
 from disc_jax.errors import InputError
 from disc_jax.phrasing import count, quote
 from disc_jax.plain_values import as_list, plain
-from disc_jax.validation import per_snippet, position_of_name, whole_number
+from disc_jax.validation import per_snippet, position_of_name
 
 if TYPE_CHECKING:
     from disc_jax.corpus.snippets.value import Snippets
@@ -27,25 +27,17 @@ Mask = NDArray[np.bool_]
 
 
 def matching(
-    data: "Snippets",
-    mask: Any,
-    genre: Any,
-    period: Any,
-    time: Any,
-    label: Any,
-    document: Any,
-    min_length: int,
+    data: "Snippets", mask: Any, genre: Any, period: Any, time: Any, label: Any, document: Any
 ) -> Mask:
-    keep = data.lengths >= whole_number("min_length", min_length, 0)
+    keep = np.ones(len(data), bool)
     if mask is not None:
         flags = np.asarray(per_snippet("mask", mask, len(data)))
         if flags.dtype != bool:
             raise InputError("`mask` needs True or False for each snippet.")
         keep &= flags
     if genre is not None:
-        keep &= np.isin(
-            data.genre_index, [position_of_name("genre", g, data.genres) for g in as_list(genre)]
-        )
+        genres = [position_of_name("genre", name, data.genres) for name in as_list(genre)]
+        keep &= np.isin(data.genre_index, genres)
     if period is not None:
         keep &= np.isin(data.period_index, [data.timeline.position(p) for p in as_list(period)])
     if time is not None:
@@ -72,9 +64,8 @@ def _within(data: "Snippets", time: Any) -> Mask:
     match [plain(end) for end in as_list(time)]:
         case [int() | float() | None as first, int() | float() | None as last]:
             years = np.array(as_years(data.times), float)
-            return (years >= (-math.inf if first is None else first)) & (
-                years <= (math.inf if last is None else last)
-            )
+            low, high = -math.inf if first is None else first, math.inf if last is None else last
+            return (low <= years) & (years <= high)
     raise InputError(f"`time` is {time!r}. Give a first and a last year, such as (1850, 1899).")
 
 
@@ -132,7 +123,8 @@ def _new_genres(data: "Snippets", genre: Any) -> Any:
     columns = dict(data._columns)
     if genre in columns:
         return columns[genre]
-    if near := difflib.get_close_matches(genre.lower(), columns, n=1, cutoff=0.75):
+    near = difflib.get_close_matches(genre.lower(), columns, n=1, cutoff=0.75)
+    if near:
         raise InputError(
             f"There is no metadata column {quote(genre)}. Did you mean {quote(near[0])}? "
             'To merge every genre into one, pass genre="all".'

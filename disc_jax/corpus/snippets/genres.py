@@ -51,7 +51,7 @@ def rename(genre: str, renamed: Mapping[str, str]) -> str:
 
 
 def check_renamed(renamed: Mapping[str, str], genres: Sequence[str]) -> None:
-    """A misspelt genre would otherwise stay unmerged without a word."""
+    """Refuse a misspelt genre, which would otherwise silently stay unmerged."""
     for old in renamed:
         if old != "*":
             position_of_name("genre", old, genres)

@@ -11,19 +11,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from disc_jax.corpus.snippets import as_json, filtering
+from disc_jax.corpus.snippets import as_json, filtering, from_tokens
 from disc_jax.corpus.snippets.embeddings import EncoderId, NearWords, checked_embeddings
-from disc_jax.corpus.snippets.from_tokens import (
-    checked_tokens,
-    checked_words,
-    genre_fields,
-    source_fields,
-    time_fields,
-)
 from disc_jax.corpus.snippets.vocabulary import choose_vocabulary, word_counts, word_fields
 from disc_jax.corpus.time.timeline import Time, Timeline
 from disc_jax.phrasing import count
 from disc_jax.plain_values import Plain
+from disc_jax.validation import whole_number
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -96,20 +90,18 @@ class Snippets:
             min_count: Drop words that occur less often than this.
             stopwords: Drop these words.
         """
-        words = checked_tokens(tokens)
-        chosen, notes = choose_vocabulary(
-            word_counts(words),
-            min_count,
-            listed=None if vocabulary is None else checked_words("vocabulary", vocabulary),
-            stopwords=checked_words("stopwords", stopwords),
-        )
+        words = from_tokens.checked_tokens(tokens)
+        listed = None if vocabulary is None else from_tokens.checked_words("vocabulary", vocabulary)
+        dropped = from_tokens.checked_words("stopwords", stopwords)
+        counts = word_counts(words)
+        chosen, notes = choose_vocabulary(counts, min_count, listed=listed, stopwords=dropped)
         return cls(
             target=None if target is None else str(target),
             notes=notes,
             **word_fields(words, chosen),
-            **time_fields(time, period, len(words)),
-            **genre_fields(genre, len(words)),
-            **source_fields(document, label, text, span, metadata, len(words)),
+            **from_tokens.time_fields(time, period, len(words)),
+            **from_tokens.genre_fields(genre, len(words)),
+            **from_tokens.source_fields(document, label, text, span, metadata, len(words)),
         )
 
     def __len__(self) -> int:
@@ -184,7 +176,8 @@ class Snippets:
             min_count: Choose the vocabulary afresh, from the words that occur this often in
                 the snippets kept. Without it the vocabulary stays as it is.
         """
-        keep = filtering.matching(self, mask, genre, period, time, label, document, min_length)
+        keep = self.lengths >= whole_number("min_length", min_length, 0)
+        keep &= filtering.matching(self, mask, genre, period, time, label, document)
         return filtering.with_min_count(filtering.subset(self, keep), min_count)
 
     def regroup(self, *, period: Any = None, genre: Any = None) -> "Snippets":
@@ -249,7 +242,7 @@ class Snippets:
         return f'<pre style="white-space: pre-wrap">{html.escape(text)}</pre>'
 
     def __eq__(self, other: object) -> bool:
-        """Equal snippets may have come by different routes, so the summary does not count."""
+        """Compare the content. How it was read, and so the summary, does not count."""
         if not isinstance(other, Snippets):
             return NotImplemented
         return as_json.content(self) == as_json.content(other)
@@ -261,6 +254,11 @@ class Snippets:
 def wording_of(data: Snippets, row: int) -> str:
     """A snippet's text, or its context words if it came with no text."""
     return data.texts[row] or " ".join(data.tokens[row])
+
+
+def metadata_of(data: Snippets) -> tuple[tuple[str, tuple[Plain, ...]], ...]:
+    """Each further column's name and values as they were read, which pandas might convert."""
+    return data._columns
 
 
 def _is_long_number(value: Plain) -> bool:

@@ -26,7 +26,8 @@ def choose_vocabulary(
     may be `judged_by` other counts, and the notes then say `among` what.
     """
     least = whole_number("min_count", min_count, 1)
-    if repeated := [word for word, times in Counter(listed).items() if times > 1]:
+    repeated = [word for word, times in Counter(listed).items() if times > 1]
+    if repeated:
         raise InputError(f"`vocabulary` lists {quote(repeated[0])} twice. List it once.")
     chosen = sorted(counts) if listed is None else listed
     seen = counts if judged_by is None else judged_by
@@ -41,9 +42,8 @@ def choose_vocabulary(
         reasons[reason] = set(chosen) - _covering(seen, coverage)
     notes, dropped = [], set[str]()
     for reason, words in reasons.items():
-        notes.append(
-            dropped_note({w: counts[w] for w in (words & counts.keys()) - dropped}, reason)
-        )
+        newly = (words & counts.keys()) - dropped
+        notes.append(dropped_note({word: counts[word] for word in newly}, reason))
         dropped |= words
     return tuple(word for word in chosen if word not in dropped), tuple(filter(None, notes))
 

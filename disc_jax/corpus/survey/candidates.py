@@ -14,7 +14,7 @@ _LONGEST_FRAGMENT = 6
 
 
 def names(census: Census) -> np.ndarray:
-    """Words whose other uses mostly open a sentence. "State" and "bush" have uses of their own."""
+    """Which words are names: their other uses mostly open a sentence, unlike those of "bush"."""
     return (census.as_name > census.capitals) & (2 * census.capitals >= census.uses.sum(1))
 
 
@@ -33,27 +33,20 @@ def noise(census: Census, lexicon: Lexicon) -> np.ndarray:
         for key in *_slips(word), *_fragments(word):
             most_uses[key] = max(most_uses.get(key, 0), seen)
 
-    def is_slip(word: str, seen: int) -> bool:
-        return any(most_uses.get(key, 0) > seen for key in _slips(word))
+    def is_noise(word: str, seen: int, known: bool) -> bool:
+        if _is_no_word(word, lexicon):
+            return True
+        is_fragment = most_uses.get(f"-{word}", 0) > seen and not lexicon.knows(word)
+        is_slip = not known and any(most_uses.get(key, 0) > seen for key in _slips(word))
+        return is_fragment or is_slip
 
-    def is_fragment(word: str, seen: int) -> bool:
-        return most_uses.get(f"-{word}", 0) > seen and not lexicon.knows(word)
-
-    return np.array(
-        [
-            _is_no_word(word, lexicon)
-            or is_fragment(word, seen)
-            or (not known and is_slip(word, seen))
-            for word, seen, known in zip(census.words, uses, is_known, strict=True)
-        ],
-        bool,
-    )
+    return np.array(list(map(is_noise, census.words, uses, is_known)), bool)
 
 
 def _known_forms(
     census: Census, is_known: list[bool], lexicon: Lexicon
 ) -> Iterator[tuple[str, int]]:
-    """The census lacks the function words, which are the commonest of all."""
+    """Known words and their counts. Function words, which a census lacks, count as commonest."""
     uses = census.uses.sum(1).tolist()
     yield from ((w, n) for w, n, known in zip(census.words, uses, is_known, strict=True) if known)
     if lexicon.morphology.has_dictionary:
@@ -71,7 +64,7 @@ def _is_no_word(word: str, lexicon: Lexicon) -> bool:
 
 
 def _slips(word: str) -> list[str]:
-    """Two words share one of these if a letter is changed, moved, added or lost."""
+    """Keys that two words share if they differ by a letter changed, moved, added or lost."""
     return [word, *(word[:at] + word[at + 1 :] for at in range(len(word)))]
 
 

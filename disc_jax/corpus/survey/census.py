@@ -28,6 +28,12 @@ class Census(NamedTuple):
     size: np.ndarray | None = None
     all_texts: np.ndarray | None = None
 
+    @property
+    def per_million(self) -> np.ndarray:
+        """[word, period]: uses in a million running words. NaN where that is not known."""
+        size = np.nan if self.size is None else np.where(self.size, self.size, np.nan)
+        return (1e6 * self.uses / size).round(1)
+
     def only(self, rows: Iterable[int]) -> "Census":
         rows = list(rows)
         return self._replace(
@@ -40,7 +46,7 @@ class Census(NamedTuple):
 
 
 class Counting:
-    """The counts are kept by date, because the periods are not known until the end."""
+    """Gathers a `Census`. It counts by date, because the periods are not known until the end."""
 
     def __init__(self, targets: Collection[str]) -> None:
         self._rows = {target: row for row, target in enumerate(targets)}
@@ -96,7 +102,7 @@ class Counting:
         return np.r_[: self._targets, others[totals[others] >= least]]
 
     def census(self, timeline: Timeline, least: int) -> Census:
-        """Of the targets, and of the other words that have at least so many uses."""
+        """The counts by period, of the targets and of the other words with `least` or more uses."""
         self._add_up()
         times, words = list(self._columns), list(self._rows)
         rows = self._commonest(len(words), least)

@@ -1,13 +1,11 @@
 """A pass over a corpus that marks every use of its content words and of any targets."""
 
-from collections.abc import Callable, Mapping
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 from disc_jax.corpus.documents import Document
 from disc_jax.corpus.extraction.document_times import Dated
 from disc_jax.corpus.extraction.one_pass import Extraction
-from disc_jax.corpus.log import Log
-from disc_jax.corpus.options import Options
 from disc_jax.corpus.text.tags import OTHER
 from disc_jax.corpus.text.tokenizing import form_of
 from disc_jax.corpus.text.unwanted import AS_NAMES, EXCLUDED
@@ -31,15 +29,10 @@ class Stretch(NamedTuple):
 
 
 class Marker(Extraction):
-    def __init__(
-        self,
-        visit: Callable[[Stretch], None],
-        targets: Mapping[str, list[str]],
-        language: str,
-        options: Options,
-        log: Log,
-    ) -> None:
-        super().__init__(targets, language, options, log)
+    """An extraction that keeps no uses, but hands each marked stretch to `visit`."""
+
+    def __init__(self, visit: Callable[[Stretch], None], *of_extraction: Any) -> None:
+        super().__init__(*of_extraction)
         self._visit = visit
         self.excluded = 0
 

@@ -14,7 +14,7 @@ from disc_jax.corpus.survey.census import Census
 from disc_jax.corpus.survey.passages import Origin, Passage
 from disc_jax.corpus.survey.sampling import Reservoir
 from disc_jax.corpus.survey.stages import stages_of
-from disc_jax.corpus.survey.value import Survey, Wishes, quotas_of, with_enough_uses
+from disc_jax.corpus.survey.value import Scope, Survey, quotas_of, with_enough_uses
 from disc_jax.corpus.text import tokenizing
 from disc_jax.corpus.text.lexicon import Lexicon
 from disc_jax.corpus.text.windows import SHOWN_WORDS
@@ -25,12 +25,12 @@ from disc_jax.phrasing import count, quote, tally
 _CHARACTERS_A_SIDE = 600
 
 
-def has_own_embeddings(words: Mapping[str, Snippets]) -> bool:
+def has_users_embeddings(words: Mapping[str, Snippets]) -> bool:
     """Whether every word comes with vectors that the user made."""
     return all(data.embeddings is not None and data.encoder is None for data in words.values())
 
 
-def survey_of_snippets(words: Mapping[str, Snippets], wishes: Wishes, seed: int) -> Survey:
+def survey_of_snippets(words: Mapping[str, Snippets], scope: Scope, seed: int) -> Survey:
     log, language = Log(), _language(words)
     first = next(iter(words.values()))
     for note in first.notes:  # those that all the words have are about the corpus
@@ -38,20 +38,20 @@ def survey_of_snippets(words: Mapping[str, Snippets], wishes: Wishes, seed: int)
             log.note(note)
     timeline = _shared_timeline(words, log)
     periods = _periods_of_usable(words, timeline, log)
-    uses = np.array([np.bincount(own[own >= 0], None, len(timeline.labels)) for own in periods])
+    uses = np.array([np.bincount(t[t >= 0], None, len(timeline.labels)) for t in periods])
     none = np.zeros_like(uses)
     census = Census(timeline, list(words), uses, none, none[:, 0], none[:, 0])
-    stages = stages_of(timeline, uses.sum(0), wishes.before, wishes.after, log)
-    listed, problems = with_enough_uses(census, stages, wishes.min_uses)
+    stages = stages_of(timeline, uses.sum(0), scope.before, scope.after, log)
+    listed, problems = with_enough_uses(census, stages, scope.min_uses)
 
-    wanted = quotas_of(listed, stages, wishes.uses_a_word(len(listed.words)))
+    wanted = quotas_of(listed, stages, scope.uses_a_word(len(listed.words)))
     reservoir, of_period = Reservoir(wanted, seed), np.array([*stages.of_period, -1])
     lexicon = Lexicon(language, Options(), Log())
     cutter = _Cutter(lexicon, lambda word: word not in words)
-    for (word, data), own in zip(words.items(), periods, strict=True):
-        for row in np.flatnonzero(of_period[own] >= 0).tolist():
+    for (word, data), period in zip(words.items(), periods, strict=True):
+        for row in np.flatnonzero(of_period[period] >= 0).tolist():
             name = data.documents[row]
-            origin = Origin(int(of_period[own[row]]), name or row, data.times[row], name, row)
+            origin = Origin(int(of_period[period[row]]), name or row, data.times[row], name, row)
             cut = functools.partial(cutter.passage, word, data, origin)
             reservoir.offer([(0, 1, word)], origin, cut)
     drawn = reservoir.sample()
@@ -61,7 +61,7 @@ def survey_of_snippets(words: Mapping[str, Snippets], wishes: Wishes, seed: int)
 
 
 class _Cutter:
-    """The first mark of its passages is the target. The others may be near words."""
+    """Makes a snippet a passage, whose first mark is the target. The rest may be near words."""
 
     def __init__(self, lexicon: Lexicon, is_free: Callable[[str], bool]) -> None:
         self._lexicon, self._split, self._is_free = lexicon, lexicon.tokenizer(), is_free
@@ -119,16 +119,16 @@ def _periods_of_usable(
     words: Mapping[str, Snippets], timeline: Timeline, log: Log
 ) -> list[np.ndarray]:
     """For each word, each snippet's period, or -1 if it can have no vector."""
-    periods, lacking, are_embedded = [], Counter[str](), has_own_embeddings(words)
+    periods, lacking, are_embedded = [], Counter[str](), has_users_embeddings(words)
     for word, data in words.items():
         if are_embedded and data.embeddings is not None:
             usable = data.embeddings.any(1)
         else:
             usable = np.array([bool(span and span[0] < span[1]) for span in data.spans], bool)
-        own = data.period_index if data.timeline == timeline else timeline.place(data.times)
-        periods.append(np.where(usable, own, -1))
+        period = data.period_index if data.timeline == timeline else timeline.place(data.times)
+        periods.append(np.where(usable, period, -1))
         lacking[word] = int(np.sum(~usable))
-    if all((own < 0).all() for own in periods):
+    if all((period < 0).all() for period in periods):
         raise InputError(
             "A scan needs each snippet's text with the target located, and these have none. Read "
             "running text, give text= and span= to from_tokens, or give every word your own "

@@ -25,7 +25,7 @@ class Origin(NamedTuple):
 
 
 class Passage(NamedTuple):
-    """Some hundred thousand are held at once, so the numbers are packed."""
+    """A text with its marks. Some hundred thousand are held at once, so the numbers are packed."""
 
     text: str
     edges: array  # where each word starts and ends in the text
@@ -77,7 +77,7 @@ class Passage(NamedTuple):
     def marked_text(
         self, start: int, end: int, marks: Sequence[Mark], spelt: Callable[[str, str], str]
     ) -> MarkedText:
-        """From one word up to another. `spelt(form, word)` gives what stands for a one-word use."""
+        """The text from one word up to another, with each one-word use as `spelt(form, word)`."""
         low, high = self._between(start, end)
         respelt = {self._between(a, b): word for a, b, word in marks if b == a + 1}
         spans = [self._between(a, b) for a, b, _ in marks]

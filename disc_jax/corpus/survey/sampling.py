@@ -28,7 +28,7 @@ def quotas(uses: np.ndarray, most: int) -> np.ndarray:
 
 
 class Reservoir:
-    """It never holds many more uses than the quotas. A cell is one word in one stage."""
+    """Draws the sample in one pass, in bounded memory. A cell is one word in one stage."""
 
     def __init__(self, wanted: Mapping[str, np.ndarray], seed: int) -> None:
         self._quota = np.concatenate([*wanted.values()])
@@ -42,7 +42,7 @@ class Reservoir:
         self._room = max(2 * int(self._quota.sum()), _FEWEST_TO_SIFT)
 
     def offer(self, marks: Sequence[Mark], origin: Origin, cut: Callable[[], Passage]) -> None:
-        """`cut` makes the passage that has these marks, and is called only if any may be kept."""
+        """Enter a passage's marks in the draw. `cut` makes the passage, if any may be kept."""
         ticket, first_cell = self._random.random(), self._first_cell
         self._offered += 1
         for number, (_, _, word) in enumerate(marks):

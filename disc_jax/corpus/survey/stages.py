@@ -20,21 +20,21 @@ class Stages(NamedTuple):
 
     @property
     def of_period(self) -> list[int]:
-        """-1 for a period that is in none."""
+        """The stage of each period, or -1 if it is in none."""
         stage = np.full(len(self.timeline.labels), -1)
-        for number, own in enumerate(self.periods):
-            stage[own] = number
+        for number, periods in enumerate(self.periods):
+            stage[periods] = number
         return stage.tolist()
 
     def totals(self, by_period: np.ndarray) -> np.ndarray:
-        return np.stack([by_period[..., own].sum(-1) for own in self.periods], -1)
+        return np.stack([by_period[..., periods].sum(-1) for periods in self.periods], -1)
 
     def name(self, start: int, stop: int) -> str:
         return self.timeline.span(self.periods[start][0], self.periods[stop - 1][-1])
 
 
 def stages_of(timeline: Timeline, size: np.ndarray, before: Any, after: Any, log: Log) -> Stages:
-    """`size` is how much text each period has."""
+    """The stages to compare, given the `size` of each period's text."""
     filled = np.flatnonzero(size)
     if len(filled) < 2:
         raise InputError(
@@ -52,7 +52,8 @@ def stages_of(timeline: Timeline, size: np.ndarray, before: Any, after: Any, log
             f"`before` is in {timeline.names[first]} and `after` in {timeline.names[last]}. Name "
             "an earlier and a later period, or give a narrower `period`."
         )
-    if empty := [timeline.names[period] for period in (first, last) if not size[period]]:
+    empty = [timeline.names[period] for period in (first, last) if not size[period]]
+    if empty:
         raise InputError(f"There is no text in {empty[0]}. Name other `before` and `after`.")
     return Stages(timeline, [np.array([first]), np.array([last])])
 

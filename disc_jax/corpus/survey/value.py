@@ -25,7 +25,7 @@ _MARGIN_OF_NEAR_WORDS = 2
 Drawn = list[tuple[Passage, list[int]]]
 
 
-class Wishes(NamedTuple):
+class Scope(NamedTuple):
     """The arguments of `scan` that decide which uses are read."""
 
     min_uses: int
@@ -36,7 +36,7 @@ class Wishes(NamedTuple):
     noise: bool
 
     def uses_a_word(self, words: int) -> int:
-        """A short list can afford more."""
+        """How many uses to sample of each of so many words. A short list can afford more."""
         return self.max_uses or min(max(USES_IN_ALL // words, FEWEST_A_WORD), MOST_A_WORD)
 
 
@@ -62,9 +62,10 @@ class Survey(NamedTuple):
     drawn: Drawn
     nameable: Collection[str]  # the words that may be given as near words
     log: Log
+    tells_names: bool = True  # whether `drop_names` can do anything in this corpus
 
     def excerpts(self, spelt: Callable[[str, str], str], with_near_words: bool) -> list[Excerpt]:
-        """Each passage is cut down to its drawn uses, with a margin that is wider if they are few.
+        """Cut each passage down to its drawn uses, with a margin that is wider if they are few.
 
         Other words in it come at no cost, and are kept until each has enough to be a near word.
         """
@@ -117,8 +118,8 @@ def without_reprints(drawn: Drawn, log: Log) -> Drawn:
             by_word[drawn[at][0].words[number]].append((at, number))
     copies: set[tuple[int, int]] = set()
     for uses in by_word.values():
-        passages = ((drawn[at][0], number) for at, number in uses)
-        sides = [own.neighbours(own.marks[number], COMPARED_WORDS) for own, number in passages]
+        marked = ((drawn[at][0], number) for at, number in uses)
+        sides = [passage.neighbours(passage.marks[n], COMPARED_WORDS) for passage, n in marked]
         copies.update(uses[copy] for copy in originals(sides))
     log.note(f"Left out {count(len(copies), 'sampled use')} that reprint an earlier one.")
     kept = (

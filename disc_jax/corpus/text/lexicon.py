@@ -1,11 +1,12 @@
 """What each token is modelled as. A corpus repeats its tokens, so each is worked out once."""
 
+import dataclasses
 import re
 from collections.abc import Sequence
 
 from disc_jax.corpus import languages
 from disc_jax.corpus.documents import APART, READY, Token
-from disc_jax.corpus.inputs.word_lists import own_spellings, own_stopwords
+from disc_jax.corpus.inputs.word_lists import given_spellings, given_stopwords
 from disc_jax.corpus.log import Log
 from disc_jax.corpus.morphology.base import with_letter_at
 from disc_jax.corpus.morphology.registry import morphology_of
@@ -30,30 +31,22 @@ def _unnumbered(word: str) -> str:
     return _HOMONYM.sub("", word) if "#" in word else word
 
 
+@dataclasses.dataclass(slots=True, eq=False)
 class Entry:
     """A token, the word that it is modelled as, and why it is dropped, if it is."""
 
-    __slots__ = (
-        "dropped",
-        "form",
-        "has_capital",
-        "is_guessed",
-        "is_proper",
-        "names",
-        "word",
-        "word_class",
-        "written",
-    )
+    written: str  # with only its case and typography evened out
+    form: str  # in today's spelling, or the user's
+    word: str
+    dropped: str | None = None
+    is_guessed: bool = False  # its lemma is ours, and may be wrong
+    has_capital: bool = False
+    word_class: str | None = None
+    is_proper: bool | None = None  # by its tag, if it has one
+    names: set[str] = dataclasses.field(init=False)  # a target of any of these has this use
 
-    def __init__(self, written: str, form: str, word: str, dropped: str | None = None) -> None:
-        self.written = written  # with only its case and typography evened out
-        self.form = form  # in today's spelling, or the user's
-        self.word, self.dropped = word, dropped
-        self.names = {written, form, word}  # a target of any of these spellings has this use
-        self.is_guessed = False  # its lemma is ours, and may be wrong
-        self.has_capital = False
-        self.word_class: str | None = None
-        self.is_proper: bool | None = None  # by its tag, if it has one
+    def __post_init__(self) -> None:
+        self.names = {self.written, self.form, self.word}
 
 
 class Lexicon:
@@ -67,20 +60,20 @@ class Lexicon:
         self.needs_frequencies = options.stopwords is True and language not in languages.NAMES
         listed = languages.function_words(language) if options.stopwords is True else ()
         self.function_words = {self._plainest(self.morphology.letters(word)) for word in listed}
-        self._stopwords = {self._plainest(self.spell(word)) for word in own_stopwords(options)}
-        self._standard = {self.spell(a): self.spell(b) for a, b in own_spellings(options).items()}
+        self._stopwords = {self._plainest(self.spell(word)) for word in given_stopwords(options)}
+        self._standard = {self.spell(a): self.spell(b) for a, b in given_spellings(options).items()}
 
     def tokenizer(self) -> Tokenizer:
         knows = self.knows if self.morphology.has_dictionary else None
         return Tokenizer(self.language, self._options.tokenizer, knows)  # type: ignore[arg-type]
 
     def spell(self, word: str) -> str:
-        return self._cased(self.morphology.letters(spelling.normalize(word)))
+        return self._cased(self._letters(word))
 
     def spellings(self, word: str) -> frozenset[str]:
-        """All those of a target's word."""
-        own = self.spell(word)
-        return frozenset({*self.morphology.variants(own), self._standard.get(own, own)})
+        """All the spellings of a target's word."""
+        spelt = self.spell(word)
+        return frozenset({*self.morphology.variants(spelt), self._standard.get(spelt, spelt)})
 
     def inflections(self, word: str) -> frozenset[str]:
         if not self._options.lemmatize or not self.morphology.has_dictionary:
@@ -88,9 +81,10 @@ class Lexicon:
         return frozenset(self._like(f, word) for f in self.morphology.forms(self._for_lookup(word)))
 
     def knows(self, word: str) -> bool:
-        return self.morphology.knows(
-            self._for_lookup(self.morphology.letters(spelling.normalize(word)))
-        )
+        return self.morphology.knows(self._for_lookup(self._letters(word)))
+
+    def _letters(self, word: str) -> str:
+        return self.morphology.letters(spelling.normalize(word))
 
     def _cased(self, word: str) -> str:
         return spelling.fold(word, self.language) if self._options.fold_case else word
@@ -116,7 +110,7 @@ class Lexicon:
 
     def entry(self, token: Token) -> Entry:
         given, lemma, tag = (token, None, None) if isinstance(token, str) else token
-        given = self.morphology.letters(spelling.normalize(given))
+        given = self._letters(given)
         written = self._cased(given)
         form = self._standard.get(written, written)
         if not self._options.lemmatize:
@@ -159,16 +153,15 @@ class Lexicon:
         entry = Entry(written, form, form if is_kept else lemma)
         if not (is_kept and self._is_sure_of_lemmas):
             entry.is_guessed = True
-            entry.names.add(lemma)
-            for guess in guesses:
-                entry.names.add(self._like(guess, given))
+            entry.names.update([lemma, *(self._like(guess, given) for guess in guesses)])
         return entry
 
     def _with_long_s(self, given: str) -> str | None:
         """The known word that this is, if some f in it is a long s that was scanned wrongly."""
         places = [at for at, letter in enumerate(given[:-1]) if letter == "f"][:_MOST_LONG_S]
         for spelt in with_letter_at(given, places, "s"):
-            if self.morphology.knows(word := self.morphology.modern(self._for_lookup(spelt))):
+            word = self.morphology.modern(self._for_lookup(spelt))
+            if self.morphology.knows(word):
                 self._long_s_words.add(word)
                 return word
         return None
@@ -179,13 +172,12 @@ class Lexicon:
         return len(self._long_s_words) >= _WORDS_TO_SHOW_LONG_S
 
     def judge_whether_lemmas(self, sample: Sequence[str], is_punctuated: bool) -> None:
-        """In a text of lemmas, a word that is also a form of another must stay as it is."""
+        """Find out whether the text is lemmas already. If so, they must stay as they are."""
         morphology, is_sure = self.morphology, len(sample) >= _ENOUGH_TO_BE_SURE
-        if not (self._options.lemmatize and morphology.has_dictionary) or (
-            is_punctuated and not is_sure
-        ):
+        can_lemmatize = self._options.lemmatize and morphology.has_dictionary
+        if not can_lemmatize or (is_punctuated and not is_sure):
             return
-        forms = (self._for_lookup(morphology.letters(spelling.normalize(w))) for w in sample)
+        forms = (self._for_lookup(self._letters(word)) for word in sample)
         known = [form for form in forms if morphology.knows(form)]
         changed = [form for form in known if morphology.lemma(form).lower() != form.lower()]
         if not known or len(changed) > _MOST_CHANGED * len(known):

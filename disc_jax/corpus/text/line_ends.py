@@ -4,9 +4,10 @@ import functools
 import re
 from collections.abc import Callable
 
+from disc_jax.corpus.documents import BREAK_MARKS
+
 _LETTERS = r"[^\W\d_][^\W\d_\u0300-\u036f]*(?:[\u0300-\u036f]+[^\W\d_]*)*"
-_MARKS = "-‐¬⸗=\xad"
-_BREAK = f"[{_MARKS}]"
+_BREAK = f"[{BREAK_MARKS}]"
 _GAP = re.compile(rf"({_BREAK}\s*)")
 _FIRST_PART = re.compile(rf"{_LETTERS}$")
 _LONGEST_PART = 40
@@ -14,9 +15,10 @@ _LONGEST_PART = 40
 
 @functools.cache
 def _broken(marks: str) -> re.Pattern[str]:
-    """It begins with the marks that a text has, which are far quicker to seek than a word."""
+    """A broken word from its mark on. The marks are far quicker to seek than its start."""
     rest = rf"(?<=[\w\u0300-\u036f].)\s+{_LETTERS}(?:{_BREAK}\s+{_LETTERS}){{0,9}}"
-    return re.compile(f"[{marks}]{rest}" + r"|¬(?<=\w.)(?=\w)" * ("¬" in marks))
+    with_no_gap = r"|¬(?<=\w.)(?=\w)" if "¬" in marks else ""
+    return re.compile(f"[{marks}]{rest}{with_no_gap}")
 
 
 class LineEnds:
@@ -25,7 +27,7 @@ class LineEnds:
         self.joined = 0
 
     def rejoined(self, text: str) -> str:
-        marks = "".join(mark for mark in _MARKS if mark in text)
+        marks = "".join(mark for mark in BREAK_MARKS if mark in text)
         return _broken(marks).sub(self._mended, text) if marks else text
 
     def _mended(self, found: re.Match[str]) -> str:
@@ -40,7 +42,7 @@ class LineEnds:
         return "".join(parts[1:])
 
     def _is_one_word(self, parts: list[str], gaps: list[str]) -> bool:
-        """A plain hyphen may be the word's own, as in savings-bank, so the dictionary decides."""
+        """Whether to join the parts. For a hyphen, as in savings-bank, the dictionary decides."""
         if all(gap[0] in "¬\xad" for gap in gaps):
             return True
         whole = "".join(parts)

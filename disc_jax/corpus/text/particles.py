@@ -15,7 +15,7 @@ _BEFORE_NO_FINITE_VERB = ("zu", "te", "de", "een")
 
 
 class Particles:
-    """A pair is joined only if the dictionary has the whole verb."""
+    """Joins a verb and its particle, if the dictionary has the whole verb."""
 
     def __init__(self, lexicon: Lexicon) -> None:
         self._lexicon, self._morphology = lexicon, lexicon.morphology
@@ -37,7 +37,7 @@ class Particles:
         return passage
 
     def _ends_clause(self, passage: Passage, at: int) -> bool:
-        """Or else it is a preposition."""
+        """Whether this particle ends its clause. If not, it is a preposition."""
         gap, after = passage.gaps[at + 1], [*map(form_of, passage.words[at + 1 : at + 3])]
         # Two particles with a word between them are an idiom, as in "ab und zu".
         particles, before = self._morphology.particles, passage.words[max(at - 2, 0) : at]
@@ -68,7 +68,7 @@ class Particles:
             return None
         entry = self._lexicon.entry(token.lower() if isinstance(token, str) else token)
         # An article can look like a verb: "ein" like "einen", and "meinen" like itself.
-        if entry.dropped and not self._morphology.is_auxiliary(entry.word):
+        if entry.dropped and entry.word not in self._morphology.auxiliaries:
             return None
         if entry.word_class not in (None, "verb"):
             return None

@@ -23,7 +23,7 @@ TARGET_SUFFIXES = {
 
 
 def _likeliest(tag: str) -> str:
-    """An ambiguous tag, such as rr_jj or AJ0-NN1, gives its likeliest reading first."""
+    """The first and likeliest reading of an ambiguous tag, such as rr_jj or AJ0-NN1."""
     return re.split(r"[_|:@%+.]|(?<=^\w{3})-(?=\w{3}$)", tag.strip().strip("|").lower())[0]
 
 

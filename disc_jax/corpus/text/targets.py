@@ -35,9 +35,8 @@ class Slot(NamedTuple):
         if self.word_class not in (None, entry.word_class):
             return False
         if self.wildcard:
-            return bool(
-                entry.names and any(map(self.wildcard.fullmatch, (entry.written, entry.form)))
-            )
+            forms = entry.written, entry.form
+            return bool(entry.names) and any(map(self.wildcard.fullmatch, forms))
         # The form counts too, or a lemmatiser that takes "saw" for "see" would hide every saw.
         is_named = not self.spellings.isdisjoint(entry.names)
         return is_named or (entry.is_guessed and entry.form in self.inflections)
@@ -49,7 +48,7 @@ class Pattern(NamedTuple):
 
     @property
     def symbols(self) -> tuple[str, str]:
-        """Those that the text must have before and after it, as in #cloud or A+."""
+        """The symbols that the text must have before and after it, as in #cloud or A+."""
         before, after = self.gaps[0].strip(), self.gaps[-1].strip()
         return (
             before if _SYMBOLS.fullmatch(before) or before == "." else "",
@@ -57,14 +56,14 @@ class Pattern(NamedTuple):
         )
 
     def fits_gaps(self, gaps: Sequence[str]) -> bool:
-        """A phrase crosses no punctuation but its own, and a hyphen that joins its words."""
+        """Whether the text has the target's punctuation, and no more but for a joining hyphen."""
         before, after = self.symbols
         if not (gaps[0].endswith(before) and gaps[-1].startswith(after)):
             return False
-        for own, gap in zip(self.gaps[1:-1], gaps[1:-1], strict=True):
+        for in_target, gap in zip(self.gaps[1:-1], gaps[1:-1], strict=True):
             marks = {c for c in gap if unicodedata.category(c)[0] in "PS" and c != "_"}
-            is_crossed = not marks <= set(own) and not _JOINING.fullmatch(gap)
-            if is_crossed or not marks >= set("".join(_SYMBOLS.findall(own))):
+            is_crossed = not marks <= set(in_target) and not _JOINING.fullmatch(gap)
+            if is_crossed or not marks >= set("".join(_SYMBOLS.findall(in_target))):
                 return False
         return True
 
@@ -78,9 +77,8 @@ class Target:
     def names(self, headword: str, lexicon: Lexicon) -> bool:
         """Whether this is the word that a corpus files a use under, such as plane_nn."""
         filed = _slot(headword, lexicon, inflected=False)
-        entry = Entry(*[filed.spelling] * 3)
-        entry.word_class = filed.word_class
-        return any(_slot(own, lexicon, inflected=False).admits(entry) for own in self.spellings)
+        entry = Entry(filed.spelling, filed.spelling, filed.spelling, word_class=filed.word_class)
+        return any(_slot(word, lexicon, inflected=False).admits(entry) for word in self.spellings)
 
 
 def spellings_of(target: Any) -> list[str]:
@@ -129,7 +127,7 @@ def _slot(word: str, lexicon: Lexicon, with_class: bool = True, inflected: bool 
 
 
 def wildcard(spelling: str) -> re.Pattern[str]:
-    """* stands for any letters, and ? for one. A final sigma may not be final any more."""
+    """The pattern in which * is any letters and ? is one. Either sigma matches the other."""
     pattern = fnmatch.translate(spelling.replace("[", "[[]"))
     return re.compile(re.sub("[σς]", "[σς]", pattern))
 

@@ -84,7 +84,7 @@ def _word_pattern(language: str, cuts_katakana: bool = False) -> regex.Pattern[s
 
 
 class Tokenizer:
-    """`knows` says whether a word is in the dictionary, if the language has one."""
+    """Cuts text into words. `knows` asks the language's dictionary, if it has one."""
 
     def __init__(
         self,
@@ -120,7 +120,7 @@ class Tokenizer:
         return Passage(parts[1::2], parts[::2])
 
     def _parted_at_brackets(self, parts: list[str]) -> list[str]:
-        """Where both halves are words and the whole is none, only a space was missing."""
+        """Part a token at a bracket if both halves are words and the whole is none."""
         assert self._knows is not None
         parted = parts[:1]
         for word, gap in zip(parts[1::2], parts[2::2], strict=True):
@@ -140,9 +140,8 @@ class Tokenizer:
         # A run of katakana is a word, but in older prose it also does all the work of hiragana.
         parts = [""]
         for sentence in re.split(r"(?<=[。\n])", text):
-            first, *rest = _word_pattern(self._language, not _HIRAGANA.search(sentence)).split(
-                sentence
-            )
+            cuts_katakana = not _HIRAGANA.search(sentence)
+            first, *rest = _word_pattern(self._language, cuts_katakana).split(sentence)
             parts[-1] += first
             parts += rest
         return parts
@@ -179,7 +178,7 @@ def form_of(token: Token) -> str:
 
 
 def _in_place(tokens: Iterable[Token], text: str) -> Passage:
-    """For tokens that are cut from the text, which so keeps its own spacing."""
+    """A passage with the text's spacing, from tokens that were cut out of that text."""
     passage, done = Passage([], []), 0
     for token in tokens:
         form = form_of(token)
@@ -192,7 +191,7 @@ def _in_place(tokens: Iterable[Token], text: str) -> Passage:
 
 
 def _from_tokens(tokens: Iterable[Token]) -> Passage:
-    """Punctuation takes no place in a window, so it joins the gaps."""
+    """A passage from bare tokens. Punctuation takes no place in a window, so it joins the gaps."""
     words: list[Token] = []
     gaps = []
     gap = ""

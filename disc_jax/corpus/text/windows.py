@@ -82,7 +82,7 @@ class Scanner:
                 yield target, self._window(passage, position, end, target, pattern.symbols)
 
     def batches(self, body: Iterable[Piece]) -> Iterator[Batch]:
-        """One document, of which only a batch is held at a time: each is spoilt by the next."""
+        """One document in batches. Each is valid only until the next is asked for."""
         passage = Passage([], [""])
         start = 0
         free_from: dict[Target, int] = {}  # so that one target's uses never overlap
@@ -111,18 +111,16 @@ class Scanner:
             start, end = self._nearest(passage, start, targets)
         if start == end:
             return None
-        own = [
-            target
-            for target in targets
-            if any(
-                0 < _length(self._match(target, passage, i)) <= end - i for i in range(start, end)
-            )
-        ]
-        window = self._window(passage, start, end, own[0] if own else None)
+        matched = [target for target in targets if self._lies_within(target, passage, start, end)]
+        window = self._window(passage, start, end, matched[0] if matched else None)
         if wording is not None:
             text, first, last = on_one_line(*wording)
             window = window._replace(text=text, start=first, end=last)
-        return own, window, " ".join(self.entries[t].word for t in passage.words[start:end])
+        return matched, window, " ".join(self.entries[t].word for t in passage.words[start:end])
+
+    def _lies_within(self, target: Target, passage: Passage, start: int, end: int) -> bool:
+        lengths = ((at, _length(self._match(target, passage, at))) for at in range(start, end))
+        return any(0 < length <= end - at for at, length in lengths)
 
     def _nearest(self, passage: Passage, place: int, targets: Sequence[Target]) -> tuple[int, int]:
         """The use of a target that is nearest to `place`, or else the word there."""
@@ -187,10 +185,8 @@ class Scanner:
     ) -> Window:
         (words, gaps), entry_of = passage, self.entries.__getitem__
         first, last = max(start - self._shown, 0), min(end + self._shown, len(words))
-        before, after = (
-            list(map(entry_of, words[first:start])),
-            list(map(entry_of, words[end:last])),
-        )
+        before = list(map(entry_of, words[first:start]))
+        after = list(map(entry_of, words[end:last]))
         left = _wording(passage, first, start) + gaps[start]
         hit = form_of(words[start]) + _wording(passage, start + 1, end)
         right = _wording(passage, end, last)
@@ -236,14 +232,14 @@ def _wording(passage: Passage, start: int, stop: int) -> str:
         return "".join(map(form_of, parts))
 
 
+def _tidied(text: str) -> str:
+    # Most text has only single spaces, and testing for that is far quicker than replacing them.
+    is_tidy = text.isprintable() and "  " not in text
+    return unicodedata.normalize("NFC", text if is_tidy else _BLANKS.sub(" ", text))
+
+
 def on_one_line(left: str, hit: str, right: str) -> tuple[str, int, int]:
     """The text on one line, and the span of the hit in it."""
-    left, hit, right = (
-        # Most text has only single spaces, and testing for that is far quicker than replacing them.
-        unicodedata.normalize(
-            "NFC", p if p.isprintable() and "  " not in p else _BLANKS.sub(" ", p)
-        )
-        for p in (left[-_LONGEST_SHOWN_SIDE:], hit, right[:_LONGEST_SHOWN_SIDE])
-    )
+    left, hit, right = map(_tidied, (left[-_LONGEST_SHOWN_SIDE:], hit, right[:_LONGEST_SHOWN_SIDE]))
     left = left.lstrip()
     return left + hit + right.rstrip(), len(left), len(left) + len(hit)

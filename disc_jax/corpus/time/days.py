@@ -19,15 +19,9 @@ from disc_jax.plain_values import as_name
 UNITS = ("quarter", "month", "week")
 _TIME = re.compile(r"(\d{4})-(?:Q([1-4])|W(\d\d)|(0[1-9]|1[0-2])(?:-(\d\d))?)")
 _MONTHS = (
-    *(
-        "jan|ene|gen|янв",
-        "feb|f[ée]v|фев",
-        "m[aä]r|maa|mrt|мар",
-        "a[pvb]r|апр",
-        "ma[yijg]|mei|ма[йя]",
-    ),
-    *("jun|juin|giu|июн", "jul|juil|lug|июл", "aug|aoû|ago|авг", "se[pt]|сен", "o[ckt]t|окт"),
-    *("nov|ноя", "d[ée][cz]|dic|дек"),
+    *("jan|ene|gen|янв", "feb|f[ée]v|фев", "m[aä]r|maa|mrt|мар", "a[pvb]r|апр"),
+    *("ma[yijg]|mei|ма[йя]", "jun|juin|giu|июн", "jul|juil|lug|июл", "aug|aoû|ago|авг"),
+    *("se[pt]|сен", "o[ckt]t|окт", "nov|ноя", "d[ée][cz]|dic|дек"),
 )
 
 
@@ -36,7 +30,7 @@ def is_day(time: Any) -> bool:
 
 
 def unit_of(name: Any) -> str | None:
-    """That of a period with this name, if it is a quarter, a month or a week."""
+    """The unit of a period with this name, if it is a quarter, a month or a week."""
     found = _TIME.fullmatch(name) if isinstance(name, str) else None
     if found is None or found[5]:
         return None
@@ -45,16 +39,14 @@ def unit_of(name: Any) -> str | None:
 
 def parse_day(value: Any, unit: str, day_first: bool | None = None) -> str | None:
     """The time of a date, which must be exact enough for the unit. None if it is blank."""
-    if (year := parse_year(value)) is None:
+    year = parse_year(value)
+    if year is None:
         return None
     if isinstance(value, datetime.date | np.datetime64):
         value = str(value)[:10]
+    text = str(value) if isinstance(value, pd.Period) else str(as_name(value))
     try:
-        time = _time(
-            bare(str(value) if isinstance(value, pd.Period) else str(as_name(value))),
-            year,
-            day_first,
-        )
+        time = _time(bare(text), year, day_first)
         if time is not None and year > 0:
             period_of(time, unit)
             return time
@@ -82,7 +74,8 @@ def _time(text: str, year: int, day_first: bool | None) -> str | None:
         numbers = numbers[::-1] if _is_day_first(text, numbers, day_first) else numbers
     if not numbers:
         return None
-    return datetime.date(year, numbers[0], [*numbers, 1][1]).isoformat()[: 4 + 3 * len(numbers)]
+    day = datetime.date(year, numbers[0], numbers[1] if len(numbers) > 1 else 1).isoformat()
+    return day if len(numbers) > 1 else day[:7]
 
 
 def _is_day_first(text: str, numbers: list[int], told: bool | None) -> bool:
@@ -107,20 +100,19 @@ def _first_day(time: str) -> datetime.date:
 def _name(day: datetime.date, unit: str) -> str:
     if unit == "week":
         return "{:04}-W{:02}".format(*day.isocalendar())
-    return f"{day.year:04}-" + (
-        f"Q{(day.month + 2) // 3}" if unit == "quarter" else f"{day.month:02}"
-    )
+    part = f"Q{(day.month + 2) // 3}" if unit == "quarter" else f"{day.month:02}"
+    return f"{day.year:04}-{part}"
 
 
 def period_of(time: str, unit: str) -> str:
-    own = unit_of(time)
-    if own is not None and UNITS.index(own) < UNITS.index(unit):
-        raise DateError(f"gives the {own}, but not the {unit}. Widen `period`")
+    given = unit_of(time)
+    if given is not None and UNITS.index(given) < UNITS.index(unit):
+        raise DateError(f"gives the {given}, but not the {unit}. Widen `period`")
     return _name(_first_day(time), unit)
 
 
 def periods_over(times: Iterable[str], unit: str) -> tuple[str, ...]:
-    """From the first time's to the last one's, with the empty ones between."""
+    """The periods from the first time's to the last one's, with the empty ones between."""
     days = [_first_day(time).toordinal() for time in set(times)]
     steps = [*range(min(days), max(days), 7), max(days)]
     return tuple(dict.fromkeys(_name(datetime.date.fromordinal(day), unit) for day in steps))

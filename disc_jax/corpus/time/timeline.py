@@ -72,11 +72,13 @@ class Timeline:
     def position(self, period: Any) -> int:
         """A period by its label, by its name as printed, or by any year or day within it."""
         for spellings in self.labels, self.names:
-            if name_key(period) in (keys := [name_key(spelling) for spelling in spellings]):
+            keys = [name_key(spelling) for spelling in spellings]
+            if name_key(period) in keys:
                 return keys.index(name_key(period))
         is_year = self.edges and re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", name_key(period))
         time = float(name_key(period)) if is_year else str(period)[:10]
-        if (found := int(self.place([time])[0])) >= 0 and (is_year or days.is_day(time)):
+        found = int(self.place([time])[0])
+        if found >= 0 and (is_year or days.is_day(time)):
             return found
         return position_of_name("period", period, self.labels)
 
@@ -91,11 +93,8 @@ class Timeline:
 
     def locate(self, other: "Snippets") -> NDArray[np.int32]:
         """The period on this axis of each of another set's snippets, or -1 if outside it."""
-        if (
-            self.edges is None
-            and other.timeline.edges is None
-            and not all(map(days.is_day, other.times))
-        ):
+        have_no_edges = self.edges is None and other.timeline.edges is None
+        if have_no_edges and not all(map(days.is_day, other.times)):
             return self.place(other.periods)[other.period_index]
         return self.place(other.times)
 
@@ -118,19 +117,15 @@ def _name_in(unit: str | None, time: Time) -> Time:
 
 
 def as_years(times: Sequence[Time]) -> list[Time]:
-    """Names stay as they are."""
+    """The times with each day, week, month or quarter as its year. Names stay as they are."""
     return [int(str(time)[:4]) if days.is_day(time) else time for time in times]
 
 
 def unit_in(period: Period) -> str | None:
     """The quarter, month or week that dates must be read to, if any."""
-    return (
-        period._unit
-        if isinstance(period, Timeline)
-        else period
-        if isinstance(period, str)
-        else None
-    )
+    if isinstance(period, Timeline):
+        return period._unit
+    return period if isinstance(period, str) else None
 
 
 def _span_name(first: int, last: int, era: str) -> str:
@@ -148,7 +143,8 @@ def parse_period(period: Any) -> Period:
         return period
     if not is_collection(period):
         if isinstance(period, str):
-            if (word := re.sub("(?:s|ly)$", "", name_key(period))) in (*days.UNITS, *_WIDTHS):
+            word = re.sub("(?:s|ly)$", "", name_key(period))
+            if word in (*days.UNITS, *_WIDTHS):
                 return _WIDTHS.get(word, word)
             raise InputError(
                 f"`period` is {quote(period)}. Give a width in years such as 20, or quarter, month "
@@ -181,12 +177,10 @@ def parse_time(value: Any, period: Period) -> Time | None:
 
 
 def date_problem(error: DateError, where: str) -> str:
-    cure = (
-        " If these are the names of periods, list them in order with `period`."
-        if isinstance(error, NotADate)
-        else ""
-    )
-    return f"{where}: {error}.{cure}"
+    problem = f"{where}: {error}."
+    if isinstance(error, NotADate):
+        problem += " If these are the names of periods, list them in order with `period`."
+    return problem
 
 
 def round_width(years: Sequence[float]) -> int:

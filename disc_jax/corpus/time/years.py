@@ -54,9 +54,8 @@ _CLOCK = re.compile(
     r"\s*(?:[-+]\d\d(?::?\d\d)?)?(?: \(\w+\))?(?= \d{4}$|$)"
     r"|(?<=^\d{8})[t_ ]?[0-2]\d[0-5]\d[0-5]\dz?$"
 )
-_UNIX = re.compile(
-    r"(1\d{9}|[1-9]\d{8})(?:\.\d+|\d{3}|\d{6}|\d{9})?"
-)  # seconds since 1970, or finer
+# Seconds since 1970, or finer.
+_UNIX = re.compile(r"(1\d{9}|[1-9]\d{8})(?:\.\d+|\d{3}|\d{6}|\d{9})?")
 _DUAL = re.compile(r"(?<![\d/])(\d{4})/(\d{1,2}|\d{4})$")
 _PART_OF_YEAR = re.compile(r"(\d{4})[- ]?(?:q[1-4]|w[0-5]\d)|q[1-4][- ]?(\d{4})")
 _CENTURY_WORD = (
@@ -67,11 +66,8 @@ _CENTURY = re.compile(
     rf"(?:(early|mid|late)[ -])?(?:{_ORDINAL}[ -]?{_CENTURY_WORD}"
     rf"|(?:siglo|secolo|sec|saec|s)\.? {_ORDINAL})"
 )
-_ROMAN = [
-    tens + ones
-    for tens in ("", "x", "xx")
-    for ones in ["", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix"]
-]
+_ONES = ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")
+_ROMAN = {"x" * (number // 10) + _ONES[number % 10]: number for number in range(30)}
 _YEAR_IN_CENTURY = {"early": 15, "mid": 50, None: 50, "late": 85}
 _DASHES = str.maketrans(dict.fromkeys("−–—‐‑", "-") | {"’": "'"})
 _YEAR_ALONE = re.compile(r"(\d{1,7})(?:[.,]0{1,2}|\.)?|(\d{2,3}0)'?s|(\d{3,4})[.,]\d+|\((\d{4})\)")
@@ -112,12 +108,17 @@ def parse_year(value: Any) -> int | None:
     return _year_of_text(str(as_name(number)))
 
 
-def readable(date: str | None) -> str | None:
-    """The text, if it is surely a date. A short number alone is as likely a day or a volume."""
+def year_or_none(value: Any) -> int | None:
+    """The year of a date, or None if the value is blank or cannot be read."""
     try:
-        return date if date and parse_year(date) is not None and len(date.strip()) > 2 else None
+        return parse_year(value)
     except DateError:
         return None
+
+
+def readable(date: str | None) -> str | None:
+    """The text, if it is surely a date. A short number alone is as likely a day or a volume."""
+    return date if date and year_or_none(date) is not None and len(date.strip()) > 2 else None
 
 
 def span_of(value: Any) -> int:
@@ -127,12 +128,14 @@ def span_of(value: Any) -> int:
     if not isinstance(value, str):
         return 1
     found = _CENTURY.fullmatch(_ABOUT.sub("", _BEFORE.sub("", _AFTER.sub("", bare(value)))).strip())
-    return 1 if found is None else 34 if found[1] else 100
+    if found is None:
+        return 1
+    return 34 if found[1] else 100  # "early", "mid" or "late" gives a third of a century
 
 
 @functools.lru_cache(maxsize=4096)
 def bare(value: str) -> str:
-    """In lower case, with one kind of dash and no time of day. A timestamp becomes its date."""
+    """A date in lower case, with one kind of dash and no time of day. Timestamps become dates."""
     text = " ".join(unicodedata.normalize("NFKC", value).lower().translate(_DASHES).split())
     text = _CLOCK.sub("", text.removeprefix("'")[:200])  # a spreadsheet's mark for text
     if stamp := _UNIX.fullmatch(text):
@@ -163,13 +166,7 @@ def _year_of_text(value: str) -> int | None:
 def _unsigned_year(text: str, value: str, has_era: bool) -> int:
     if match := _CENTURY.fullmatch(text):
         written = match[2] or match[3]
-        number = (
-            int(written)
-            if written.isdecimal()
-            else _ROMAN.index(written)
-            if written in _ROMAN
-            else 0
-        )
+        number = int(written) if written.isdecimal() else _ROMAN.get(written, 0)
         if number:
             # Before Christ the years count down, so "early" is at the far end.
             year = _YEAR_IN_CENTURY[match[1]]

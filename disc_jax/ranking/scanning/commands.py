@@ -29,7 +29,7 @@ class Recipe(NamedTuple):
         flags = [_flags(name, value) for name, value in self.options.items()]
         if not isinstance(self.source, str | os.PathLike) or None in flags:
             return self._in_python, False
-        shared = [part for own in flags for part in own or ()]
+        shared = [part for flag in flags for part in flag or ()]
         shared += ["--model", "context", "--senses", str(GROUPS)]
         shared += [] if self.encoder is None else _pair("encoder", self.encoder)
         join = subprocess.list2cmdline if os.name == "nt" else shlex.join
@@ -37,9 +37,10 @@ class Recipe(NamedTuple):
         file = f"./{file}" if file.startswith("-") else file
 
         def command(word: str) -> str:
-            spellings = [p for own in self.targets.get(word, [word]) for p in _pair("target", own)]
+            spellings = self.targets.get(word, [word])
+            targets = [part for spelling in spellings for part in _pair("target", spelling)]
             out = f"results-{safe_name(word)}"
-            return join(["disc-jax", "fit", file, *spellings, *shared, "--out", out])
+            return join(["disc-jax", "fit", file, *targets, *shared, "--out", out])
 
         return command, True
 
@@ -48,10 +49,8 @@ class Recipe(NamedTuple):
             data = f"words[{word!r}]"
         else:
             spellings = self.targets.get(word, [word])
-            given = [
-                _literal("corpus", self.source),
-                repr(spellings if spellings[1:] else spellings[0]),
-            ]
+            target = spellings if len(spellings) > 1 else spellings[0]
+            given = [_literal("corpus", self.source), repr(target)]
             given += [f"{name}={_literal(name, value)}" for name, value in self.options.items()]
             data = f"dj.read_snippets({', '.join(given)})"
         encoder = "" if self.encoder is None else f", encoder={self.encoder!r}"
@@ -60,7 +59,7 @@ class Recipe(NamedTuple):
 
 
 def _flags(name: str, value: Any) -> list[str] | None:
-    """None if no flag can say it."""
+    """The words that give an option on the command line, or None if no flag can say it."""
     value = os.fspath(value) if isinstance(value, os.PathLike) else value
     if name == "stopwords" and isinstance(value, bool):
         return [] if value else _pair(name, "none")

@@ -38,12 +38,10 @@ class Sample(NamedTuple):
 
     @property
     def weights(self) -> np.ndarray:
-        """[use]. Those of one text count for less, by as much as they are alike."""
+        """The weight of each use. Those of one text count for less, the more alike they are."""
         others = ~np.eye(len(self.text), dtype=bool)
-        in_one_text, usual = (
-            others & (self.text[:, None] == self.text),
-            self.likeness[others].mean(),
-        )
+        in_one_text = others & (self.text[:, None] == self.text)
+        usual = self.likeness[others].mean()
         together = self.likeness[in_one_text].mean() if in_one_text.any() else usual
         alike = np.clip((together - usual) / max(1 - usual, 1e-6), 0, 1)
         return 1 / (1 + (np.bincount(self.text)[self.text] - 1) * alike)
@@ -66,7 +64,7 @@ class Comparisons(NamedTuple):
         return (left / max(self.freedom, 1)).clip(_ROUNDING)
 
     def p_value(self, which: np.ndarray, ratio: np.ndarray) -> np.ndarray:
-        """By a χ² with three moments of Σ λ χ² (Imhof 1961). Few texts put a floor under it."""
+        """P-values by a χ² with three moments of Σ λ χ² (Imhof 1961), floored if texts are few."""
         first, second, third = self.powers
         scale, freedom = third / second, second**3 / third**2
         shifted = 1 + (ratio[which] - 1) * first / (scale * freedom)
@@ -89,7 +87,7 @@ def cuts_and_stops(stages: int) -> tuple[np.ndarray, np.ndarray]:
 
 
 def compared(sample: Sample, uses: np.ndarray, min_uses: int) -> Comparisons:
-    """`uses` has the word's count in each stage of the whole corpus."""
+    """Every comparison of one word. `uses` has its count in each stage of the whole corpus."""
     cut, stop = cuts_and_stops(len(uses))
     stages = np.arange(len(uses))
     sides = np.array([stages < cut[:, None], (cut[:, None] <= stages) & (stages < stop[:, None])])
@@ -137,12 +135,12 @@ def finding(word: Comparisons, drift: np.ndarray | None, stages: int) -> Finding
     """The comparison that stands out most. Its p-values allow for all that were tried."""
     expected = word.within + word.weight * np.maximum(0 if drift is None else drift, _LEAST_DRIFT)
     usable, ratio, (cut, stop) = word.weight > 0, word.between / expected, cuts_and_stops(stages)
-    kinds = [own for own in (usable & word.is_lasting, usable & ~word.is_lasting) if own.any()]
-    best = np.array([np.flatnonzero(own)[word.between[own].argmax()] for own in kinds])
-    tried = len(kinds) * np.array([own.sum() for own in kinds])
-    p_chance, p_drift = (
-        (tried * word.p_value(best, own)).clip(max=1) for own in (word.between / word.within, ratio)
-    )
+    # A change that lasts and one that passes are judged apart, each by its best comparison.
+    kinds = [mask for mask in (usable & word.is_lasting, usable & ~word.is_lasting) if mask.any()]
+    best = np.array([np.flatnonzero(mask)[word.between[mask].argmax()] for mask in kinds])
+    tried = len(kinds) * np.array([mask.sum() for mask in kinds])
+    p_chance = (tried * word.p_value(best, word.between / word.within)).clip(max=1)
+    p_drift = (tried * word.p_value(best, ratio)).clip(max=1)
     kind = -1 if p_drift[-1] < min(p_drift[0], _PASSING_CHANGE) else 0
     chosen = best[kind]
 

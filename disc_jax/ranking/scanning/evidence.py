@@ -34,7 +34,7 @@ def telling_uses(sample: Sample, side: np.ndarray, other: np.ndarray) -> np.ndar
 
 
 def directions(early: np.ndarray, late: np.ndarray) -> np.ndarray:
-    """[side, dimension], from the vectors of each side's telling uses."""
+    """Where each side lies as against the other, [side, dimension], from its telling uses."""
     means = unit(np.array([early.mean(0), late.mean(0)]))
     return unit(means - _CONTRAST * means[::-1])
 
@@ -54,15 +54,15 @@ def near_words(
     for start in range(0, len(targets), _AT_ONCE):
         some = toward[start : start + _AT_ONCE]
         cosines = (some @ tokens.reshape(-1, some.shape[1]).T).reshape(len(some), *tokens.shape[:2])
-        for target, own in zip(targets[start:], cosines, strict=False):
-            shortlist = np.argpartition(-own.max(0), kept - 1)[:kept]
-            likeness = np.sort(own[:, shortlist], 0)[-_TOKENS:].mean(0)
+        for target, by_token in zip(targets[start:], cosines, strict=False):
+            shortlist = np.argpartition(-by_token.max(0), kept - 1)[:kept]
+            likeness = np.sort(by_token[:, shortlist], 0)[-_TOKENS:].mean(0)
             nearest = (words[number] for number in shortlist[np.argsort(-likeness, kind="stable")])
             found.append([word for word in nearest if not _are_kin(word, target)][:NEAR_WORDS])
     return found
 
 
 def _are_kin(word: str, target: str) -> bool:
-    """A word that is made from the target, or the target from it, explains nothing."""
+    """Whether either is made from the other. Such a near word explains nothing."""
     shorter, longer = sorted([word, target.lower().partition("_")[0]], key=len)
     return shorter == longer or (len(shorter) >= _SHORTEST_STEM and shorter[:-1] in longer)

@@ -8,22 +8,16 @@ from disc_jax.corpus.survey.stages import Stages
 
 _STRAYS = 0.01  # of the uses that the empty side would have had: misdated texts, or slips
 _BY_CHANCE = 0.001
+_COLUMNS = ["word", "kind", "when", "uses", "texts", "uses_elsewhere", "expected_elsewhere", "row"]
 
 
 def new_and_gone(census: Census, stages: Stages, min_uses: int) -> pd.DataFrame:
-    """The most sorely missed first. `when` is a new word's first stage, and a gone word's last."""
-    columns = [
-        "word",
-        "kind",
-        "when",
-        "uses",
-        "texts",
-        "uses_elsewhere",
-        "expected_elsewhere",
-        "row",
-    ]
+    """A row for each such word, from the most missed down.
+
+    `when` is a new word's first stage, and a gone word's last.
+    """
     if census.size is None or census.all_texts is None:
-        return pd.DataFrame(columns=columns)
+        return pd.DataFrame(columns=_COLUMNS)
     counts = [stages.totals(each) for each in (census.uses, census.texts)]
     sizes = [stages.totals(each) for each in (census.size, census.all_texts)]
     found = []
@@ -31,11 +25,11 @@ def new_and_gone(census: Census, stages: Stages, min_uses: int) -> pd.DataFrame:
         uses, texts = (each[:, order] for each in counts)
         first, expected = _first_stages(uses, texts, [each[order] for each in sizes], min_uses)
         for row in np.flatnonzero(first).tolist():
-            own, stage = slice(first[row], None), range(len(stages))[order][first[row]]
+            present, stage = slice(first[row], None), range(len(stages))[order][first[row]]
             elsewhere = uses[row, : first[row]].sum(), round(expected[row, first[row]])
-            numbers = uses[row, own].sum(), texts[row, own].sum(), *elsewhere
+            numbers = uses[row, present].sum(), texts[row, present].sum(), *elsewhere
             found.append((census.words[row], kind, stages.name(stage, stage + 1), *numbers, row))
-    table = pd.DataFrame(found, columns=columns)
+    table = pd.DataFrame(found, columns=_COLUMNS)
     return table.sort_values(
         "expected_elsewhere", ascending=False, kind="stable", ignore_index=True
     )

@@ -21,7 +21,7 @@ _MOST_BARS = 60
 def write(
     folder: Path, survey: Survey, results: Results, apart: pd.DataFrame, level: float, **more: Any
 ) -> None:
-    """`apart` has the words that are new or gone."""
+    """Write the page and the tables. `apart` has the words that are new or gone."""
     stages, of_apart = survey.stages, survey.vocabulary.only(apart["row"])
     write_csv(results.table, folder / TABLE)
     write_csv(apart.drop(columns="row").join(table.frequencies(of_apart)), folder / NEW_AND_GONE)
@@ -66,8 +66,8 @@ def _frequencies(census: Census) -> list[dict[str, Any]]:
     starts = np.arange(0, periods, -(-periods // _MOST_BARS))
     bars = np.add.reduceat(census.uses, starts, 1) / np.add.reduceat(size, starts).clip(1)
     heights = np.ceil(_BAR_HEIGHT * bars / bars.max(1, keepdims=True).clip(1e-12)).astype(int)
-    rates = (1e6 * census.uses / size.clip(1)).round(1)
+    rates = np.where(np.isnan(census.per_million), "–", census.per_million.astype(str))
     return [
-        {"counts": counts.tolist(), "rates": own.tolist(), "bars": height.tolist()}
-        for counts, own, height in zip(census.uses, rates, heights, strict=True)
+        {"counts": counts.tolist(), "rates": rate.tolist(), "bars": height.tolist()}
+        for counts, rate, height in zip(census.uses, rates, heights, strict=True)
     ]

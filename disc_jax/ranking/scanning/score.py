@@ -28,7 +28,7 @@ class Score(NamedTuple):
 def score_of(
     sample: Sample, sides: tuple[np.ndarray, np.ndarray], by_text: bool, level: float
 ) -> Score:
-    """The interval is from resampling each side's texts, or its uses if the texts are too few."""
+    """The score, with an interval from resampling each side's texts, or else its uses."""
     weights = sample.weights.astype(np.float32)
     unit = sample.text if by_text else np.arange(len(sample.text))
     # Two uses in one text are alike for reasons that have nothing to do with their date.

@@ -40,19 +40,17 @@ def results_of(
     stages, listed = survey.stages, survey.listed
     bar.stage("Comparing", 2 * len(listed.words) + len(survey.beside.words))
     with hardware.one_blas_thread():
-        own, beside = (
-            _compared(census, survey, embedded, min_uses, bar) for census in (listed, survey.beside)
-        )
-        drift = comparisons.drift_of(
-            [*(beside if len(beside) >= comparisons.FEWEST_FOR_DRIFT else own | beside).values()]
-        )
-        found = {w: comparisons.finding(each, drift, len(stages)) for w, each in own.items()}
-        measured = [_measured(w, found[w], survey, embedded, level) for w in bar.counting(found)]
-    rows, quotations, directions = (dict(zip(found, each, strict=True)) for each in zip(*measured))  # noqa: B905
+        compared = _compared(listed, survey, embedded, min_uses, bar)
+        others = _compared(survey.beside, survey, embedded, min_uses, bar)
+        for_drift = others if len(others) >= comparisons.FEWEST_FOR_DRIFT else compared | others
+        drift = comparisons.drift_of(list(for_drift.values()))
+        found = {w: comparisons.finding(each, drift, len(stages)) for w, each in compared.items()}
+        rows, quotations, directions = {}, {}, []
+        for word, finding in bar.counting(found.items()):
+            rows[word], quotations[word], sides = _measured(word, finding, survey, embedded, level)
+            directions.append(sides)
     twice = [word for word in found for _ in range(2)]
-    near = evidence.near_words(
-        embedded, survey.nameable, twice, np.concatenate([*directions.values()])
-    )
+    near = evidence.near_words(embedded, survey.nameable, twice, np.concatenate(directions))
     verdicts, q_values = _verdicts([*found.values()])
     by_period = dict(zip(listed.words, frequencies(listed).to_dict("records"), strict=True))
     table = [
@@ -82,8 +80,7 @@ def frequencies(census: Census) -> pd.DataFrame:
     table = pd.DataFrame(census.uses, columns=[f"uses {name}" for name in names])
     if census.size is None:
         return table
-    rates = 1e6 * census.uses / np.where(census.size, census.size, np.nan)
-    return table.join(pd.DataFrame(rates.round(1), columns=[f"per million {n}" for n in names]))
+    return table.join(pd.DataFrame(census.per_million, columns=[f"per million {n}" for n in names]))
 
 
 def _sample(word: str, embedded: Embedded) -> Sample:
@@ -101,8 +98,8 @@ def _compared(
 ) -> dict[str, comparisons.Comparisons]:
     uses = zip(census.words, survey.stages.totals(census.uses), strict=True)
     found = {
-        word: comparisons.compared(_sample(word, embedded), own, min_uses)
-        for word, own in bar.counting(uses)
+        word: comparisons.compared(_sample(word, embedded), by_stage, min_uses)
+        for word, by_stage in bar.counting(uses)
         if len(embedded.rows.get(word, ())) > 1
     }
     return {word: each for word, each in found.items() if each.weight.any()}
@@ -113,10 +110,8 @@ def _measured(
 ) -> tuple[dict[str, Any], list[Quotation], np.ndarray]:
     """A word's cells, its two quotations, and the directions in which to seek its near words."""
     sample, stages, rows = _sample(word, embedded), survey.stages, np.array(embedded.rows[word])
-    early, late = (
-        sample.stage < found.cut,
-        (found.cut <= sample.stage) & (sample.stage < found.stop),
-    )
+    early = sample.stage < found.cut
+    late = (found.cut <= sample.stage) & (sample.stage < found.stop)
     score = score_of(sample, (early, late), found.has_enough_texts, level)
     uses = stages.totals(survey.listed.uses[survey.listed.words.index(word)])
     # The change may have come in any stage before the cut that has no use of the word.
@@ -135,7 +130,9 @@ def _measured(
     telling = [
         rows[evidence.telling_uses(sample, *sides)] for sides in ((early, late), (late, early))
     ]
-    quotations = [_quoted(embedded.uses[own[0]], stages.timeline.era) for own in telling]
+    quotations = [
+        _quoted(embedded.uses[best_first[0]], stages.timeline.era) for best_first in telling
+    ]
     return cells, quotations, evidence.directions(*map(embedded.vectors, telling))
 
 
@@ -161,7 +158,7 @@ def _verdicts(found: list[Finding]) -> tuple[list[str], np.ndarray]:
 
 
 def _ranked(rows: list[dict[str, Any]], problems: dict[str, str]) -> pd.DataFrame:
-    """Scores below 0 still order the words, and are then shown as 0."""
+    """The table in order of score. A score below 0 sets the order, and is then shown as 0."""
     rows.sort(key=lambda row: (-row["score"], row["word"]))
     table = with_problems([{"rank": n, **row} for n, row in enumerate(rows, 1)], problems)
     table[["score", "lower", "upper"]] = table[["score", "lower", "upper"]].clip(lower=0)

@@ -23,6 +23,7 @@ from disc_jax.errors import InputError
 from disc_jax.phrasing import count
 from disc_jax.progress import Progress
 from disc_jax.ranking import scheduling
+from disc_jax.ranking.scheduling import Pool
 
 _PASSAGES_A_JOB = 128  # and so the most that an interruption costs each worker
 _WORD_OR_SIGN = re.compile(r"\w+|\S")
@@ -45,7 +46,7 @@ class Embedded(NamedTuple):
 
 
 def as_given(survey: Survey, words: Mapping[str, Snippets]) -> Embedded:
-    """With the user's own vectors."""
+    """The sampled uses with the vectors that the user made."""
     if len({np.shape(data.embeddings)[1] for data in words.values()}) > 1:  # type: ignore[arg-type]
         raise InputError("The words' embeddings differ in length. Make them all in the same way.")
     uses = [Use(passage, passage.marks[0]) for passage, _ in survey.drawn]
@@ -54,13 +55,9 @@ def as_given(survey: Survey, words: Mapping[str, Snippets]) -> Embedded:
 
 
 def embedded(
-    survey: Survey,
-    words: Mapping[str, Snippets],
-    encoder: Encoder,
-    pool: scheduling.Pool,
-    bar: Progress,
+    survey: Survey, words: Mapping[str, Snippets], encoder: Encoder, pool: Pool, bar: Progress
 ) -> Embedded:
-    """`words` are those that came as `Snippets`."""
+    """Embed the sampled uses. `words` are those that came as `Snippets`."""
     excerpts = survey.excerpts(_spelling(survey, words, encoder), encoder.shares_passages)
     distinct = list(dict.fromkeys(excerpt.marked for excerpt in excerpts))
     found = _cached(distinct, encoder, pool, bar)
@@ -74,7 +71,7 @@ def embedded(
 def _spelling(
     survey: Survey, words: Mapping[str, Snippets], encoder: Encoder
 ) -> Callable[[str, str], str]:
-    """A word that is only respelt must not seem to have changed, so each is read as it is today.
+    """How each use is spelt for the encoder: as it is today, or respelling would pass for change.
 
     A snippet has one target, so there its lemma can stand in, as it does in a fit.
     """
@@ -83,7 +80,8 @@ def _spelling(
 
     @functools.cache
     def spelt(form: str, word: str) -> str:
-        if lemma := lemmas.get(word):
+        lemma = lemmas.get(word)
+        if lemma:
             return lemma
         entry = lexicon.entry(form)
         if entry.form == entry.written:
@@ -94,9 +92,9 @@ def _spelling(
 
 
 def _cached(
-    passages: list[MarkedText], encoder: Encoder, pool: scheduling.Pool, bar: Progress
+    passages: list[MarkedText], encoder: Encoder, pool: Pool, bar: Progress
 ) -> dict[MarkedText, bytes]:
-    """Only this process has the cache, so the workers need no shared disk."""
+    """Each passage's vectors. Only this process has the cache, so workers need no shared disk."""
     fingerprint = encoder.fingerprint
     keys = {each: key_of(fingerprint, "senses", each[1], each[0]) for each in passages}
     store = Store(needed=encoder.sense_width * sum(len(spans) for _, spans in passages))
@@ -136,4 +134,4 @@ def _embed(name: str, fingerprint: str, passages: list[MarkedText]) -> list[byte
     senses = encoder.senses_in(passages)
     rounded = (127 * senses / np.abs(senses).max(1, keepdims=True)).round().astype(np.int8)
     ends = np.cumsum([len(spans) for _, spans in passages])
-    return [own.tobytes() for own in np.split(rounded, ends[:-1])]
+    return [of_passage.tobytes() for of_passage in np.split(rounded, ends[:-1])]

@@ -1,4 +1,4 @@
-"""A look at the start of a corpus, before any of it is modelled."""
+"""Judging from the start of a corpus whether its text is lemmas already."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -21,7 +21,8 @@ def judged_for_lemmas(documents: Iterable[_Item], lexicon: Lexicon) -> Iterator[
         document = item[0]
         body, pieces = iter(document.body), list[Piece]()
         for piece in chain(filter(None, document.marked or ()), body):
-            pieces += [] if document.marked else [piece]
+            if not document.marked:
+                pieces.append(piece)
             words = [piece] if isinstance(piece, str) else [t for t in piece if isinstance(t, str)]
             sample.append(" ".join(words)[:_CHARACTERS])
             size += len(piece)
