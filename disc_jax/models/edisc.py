@@ -22,6 +22,7 @@ from disc_jax.models.priors import phi_prior, theta_prior
 from disc_jax.models.word_coordinates import embedded_blocks
 from disc_jax.phrasing import count, listing
 from disc_jax.vectors import Vectors, read_vectors
+from disc_jax.vectors.table import looked_up
 
 _WORDS_FOR_THE_MEDIAN = 3000
 _TOLERABLE_MISSING = 0.2  # of the tokens
@@ -72,7 +73,7 @@ class EDiSC(Model):
         source = self.vectors
         if not isinstance(source, Vectors):
             source = read_vectors(source, words=data.vocabulary)  # type: ignore[arg-type]
-        found = source._lookup(data.vocabulary)
+        found = looked_up(source, data.vocabulary)
         if len({vector.tobytes() for vector in found.values()}) < 2:
             raise InputError(
                 f"The `vectors` tell none of the {len(data.vocabulary):,} context words apart. The "

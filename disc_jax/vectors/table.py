@@ -39,13 +39,6 @@ class Vectors(Mapping[str, np.ndarray]):
             for word, vector in self.items():
                 file.write(" ".join(["_".join(word.split()) or "_", *map(str, vector)]) + "\n")
 
-    def _lookup(self, words: Sequence[str]) -> dict[str, np.ndarray]:
-        """The vectors of those `words` that have one, by their own spelling or else a loose one."""
-        rows = {word: self._rows.get(word) for word in words}
-        if None in rows.values():
-            rows = {w: self._loose_rows.get(loose(w)) if r is None else r for w, r in rows.items()}
-        return {word: self._matrix[row] for word, row in rows.items() if row is not None}
-
     @functools.cached_property
     def _loose_rows(self) -> dict[str, int]:
         # Files list words from the commonest down, so the first spelling wins.
@@ -70,6 +63,13 @@ class Vectors(Mapping[str, np.ndarray]):
 
     def __repr__(self) -> str:
         return f"<Vectors: {count(len(self), 'word')}, {count(self.dimensions, 'dimension')}>"
+
+
+def looked_up(vectors: Vectors, words: Sequence[str]) -> dict[str, np.ndarray]:
+    """The vectors of those `words` that have one, by their exact spelling or else a loose one."""
+    exact = vectors._rows
+    rows = {w: exact[w] if w in exact else vectors._loose_rows.get(loose(w)) for w in words}
+    return {word: vectors._matrix[row] for word, row in rows.items() if row is not None}
 
 
 def loose(word: str) -> str:

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import disc_jax as dj
 from disc_jax.vectors import learning
+from disc_jax.vectors.table import looked_up
 
 pytestmark = pytest.mark.quick
 GLOVE = "river 1 0.5 -2e-1\nκόσμος 0 1 0\n1984 0.25 0 1\n"
@@ -99,7 +100,7 @@ def test_a_bad_mapping_is_refused(given, message):
 def test_a_words_own_spelling_comes_before_a_loose_one():
     decomposed = unicodedata.normalize("NFD", "μῦς")
     vectors = dj.Vectors({"Bank": [1], "bank": [2], "BANK": [3], decomposed: [4]})
-    found = vectors._lookup(["bank", "bAnk", "μῦς", "other"])
+    found = looked_up(vectors, ["bank", "bAnk", "μῦς", "other"])
     assert {word: v[0] for word, v in found.items()} == {"bank": 2, "bAnk": 1, "μῦς": 4}
 
 
