@@ -57,7 +57,8 @@ def _senses(record: "Record") -> Iterator[str]:
             "senses."
         )
     distinct = distinctness_of(record)
-    if vague := [name for k, name in enumerate(record.senses) if distinct[k] < LEAST_DISTINCTNESS]:
+    vague = [name for k, name in enumerate(record.senses) if distinct[k] < LEAST_DISTINCTNESS]
+    if vague:
         merge = " Or merge such a sense into its nearest." if len(vague) < senses - 1 else ""
         yield (
             f"The {bound.model.evidence_noun} hardly tell {', '.join(vague)} from the rest, so the "
@@ -212,7 +213,8 @@ def _modes(record: "Record") -> Iterator[str]:
             f"This is mode {record.mode + 1}, whose predictive fit is {gaps[best]:.0f} below that "
             f"of mode {best}. {advice}."
         )
-    if rivals := tied or weaker:
+    rivals = tied or weaker
+    if rivals:
         fits = "about as well as this one" if tied else "less well, but may be as probable"
         yield (
             f"Another way of dividing the uses into senses fits {fits} (mode "

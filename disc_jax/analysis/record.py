@@ -91,7 +91,7 @@ class Record(Sample):
         return Request(self.bound, names, self.sampler, self.settings, self.mode + 1, self.notes)
 
     def extended(self, draws: int, progress: bool | None) -> Self:
-        """Of a record with no merged senses."""
+        """The record with `draws` more in each chain. It must have no merged senses."""
         before = self.diagnostics
         stages = ("search", "warmup", "sampling", "sampling_cpu")
         stopwatch = Stopwatch({stage: getattr(before, f"{stage}_seconds") for stage in stages})
@@ -104,7 +104,7 @@ class Record(Sample):
         return dataclasses.replace(self, **vars(run.sample), **changes).with_warnings()
 
     def with_warnings(self) -> Self:
-        """Those that hold of it as it now is, with its senses under their present names."""
+        """The record with the warnings that now hold, under its senses' present names."""
         checks = dataclasses.replace(self.diagnostics, warnings=tuple(warnings_about(self)))
         return dataclasses.replace(self, diagnostics=checks)
 
@@ -158,7 +158,7 @@ class Record(Sample):
 
     @property
     def doubts_itself(self) -> bool:
-        """Whether a change could have escaped it. The rule for merging can join two senses."""
+        """Whether a change could have escaped the fit, by a warning or by merging by rule."""
         return bool(self.diagnostics.warnings or (self.merged_by_rule and self.unmerged))
 
     @property
@@ -213,7 +213,7 @@ class Record(Sample):
 
     @property
     def fingerprint(self) -> str:
-        """Of the first draws, so that it outlasts saving, extending and reshaping."""
+        """A digest of the first draws, which outlasts saving, extending and reshaping."""
         first = self.groups.prevalence[:, :_FIRST_DRAWS].astype("<f4", order="C")
         return hashlib.sha256(first.tobytes()).hexdigest()[:32]
 
@@ -255,7 +255,7 @@ class Record(Sample):
             yield {name: value[index] for name, value in self.parameters.items()}
 
     def each_outcome(self, counts: Counts, stride: int = 1) -> Iterator[Outcome]:
-        """Of the groups. All of them together would be draws × snippets × groups."""
+        """What each kept draw says of the groups. All at once would be too large."""
         counts = jax.device_put(counts)
         compiled = compiling.program(outcome, self.model.without_data(), like=counts)
         for sites in itertools.islice(self.each_kept_draw(), 0, None, stride):
@@ -264,7 +264,8 @@ class Record(Sample):
     def each_word_probability(self, periods: list[int] | slice = slice(None)) -> Iterator[Any]:
         """[sense, period, word] for each kept draw. Every call gives the same values."""
         members = self.membership[:, : len(self.senses)]
-        if (tally := self.bound.word_tally) is not None:
+        tally = self.bound.word_tally
+        if tally is not None:
             random = np.random.default_rng(0)
             # With padding, words share their compiled code. It must leave the sites' axes alone.
             padded, plain = self.bound.counts(pad=True), self.bound.counts(pad=False)

@@ -45,7 +45,7 @@ class Candidate:
     stability: float
 
     def gain_over(self, other: "Candidate") -> tuple[float, float]:
-        """In predictive fit, with its standard error."""
+        """The gain in predictive fit, with its standard error."""
         return _total(self.predictive.by_snippet - other.predictive.by_snippet)
 
     def predicts_better(self, other: "Candidate") -> bool:
@@ -78,14 +78,14 @@ def fit_candidates(
     families = _families(data, models, senses, {"max_draws": MAX_DRAWS} | options)
     candidates: list[Candidate] = []
     for number, (requests, open_ended) in enumerate(families):
-        own: list[Candidate] = []
+        family: list[Candidate] = []
         for request in requests:
             place = checkpoint and checkpoint.within(f"{number}: {len(request.senses)} senses")
-            ready = completed(request, progress, own[-1].request if own else None)
-            own.append(_candidate(ready, number, folds, progress, place))
-            if open_ended and _gone_far_enough(own):
+            ready = completed(request, progress, family[-1].request if family else None)
+            family.append(_candidate(ready, number, folds, progress, place))
+            if open_ended and _gone_far_enough(family):
                 break
-        candidates += own
+        candidates += family
     return candidates
 
 
@@ -128,7 +128,7 @@ def _families(
 
 
 def _gone_far_enough(family: Sequence[Candidate]) -> bool:
-    """Too few senses can be unstable too, so one objection does not end the search if fit grew."""
+    """Whether to try no more senses. Too few can be unstable, so one objection is not enough."""
     best = best_of_family(family)
     if len(family) < 3 or best is family[-1]:
         return False
@@ -207,7 +207,8 @@ def comparison_table(candidates: Sequence[Candidate]) -> pd.DataFrame:
 def comparison_warnings(candidates: Sequence[Candidate]) -> Iterator[str]:
     chosen = recommended(candidates)
     senses = chosen.record.model.senses
-    if (worst := max(c.predictive.unreliable for c in candidates)) > _TOLERABLE_UNRELIABLE:
+    worst = max(candidate.predictive.unreliable for candidate in candidates)
+    if worst > _TOLERABLE_UNRELIABLE:
         yield (
             f"The leave-one-out estimate is unreliable for up to {worst:.0%} of the snippets "
             "(Pareto k above 0.7), and then flatters larger models. Use compare with `folds` set "
@@ -221,11 +222,11 @@ def comparison_warnings(candidates: Sequence[Candidate]) -> Iterator[str]:
             "use fewer where two senses mean the same."
         )
     if senses == 1 and len(family) > 1:
+        has_words = Words in chosen.record.model.evidence
         yield (
             "No division into senses was clearly supported. The word may have one sense, or there "
             "may be too little text to tell."
-            + " EDiSC needs less text than the other models."
-            * (Words in chosen.record.model.evidence)
+            + (" EDiSC needs less text than the other models." if has_words else "")
         )
 
 

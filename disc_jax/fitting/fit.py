@@ -23,9 +23,8 @@ from disc_jax.inference.driver import search_and_sample
 from disc_jax.inference.request import Request, Settings
 from disc_jax.models import Model
 from disc_jax.models.base import AUTO
-from disc_jax.models.context_disc import DESIGN, ContextDiSC
 from disc_jax.models.counts import bucket
-from disc_jax.models.earlier_context_disc import EarlierContextDiSC
+from disc_jax.models.earlier_context_disc import model_in_checkpoint
 from disc_jax.models.guidance import Definitions, Labels, SeedWords, sense_names
 from disc_jax.posterior.result import Fit
 from disc_jax.samplers import Sampler
@@ -84,10 +83,8 @@ def fit(
             interruption, and ends with the same draws.
         progress: Whether to show a bar. By default it shows in a terminal or a notebook.
     """
-    options: dict[str, Any] = {"labels": labels, "seed_words": seed_words, "seed": seed}
-    options |= {"sampler": sampler, "chains": chains, "warmup": warmup, "draws": draws}
-    options |= {"max_draws": max_draws, "thin": thin, "starts": starts, "word_draws": word_draws}
-    options |= {"mode": mode, "chain_method": chain_method, "definitions": definitions}
+    options = dict(locals())  # every argument, so that none is listed a second time
+    del options["data"], options["model"], options["checkpoint"], options["progress"]
     return Fit(Plan(data, model, options).run(progress, checkpoint).announced())
 
 
@@ -109,7 +106,7 @@ class Plan:
 
     @property
     def shape(self) -> Hashable:
-        """Plans of one shape share their compiled code."""
+        """A key that is equal for plans that share their compiled code."""
         bound = self.request.bound
         if bound.model.must_embed(bound.data):
             return bucket(len(bound.data) + 1), bound.data.counts.shape
@@ -119,9 +116,9 @@ class Plan:
         self, progress: bool | None, checkpoint_path: str | os.PathLike[str] | None = None
     ) -> Record:
         saved = {} if checkpoint_path is None else identity_in(checkpoint_path)
-        if saved and DESIGN not in saved and type(self._model) is ContextDiSC:
-            earlier = Plan(self._data, EarlierContextDiSC.like(self._model), self._options)
-            return earlier.run(progress, checkpoint_path)
+        begun = model_in_checkpoint(self._model, saved)
+        if begun is not self._model:
+            return Plan(self._data, begun, self._options).run(progress, checkpoint_path)
         which = None if checkpoint_path is None else self.identity
         with Checkpoint(checkpoint_path, which) as checkpoint:
             if self._merges:
@@ -135,7 +132,7 @@ class Plan:
         return prepare(self._data, model, **self._options)
 
     def _with_merged_groups(self, progress: bool | None, checkpoint: Checkpoint) -> Record:
-        """Sampling goes on until the merged shares have converged too."""
+        """Fit groups and merge them by rule, sampling until the merged shares converge too."""
         request = completed(self.request, progress)
         named = request.senses[: request.bound.pinned]
         groups = sense_names(named, len(request.senses), "group")
@@ -155,6 +152,6 @@ class Plan:
         best = candidates.recommended(tried).record
         request = completed(self._request(best.model), progress, best.request)
         record = Record.of(request, search_and_sample(request, progress, best.modes, checkpoint))
-        own = tuple(candidates.comparison_warnings(tried))
+        doubts = tuple(candidates.comparison_warnings(tried))
         table = tuple(candidates.comparison_table(tried).to_dict("records"))
-        return dataclasses.replace(record, comparison=table, choice_warnings=own).with_warnings()
+        return dataclasses.replace(record, comparison=table, choice_warnings=doubts).with_warnings()

@@ -30,7 +30,7 @@ def prepare(
     mode: int = 1,
     **numbers: Any,
 ) -> Request:
-    """The options are those of `fit`. The request must be `completed` before it is run."""
+    """Check the options of `fit`, and make a request, which is `completed` before it is run."""
     check_kinds(data, model)
     guide = read_guidance(labels, seed_words, definitions, data)
     guide.check_room(model.senses)
@@ -53,7 +53,7 @@ def prepare(
 
 
 def completed(request: Request, progress: bool | None, earlier: Request | None = None) -> Request:
-    """With the embeddings that it needs, which an `earlier` one for the same data may have."""
+    """The request with its embeddings, which an `earlier` one for the same data may have."""
     bound = request.bound
     data = bound.model.embedded(earlier.bound.data if earlier else bound.data, progress)
     if data is not bound.data or bound.definitions:

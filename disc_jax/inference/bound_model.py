@@ -64,12 +64,12 @@ class BoundModel:
 
     def leaning_of(self, data: Snippets, *, by_labels: bool = True) -> np.ndarray | None:
         """[sense, snippet] log weights for any embedded uses, from the definitions and labels."""
-        own, known = self.data.embeddings, self.known if by_labels else None
-        if not self.model.reads_embeddings or own is None or data.embeddings is None:
+        fitted, known = self.data.embeddings, self.known if by_labels else None
+        if not self.model.reads_embeddings or fitted is None or data.embeddings is None:
             return None
         if self.held_out is not None:
-            own = own * ~self.held_out[:, None]
-        found = leaning(own, self.model.senses, self.defined, known) if self.pinned else None
+            fitted = fitted * ~self.held_out[:, None]
+        found = leaning(fitted, self.model.senses, self.defined, known) if self.pinned else None
         return found and found.log_weights(data.embeddings)
 
     @functools.cached_property
@@ -95,7 +95,7 @@ class BoundModel:
 
     @functools.cached_property
     def has_evidence(self) -> np.ndarray:
-        """For each snippet."""
+        """Whether each snippet has any evidence."""
         return np.any([kind.present for kind in self.unguided_counts.evidence.values()], axis=0)
 
     @functools.cached_property
@@ -104,13 +104,15 @@ class BoundModel:
         return self.evidence.grouping.undated_probability(self.guidance)
 
     def without(self, held: np.ndarray) -> Self:
-        """The snippets stay, empty and unlabelled, so that every parameter keeps its place."""
+        """With the `held` snippets empty and unlabelled, so that the sites keep their shapes."""
         bases = self.model.find_bases(self.data, self.hints, self.bases, held)
         return dataclasses.replace(self, given_bases=bases, held_out=held)
 
     def only(self, rows: np.ndarray) -> Self:
         """The snippets where `rows` is true, which must have every genre among them."""
-        known, held = (None if own is None else own[rows] for own in (self.known, self.held_out))
+        known, held = (
+            None if values is None else values[rows] for values in (self.known, self.held_out)
+        )
         return dataclasses.replace(
             self, data=self.data.filter(rows), given_bases=self.bases, known=known, held_out=held
         )
@@ -133,7 +135,7 @@ class BoundModel:
         return self.model.word_probability(sites, self.unguided_counts)
 
     def mean_word_probability(self, draws: Iterable[Sites], senses: np.ndarray) -> np.ndarray:
-        """`senses` is the mean of those draws' [snippet, sense] probabilities."""
+        """ψ̃ over the draws, whose mean [snippet, sense] probabilities are `senses`."""
         if self.word_tally is not None:
             return self.word_tally.word_probability(senses)
         total, count = np.zeros(()), 0

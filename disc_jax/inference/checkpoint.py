@@ -55,14 +55,14 @@ class Checkpoint:
         return value() if callable(value) else value
 
     def put(self, values: Mapping[str, Any], *, replacing_all: bool = False) -> None:
-        """They reach the file together or not at all, and must not be changed afterwards."""
+        """Keep values, which must not change afterwards. They reach the file together or not."""
         if self._file:
             named = {self._prefix + name: value for name, value in values.items()}
             self._file.update(named, dropping=self._prefix if replacing_all else None)
 
 
 def identity_in(path: str | os.PathLike[str]) -> dict[str, str]:
-    """Nothing, if there is no checkpoint there that can be read."""
+    """The identity of the checkpoint at `path`, or nothing if none can be read."""
     with contextlib.suppress(*_DAMAGE), np.load(_checked(path), allow_pickle=False) as arrays:
         return dict(json.loads(arrays["contents"].tobytes())["identity"])
     return {}
@@ -131,7 +131,8 @@ class _File:
         if contents["version"] > VERSION:
             raise InputError(f"{self._path} is from a newer disc-jax. Upgrade to go on with it.")
         saved = contents["identity"]
-        if differs := [part for part, value in saved.items() if self._identity.get(part) != value]:
+        differs = [part for part, value in saved.items() if self._identity.get(part) != value]
+        if differs:
             raise InputError(
                 f"{self._path} is the checkpoint of another fit, which differs in "
                 f"{', '.join(differs)}. Repeat that fit's arguments, or give `checkpoint` another "

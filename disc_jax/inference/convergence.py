@@ -24,7 +24,7 @@ class Convergence(NamedTuple):
 
     @property
     def shortfall(self) -> float:
-        """How many times longer the chains should be. ESS and 1 / (R-hat − 1) grow with length."""
+        """How many times longer the chains should be, since ESS and 1 / (R-hat − 1) grow so."""
         return max(MIN_ESS / max(self.min_ess, 1), (self.max_rhat - 1) / (MAX_RHAT - 1))
 
     def draws_needed(self, draws: int) -> int | None:

@@ -18,7 +18,7 @@ Merging = Callable[[BoundModel, np.ndarray], np.ndarray]
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
 class Settings:
-    """`fit` takes `warmup`, `draws` and `starts` from the sampler unless they are given."""
+    """The numbers of a run. `fit` takes `warmup`, `draws` and `starts` from the sampler."""
 
     seed: int = 0
     chains: int = 4

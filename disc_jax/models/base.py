@@ -135,7 +135,7 @@ class Model(abc.ABC):
         earlier: Mapping[str, Basis] | None = None,
         held: np.ndarray | None = None,
     ) -> Mapping[str, Basis] | None:
-        """Those that depend on the guidance, or that must be found again without `held` uses."""
+        """The bases that depend on the guidance, or must be found again without `held` uses."""
         return earlier
 
     def observe(self, data: Snippets, bases: Mapping[str, Basis]) -> dict[str, Evidence]:
@@ -182,7 +182,7 @@ class Model(abc.ABC):
         return data
 
     def embedded_like(self, other: Snippets, data: Snippets) -> Snippets:
-        """The same for other snippets, so that they are comparable with a fit's `data`."""
+        """`other` with embeddings that are comparable with those of a fit's `data`."""
         return other
 
     def decided_by(self, data: Snippets) -> dict[str, Any]:
@@ -191,7 +191,7 @@ class Model(abc.ABC):
 
     @property
     def observed(self) -> tuple[Any, ...]:
-        """Models can be compared by predictive fit only if this is the same."""
+        """What the model predicts. Predictive fits can be compared only if it is the same."""
         return self.evidence
 
     def precursor(self) -> "Model | None":

@@ -103,7 +103,7 @@ class ContextDiSC(Model):
         }
 
     def phi_prior(self, counts: Counts) -> TimeSeries:
-        """By default, neither the width of the periods nor the number of groups changes it much.
+        """φ's prior, which by default hardly depends on the periods' width or the groups' number.
 
         Of many groups, some are absent from a period. A narrow prior would lend each of those a
         few points, and their sum would pull a merged sense toward the middle.
@@ -115,28 +115,28 @@ class ContextDiSC(Model):
         return TimeSeries.stationary(alpha, kappa, (counts.genres, counts.periods, self.senses))
 
     def _leak_prior(self, counts: Counts) -> TimeSeries:
-        """A group's impurity mostly lasts, so it blurs a change less than it blurs a share."""
+        """The leak's prior. Impurity mostly lasts, so it blurs a change less than a share."""
         alpha, shape = _by_period(_LEAK_LASTS, counts), (counts.genres, counts.periods, self.senses)
         return TimeSeries.stationary(alpha, 1 - alpha**2, shape)
 
     def shares(self, sites: Sites, counts: Counts) -> Any:
-        """No group is pure, and no use shows by how much, so `leak` keeps its prior.
+        """The prevalence after the leak, which keeps its prior: no use shows a group's impurity.
 
         Each group's uses are dealt among the groups that it touches, with odds that `leak`
-        tilts. A share grows or shrinks as its takings do. Merging two groups cancels what passes
-        between them, and a group that touches none keeps its share.
+        tilts. A share grows or shrinks with what its group receives. Merging two groups cancels
+        what passes between them, and a group that touches none keeps its share.
         """
-        own, contact = super().shares(sites, counts), embeddings_of(counts).contact
+        unleaked, contact = super().shares(sites, counts), embeddings_of(counts).contact
         odds = jnp.exp(_LEAK_SD * sites["leak"])
-        takings = odds * product(own / product(odds, contact.T), contact)
-        moved = own * takings / product(own, contact).clip(1e-30)
+        received = odds * product(unleaked / product(odds, contact.T), contact)
+        moved = unleaked * received / product(unleaked, contact).clip(1e-30)
         return moved / moved.sum(-1, keepdims=True)
 
     @hardware.one_blas_thread()
     def blocks(self, counts: Counts) -> tuple[AnyBlock, ...]:
         shape = (counts.genres, counts.periods, self.senses)
-        own, sums = embeddings_of(counts), np.full(shape, 1e-9)
-        members = own.grouping.undated_probability(counts.log_allowed) * own.seen[:, None]
+        groups, sums = embeddings_of(counts), np.full(shape, 1e-9)
+        members = groups.grouping.undated_probability(counts.log_allowed) * groups.seen[:, None]
         np.add.at(sums.reshape(-1, self.senses), counts.cell, members)
         shares = sums / sums.sum(-1, keepdims=True)
         over_time = np.linalg.inv(self._leak_prior(counts).precision())
@@ -147,14 +147,14 @@ class ContextDiSC(Model):
         )
 
     def described_precision(self, counts: Counts) -> np.ndarray:
-        """The prior's, of χ above θ in one dimension."""
+        """The prior precision of χ above θ, in one dimension."""
         over_time = theta_prior(self, counts.periods, counts.dimensions).precision()
         return scipy.linalg.block_diag(np.eye(self.senses) / self.kappa_chi, over_time)
 
     def _described_block(self, counts: Counts) -> Block:
-        """Their posterior is normal, so in these coordinates it is exactly a standard one."""
-        own = embeddings_of(counts)
-        weights, sums = own.weights[..., 0], own.weights * own.means
+        """Coordinates in which the normal posterior of χ and θ is exactly a standard one."""
+        groups = embeddings_of(counts)
+        weights, sums = groups.weights[..., 0], groups.weights * groups.means
         seen = np.block([[np.diag(weights.sum(1)), weights], [weights.T, np.diag(weights.sum(0))]])
         covariance = np.linalg.inv(self.described_precision(counts) + seen)
         centre = covariance @ np.r_[sums.sum(1), sums.sum(0)]
@@ -168,14 +168,14 @@ class ContextDiSC(Model):
         earlier: Mapping[str, Basis] | None = None,
         held: np.ndarray | None = None,
     ) -> Mapping[str, Basis] | None:
-        own = earlier[Groups.name] if earlier else None
-        return {Groups.name: division.basis(self, data, hints, own, held)}
+        kept = earlier[Groups.name] if earlier else None
+        return {Groups.name: division.basis(self, data, hints, kept, held)}
 
     def encode(self, data: Snippets, bases: Mapping[str, Basis] | None = None) -> Counts:
-        """Each use counts for less, by as much as those of its period cluster in texts."""
+        """The counts, with each use weighed down by how far its period's uses cluster in texts."""
         counts = super().encode(data, bases)
-        own = embeddings_of(counts)
-        worth = texts.worth(data, own.seen, float(own.basis["likeness_in_texts"]))
+        groups = embeddings_of(counts)
+        worth = texts.worth(data, groups.seen, float(groups.basis["likeness_in_texts"]))
         totals = np.bincount(counts.cell, worth, counts.snippet_counts.size)
         return counts._replace(
             is_snippet=worth, snippet_counts=totals.reshape(counts.snippet_counts.shape)
@@ -231,7 +231,8 @@ class ContextDiSC(Model):
 
     def notes(self, data: Snippets) -> tuple[str, ...]:
         assert data.embeddings is not None
-        if not (lacking := int(np.sum(~data.embeddings.any(1)))):
+        lacking = int(np.sum(~data.embeddings.any(1)))
+        if not lacking:
             return ()
         why = "the target is not located in the text" if data.encoder else "the row is all zeros"
         return (
@@ -244,7 +245,7 @@ def embedded_like(other: Snippets, data: Snippets) -> Snippets:
     """`other` with embeddings of the same kind as those of `data`."""
     assert data.embeddings is not None
     theirs, ours = other.encoder, data.encoder
-    if ours and (other.embeddings is None or (theirs and theirs[1] != ours.fingerprint)):
+    if ours and (other.embeddings is None or (theirs and theirs.fingerprint != ours.fingerprint)):
         return embedding.embedded_as(other, data)
     width = data.embeddings.shape[1]
     if other.embeddings is None or other.embeddings.shape[1] != width:

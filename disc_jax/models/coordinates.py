@@ -23,7 +23,7 @@ _NEWTON_STEPS = 6
 
 
 class AnyBlock(Protocol):
-    """Part of the map. It may depend on the sites of the blocks before it."""
+    """The coordinates of some sites, which may depend on the sites of the blocks before it."""
 
     @property
     def size(self) -> int: ...

@@ -55,8 +55,10 @@ class Counts(NamedTuple):
     def sizes(self) -> dict[str, int]:
         """The length of each axis that a site may have, but for the senses."""
         documents = 0 if self.documents is None else len(self.documents.sizes)
-        own = {"genre": self.genres, "period": self.periods, "document": documents}
-        return own | {axis: n for kind in self.evidence.values() for axis, n in kind.sizes.items()}
+        layout = {"genre": self.genres, "period": self.periods, "document": documents}
+        return layout | {
+            axis: n for kind in self.evidence.values() for axis, n in kind.sizes.items()
+        }
 
     def take(self, rows: np.ndarray) -> "Counts":
         """These snippets alone. Every axis of the sites stays as it is."""

@@ -132,7 +132,7 @@ def _by_snippet(tables: list[Array], shape: tuple[int, ...], counts: Counts) -> 
 
 
 def _likelihood_terms(logits: Array, parts: Sequence[LogLikelihood], counts: Counts) -> Array:
-    totals = [own for part in parts for own in (part.shared_totals, part.description)]
+    totals = [total for part in parts for total in (part.shared_totals, part.description)]
     return jnp.concatenate([snippet_terms(logits, counts), *(t for t in totals if t is not None)])
 
 

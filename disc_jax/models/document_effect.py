@@ -43,11 +43,11 @@ def log_sense_prior(sites: Sites, counts: Counts) -> Array:
     logits = (
         phi.reshape(-1, phi.shape[-1])[counts.cell] + jnp.asarray(sites["document_offset"])[index]
     )
-    own = jax.nn.log_softmax(logits.T, axis=0)
+    in_known_text = jax.nn.log_softmax(logits.T, axis=0)
     if counts.documents.is_new is None:
-        return own
+        return in_known_text
     unseen = jnp.log(share_in_new_texts(sites)).reshape(-1, phi.shape[-1])[counts.cell]
-    return jnp.where(counts.documents.is_new, unseen.T, own)
+    return jnp.where(counts.documents.is_new, unseen.T, in_known_text)
 
 
 def share_of_uses(sites: Sites, counts: Counts) -> Array:

@@ -1,7 +1,7 @@
 """ContextDiSC as it was in saved fits of formats 4 and 5, so that they open and go on unchanged."""
 
 import dataclasses
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -52,13 +52,15 @@ class EarlierContextDiSC(ContextDiSC):
     def name(self) -> str:
         return super().name.replace("EarlierContextDiSC", self.known_as)
 
-    @classmethod
-    def like(cls, model: ContextDiSC) -> Self:
-        """What the same call made in those releases."""
-        return cls(**{name: own for name, own in vars(model).items() if own is not None})
-
     def decided_by(self, data: Snippets) -> dict[str, Any]:
-        return {part: own for part, own in super().decided_by(data).items() if part != DESIGN}
+        return {part: value for part, value in super().decided_by(data).items() if part != DESIGN}
 
     def caveats(self, data: Snippets) -> tuple[str, ...]:
         return FIT_AGAIN, *super().caveats(data)
+
+
+def model_in_checkpoint(model: Model, identity: dict[str, str]) -> Model:
+    """The model that the same call made in the release that wrote a checkpoint."""
+    if not identity or DESIGN in identity or type(model) is not ContextDiSC:
+        return model
+    return EarlierContextDiSC(**{name: v for name, v in vars(model).items() if v is not None})

@@ -77,7 +77,7 @@ class GASC(Model):
         return InverseGamma(self.a + steps.size / 2, self.b + (steps**2).sum() / 4)
 
     def precursor(self) -> Model:
-        """Random starts often swap the senses between periods, which DiSC's cannot do."""
+        """DiSC, whose senses cannot swap between periods as those of a random start often do."""
         return DiSC(
             self.senses, document_effect=self.document_effect, max_document_sd=self.max_document_sd
         )

@@ -50,13 +50,15 @@ class Hints(NamedTuple):
     defined: np.ndarray | None = None  # the embeddings of the definitions
 
     def take(self, rows: np.ndarray) -> "Hints":
-        known, seeded = (None if own is None else own[..., rows] for own in self[1:3])
+        known, seeded = (
+            None if values is None else values[..., rows] for values in (self.known, self.seeded)
+        )
         return self._replace(known=known, seeded=seeded)
 
-    def log_weights(self, senses: int, leant: np.ndarray | None = None) -> np.ndarray:
+    def log_weights(self, senses: int, leaning: np.ndarray | None = None) -> np.ndarray:
         """[sense, snippet], with any leaning added. A label overrules the other guidance."""
         assert self.seeded is not None
-        weights = self.seeded[:senses] if leant is None else self.seeded[:senses] + leant
+        weights = self.seeded[:senses] if leaning is None else self.seeded[:senses] + leaning
         if self.known is None:
             return weights
         return np.where(self.known < 0, weights, from_labels(self.known, senses))
@@ -131,14 +133,14 @@ def _texts(definitions: Definitions) -> dict[str, tuple[str, ...]]:
         return {}
     items = definitions.items() if isinstance(definitions, Mapping) else ()
     texts = {as_name(name): tuple(as_list(given)) for name, given in items}
-    each = [text for own in texts.values() for text in own or [None]]
+    each = [text for given_texts in texts.values() for text in given_texts or [None]]
     usable = all(isinstance(text, str) and text.strip() for text in each)
     if not (texts and usable) or None in texts or len(texts) < len(items):
         raise InputError(
             "`definitions` needs a different name for each sense, with a definition or a list of "
             "example sentences, such as {'river': 'land beside water'}."
         )
-    return {str(name): own for name, own in texts.items()}
+    return {str(name): given_texts for name, given_texts in texts.items()}
 
 
 def _seed_ids(

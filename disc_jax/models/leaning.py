@@ -30,7 +30,7 @@ class Leaning(NamedTuple):
 def leaning(
     embeddings: np.ndarray, senses: int, defined: np.ndarray | None, known: np.ndarray | None
 ) -> Leaning | None:
-    """`defined` is what `embed_definitions` gives, and `known` has each snippet's sense, or -1."""
+    """Each sense's direction, from `embed_definitions` and from each snippet's sense or -1."""
     sums = np.zeros((2, senses, embeddings.shape[1]))
     if defined is not None:
         sums[:, : defined.shape[1]] = defined

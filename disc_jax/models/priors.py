@@ -90,7 +90,7 @@ def sd_for_ratio(ratio: float) -> float:
 
 
 def phi_prior(model: Any, counts: Counts) -> TimeSeries:
-    """DiSC's, for any model with its hyperparameters. So is `theta_prior`."""
+    """DiSC's prior for φ, for any model that has its hyperparameters."""
     shape = (counts.genres, counts.periods, model.senses)
     return TimeSeries.stationary(model.alpha_phi, model.kappa_phi, shape)
 

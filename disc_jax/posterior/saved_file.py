@@ -85,7 +85,7 @@ def _check_format(attributes: dict[Any, Any], file: Path) -> None:
 
 
 def _variables(record: Record, shaped: Record) -> dict[str, Any]:
-    """The draws are those of the groups, from which the `shaped` senses are made again."""
+    """What the file holds: the groups' draws, from which the `shaped` senses are made again."""
     hyperparameters = {
         f.name: getattr(record.model, f.name) for f in dataclasses.fields(record.model)
     }
@@ -242,13 +242,13 @@ def _record(dataset: xr.Dataset) -> Record:
 
 
 def _from_format_1(saved: dict[str, Any]) -> dict[str, Any]:
-    """It ranked modes by their log-likelihood, and had no guidance but labels."""
+    """Migrate format 1, which ranked modes by log-likelihood, and had no guidance but labels."""
     modes = [mode | {"predictive_fit": mode["log_likelihood"]} for mode in saved["modes"]]
     return saved | {"modes": modes, "seeds": [], "notes": [], "comparison": []}
 
 
 def _from_format_2(saved: dict[str, Any]) -> dict[str, Any]:
-    """It kept no chain's state, and its default sampler kept no momentum."""
+    """Migrate format 2, which kept no chain's state, and whose sampler kept no momentum."""
     sampler = saved["sampler"]
     if sampler["name"] == "joint-hmc":
         sampler = sampler | {"persistence": 0}
@@ -256,13 +256,13 @@ def _from_format_2(saved: dict[str, Any]) -> dict[str, Any]:
 
 
 def _from_format_4(saved: dict[str, Any]) -> dict[str, Any]:
-    """It had no merged senses, and only a warning told how far apart its chains were."""
+    """Migrate format 4, which had no merged senses, and told the spread only in a warning."""
     blend = any("settled on different" in text for text in saved["diagnostics"]["warnings"])
     return saved | {"merged": None, "merged_by_rule": False, "spread": float(blend)}
 
 
 def _from_format_5(saved: dict[str, Any]) -> dict[str, Any]:
-    """Its ContextDiSC was another model."""
+    """Migrate format 5, whose ContextDiSC was another model."""
     if saved["model"]["name"] != "ContextDiSC":
         return saved
     checks = saved["diagnostics"] | {"warnings": [FIT_AGAIN, *saved["diagnostics"]["warnings"]]}

@@ -38,7 +38,7 @@ def observe(moments: Moments, position: Array, gradient: Array) -> Moments:
 
 
 def refit(previous: Reference, moments: Moments) -> Reference:
-    """Match the spread of the gradients as well as that of the positions.
+    """A new reference, which matches the spread of the gradients and of the positions.
 
     For a normal target, two draws give the exact answer, so short windows are enough.
     """
@@ -53,12 +53,12 @@ def refit(previous: Reference, moments: Moments) -> Reference:
 
 
 def window_ends(done: Array, warmup: Array) -> Array:
-    """Windows double in length up to the last fit."""
+    """When to refit the reference. The windows double in length up to the last one."""
     last = (_LAST_FIT * warmup).astype(done.dtype)
     ends = last >> jnp.arange(16)
     return ((done == ends) & (ends >= _FIRST_WINDOW)).any()
 
 
 def tuned_log_step(log_step: Array, acceptance: Array, target: float, age: Array) -> Array:
-    """Robbins-Monro, with a gain that falls with the `age` of the window."""
+    """The next log step size, by Robbins-Monro with a gain that falls with the window's `age`."""
     return log_step + (acceptance - target) * 2.0 / (age + 3) ** 0.75

@@ -81,7 +81,7 @@ class Sampler(abc.ABC):
 
 
 def acceptance_probability(log_ratio: Array) -> Array:
-    """A proposal that is not finite is never accepted."""
+    """The Metropolis probability, which is 0 for a proposal that is not finite."""
     return jnp.where(jnp.isfinite(log_ratio), jnp.exp(jnp.minimum(log_ratio, 0.0)), 0.0)
 
 

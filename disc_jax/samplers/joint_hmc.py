@@ -81,7 +81,7 @@ class JointHMC(Sampler):
 
     @classmethod
     def suited_to(cls, model: Model) -> Self:
-        """On a nearly normal posterior, a long path only mirrors a draw, and spreads mix slowly."""
+        """Shorten the path for a nearly normal posterior, where a long one only mirrors a draw."""
         return cls(trajectory=_QUARTER_TURN, persistence=0) if model.fixes_groups else cls()
 
     def prepare(self, model: Model, counts: Counts, warmup: int) -> Problem:
@@ -89,7 +89,7 @@ class JointHMC(Sampler):
         return Problem(counts, model.coordinates(counts), *numbers)
 
     def as_compiled(self) -> Self:
-        """The search keeps no momentum, and should still share its code with the sampling."""
+        """Without `persistence`, so that the search, which has none, shares the compiled code."""
         return dataclasses.replace(self, persistence=0)
 
     def init(self, model: Model, problem: Problem, sites: Sites) -> State:

@@ -27,7 +27,7 @@ class KernelState(NamedTuple):
 
 
 class NumPyroKernel(MCMCKernel):
-    """Chains start at random or at `init_params`. Nothing looks for modes or aligns senses."""
+    """A sampler for NumPyro's `MCMC`, which neither looks for modes nor aligns the senses."""
 
     def __init__(self, sampler: "Sampler", model: Model, data: Snippets) -> None:
         self._sampler, self._model = sampler, model

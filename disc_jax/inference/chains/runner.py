@@ -122,7 +122,7 @@ class Runner:
         return Paused(self._layout(chain), np.concatenate(leaves), chain.key, chain.iterations)
 
     def resume(self, paused: Paused, sites: Sites) -> Chain | None:
-        """None if another release, precision or machine paused it. Any `sites` will do."""
+        """The chain, or None if another release, precision or machine paused it."""
         blank = self.start(paused.key, sites)
         if paused.layout != self._layout(blank):
             return None
@@ -156,7 +156,7 @@ class Runner:
         return [items[first : first + self._width] for first in range(0, len(items), self._width)]
 
     def each(self, work: Callable[[Sequence[Item]], None], items: Sequence[Item]) -> None:
-        """Threads need no extra JAX devices, which a notebook could no longer ask for."""
+        """Do `work` on each batch, in threads, which need no extra JAX devices as `pmap` would."""
         with ThreadPoolExecutor(1 if self._vectorized else hardware.usable_cores()) as pool:
             try:
                 list(pool.map(hardware.as_in_this_thread(work), self.batches(items)))
@@ -189,7 +189,7 @@ class Runner:
         return Draws(self.bound.cropped(sites), result, info)
 
     def _layout(self, chain: Chain) -> str:
-        """A state is in the problem's coordinates, whose signs can differ between machines."""
+        """A digest of the state's shapes and coordinates, whose signs differ between machines."""
         shapes = repr(compiling.shapes_of(chain.state)).encode()
         return hashlib.sha256(self._problem_digest + shapes).hexdigest()
 

@@ -60,12 +60,14 @@ class Mode:
 def find_modes(bound: BoundModel, settings: Settings, watchers: Watchers) -> tuple[Mode, ...]:
     """The modes that the random starts reach, best first."""
     checkpoint = watchers.checkpoint.within("search")
-    if saved := checkpoint.get("modes"):
+    saved = checkpoint.get("modes")
+    if saved:
         return tuple(Mode(**fields) for fields in saved)
     watchers = dataclasses.replace(watchers, checkpoint=checkpoint)
+    rows = None if bound.model.fixes_groups else _sample_of(bound)
     if bound.model.fixes_groups:  # there is one mode, and one trial describes it
         modes = _searched(bound, dataclasses.replace(settings, starts=1), watchers)
-    elif (rows := _sample_of(bound)) is None:
+    elif rows is None:
         modes = _searched(bound, settings, watchers)
     else:
         apart = dataclasses.replace(watchers, checkpoint=checkpoint.within("sample"))

@@ -20,10 +20,10 @@ from disc_jax.models.leaning import leaning
 _Arrays = Mapping[str, np.ndarray]
 
 _MOST_USES, _MOST_LABELS_A_SENSE = 4000, 500
-_LEANING = 3.0
+_LEANING = 3.0  # times the log weights of `leaning`
 _BALANCING_STEPS = 20
 _STYLE_STEPS = 3
-_FAR_CLEARER, _AGREES, _AGREES_BETTER = 1.5, 0.85, 0.05
+_FAR_CLEARER, _AGREES, _AGREES_BETTER = 1.5, 0.85, 0.05  # see `_across_eras`
 EMPTY = -50.0  # the bias of a group for which there are not enough different uses
 _NEIGHBOURS, _MOST_FOR_CONTACT = 16, 1500
 
@@ -47,26 +47,26 @@ class _Division(NamedTuple):
 def basis(
     model: Any, data: Snippets, hints: Hints, earlier: _Arrays | None, held: np.ndarray | None
 ) -> _Arrays:
-    """The space of an `earlier` basis is kept, and the `held` uses have no say in the groups."""
+    """Find the groups, in the space of any `earlier` basis and without the `held` uses."""
     assert data.embeddings is not None
     seen = np.asarray(data.embeddings.any(1))
-    rows = _some(seen if held is None else seen & ~held, hints.known)
+    rows = _sampled_rows(seen if held is None else seen & ~held, hints.known)
     embeddings = data.embeddings[rows]
     if earlier:
-        own = space.of(earlier)
+        reduction = space.of(earlier)
     elif model.project and len(rows):
-        own = space.learned(embeddings, model.dimensions, has_halves=data.encoder is not None)
+        reduction = space.learned(embeddings, model.dimensions, has_halves=data.encoder is not None)
     else:
-        own = space.as_given(embeddings.shape[1])
+        reduction = space.as_given(embeddings.shape[1])
     period = np.eye(len(data.periods))[data.period_index[rows]]
-    sample = _Sample(embeddings, own.values(embeddings), period, hints.take(rows))
+    sample = _Sample(embeddings, reduction.values(embeddings), period, hints.take(rows))
     found = _groups(sample, model.senses, model.noise)
     probability = found.pop("probability")
     alike = 0.0 if model.document_effect else texts.likeness(probability, data, rows)
-    return own._asdict() | found | {"likeness_in_texts": np.array(alike)}
+    return reduction._asdict() | found | {"likeness_in_texts": np.array(alike)}
 
 
-def _some(usable: np.ndarray, known: np.ndarray | None) -> np.ndarray:
+def _sampled_rows(usable: np.ndarray, known: np.ndarray | None) -> np.ndarray:
     """Enough rows to find the groups in, in a random order, with labelled ones of every sense."""
     rows = np.random.default_rng(0).permutation(np.flatnonzero(usable))
     chosen = np.arange(len(rows)) < _MOST_USES
@@ -76,7 +76,7 @@ def _some(usable: np.ndarray, known: np.ndarray | None) -> np.ndarray:
 
 
 def _groups(sample: _Sample, wanted: int, noise: float | None) -> dict[str, np.ndarray]:
-    """The guided groups first, and then from the largest down."""
+    """The groups' arrays, with the guided groups first, and then from the largest down."""
     dimensions, periods = sample.values.shape[1], sample.period.shape[1]
     found = {
         "centres": np.zeros((wanted, dimensions)),
@@ -95,22 +95,22 @@ def _groups(sample: _Sample, wanted: int, noise: float | None) -> dict[str, np.n
     values = division.plain(sample)
     sizes = division.groups.weights
     order = np.r_[:pinned, pinned + np.argsort(-sizes[pinned:], kind="stable")]
-    own = division.groups._replace(centres=division.groups.centres[order], weights=sizes[order])
-    joint = own.joint(values)
-    bias = _balancing(joint, own.weights)
+    ordered = division.groups._replace(centres=division.groups.centres[order], weights=sizes[order])
+    joint = ordered.joint(values)
+    bias = _balancing_bias(joint, ordered.weights)
     probability = scipy.special.softmax(joint + bias[:, None], 0)
-    found["centres"][:groups], found["bias"][:groups] = own.centres, bias
-    found["sizes"][:groups] = own.weights
+    found["centres"][:groups], found["bias"][:groups] = ordered.centres, bias
+    found["sizes"][:groups] = ordered.weights
     some = slice(_MOST_FOR_CONTACT)
     known = np.full(len(values), -1) if sample.hints.known is None else sample.hints.known
     found["contact"][:groups, :groups] = _contact(
         values[some], probability.argmax(0)[some], known[some], groups
     )
     found["probability"][:, :groups] = probability.T
-    return found | {"noise": own.noise, "style": division.style}
+    return found | {"noise": ordered.noise, "style": division.style}
 
 
-def _balancing(joint: np.ndarray, weights: np.ndarray) -> np.ndarray:
+def _balancing_bias(joint: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """What to add to each group's log density, so that it keeps its size with no guidance."""
     bias = np.zeros(len(weights))
     for _ in range(_BALANCING_STEPS):
@@ -145,9 +145,12 @@ def _across_eras(sample: _Sample, groups: int, noise: float | None) -> _Division
     no_style = np.zeros((sample.period.shape[1], sample.values.shape[1]))
     if not sample.hints.pinned:
         return _divided(sample, no_style, None, groups, noise)
-    pull, told = _pull(sample.embeddings, sample.hints, groups), sample.hints.log_weights(groups)
+    pull, guidance = (
+        _pull(sample.embeddings, sample.hints, groups),
+        sample.hints.log_weights(groups),
+    )
     plain = _divided(sample, no_style, pull, groups, noise)
-    if not told.any() or sample.period.any(0).sum() < 2:
+    if not guidance.any() or sample.period.any(0).sum() < 2:
         return plain
     levelled = _within_periods(sample.embeddings, sample) + sample.embeddings.mean(0)
     pull, residuals = _pull(levelled, sample.hints, groups), sample.values
@@ -155,9 +158,10 @@ def _across_eras(sample: _Sample, groups: int, noise: float | None) -> _Division
         styled = _divided(sample, mixture.means(sample.period.T, residuals), pull, groups, noise)
         members = styled.groups.probability(styled.plain(sample), pull)
         residuals = sample.values - members.T @ styled.groups.centres
-    (clear, agrees), (clearer, agrees_now) = (_merits(d, sample, told) for d in (plain, styled))
-    enough = clear if agrees_now > agrees + _AGREES_BETTER else _FAR_CLEARER * clear
-    return styled if clearer > enough and agrees_now >= _AGREES else plain
+    explained, agrees = _explained_and_agreement(plain, sample, guidance)
+    explained_now, agrees_now = _explained_and_agreement(styled, sample, guidance)
+    enough = explained if agrees_now > agrees + _AGREES_BETTER else _FAR_CLEARER * explained
+    return styled if explained_now > enough and agrees_now >= _AGREES else plain
 
 
 def _divided(
@@ -168,18 +172,20 @@ def _divided(
 
 
 def _pull(embeddings: np.ndarray, hints: Hints, groups: int) -> np.ndarray:
-    leant = leaning(embeddings, groups, hints.defined, hints.known)
-    return hints.log_weights(groups, leant and _LEANING * leant.log_weights(embeddings))
+    leanings = leaning(embeddings, groups, hints.defined, hints.known)
+    return hints.log_weights(groups, leanings and _LEANING * leanings.log_weights(embeddings))
 
 
-def _merits(division: _Division, sample: _Sample, told: np.ndarray) -> tuple[float, float]:
+def _explained_and_agreement(
+    division: _Division, sample: _Sample, guidance: np.ndarray
+) -> tuple[float, float]:
     """The part of the variance within periods that it explains, and its accord with the user."""
     probability = division.groups.probability(division.plain(sample))
     values = _within_periods(sample.values, sample)
     hard = _within_periods(np.eye(len(probability))[probability.argmax(0)], sample)
     explained = hard @ np.linalg.lstsq(hard, values, rcond=1e-6)[0]
-    is_told = told.any(0)
-    accord = (probability * (told == told.max(0))).sum(0)[is_told].mean()
+    is_guided = guidance.any(0)
+    accord = (probability * (guidance == guidance.max(0))).sum(0)[is_guided].mean()
     return float((explained**2).sum() / max((values**2).sum(), 1e-12)), float(accord)
 
 

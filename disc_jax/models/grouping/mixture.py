@@ -15,7 +15,7 @@ STARTS = 12
 _FINALISTS = 6
 _KMEANS_STEPS, _EM_STEPS = 30, 40
 _TRIALS = 4  # for each first centre
-_CAUTION = 2.4
+_WIDENING = 2.4  # of the noise, for each unit of a group's length beyond chance
 _USUAL = 200  # uses. A larger corpus gets the same allowance for chance, and so no wider a noise.
 _WIDEST = 4.0  # times the true variance. Any wider, and two centres can fall together.
 _LEAST_NOISE = 0.05  # of the mean variance, for groups that are nearly points
@@ -98,7 +98,7 @@ def _noise(values: np.ndarray, members: np.ndarray) -> float:
     variances = np.linalg.eigvalsh(residuals.T @ residuals / len(values))
     # The longest axis that chance gives a round cloud (Marchenko and Pastur 1967).
     by_chance = variances.mean() * (1 + np.sqrt(values.shape[1] / min(len(values), _USUAL))) ** 2
-    widened = variances.mean() + _CAUTION * max(variances[-1] - by_chance, 0)
+    widened = variances.mean() + _WIDENING * max(variances[-1] - by_chance, 0)
     widened = min(widened, _WIDEST * variances.mean())
     return max(widened, _LEAST_NOISE * values.var(0).mean(), 1e-12)
 
@@ -122,6 +122,6 @@ def _refined(
     least = np.minimum(_SMALLEST * uses / groups, members.sum(2) / 2)
     for _ in range(_EM_STEPS):
         moved = from_members(members).probability(values, pull)
-        is_fed = (moved.sum(2) >= least).all(1)
-        members = np.where(is_fed[:, None, None], moved, members)
+        keeps_its_groups = (moved.sum(2) >= least).all(1)
+        members = np.where(keeps_its_groups[:, None, None], moved, members)
     return from_members(members)

@@ -50,7 +50,7 @@ def as_given(width: int) -> Space:
 
 
 def learned(embeddings: np.ndarray, dimensions: int, has_halves: bool) -> Space:
-    """`has_halves` if the rows are an encoder's: the target's vector, and then its snippet's."""
+    """Find the space. With `has_halves`, a row is the target's vector and then its snippet's."""
     width = embeddings.shape[1]
     weights = np.ones(width)
     if has_halves:
@@ -80,8 +80,8 @@ def squared_distances(points: np.ndarray, others: np.ndarray) -> np.ndarray:
     return np.maximum(distances, 0, out=distances)
 
 
-def _pulled(own: np.ndarray, neighbours: np.ndarray) -> np.ndarray:
-    return (1 - _PULL) * own + _PULL * neighbours.mean(1)
+def _pulled(places: np.ndarray, neighbours: np.ndarray) -> np.ndarray:
+    return (1 - _PULL) * places + _PULL * neighbours.mean(1)
 
 
 def _nearest(places: np.ndarray, landmarks: np.ndarray) -> np.ndarray:

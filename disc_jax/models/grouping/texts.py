@@ -38,7 +38,7 @@ def worth(data: Snippets, seen: np.ndarray, alike: float) -> np.ndarray:
 def copied_within(
     cell: np.ndarray, text: np.ndarray, alike: float, random: np.random.Generator
 ) -> np.ndarray:
-    """Rows that give independent uses that likeness: some of each text's become one of its cell."""
+    """Rows that make independent uses `alike` in texts, by copying one use to some of each."""
     by_cell, sizes = np.argsort(cell, kind="stable"), np.bincount(cell)
     place = (sizes.cumsum() - sizes)[cell] + random.random(text.max() + 1)[text] * sizes[cell]
     is_copy = random.random(len(cell)) < alike**0.5

@@ -18,7 +18,7 @@ from disc_jax.samplers.paper.halves import take
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
 class PaperSampler(Sampler):
-    """`kappa_interval` is the number of iterations between draws of SCAN's and GASC's κ_φ."""
+    """A sampler of the paper's. It draws SCAN's and GASC's κ_φ every `kappa_interval` steps."""
 
     kappa_interval: int = 50
 
@@ -40,7 +40,7 @@ class PaperSampler(Sampler):
 
 
 def is_as_published(model: Model, among: tuple[type[Model], ...] = (DiSC, SCAN, GASC)) -> bool:
-    """A subclass may change the density in ways that updates worked out by hand would not see."""
+    """Whether the updates that were worked out by hand hold. A subclass may change the density."""
     return type(model) in among and not model.document_effect
 
 
@@ -56,12 +56,12 @@ def given_neighbours(prior: TimeSeries, value: Array, periods: Values) -> tuple[
 
 
 def independent_normal(prior: Any) -> tuple[Array, Array]:
-    """The same for χ, whose entries share one variance."""
+    """The prior mean and precision of χ, whose entries share one variance."""
     return prior.mean, 1 / prior.variance[:, :1]
 
 
 def open_uniforms(key: Array, *shapes: tuple[int, ...]) -> list[Array]:
-    """Never 0 or 1, whose quantiles are infinite. `jax.random.uniform` can be 0.
+    """Uniform draws that are never 0 or 1, whose quantiles are infinite. JAX's can be 0.
 
     They are cut from one flat draw, because XLA can take many seconds to compile one with axes.
     """

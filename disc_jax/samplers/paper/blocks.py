@@ -25,7 +25,7 @@ class Blocks(NamedTuple):
 
 
 class Scales(NamedTuple):
-    """Each array is [..., block, step count]."""
+    """The step sizes and their tuning. Each array is [..., block, step count]."""
 
     log_variance: Array  # log σ², where σ is the leapfrog step
     jumps: Array  # in the current batch

@@ -47,13 +47,13 @@ def begin(model: Model, counts: Counts, sites: Sites) -> tuple[dict[str, Array],
 def sweep(
     update: Update, model: Model, counts: Counts, state: State, key: Array
 ) -> tuple[State, list[StepInfo], Array]:
-    """The last result is a key that was not used."""
+    """Update every block once. The last result is a key that was not used."""
     free, scales, infos = dict(state.carried), {}, []
     for name in model.axes:
-        key, own_key = jax.random.split(key)
+        key, site_key = jax.random.split(key)
         rows = _in_blocks(model, name, free[name])
         move_one = functools.partial(_move_one, update, model, counts, dict(free), name)
-        inputs = jnp.arange(len(rows)), state.scales[name], jax.random.split(own_key, len(rows))
+        inputs = jnp.arange(len(rows)), state.scales[name], jax.random.split(site_key, len(rows))
         rows, (moved_scales, info) = lax.scan(move_one, rows, inputs)
         free[name] = rows.reshape(free[name].shape)
         scales[name] = jax.tree.map(lambda array: array[:, 0], moved_scales)

@@ -58,7 +58,7 @@ def begin(model: Model, layout: Layout, sites: Sites) -> tuple[dict[str, Array],
 def sweep(
     update: Update, model: Model, layout: Layout, state: State, key: Array
 ) -> tuple[State, list[StepInfo], Array]:
-    """The last result is a key that was not used."""
+    """Update every block once. The last result is a key that was not used."""
     rows = len(layout.halves.periods) + 1
     keys = jax.random.split(key, rows * (model.senses + 1))
     keys = keys.reshape(rows, -1, *keys.shape[1:])
@@ -100,9 +100,9 @@ def _free_sweep(
         fixed = from_phi(take(phi, half.periods), half.counts)
 
         def move_sense(from_words: Array, inputs: Any) -> tuple[Array, Any]:
-            sense, own, scales, key = inputs
-            blocks = psi_blocks(priors["psi"], own, sense, fixed, from_words, half)
-            moved = update("psi", blocks, take(own, half.periods), scales, key)
+            sense, sense_psi, scales, key = inputs
+            blocks = psi_blocks(priors["psi"], sense_psi, sense, fixed, from_words, half)
+            moved = update("psi", blocks, take(sense_psi, half.periods), scales, key)
             return from_words.at[sense].set(moved.reusable), moved._replace(reusable=None)
 
         by_sense = (jnp.arange(len(psi)), psi, scales["psi"], keys[:-1])
@@ -166,8 +166,10 @@ def psi_blocks(
     others = jax.nn.logsumexp(jnp.where(is_own, -jnp.inf, fixed + from_words), axis=0)
 
     def terms(x: Array) -> tuple[Array, Array]:
-        own = from_psi(x[None], counts)[0]
-        return snippet_terms(jnp.stack([fixed[sense] + own, others]), counts), own
+        from_words_now = from_psi(x[None], counts)[0]
+        return snippet_terms(
+            jnp.stack([fixed[sense] + from_words_now, others]), counts
+        ), from_words_now
 
     mean, precision = given_neighbours(prior, psi, half.periods)
     owner = counts.cell % counts.periods

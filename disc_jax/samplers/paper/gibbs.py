@@ -112,7 +112,7 @@ class GibbsSampler(PaperSampler):
         count: Array,
         key: Array,
     ) -> Array:
-        """Entries lie along the last axis. `count` has an extra first one for the multinomials."""
+        """Arrays with the entries on the last axis. `count` has a first for the multinomials."""
         entries = value.shape[-1]
         if entries == 1:  # its softmax is 1 whatever the value, so only the prior is left
             return mean + to_normal(*open_uniforms(key, value.shape)) * lax.rsqrt(precision)
@@ -140,8 +140,8 @@ def sweep(columns: Columns, draw: Callable[[Array, Array, Any], Array], inputs: 
     )
 
     def advance(earlier: Array, entry: Any) -> tuple[Array, Array]:
-        value, offset, later, own = entry
-        new = draw(value, value + offset - jnp.logaddexp(earlier, later), own)
+        value, offset, later, entry_inputs = entry
+        new = draw(value, value + offset - jnp.logaddexp(earlier, later), entry_inputs)
         return jnp.logaddexp(earlier, new + offset), new
 
     return lax.scan(advance, nothing, (columns.value, columns.offset, later, inputs))[1]

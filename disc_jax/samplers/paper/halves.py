@@ -24,7 +24,7 @@ def alternate_periods(periods: int) -> np.ndarray:
 
 
 def take(values: Array, periods: Values) -> Array:
-    """Periods are the second axis from the end."""
+    """The values of these periods, which are the second axis from the end."""
     return jnp.take(values, periods, axis=-2, mode="clip")
 
 
@@ -45,19 +45,19 @@ def split(counts: Counts) -> Half:
 
 
 def _half(counts: Counts, periods: np.ndarray, rows: np.ndarray, room: int, tokens: int) -> Half:
-    """Its snippets, with its periods numbered from 0."""
-    own, whole = counts.take(rows), counts.periods + 1  # with the spare period
+    """The snippets of one half, with its periods numbered from 0."""
+    taken, whole = counts.take(rows), counts.periods + 1  # with the spare period
     words = dataclasses.replace(
-        words_of(own),
-        token_period=words_of(own).token_period // 2,
-        word_counts=extended(words_of(own).word_counts.T, whole).T[periods],
+        words_of(taken),
+        token_period=words_of(taken).token_period // 2,
+        word_counts=extended(words_of(taken).word_counts.T, whole).T[periods],
     )
-    genre, period = np.divmod(own.cell, counts.periods)
+    genre, period = np.divmod(taken.cell, counts.periods)
     padded = Counts(
         extended(genre * len(periods) + period // 2, room),
-        extended(own.is_snippet, room),
-        extended(own.snippet_counts, whole)[:, periods],
+        extended(taken.is_snippet, room),
+        extended(taken.snippet_counts, whole)[:, periods],
         {words.name: words.with_room(room, tokens, counts.words)},
-        None if own.log_allowed is None else extended(own.log_allowed, room),
+        None if taken.log_allowed is None else extended(taken.log_allowed, room),
     )
     return Half(periods, extended(rows, room).astype(np.int32), padded)

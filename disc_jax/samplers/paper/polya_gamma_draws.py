@@ -24,7 +24,7 @@ _STOCKED_ROUNDS = 2
 
 
 class Noise(NamedTuple):
-    """Random numbers are far cheaper in bulk, so those of the first rounds are drawn ahead."""
+    """The random numbers of the first rounds, which are far cheaper to draw ahead in bulk."""
 
     stock: Array  # [round, 3, piece, ...]
     key: Array  # for any later rounds
