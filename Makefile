@@ -39,7 +39,12 @@ $(VENV)/.installed-%: pyproject.toml | $(BIN)/pip
 weights: $(VENV)/.installed-test
 	$(BIN)/python -m tests.fetch_weights default multilingual
 
+# On Linux, plain "torch" is a CUDA build of several GB, which no test needs. If pip knows of no
+# CPU build, uv knows where PyTorch keeps it.
+TORCH := torch==2.13.0$(if $(filter Linux,$(shell uname -s)),+cpu)
+
 $(VENV)/.torch: pyproject.toml | $(VENV)/.installed-test
-	$(BIN)/pip install --quiet torch==2.13.0
+	$(BIN)/pip install --quiet '$(TORCH)' || { $(BIN)/pip install --quiet uv && \
+		$(BIN)/uv pip install --python $(BIN)/python --torch-backend cpu '$(TORCH)'; }
 	$(BIN)/pip install --quiet --editable '.[transformers]'
 	@touch $@

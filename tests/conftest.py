@@ -1,6 +1,7 @@
 import functools
 import os
 import shutil
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -25,6 +26,14 @@ hypothesis.settings.register_profile(
 hypothesis.settings.load_profile("seeded")
 
 
+def _flags_to_compile_quickly():
+    """Most tests spend longer compiling than sampling. XLA aborts on a flag that it has dropped."""
+    flags = "--xla_backend_optimization_level=1 --xla_cpu_use_fusion_emitters=false"
+    trial = [sys.executable, "-c", "import jax; jax.jit(abs)(1)"]
+    ran = subprocess.run(trial, env=os.environ | {"XLA_FLAGS": flags}, capture_output=True)
+    return "" if ran.returncode else flags
+
+
 def pytest_configure(config):
     """Workers and child processes share their caches, in a private folder for this run."""
     os.environ["HF_HUB_OFFLINE"] = "1"
@@ -32,11 +41,12 @@ def pytest_configure(config):
         embeddings = tempfile.TemporaryDirectory()
         config.add_cleanup(embeddings.cleanup)
         os.environ["DISC_JAX_CACHE"] = embeddings.name
+        os.environ.setdefault("XLA_FLAGS", _flags_to_compile_quickly())
     if "JAX_COMPILATION_CACHE_DIR" not in os.environ:
         folder = tempfile.TemporaryDirectory()
         config.add_cleanup(folder.cleanup)
         os.environ["JAX_COMPILATION_CACHE_DIR"] = folder.name
-        os.environ["JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS"] = "0.1"
+        os.environ["JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS"] = "0"
 
 
 def pytest_make_parametrize_id(val, argname):

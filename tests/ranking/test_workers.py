@@ -22,6 +22,19 @@ def jobs_of(**work):
     return {name: scheduling.Job(own) for name, own in work.items()}
 
 
+@contextlib.contextmanager
+def one_worker_after_another(address):
+    """Dask's own nanny gives up on a worker that dies just after it has started."""
+    worker = [sys.executable, "-m", "distributed.cli.dask_worker", address, "--no-nanny"]
+    worker += ["--nthreads=1", "--no-dashboard", "--host=127.0.0.1"]
+    thrice = ["sh", "-c", '"$@"; "$@"; "$@"', "sh", *worker]
+    with subprocess.Popen(thrice, start_new_session=True) as shell:
+        try:
+            yield
+        finally:
+            os.killpg(shell.pid, signal.SIGKILL)
+
+
 @pytest.mark.filterwarnings("ignore:The Dask cluster has no workers")
 def test_a_word_that_kills_its_worker_takes_no_other_with_it(tmp_path):
     def fatal():
@@ -30,7 +43,11 @@ def test_a_word_that_kills_its_worker_takes_no_other_with_it(tmp_path):
         os.kill(os.getpid(), signal.SIGKILL)
 
     jobs = jobs_of(fatal=fatal, **{name: lambda: 7 for name in "abc"})
-    with LocalCluster(n_workers=1, threads_per_worker=1, **PLACE) as local, Client(local) as client:
+    with (
+        LocalCluster(n_workers=0, **PLACE) as local,
+        Client(local) as client,
+        one_worker_after_another(local.scheduler_address),
+    ):
         results = dict(scheduling.run(jobs, cluster.Cluster(client)))
     assert isinstance(results.pop("fatal"), scheduling.WorkerLost)
     assert results == dict.fromkeys("abc", 7)
