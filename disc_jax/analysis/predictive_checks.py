@@ -1,12 +1,11 @@
 """Posterior predictive checks: does text drawn from the fit look like the real text?"""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
-import scipy.special
 from jax import Array
+from scipy.special import softmax
 
 from disc_jax.analysis.record import Record
 from disc_jax.analysis.tables import once_per_question
@@ -18,6 +17,7 @@ from disc_jax.models.evidence.base import Check, Text
 
 REPLICATES = 200
 _TAIL = 0.01
+_WORTH_OPTIMISING = 1000  # snippets. Optimised code compiles slower, but runs ten times as fast
 
 CLUSTERING = "senses cluster in documents"
 _CLUSTERING = Check(
@@ -32,19 +32,15 @@ _TOO_LITTLE = "The real text has less of this than the model expects. Read the i
 
 @once_per_question
 def check_table(record: Record, replicates: int, seed: int) -> pd.DataFrame:
-    random, document = np.random.default_rng(seed), document_index(record.data).astype(int)
+    """A row for each check. The replicates are spread evenly over the kept draws."""
+    document = document_index(record.data).astype(int)
     checks = _checks_for(record, has_pairs=document.max() + 1 < len(document))
-    counts = record.bound.unguided_counts
-    logits = compiling.program(
-        _typical_logits, record.model.without_data(), like=counts, options=compiling.HASTY
-    )
-    draws = list(record.each_kept_draw())
-    rows = record.bound.evidence.rows_alike_in_texts(record.data)
-    values = np.empty((2, replicates, len(checks)))
-    for number, index in enumerate(np.linspace(0, len(draws) - 1, replicates).astype(int)):
-        pair = _real_and_replicated(record, counts, draws[index], document, logits, rows, random)
-        values[:, number] = [[check.statistic(t) for check in checks.values()] for t in pair]
-    real, replicated = values
+    real, replicated = np.empty((2, replicates, len(checks)))
+    for number, (text, replica) in enumerate(_texts(record, document, replicates, seed)):
+        for column, check in enumerate(checks.values()):
+            is_known = number > 0 and not check.needs_draw
+            real[number, column] = real[0, column] if is_known else check.statistic(text)
+            replicated[number, column] = check.statistic(replica)
     p_value = (replicated > real).mean(0) + (replicated == real).mean(0) / 2
     meanings = (check.meaning for check in checks.values())
     return pd.DataFrame(
@@ -65,9 +61,10 @@ def check_table(record: Record, replicates: int, seed: int) -> pd.DataFrame:
 
 
 def _checks_for(record: Record, has_pairs: bool) -> dict[str, Check]:
-    """The most harmful failure first."""
-    advice = " The option `document_effect` lets the model allow for much of it too."
-    meaning = _CLUSTERING.meaning + advice * (not record.model.document_effect)
+    """The checks that apply to this fit, the most harmful failure first."""
+    meaning = _CLUSTERING.meaning
+    if not record.model.document_effect:
+        meaning += " The option `document_effect` lets the model allow for much of it too."
     checks = {CLUSTERING: _CLUSTERING._replace(meaning=meaning)}
     for kind in record.model.evidence:
         checks |= kind.checks
@@ -85,32 +82,42 @@ def _typical_logits(model: Model, counts: Counts, sites: Sites) -> Array:
     return sense_logits(sites, log_likelihoods(model, counts, sites), counts)
 
 
-def _real_and_replicated(
-    record: Record,
-    counts: Counts,
-    sites: Sites,
-    document: np.ndarray,
-    typical_logits: Callable[[Counts, Sites], Array],
-    draw_rows: Callable[[np.random.Generator], Any],
-    random: np.random.Generator,
-) -> tuple[Text, Text]:
-    model = record.model
+def _texts(
+    record: Record, document: np.ndarray, replicates: int, seed: int
+) -> Iterator[tuple[Text, Text]]:
+    """For each replicate, the real text as one draw sees it, and a text drawn from that draw.
 
-    def text(counts: Counts, prior_logits: np.ndarray) -> Text:
-        probability = scipy.special.softmax(np.asarray(typical_logits(counts, sites), float), 0).T
-        prior = scipy.special.softmax(prior_logits, 1)
-        return Text(
-            model, sites, counts, document, prior, probability, probability @ record.membership
-        )
+    Arrays are [sense, snippet] until a `Text` gets them, since NumPy reduces a short last axis
+    slowly.
+    """
+    model, counts, random = record.model, record.bound.unguided_counts, np.random.default_rng(seed)
+    options = compiling.HASTY if len(document) < _WORTH_OPTIMISING else ()
+    typical_logits = compiling.program(
+        _typical_logits, model.without_data(), like=counts, options=options
+    )
+    draw_rows = record.bound.evidence.rows_alike_in_texts(record.data)
 
-    own = logits = typical = sites["phi"].reshape(-1, model.senses)[counts.cell].astype(float)
-    if model.document_effect:
-        own = typical + sites["document_offset"][document]
-        # Fresh offsets, because the fitted ones would hand the clustering back to the check.
-        fresh = random.normal(0, sites["document_sd"], sites["document_offset"].shape)
-        logits = typical + fresh[document]
-    sense = (logits + random.gumbel(size=logits.shape)).argmax(1)
-    drawn = {n: e.simulate(model, sites, counts, sense, random) for n, e in counts.evidence.items()}
-    replica = text(counts._replace(evidence=drawn), logits)
-    alike_in_texts = replica.merged_probability[draw_rows(random)]
-    return text(counts, own), replica._replace(merged_probability=alike_in_texts)
+    def text(sites: Sites, counts: Counts, prior: np.ndarray) -> Text:
+        probability = softmax(np.asarray(typical_logits(counts, sites), float), 0)
+        merged = record.membership.T.astype(float) @ probability
+        return Text(model, sites, counts, document, prior.T, probability.T, merged.T)
+
+    draws = list(record.each_kept_draw())
+    for index in np.linspace(0, len(draws) - 1, replicates).astype(int):
+        sites = draws[index]
+        logits = sites["phi"].reshape(-1, model.senses).T.astype(float).take(counts.cell, axis=1)
+        if model.document_effect:
+            real_prior = softmax(logits + sites["document_offset"][document].T, 0)
+            # Fresh offsets, because the fitted ones would hand the clustering back to the check.
+            fresh = random.normal(0, sites["document_sd"], sites["document_offset"].shape)
+            logits = logits + fresh[document].T
+            prior = softmax(logits, 0)
+        else:
+            real_prior = prior = softmax(logits, 0)
+        sense = (logits.T + random.gumbel(size=logits.T.shape)).argmax(1)
+        drawn = {
+            n: e.simulate(model, sites, counts, sense, random) for n, e in counts.evidence.items()
+        }
+        replica = text(sites, counts._replace(evidence=drawn), prior)
+        alike_in_texts = replica.merged_probability[draw_rows(random)]
+        yield text(sites, counts, real_prior), replica._replace(merged_probability=alike_in_texts)

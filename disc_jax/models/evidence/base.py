@@ -57,17 +57,18 @@ class Text(NamedTuple):
 
     def correlation_in_documents(self, values: np.ndarray) -> float:
         """Between two snippets of one document, of [snippet, ...] values less their cell's mean."""
-        cell, sizes = np.asarray(self.counts.cell), np.bincount(self.document)
-        residual = values - (_sums(values, cell) / np.bincount(cell).clip(1)[:, None])[cell]
-        products = (_sums(residual, self.document) ** 2 - _sums(residual**2, self.document)).sum(1)
+        cell, sizes = np.asarray(self.counts.cell, int), np.bincount(self.document)
+        columns = np.ascontiguousarray(values.T)
+        means = _sums(columns, cell) / np.bincount(cell).clip(1)
+        residual = columns - means.take(cell, axis=1)
+        squares = np.bincount(self.document, (residual**2).sum(0))
+        products = (_sums(residual, self.document) ** 2).sum(0) - squares
         paired = (products / (sizes - 1).clip(1)).sum() / sizes[sizes > 1].sum()
-        return paired / max((residual**2).sum(1).mean(), 1e-12)
+        return paired / max(squares.sum() / len(cell), 1e-12)
 
 
-def _sums(values: np.ndarray, group: np.ndarray) -> np.ndarray:
-    columns = values.shape[1]
-    places = (columns * group.astype(int)[:, None] + np.arange(columns)).ravel()
-    return np.bincount(places, np.ravel(values)).reshape(-1, columns)
+def _sums(columns: np.ndarray, group: np.ndarray) -> np.ndarray:
+    return np.array([np.bincount(group, column) for column in columns])
 
 
 class Check(NamedTuple):
@@ -77,6 +78,7 @@ class Check(NamedTuple):
     meaning: str  # of real text that has too much of it
     needs_documents: bool = False
     needs_senses: bool = False
+    needs_draw: bool = True  # if not, the real text's value is the same for every draw
 
 
 class Evidence(abc.ABC):

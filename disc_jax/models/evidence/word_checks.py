@@ -8,17 +8,24 @@ from disc_jax.models.evidence.base import Check, Text
 
 
 def _tokens(text: Text) -> tuple[np.ndarray, np.ndarray, int]:
-    """Each token's snippet and word, wide enough to be combined, and the number of words."""
-    words: Any = text.counts.evidence["words"]
-    return words.token_snippet.astype(int), words.token_word.astype(int), text.counts.words
+    """Each token's snippet and word, and the number of words.
+
+    They are as narrow as a key made of two of them allows, since narrow numbers sort faster.
+    """
+    evidence: Any = text.counts.evidence["words"]
+    words = text.counts.words
+    kind = np.int32 if max(len(text.document), words) * words < 2**31 else np.int64
+    return np.asarray(evidence.token_snippet, kind), np.asarray(evidence.token_word, kind), words
 
 
 def _words_in_documents(text: Text) -> float:
     """The share of tokens whose word is also in another snippet of their document."""
     snippet, word, words = _tokens(text)
     keys = np.sort(snippet * words + word)
-    snippet, word = np.divmod(keys[np.diff(keys, prepend=-1) > 0], words)
-    return _share_repeated(text.document[snippet] * words + word)
+    keys = keys[np.r_[True, keys[1:] != keys[:-1]]]
+    snippet = keys // words
+    document = text.document.astype(keys.dtype).take(snippet)
+    return _share_repeated(document * words + (keys - snippet * words))
 
 
 def _words_in_snippets(text: Text) -> float:
@@ -35,16 +42,17 @@ def _phrases(text: Text) -> float:
 def _word_frequencies(text: Text) -> float:
     """Freeman and Tukey's discrepancy of the word counts in each period, for each token."""
     words: Any = text.counts.evidence["words"]
-    period, periods = text.counts.cell % text.counts.periods, text.counts.periods
+    periods = text.counts.periods
+    period = text.counts.cell % periods
     tokens = [np.bincount(period, share * words.length, periods) for share in text.prior.T]
     expected = np.einsum("kt,ktv->tv", tokens, text.model.word_probability(text.sites, text.counts))
     return ((np.sqrt(words.word_counts) - np.sqrt(expected)) ** 2).sum() / len(words.token_word)
 
 
 def _share_repeated(keys: np.ndarray) -> float:
-    """Sorting is many times faster than `np.unique` on a large corpus."""
-    same = np.diff(np.sort(keys), prepend=-1, append=-1) == 0
-    return (same[1:] | same[:-1]).sum() / max(len(keys), 1)
+    keys = np.sort(keys)  # many times faster than `np.unique` on a large corpus
+    same = np.r_[False, keys[1:] == keys[:-1], False]
+    return np.count_nonzero(same[1:] | same[:-1]) / max(len(keys), 1)
 
 
 CHECKS = {
@@ -53,15 +61,18 @@ CHECKS = {
         "Texts have words of their own, so a sense may be one long text's topic. Read its "
         "examples, and see whether they come from several texts.",
         needs_documents=True,
+        needs_draw=False,
     ),
     "words repeat in a snippet": Check(
         _words_in_snippets,
         "A repeated word counts as fresh evidence, so single snippets look surer than they are.",
+        needs_draw=False,
     ),
     "fixed phrases": Check(
         _phrases,
         "Neighbouring words go together beyond their sense, so a sense may be a formula, and "
         "predictive fit will favour too many senses. Look for duplicated text.",
+        needs_draw=False,
     ),
     "word frequencies by period": Check(
         _word_frequencies,

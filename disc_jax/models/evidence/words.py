@@ -131,10 +131,8 @@ class Words(Evidence):
         # With each row's cumulative probabilities laid end to end, one search serves all tokens.
         steps = model.word_probability(sites, counts).astype(float).reshape(-1, words).cumsum(1)
         steps = steps / steps[:, -1:] + np.arange(len(steps))[:, None]
-        row = sense[self.token_snippet] * periods + self.token_period
-        places, drawn = row + random.random(len(row)), np.empty_like(row)
-        order = np.argsort(places)  # a search in order stays in the cache
-        drawn[order] = np.searchsorted(steps.ravel(), places[order])
+        row = sense.take(self.token_snippet) * periods + self.token_period
+        drawn = _first_reaching(steps.ravel(), row + random.random(len(row)), words)
         drawn = (drawn - row * words).clip(0, words - 1).astype(np.int32)
         return dataclasses.replace(self, token_word=drawn)._counted(len(self.length))
 
@@ -160,6 +158,20 @@ class Words(Evidence):
         seen = np.bincount(self.token_period * shape[1] + self.token_word, None, np.prod(shape))
         length = np.bincount(self.token_snippet, minlength=snippets).astype(float)
         return dataclasses.replace(self, length=length, word_counts=seen.reshape(shape) * 1.0)
+
+
+def _first_reaching(steps: np.ndarray, places: np.ndarray, per_unit: int) -> np.ndarray:
+    """`np.searchsorted`, but faster, by a guide table with `per_unit` entries a unit of length.
+
+    The table says where to start looking (Chen and Asau 1974), which is seldom far short.
+    """
+    guide = np.bincount((steps * per_unit).astype(int) + 1).cumsum()
+    found = guide.take((places * per_unit).astype(int))
+    short = np.flatnonzero(steps.take(found) < places)
+    while len(short):
+        found[short] += 1
+        short = short[steps.take(found[short]) < places[short]]
+    return found
 
 
 def words_of(counts: Counts) -> Words:
