@@ -12,8 +12,7 @@ def p_values(statistics: np.ndarray) -> np.ndarray:
     """
     # Rounding keeps sums that differ only in their order from breaking a tie.
     flat = statistics.reshape(len(statistics), -1).round(6)
-    # Without the second term, the many shuffles that lead in some statistic would all tie.
-    extreme = scipy.stats.rankdata(flat, "min", axis=0) + flat / (1 + flat) * np.ptp(
-        flat, 0
-    ).astype(bool)
+    # Without this, the many shuffles that lead in some statistic would all tie.
+    tie_breaker = np.where(np.ptp(flat, 0) > 0, flat / (1 + flat), 0)
+    extreme = scipy.stats.rankdata(flat, "min", axis=0) + tie_breaker
     return (extreme.max(1)[:, None] >= extreme[0]).mean(0).reshape(statistics.shape[1:])

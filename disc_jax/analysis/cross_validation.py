@@ -1,6 +1,7 @@
 """How well a fit predicts each snippet that it has not seen."""
 
 import dataclasses
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -31,7 +32,8 @@ def leave_one_out(record: Record) -> PredictiveFit:
     log_likelihood = _log_likelihoods(record, record.bound.counts(pad=False))
     informative = record.bound.has_evidence
     by_snippet, doubtful = log_likelihood.mean(1), 0
-    if (varies := informative & (np.ptp(log_likelihood, axis=1) > 0)).any():  # not with one group
+    varies = informative & (np.ptp(log_likelihood, axis=1) > 0)
+    if varies.any():  # not with one group
         log_weights, pareto_k = arviz_adapter.smoothed_weights(-log_likelihood[varies])
         by_snippet[varies] = scipy.special.logsumexp(log_likelihood[varies] + log_weights, 1)
         doubtful = int(np.sum(~(pareto_k <= _MAX_PARETO_K)))
@@ -66,5 +68,5 @@ def _log_likelihoods(record: Record, counts: Counts) -> np.ndarray:
     """[snippet, draw], with each snippet at its full weight."""
     counts = counts._replace(is_snippet=np.ones(len(counts.cell)))
     values = len(record.prevalence) * len(record.kept_draws) * len(counts.cell)
-    outcomes = record.each_outcome(counts, stride=-(-values // _MOST_VALUES))
+    outcomes = record.each_outcome(counts, stride=math.ceil(values / _MOST_VALUES))
     return np.stack([outcome.snippet_log_likelihood for outcome in outcomes], 1).astype(float)

@@ -51,19 +51,19 @@ def by_embeddings(bound: BoundModel, probability: np.ndarray, pinned: int) -> li
     rows = np.flatnonzero(bound.has_evidence & (probability.sum(1) > 0.5))
     rows = np.random.default_rng(0).permutation(rows)[:_MOST_USES]
     embeddings, probability = bound.data.embeddings[rows], probability[rows].astype(float)
-    vectors, own = unit(embeddings), np.eye(probability.shape[1])[probability.argmax(1)]
+    vectors, in_group = unit(embeddings), np.eye(probability.shape[1])[probability.argmax(1)]
     is_tuned = bound.data.encoder is not None and bound.data.encoder.name in BASES
-    nearness = _in_meaning(embeddings, own) if is_tuned else _by_touch(embeddings, own)
+    nearness = _in_meaning(embeddings, in_group) if is_tuned else _by_touch(embeddings, in_group)
     sizes = probability.sum(0) / max(len(rows), 1)
     return list(joins(probability.T @ vectors, nearness, sizes, pinned))
 
 
-def _in_meaning(embeddings: np.ndarray, own: np.ndarray) -> Nearness:
-    """The mean cosine across two parts, over that within them, of the targets' own vectors."""
-    sums = own.T @ unit(embeddings[:, : embeddings.shape[1] // 2])
+def _in_meaning(embeddings: np.ndarray, in_group: np.ndarray) -> Nearness:
+    """The mean cosine across two parts, over that within them, of the target words' vectors."""
+    sums = in_group.T @ unit(embeddings[:, : embeddings.shape[1] // 2])
 
     def nearness(members: np.ndarray) -> np.ndarray:
-        uses, products = members @ own.sum(0), members @ sums @ sums.T @ members.T
+        uses, products = members @ in_group.sum(0), members @ sums @ sums.T @ members.T
         within = ((products.diagonal() - uses) / (uses * (uses - 1)).clip(1)).clip(1e-6)
         across = products / np.outer(uses, uses).clip(1)
         return across / np.sqrt(np.outer(within, within)) / _ALIKE
@@ -71,12 +71,14 @@ def _in_meaning(embeddings: np.ndarray, own: np.ndarray) -> Nearness:
     return nearness
 
 
-def _by_touch(embeddings: np.ndarray, own: np.ndarray) -> Nearness:
+def _by_touch(embeddings: np.ndarray, in_group: np.ndarray) -> Nearness:
     vectors = embeddings.astype(float)
     distances = squared_distances(vectors, vectors)
     np.fill_diagonal(distances, np.inf)
-    nearest = np.argsort(distances, 1, kind="stable")[:, : max(round(_NEIGHBOURS * len(own)), 3)]
-    one_way = own.T @ own[nearest].sum(1)
+    nearest = np.argsort(distances, 1, kind="stable")[
+        :, : max(round(_NEIGHBOURS * len(in_group)), 3)
+    ]
+    one_way = in_group.T @ in_group[nearest].sum(1)
 
     def nearness(members: np.ndarray) -> np.ndarray:
         links = members @ (one_way + one_way.T) @ members.T
@@ -88,7 +90,7 @@ def _by_touch(embeddings: np.ndarray, own: np.ndarray) -> Nearness:
 def joins(
     sums: np.ndarray, nearness: Nearness | None, sizes: np.ndarray, pinned: int
 ) -> Iterator[Join]:
-    """`sums` point at the centres."""
+    """Join the two likest parts until one is left. Each row of `sums` points at a centre."""
     parts, suggesting = [[k] for k in range(len(sums))], nearness is not None
     while len(parts) > 1:
         members = np.array([np.isin(range(len(sums)), part) for part in parts], float)
@@ -106,6 +108,7 @@ def joins(
 
 def _fitting(nearness: np.ndarray, sizes: np.ndarray, guided: np.ndarray) -> np.ndarray:
     """The pairs to choose from. The user's own senses are never joined to each other."""
-    if (small := (sizes < _TOO_SMALL) & ~guided).any():
+    small = (sizes < _TOO_SMALL) & ~guided
+    if small.any():
         return small[:, None] | small
     return (nearness >= 1) & ~np.outer(guided, guided)

@@ -75,7 +75,7 @@ def _label(
         "chain": np.arange(len(values)),
         "draw": every_draw if values.shape[1] == len(every_draw) else record.kept_draws,
     }
-    coords |= {axis: labels for axis in axes if (labels := record.labels(axis)) is not None}
+    coords |= {axis: record.labels(axis) for axis in axes if record.labels(axis) is not None}
     if words is not None:
         coords["word"] = words
     return xr.DataArray(values, coords, ("chain", "draw", *axes), name)

@@ -12,7 +12,7 @@ from disc_jax.analysis.record import ENOUGH_LABELS, Correction, Record
 from disc_jax.models.word_tally import WordTally
 from disc_jax.phrasing import count
 
-MOST_UNTOLD = 0.25  # of the answers
+MOST_UNDECIDED = 0.25  # of the answers
 
 
 @dataclasses.dataclass(frozen=True, eq=False, kw_only=True)
@@ -66,9 +66,10 @@ class Learned(Record):
                 f"The senses were learned from only {count(answers, 'answer')}, so a sense may be "
                 "missing and the intervals may be too narrow. Answer about 40 questions."
             )
-        if self.untold > MOST_UNTOLD * (answers + self.untold):
+        asked = answers + self.undecided
+        if self.undecided > MOST_UNDECIDED * asked:
             yield (
-                f"You could not tell the sense of {self.untold:,} of the {answers + self.untold:,} "
+                f"You could not tell the sense of {self.undecided:,} of the {asked:,} "
                 "uses that you were asked about. Such uses are still counted in their likeliest "
                 "senses, which may be wrong. Try fewer or wider senses."
             )
@@ -78,13 +79,13 @@ class Learned(Record):
         return Lesson(self.senses, self.correction.labels, self.of_group, self.merges)
 
     @property
-    def untold(self) -> int:
+    def undecided(self) -> int:
         """How many answers were "cannot tell"."""
         return int(np.sum(self.correction.labels == CANNOT_TELL))
 
     @property
     def rests_on_labels(self) -> bool:
-        return len(self.lesson.answered) >= min(ENOUGH_LABELS, len(self.data) - self.untold)
+        return len(self.lesson.answered) >= min(ENOUGH_LABELS, len(self.data) - self.undecided)
 
     @property
     def modelled(self) -> Record:

@@ -71,8 +71,8 @@ class Lesson(NamedTuple):
     def moved(self, senses: Sequence[str], places: np.ndarray) -> "Lesson":
         """With other senses. `places` gives each present choice its new one."""
         labels, of_group = (
-            np.where(own < 0, own, places[own.clip(0)])
-            for own in (self.labels, np.array(self.of_group))
+            np.where(old < 0, old, places[old.clip(0)])
+            for old in (self.labels, np.array(self.of_group))
         )
         return Lesson(tuple(senses), labels.astype(np.int32), (*of_group.tolist(),), self.merges)
 

@@ -56,10 +56,11 @@ def placed(record: Record, other: Snippets) -> Snippets:
 
 
 def counts_of(record: Record, placed: Snippets, other: Snippets) -> Counts:
-    """With a warning of what `other` lost on being placed."""
-    data, own = record.data, record.bound.unguided_counts
+    """The counts of the `placed` snippets, with a warning of what `other` lost on the way."""
+    data, fitted = record.data, record.bound.unguided_counts
     evidence = record.model.observe(placed, record.bound.bases)
-    if (lost := len(other.word_ids) - len(placed.word_ids)) and Words.name in evidence:
+    lost = len(other.word_ids) - len(placed.word_ids)
+    if lost and Words.name in evidence:
         bare = ~np.any([kind.present for kind in evidence.values()], axis=0)
         warnings.warn(
             f"{lost:,} of {len(other.word_ids):,} context words are not in the fit's vocabulary "
@@ -70,24 +71,25 @@ def counts_of(record: Record, placed: Snippets, other: Snippets) -> Counts:
         )
     for note in () if Words.name in evidence else record.model.notes(placed):
         warnings.warn(note, DataWarning, stacklevel=users_level())
-    documents = own.documents and _documents(data, own.documents, other)
+    documents = fitted.documents and _documents(data, fitted.documents, other)
     weights = record.bound.weights_of(placed)
     return tabulate(placed, evidence)._replace(documents=documents, log_allowed=weights)
 
 
-def _documents(data: Snippets, own: Documents, other: Snippets) -> Documents:
-    """Two corpora may number their texts alike, so a known text must match in its date too."""
-    places = zip(data.documents, data.times, np.asarray(own.of_snippet).tolist(), strict=True)
+def _documents(data: Snippets, fitted: Documents, other: Snippets) -> Documents:
+    """Find the fit's texts in `other`, by name and date, as two corpora may name texts alike."""
+    places = zip(data.documents, data.times, np.asarray(fitted.of_snippet).tolist(), strict=True)
     known: dict[Any, int] = {
         (name, time): number for name, time, number in places if name is not None
     }
     index = np.array([known.get(key, -1) for key in zip(other.documents, other.times, strict=True)])
-    return own._replace(of_snippet=index.clip(0).astype(np.int32), is_new=index < 0)
+    return fitted._replace(of_snippet=index.clip(0).astype(np.int32), is_new=index < 0)
 
 
 def _periods(data: Snippets, other: Snippets) -> np.ndarray:
     period = data.timeline.locate(other)
-    if len(outside := np.flatnonzero(period < 0)):
+    outside = np.flatnonzero(period < 0)
+    if len(outside):
         names = data.timeline.names
         raise InputError(
             f"Snippet {outside[0]} has the time {other.times[outside[0]]!r}, which is in none of "
@@ -102,7 +104,8 @@ def _genres(data: Snippets, other: Snippets) -> np.ndarray:
         return np.zeros(len(other), int)
     index = {genre.casefold(): g for g, genre in enumerate(data.genres)}
     genre = np.array([index.get(name.casefold(), -1) for name in other.genres])[other.genre_index]
-    if len(unknown := np.flatnonzero(genre < 0)):
+    unknown = np.flatnonzero(genre < 0)
+    if len(unknown):
         raise InputError(
             f"The fit has no genre {other.genres[other.genre_index[unknown[0]]]!r}. Give each "
             f"snippet one of {', '.join(map(repr, data.genres))}, for example with regroup."

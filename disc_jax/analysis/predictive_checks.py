@@ -7,8 +7,9 @@ import pandas as pd
 from jax import Array
 from scipy.special import softmax
 
+from disc_jax import hardware
 from disc_jax.analysis.record import Record
-from disc_jax.analysis.tables import once_per_question
+from disc_jax.analysis.tables import evenly_spaced, once_per_question
 from disc_jax.inference import compiling
 from disc_jax.models import Model
 from disc_jax.models.counts import Counts, Sites, document_index
@@ -31,6 +32,7 @@ _TOO_LITTLE = "The real text has less of this than the model expects. Read the i
 
 
 @once_per_question
+@hardware.one_blas_thread()
 def check_table(record: Record, replicates: int, seed: int) -> pd.DataFrame:
     """A row for each check. The replicates are spread evenly over the kept draws."""
     document = document_index(record.data).astype(int)
@@ -85,11 +87,7 @@ def _typical_logits(model: Model, counts: Counts, sites: Sites) -> Array:
 def _texts(
     record: Record, document: np.ndarray, replicates: int, seed: int
 ) -> Iterator[tuple[Text, Text]]:
-    """For each replicate, the real text as one draw sees it, and a text drawn from that draw.
-
-    Arrays are [sense, snippet] until a `Text` gets them, since NumPy reduces a short last axis
-    slowly.
-    """
+    """For each replicate, the real text as one draw sees it, and a text drawn from that draw."""
     model, counts, random = record.model, record.bound.unguided_counts, np.random.default_rng(seed)
     options = compiling.HASTY if len(document) < _WORTH_OPTIMISING else ()
     typical_logits = compiling.program(
@@ -97,14 +95,13 @@ def _texts(
     )
     draw_rows = record.bound.evidence.rows_alike_in_texts(record.data)
 
+    # Arrays are [sense, snippet] here, since NumPy reduces a short last axis slowly.
     def text(sites: Sites, counts: Counts, prior: np.ndarray) -> Text:
         probability = softmax(np.asarray(typical_logits(counts, sites), float), 0)
         merged = record.membership.T.astype(float) @ probability
         return Text(model, sites, counts, document, prior.T, probability.T, merged.T)
 
-    draws = list(record.each_kept_draw())
-    for index in np.linspace(0, len(draws) - 1, replicates).astype(int):
-        sites = draws[index]
+    for sites in evenly_spaced(np.array([*record.each_kept_draw()]), replicates):
         logits = sites["phi"].reshape(-1, model.senses).T.astype(float).take(counts.cell, axis=1)
         if model.document_effect:
             real_prior = softmax(logits + sites["document_offset"][document].T, 0)

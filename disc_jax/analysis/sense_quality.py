@@ -43,8 +43,8 @@ def stability(modes: Sequence[Mode], probability: np.ndarray, pinned: int) -> fl
     """
 
     def agreement(mode: Mode) -> float:
-        own = mode.sense_probability[:, best_order(mode.sense_probability, probability, pinned)]
-        first, second = own - own.mean(0), probability - probability.mean(0)
+        aligned = mode.sense_probability[:, best_order(mode.sense_probability, probability, pinned)]
+        first, second = aligned - aligned.mean(0), probability - probability.mean(0)
         spread = np.sqrt((first**2).sum(0) * (second**2).sum(0)).clip(1e-9)
         return float(((first * second).sum(0) / spread).clip(0, 1).min())
 

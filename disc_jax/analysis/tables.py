@@ -13,6 +13,7 @@ from disc_jax.analysis.record import Record, once_per_record
 from disc_jax.corpus.snippets.value import wording_of
 from disc_jax.validation import number_between
 
+SNIPPET_COLUMNS = ["text", "time", "period", "genre", "document"]
 _Work = TypeVar("_Work", bound=Callable[..., Any])
 
 
@@ -28,6 +29,10 @@ def once_per_question(work: _Work) -> _Work:
         return results[question]
 
     return cast(_Work, remembered)
+
+
+def evenly_spaced(draws: np.ndarray, n: int) -> np.ndarray:
+    return draws[np.linspace(0, len(draws) - 1, n).astype(int)]
 
 
 def interval_table(

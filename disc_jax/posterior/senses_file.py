@@ -25,7 +25,7 @@ _CURE = "Give the file from a report's button “Save your answers”, or “Dow
 
 
 def applied(record: Record, path: str | os.PathLike[str]) -> Record:
-    """The file describes the senses whole, so it replaces any earlier merging and answers."""
+    """The record with the file's senses, which replace any earlier merging and answers."""
     file = Path(path).expanduser()
     saved = _read(file)
     if saved.get("fit") != record.fingerprint:
@@ -82,13 +82,13 @@ def _groups(numbers: list[Any], record: Record) -> list[int]:
 def _given_groups(saved: dict[str, Any], record: Record) -> list[tuple[int, int]]:
     """Each group that the file names, in order, with the place of its sense."""
     parts = [*(sense["groups"] for sense in saved["senses"]), saved["set_aside"]]
-    return sorted((group, k) for k, own in enumerate(parts) for group in _groups(own, record))
+    return sorted((group, k) for k, part in enumerate(parts) for group in _groups(part, record))
 
 
 def _places(saved: dict[str, Any], record: Record) -> list[int]:
     pairs, groups = _given_groups(saved, record), len(record.groups.senses)
     has_groups = [bool(sense["groups"]) for sense in saved["senses"]]
-    if [group for group, _ in pairs] != [*range(groups)] or not all(has_groups or [False]):
+    if [group for group, _ in pairs] != [*range(groups)] or not has_groups or not all(has_groups):
         raise InputError(
             f"Each of the groups 1 to {groups} must stand once, in a sense or set aside, and "
             "each sense needs a group."
@@ -97,10 +97,11 @@ def _places(saved: dict[str, Any], record: Record) -> list[int]:
 
 
 def _lesson(saved: dict[str, Any], names: list[str], record: Record) -> Lesson:
-    """With answers, a group need not be in any sense, and a sense need not have a group."""
+    """Read a file with answers, in which a group needs no sense and a sense needs no group."""
     check_names(names, len(names), sets_aside=True)
     choices, pairs, last = (*names, SET_ASIDE), _given_groups(saved, record), len(record.data) - 1
-    if len(given := {group: choices[k] for group, k in pairs}) < len(pairs):
+    given = {group: choices[k] for group, k in pairs}
+    if len(given) < len(pairs):
         raise InputError("A group is in two senses, or is set aside too. Give it one place.")
     answers = {
         whole_number("snippet", each["snippet"], 0, last): None
@@ -109,7 +110,7 @@ def _lesson(saved: dict[str, Any], names: list[str], record: Record) -> Lesson:
         for each in saved["answers"]
     }
     of_groups = [given.get(group) for group in range(len(record.groups.senses))]
-    merges = [sorted({*_groups(own, record)}) for own in saved["merges"] if own]
+    merges = [sorted({*_groups(part, record)}) for part in saved["merges"] if part]
     return Lesson.of(names, answers, of_groups, merges, last + 1)
 
 

@@ -47,7 +47,7 @@ class Cluster(Pool):
         self._deadline: float | None = None  # for a worker to join, while there is none
 
     def workers(self) -> Mapping[Hashable, int]:
-        """A scheduler that is gone has none."""
+        """Those that the scheduler knows, or none if it is gone."""
         threads = {}
         with contextlib.suppress(OSError, AttributeError):
             threads = dict(self._client.nthreads()) if self._client.status == "running" else {}
@@ -74,7 +74,7 @@ class Cluster(Pool):
             raise WorkerLost from None
 
     def release(self, future: Any) -> None:
-        """Or the cluster would hold every result until the end."""
+        """Free the result, which the cluster would otherwise hold until the end."""
         with contextlib.suppress(Exception):  # the scheduler may be gone
             future.cancel()
 

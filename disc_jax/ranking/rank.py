@@ -36,7 +36,7 @@ from disc_jax.vectors import read_vectors
 TABLE, INDEX = "ranking.csv", "ranking.html"
 SENSES = 3
 # One hard word must not hold up the rest, and a thousand saved fits must not fill a disk.
-_OWN_DEFAULTS: dict[str, Any] = {"sampler": "joint-hmc", "max_draws": 2000, "word_draws": 200}
+_FIT_DEFAULTS: dict[str, Any] = {"sampler": "joint-hmc", "max_draws": 2000, "word_draws": 200}
 _THIN = 5  # most words need many iterations, and need not keep them all
 _FIT_OPTIONS = ("sampler", *(field.name for field in dataclasses.fields(Settings)))
 
@@ -104,9 +104,9 @@ def rank(
 
 
 def _fit_options(model: Model, options: dict[str, Any]) -> dict[str, Any]:
-    """Checked now, or a slip would be found only after the reading, once for each word."""
+    """The options for `fit`, checked now so that a slip is found before the corpus is read."""
     check_model(model)
-    given = _OWN_DEFAULTS | {k: options[k] for k in _FIT_OPTIONS if options.get(k) is not None}
+    given = _FIT_DEFAULTS | {k: options[k] for k in _FIT_OPTIONS if options.get(k) is not None}
     is_usual = options.get("draws") is None and options.get("sampler") in (None, "joint-hmc")
     if is_usual and not model.fixes_groups:
         given.setdefault("thin", _THIN)
@@ -116,7 +116,7 @@ def _fit_options(model: Model, options: dict[str, Any]) -> dict[str, Any]:
 
 
 def _local_pool(asked: int, plans: dict[str, Plan], closing: contextlib.ExitStack) -> Pool:
-    """No more workers than there are words, or than the memory holds."""
+    """Start the workers: no more than there are words, or than the memory holds."""
     wanted = min(asked, len(plans))
     room = hardware.spare_bytes() // max(map(worker_bytes, plans.values()), default=1)
     if wanted > max(room, 1):

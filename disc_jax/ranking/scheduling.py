@@ -107,7 +107,7 @@ def _attempt(work: Work, cores: int, float64: bool, device: Device | None) -> An
 
 
 def problem_of(error: BaseException) -> str:
-    """Our own errors explain themselves. Any other needs its kind."""
+    """An error in words. Ours explain themselves, and any other needs its kind."""
     is_ours = isinstance(error, InputError | WorkerLost)
     return str(error) if is_ours else f"{type(error).__name__}: {error}"
 
@@ -136,6 +136,7 @@ class _Backlog:
 
     def retries(self, name: str, worker: Hashable) -> bool:
         """Put back the job of a worker that died, unless it has had all its tries."""
-        if again := self._tries[name] < _TRIES:
+        again = self._tries[name] < _TRIES
+        if again:
             self._queue_of[worker].appendleft(name)
         return again

@@ -23,7 +23,7 @@ class Question(NamedTuple):
     level: float
 
     def check(self, data: Snippets) -> None:
-        """Without uses in both periods, a word's score would come from the prior."""
+        """Refuse a word with no use in one of the periods, whose score would be the prior's."""
         uses = data.counts.to_numpy().sum(0)
         for period in shares.two_periods(data, self.before, self.after, uses):
             if not uses[period]:
@@ -33,14 +33,14 @@ class Question(NamedTuple):
                 )
 
     def row(self, record: Record, file: Path | None, report: Path | None) -> dict[str, Any]:
-        """Nothing counts as changed unless the chains converged, nor a move among like groups."""
+        """A word's row. It has not `changed` if its chains disagree, or only like groups moved."""
         checks = record.diagnostics
         moves = shares.change_table(record, self.before, self.after, shares.THRESHOLD, self.level)
         found = verdicts(Subject.as_in_tables(record), moves)
         moves["changed"] &= found != ALIKE
         distance = distance_of(record, moves, self.level).iloc[0]
         clear = moves[moves["changed"] & checks.converged].sort_values("change")
-        words = {k: " ".join(own) for k, own in synonyms.words_of(record, _TELLING_WORDS).items()}
+        words = {k: " ".join(top) for k, top in synonyms.words_of(record, _TELLING_WORDS).items()}
         rose, fell = (clear["sense"][way * clear["change"] > 0].map(words) for way in (1, -1))
         return {
             **distance[["distance", "lower", "upper"]],
@@ -73,7 +73,7 @@ class Question(NamedTuple):
 
 
 def ranked(rows: dict[str, dict[str, Any]], problems: dict[str, str]) -> pd.DataFrame:
-    """Words with one sense tie at zero. They share a rank, and stand in alphabetical order."""
+    """The rows by distance. Ties, as of words with one sense, share a rank and go by alphabet."""
     fitted = [{"word": word, **rows[word]} for word in sorted(rows)]
     fitted.sort(key=lambda row: -row["distance"])
     table = with_problems(fitted, problems)

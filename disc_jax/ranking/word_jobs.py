@@ -60,12 +60,12 @@ def fit_all(
     # The largest go first, so that no worker is left alone with one at the end.
     for word in sorted(plans, key=lambda word: -len(plans[word].request.bound.data)):
         with costing_only(word):
-            own = files[word] = _files(word, plans[word], question, folder, reports)
-            saved = _saved(own.fit)
-            if saved is not None and (own.report is None or own.report.exists()):
-                rows[word] = question.row(saved, *own)
+            files[word] = _files(word, plans[word], question, folder, reports)
+            saved, report = _saved(files[word].fit), files[word].report
+            if saved is not None and (report is None or report.exists()):
+                rows[word] = question.row(saved, *files[word])
             else:
-                work = functools.partial(_work, saved or plans[word], question, own)
+                work = functools.partial(_work, saved or plans[word], question, files[word])
                 jobs[word] = scheduling.Job(work, plans[word].shape)
 
     bar.stage(f"Fitting {count(len(jobs), 'word')}", len(jobs))
@@ -81,8 +81,9 @@ def fit_all(
 
 
 def _work(source: Plan | Record, question: Question, files: Files) -> Done:
-    """It writes nothing, because a cluster's workers may not share the caller's disk."""
-    record, page, trouble = source.run(False) if isinstance(source, Plan) else source, None, ""
+    """Fit a word and make its page. The caller writes them: a worker may not share its disk."""
+    record = source.run(False) if isinstance(source, Plan) else source
+    page, trouble = None, ""
     try:
         page = None if files.report is None else fit_page.page(Subject.of(record), *question)
     except Exception as error:  # the fit is worth keeping without it
@@ -93,7 +94,7 @@ def _work(source: Plan | Record, question: Question, files: Files) -> Done:
 
 
 def _files(word: str, plan: Plan, question: Question, folder: Path | None, reports: bool) -> Files:
-    """The digests keep other settings apart, and words that a disk would take for the same."""
+    """Name a word's files. Digests part other settings, and words that a disk would confuse."""
     if folder is None:
         return Files()
     which = digest([word, plan.identity])

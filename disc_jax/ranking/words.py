@@ -14,7 +14,7 @@ NO_USE = "The corpus has no use of it with context words to model."
 def snippets_of(
     source: Any, targets: Any, options: dict[str, Any], **shared: Any
 ) -> dict[str, Snippets | None]:
-    """None stands for a target that the corpus could not supply."""
+    """Each target's snippets, or None where the corpus could not supply them."""
     if not isinstance(source, Mapping):
         named = named_targets(targets)
         return dict.fromkeys(named) | read_many(source, named or None, **options, **shared)

@@ -89,7 +89,7 @@ class Threads(_Local):
 
 
 class Processes(_Local):
-    """Each has an executor of its own, because a death breaks every job of its executor."""
+    """Worker processes, with an executor each, because a death breaks all of its jobs."""
 
     def __init__(self, count: int) -> None:
         super().__init__(count)

@@ -19,15 +19,13 @@ def isolated(sentence: str, names: Iterable[str] = ()) -> Markup:
     """Escaped, with each such name, quotation and other run of words set apart."""
     if not _RIGHT_TO_LEFT.search(sentence):
         return escape(sentence)
-    own = sorted(filter(_RIGHT_TO_LEFT.search, names), key=len, reverse=True)
-    whole = [rf"(?<!\w){regex.escape(name)}(?!\w)" for name in own]
-    marked = []
-    for number, part in enumerate(
-        regex.split(f"({'|'.join([_QUOTED, *whole, _PHRASE])})", sentence)
-    ):
+    names = sorted(filter(_RIGHT_TO_LEFT.search, names), key=len, reverse=True)
+    whole = [rf"(?<!\w){regex.escape(name)}(?!\w)" for name in names]
+    parts, marked = regex.split(f"({'|'.join([_QUOTED, *whole, _PHRASE])})", sentence), []
+    for number, part in enumerate(parts):  # the matches stand at the odd places
         if not (number % 2 and _RIGHT_TO_LEFT.search(part)):
             marked.append(escape(part))
-        elif part[0] in "“'" and part not in own:
+        elif part[0] in "“'" and part not in names:
             marked.append(Markup("%s<bdi>%s</bdi>%s") % (part[0], part[1:-1], part[-1]))
         else:
             marked.append(Markup("<bdi>%s</bdi>") % part)

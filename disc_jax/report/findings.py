@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from disc_jax.analysis.labels.scoring import score_of
+from disc_jax.analysis.learned_record import Learned
 from disc_jax.analysis.predictive_checks import CLUSTERING
 from disc_jax.analysis.senses.synonyms import words_of
 from disc_jax.models.counts import document_index
 from disc_jax.phrasing import count
-from disc_jax.report import learned_wording, model_wording
+from disc_jax.report import model_wording
 from disc_jax.report.subject import Subject
 
 
@@ -30,7 +31,7 @@ def division(subject: Subject) -> str:
         found = (
             f"were divided into {count(len(subject.senses), 'sense')}, {subject.owed_to_labels}."
         )
-        return " ".join([uses, found, *learned_wording.left_out(subject.learned)])
+        return " ".join([uses, found, *_left_out(subject.learned)])
     are_groups = record.unmerged or record.has_bare_groups
     found = count(len(record.groups.senses), "group" if are_groups else "sense")
     said = f"{uses} were divided by {model_wording.wording(subject.model).divided_by} into {found}."
@@ -69,6 +70,17 @@ def _set_aside(subject: Subject) -> Iterator[str]:
         )
 
 
+def _left_out(record: Learned) -> Iterator[str]:
+    if record.undecided:
+        yield f"You could not tell the sense of {count(record.undecided, 'more use')}."
+    if record.choices != record.senses:
+        aside = round(record.dated[:, -1].sum(dtype=float))
+        yield (
+            f"About {aside:,} of the uses {'was' if aside == 1 else 'were'} set aside as not this "
+            "word, and the shares are of the rest."
+        )
+
+
 def senses_in_brief(subject: Subject) -> str:
     words, entries = words_of(subject.record, 3), []
     for name, share in zip(subject.senses, subject.record.overall_shares, strict=True):
@@ -81,7 +93,16 @@ def limits(subject: Subject) -> Iterator[str]:
     """What holds of every fit of this kind, whatever its warnings."""
     record, data = subject.record, subject.data
     if subject.learned:
-        yield from learned_wording.limits(subject.learned)
+        yield (
+            "The shares are of these uses, and the intervals allow for the doubt about those that "
+            "you did not answer, but not for wrong answers. A sense that no question showed you is "
+            "counted with the others."
+        )
+        if data.embeddings is None:
+            yield (
+                "The uses were compared by their context words alone, which can leave one in four "
+                "in the wrong sense."
+            )
     elif record.correction is None and record.model.fixes_groups:
         yield (
             "The intervals allow for uses that cluster in texts, and for groups that are not pure. "
@@ -101,7 +122,8 @@ def limits(subject: Subject) -> Iterator[str]:
             "they are right, and that their uses were chosen at random within each period."
         )
         labelled = np.unique(data.period_index[record.correction.labels >= 0])
-        if bare := len(np.unique(data.period_index)) - len(labelled):
+        bare = len(np.unique(data.period_index)) - len(labelled)
+        if bare:
             yield f"With no label, and so corrected only from the others: {count(bare, 'period')}."
     if len(data.periods) > 1 and document_index(data).max() + 1 == len(data):
         yield (

@@ -25,7 +25,6 @@ from disc_jax.report import (
     methods,
     model_wording,
     page_data,
-    quotations,
     rendering,
     style,
     time_plots,
@@ -56,7 +55,7 @@ def page(subject: Subject, before: Any, after: Any, level: float) -> str:
         verdict=findings.verdict(subject, checks),
         limits=[*findings.limits(subject), *model_wording.better_model(subject.model, data)],
         wording=model_wording.wording(subject.model),
-        looks=[(style.colour(k), _SHAPES[style.marker(k)]) for k in workbench_data.looks(record)],
+        looks=[(style.colour(k), _SHAPES[style.marker(k)]) for k in workbench_data.styles(record)],
         senses=_senses(subject),
         labels=labels,
         genres=_genres(subject, labels, moves, level),
@@ -111,7 +110,7 @@ def _senses(subject: Subject) -> list[dict[str, Any]]:
             "words": words[name],
             "profile": profile,
             "repeats": profile.formula > _NOTABLE_FORMULA * profile.uses
-            and quotations.source(data, profile.formula_snippet),
+            and page_data.source(data, profile.formula_snippet),
             "examples": [
                 _quoted(data, row) for row in typical["snippet"][typical["sense"] == name]
             ],
@@ -123,7 +122,7 @@ def _senses(subject: Subject) -> list[dict[str, Any]]:
 
 
 def _quoted(data: Snippets, row: int) -> dict[str, Any]:
-    return {"parts": quotations.around_target(data, row), "source": quotations.source(data, row)}
+    return {"parts": page_data.around_target(data, row), "source": page_data.source(data, row)}
 
 
 def _genres(

@@ -44,14 +44,14 @@ def _mended(text: Text, lost: dict[str, None]) -> str:
     content, families = text.get_text(), list(text.get_fontfamily())
     if content.isascii():
         return content
-    own: list[str] = [
+    paths: list[str] = [
         font_manager.findfont(font_manager.FontProperties(family=[family])) for family in families
     ]
     for letter in dict.fromkeys(content):
-        if letter.isspace() or any(_has(path, letter) for path in own):
+        if letter.isspace() or any(_has(path, letter) for path in paths):
             continue
         if found := _font_with(letter):
-            own.append(found[0])
+            paths.append(found[0])
             families.append(found[1])
         else:
             lost[letter], content = None, content.replace(letter, _STAND_IN)

@@ -3,11 +3,11 @@
 import dataclasses
 from typing import Any
 
+from disc_jax.analysis.learned_record import Learned
 from disc_jax.analysis.tables import settings_of
 from disc_jax.encoders.bases import BASES, ENGLISH, LARGE, MULTILINGUAL
 from disc_jax.models import GASC, EDiSC
 from disc_jax.phrasing import count
-from disc_jax.report import learned_wording
 from disc_jax.report.subject import Subject
 
 _DISC = (
@@ -108,13 +108,25 @@ def _merged(subject: Subject) -> str:
 
 def _corrected(subject: Subject) -> str:
     if subject.learned:
-        return learned_wording.method(subject.learned)
+        return _learned(subject.learned)
     correction = subject.record.correction
     if correction is None:
         return ""
     return (
         "The shares were corrected by a Bayesian regression of the labels of "
         f"{count(int((correction.labels >= 0).sum()), 'use')} on the model's probabilities. "
+    )
+
+
+def _learned(record: Learned) -> str:
+    vectors = "mean word vectors" if record.data.embeddings is None else "embeddings"
+    undecided = f" The reader could not tell {count(record.undecided, 'more use')}."
+    return (
+        f"We then learned {count(len(record.senses), 'sense')} from a reader's answers about "
+        f"{count(len(record.lesson.answered), 'use')}, by a Gaussian process on the uses' "
+        f"{vectors} and the model's groups.{undecided if record.undecided else ''} The shares "
+        "count each use by its learned probabilities, and their draws allow for its doubt by a "
+        "normal approximation. "
     )
 
 

@@ -1,4 +1,4 @@
-"""What the report's concordance and map work from, as JSON values."""
+"""The uses as the page quotes, lists and maps them, as JSON values."""
 
 import math
 from typing import Any
@@ -7,9 +7,12 @@ import numpy as np
 
 from disc_jax.analysis.record import Record
 from disc_jax.analysis.senses.synonyms import called
-from disc_jax.report import quotations
+from disc_jax.corpus import Snippets
+from disc_jax.corpus.snippets.value import wording_of
+from disc_jax.report import direction, style
 
 _MOST_POINTS, _MOST_PANELS = 4000, 12
+_CHARACTERS_A_SIDE = 160
 
 
 def concordance(record: Record) -> dict[str, Any]:
@@ -18,8 +21,8 @@ def concordance(record: Record) -> dict[str, Any]:
     certainty = np.floor(100 * probability.max(1)).clip(max=99).astype(int)
     numbers = np.c_[probability.argmax(1), certainty, data.period_index, data.genre_index].tolist()
     rows = [
-        [*own, *quotations.around_target(data, n), quotations.source(data, n)]
-        for n, own in enumerate(numbers)
+        [*numbers_of_use, *around_target(data, n), source(data, n)]
+        for n, numbers_of_use in enumerate(numbers)
     ]
     return {"senses": [*called(record).values()], "rows": rows}
 
@@ -37,11 +40,29 @@ def map_of_uses(record: Record) -> dict[str, Any] | None:
     names = record.data.timeline.names
     each = math.ceil(len(names) / _MOST_PANELS)
     spans = [names[start : start + each] for start in range(0, len(names), each)]
+    points = np.c_[rows, record.data.period_index[rows] // each, flat]
     return {
         "panels": [" to ".join(dict.fromkeys([span[0], span[-1]])) for span in spans],
-        "points": np.c_[rows, record.data.period_index[rows] // each, flat]
-        .round()
-        .astype(int)
-        .tolist(),
+        "points": points.round().astype(int).tolist(),
         "is_sample": len(rows) < int(record.bound.has_evidence.sum()),
     }
+
+
+def around_target(data: Snippets, row: int) -> tuple[str, str, str]:
+    text, span = wording_of(data, row), data.spans[row]
+    if span is None or not data.texts[row]:
+        return _first_words(text, 6 * _CHARACTERS_A_SIDE), "", ""
+    left, right = text[: span[0]], text[span[1] :]
+    return _first_words(left[::-1])[::-1], text[span[0] : span[1]], _first_words(right)
+
+
+def _first_words(text: str, most: int = _CHARACTERS_A_SIDE) -> str:
+    return text if len(text) <= most else (text[:most].rpartition(" ")[0] or text[:most]) + " …"
+
+
+def source(data: Snippets, row: int) -> str:
+    time = data.times[row]
+    date = time if isinstance(time, str) else style.year_name(np.floor(time), data.timeline.era)
+    genre = data.genres[data.genre_index[row]] if len(data.genres) > 1 else None
+    label = data.labels[row] and f"labelled {data.labels[row]}"
+    return direction.joined([date, genre, data.documents[row], label], " · ")

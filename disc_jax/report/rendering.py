@@ -30,7 +30,7 @@ _WORKBENCH = (
 
 
 def render(template: str, scripts: Sequence[str] = _SCRIPTS, **values: Any) -> str:
-    """Every value is escaped. The page's policy also lets no script run but our own."""
+    """Fill a template. Every value is escaped, and the page's policy lets only our script run."""
     style = (_TEMPLATES / "page.css").read_text("utf-8")
     names = ("basics", *scripts, *(_WORKBENCH if values.get("workbench") else ()))
     script = "".join((_TEMPLATES / f"scripts/{name}.js").read_text("utf-8") for name in names)
@@ -62,13 +62,13 @@ def _environment() -> jinja2.Environment:
 
 @jinja2.pass_context
 def _prose(context: jinja2.runtime.Context, sentence: str) -> Markup:
-    """A page's `user_names` are the names that its sentences may hold."""
+    """Escape a sentence, and isolate any right-to-left words, such as the page's `user_names`."""
     return direction.isolated(sentence, context.get("user_names", ()))
 
 
 @jinja2.pass_context
 def _with_code(context: jinja2.runtime.Context, message: str) -> Markup:
-    """Messages put the names of options between backticks."""
+    """As `_prose`, with the options that a message puts between backticks set as code."""
     parts = with_flags(message, "`").split("`")
     if len(parts) % 2 == 0:
         return _prose(context, message)
@@ -88,11 +88,9 @@ def image_address(figure: Figure) -> str:
 
 
 def checked_path(path: str | os.PathLike[str]) -> Path:
-    """The suffix keeps a slip from replacing a corpus or a saved fit."""
-    if not isinstance(path, str | os.PathLike) or Path(path).suffix.lower() not in (
-        ".html",
-        ".htm",
-    ):
+    """Refuse any name but a page's, so that a slip cannot replace a corpus or a saved fit."""
+    suffix = Path(path).suffix.lower() if isinstance(path, str | os.PathLike) else None
+    if suffix not in (".html", ".htm"):
         raise InputError(f"A report needs a file name that ends in .html, not {str(path)!r}.")
     return Path(path).expanduser()
 

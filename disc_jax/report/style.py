@@ -77,11 +77,8 @@ def time_axis(ax: Axes, timeline: Timeline) -> tuple[np.ndarray, np.ndarray]:
     """Label the x axis, and give each period's position and width on it."""
     if timeline.is_named:
         positions = np.arange(len(timeline.labels), dtype=float)
-        every = (
-            math.ceil(len(positions) / max(_NAMES_AN_INCH * inches(ax), 2))
-            if unit_in(timeline)
-            else 1
-        )
+        room = max(_NAMES_AN_INCH * inches(ax), 2)
+        every = math.ceil(len(positions) / room) if unit_in(timeline) else 1
         crowded = sum(map(len, timeline.names[::every])) > 8 * inches(ax)
         slant: dict[str, Any] = {"rotation": 45, "ha": "right"} if crowded else {}
         ax.set_xticks(positions[::every], timeline.names[::every], **slant, **PLAIN)
@@ -104,7 +101,7 @@ def time_axis(ax: Axes, timeline: Timeline) -> tuple[np.ndarray, np.ndarray]:
 
 
 def year_name(year: float, era: str) -> str:
-    """There was no year 0, so on an axis that crosses it the mark stands for AD 1."""
+    """A year as the axis names it. There was no year 0, so that mark stands for AD 1."""
     return f"{-year:.0f} BC" if year < 0 else f"{era}{max(year, 1) if era else year:.0f}"
 
 

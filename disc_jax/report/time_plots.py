@@ -40,17 +40,14 @@ def prevalence(
         title = f"{heading}: {subject.data.genres[genre]}" if len(axes) > 1 else heading
         panel.set_title(title, loc="left", **style.PLAIN)
     described = _described(subject, labels)
-    keys: list[tuple[Any, str]] = [
-        (line, described[k]) for line, k in zip(lines, shown, strict=True)
-    ]
+    keys: dict[Any, str] = {line: described[k] for line, k in zip(lines, shown, strict=True)}
     if labels:
         merged = "\n(of senses added up)" if len(labels) < len(subject.senses) else ""
-        keys.append(
-            (Line2D([], [], color=style.INK, marker="o", **_HOLLOW), f"labelled share{merged}")
-        )
+        keys[Line2D([], [], color=style.INK, marker="o", **_HOLLOW)] = f"labelled share{merged}"
     if subject.is_corrected:
-        keys.append((Line2D([], [], color=style.INK, **_UNCORRECTED), "before the correction"))
-    style.legend(axes[0], *zip(*keys, (Patch(color=style.GREY), "number of uses"), strict=True))
+        keys[Line2D([], [], color=style.INK, **_UNCORRECTED)] = "before the correction"
+    keys[Patch(color=style.GREY)] = "number of uses"
+    style.legend(axes[0], list(keys), list(keys.values()))
     return style.finished(axes)
 
 
@@ -106,11 +103,9 @@ def senses_of_labels(subject: Subject) -> dict[str, list[int]]:
     if len(set(subject.data.labels) - {None}) < 2:
         return {}
     record, groups = subject.record, dict[str, list[int]]()
-    matching = scoring.score_of(
-        record, record.choice_probability, subject.data.labels, "merge"
-    ).matching
+    score = scoring.score_of(record, record.choice_probability, subject.data.labels, "merge")
     for k, sense in enumerate(subject.senses):
-        groups.setdefault(str(matching[sense]), []).append(k)
+        groups.setdefault(str(score.matching[sense]), []).append(k)
     return groups
 
 
@@ -122,7 +117,7 @@ def _labelled_shares(subject: Subject, genre: int, label: str) -> pd.Series:
 
 
 def _size(senses: int) -> tuple[float, float]:
-    """Tall enough for the legend."""
+    """A panel's size in inches, tall enough for the legend."""
     return 8.5, max(3.8, 1.4 + 0.42 * senses)
 
 
@@ -158,8 +153,6 @@ def _uses(ax: Axes, x: np.ndarray, widths: np.ndarray, uses: np.ndarray) -> None
     heights = 0.85 * _STRIP * uses / max(uses.max(), 1)
     ax.bar(x, heights, 0.9 * widths, bottom=-_STRIP, color=style.GREY)
     ax.axhline(0, color=style.GREY, lw=0.6, zorder=0)
-    fit_all = len(x) <= min(
-        _MOST_NUMBERS, _DIGITS_AN_INCH * style.inches(ax) / len(str(uses.max()))
-    )
-    for t in range(len(x)) if fit_all else {int(uses.argmax()), int(uses.argmin())}:
+    room = min(_MOST_NUMBERS, _DIGITS_AN_INCH * style.inches(ax) / len(str(uses.max())))
+    for t in range(len(x)) if len(x) <= room else {int(uses.argmax()), int(uses.argmin())}:
         ax.text(x[t], 0.01 - _STRIP, f"{uses[t]:.0f}", ha="center", va="bottom", fontsize=7)

@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from disc_jax.analysis.learned_record import MOST_UNTOLD
+from disc_jax.analysis.learned_record import MOST_UNDECIDED
 from disc_jax.analysis.learning import tally, traits
 from disc_jax.analysis.learning.answers import MOST_SENSES, SPECIAL, lesson_so_far
 from disc_jax.analysis.lesson import Lesson
 from disc_jax.analysis.record import ENOUGH_LABELS, NUMBERED, Record
 from disc_jax.analysis.senses import examples, shaping, synonyms, tree
+from disc_jax.analysis.tables import evenly_spaced
 from disc_jax.files import safe_name
 from disc_jax.report import style
 from disc_jax.report.subject import Subject
@@ -21,7 +22,7 @@ MOST_ANSWERS = 500  # to start from, since the page's work grows with the cube o
 _POOLS = 3  # as many uses as the pool can come to hold, while answered ones leave it
 
 
-def looks(record: Record) -> range:
+def styles(record: Record) -> range:
     """As many colours and shapes as there can be senses and groups on the page."""
     return range(MOST_SENSES + len(record.groups.senses) + len(record.senses))
 
@@ -42,7 +43,7 @@ def workbench(subject: Subject, level: float) -> dict[str, Any] | None:
         "period_labels": data.periods,
         "positions": _positions(record),
         "genres": data.genres,
-        "looks": [(style.colour(k), style.marker(k)) for k in looks(record)],
+        "looks": [(style.colour(k), style.marker(k)) for k in styles(record)],
         "uses": uses.round(2).tolist(),
         "draws": _share_draws(record.groups.pooled_prevalence),
         "is_provisional": bool(uncorrected.why_provisional),
@@ -74,7 +75,7 @@ def _groups(subject: Subject, lesson: Lesson) -> list[dict[str, Any]]:
     words, typical = synonyms.words_of(groups, 5), examples.examples_table(groups, 3, False)
     for g, (name, shown) in enumerate(zip(groups.senses, shaping.as_groups(groups), strict=True)):
         number = shown if NUMBERED.fullmatch(shown) else f"group {g + 1}"
-        alone = {"id": looks(record)[-1 - g], "name": f"group {g + 1}", "words": words[name][:2]}
+        alone = {"id": styles(record)[-1 - g], "name": f"group {g + 1}", "words": words[name][:2]}
         if lesson.of_group[g] < 0 and not subject.learned:
             k = int(record.choice_of_group[g])
             sense = record.senses[k]
@@ -98,7 +99,7 @@ def _learning(groups: Record) -> dict[str, Any]:
     codes = [pd.factorize(column)[0] for column in (*known.uses.wording.T, known.uses.text)]
     return {
         "tuning": known.tuning._asdict()
-        | {"most_senses": MOST_SENSES, "enough": ENOUGH_LABELS, "most_untold": MOST_UNTOLD},
+        | {"most_senses": MOST_SENSES, "enough": ENOUGH_LABELS, "most_untold": MOST_UNDECIDED},
         "directions": _packed(traits.as_bytes(known.uses.directions), "i1"),
         "groups": _packed((traits.GROUP_STEPS * known.uses.groups).round(), "u1"),
         "codes": _packed(np.transpose(codes), "<i4"),
@@ -120,7 +121,7 @@ def _positions(record: Record) -> list[float]:
 def _share_draws(shares: np.ndarray) -> str:
     """Evenly spaced draws, as square roots in 16 bits, which keeps small shares exact enough."""
     draws = min(len(shares), _DRAWS, max(_MOST_VALUES // shares[0].size, _FEWEST_DRAWS))
-    spaced = shares[np.linspace(0, len(shares) - 1, draws).astype(int)]
+    spaced = evenly_spaced(shares, draws)
     return _packed((65535 * np.sqrt(spaced)).round().clip(1, 65535), "<u2")
 
 

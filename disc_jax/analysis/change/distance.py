@@ -36,7 +36,7 @@ def _measured(
     record: Record, genre: int, first: int, last: int, level: float
 ) -> tuple[dict[str, float], str]:
     before, after = record.shares[:, genre, [first, last]].swapaxes(0, 1)
-    if meaning_distance.applies(record):
+    if record.model.reads_embeddings:
         return meaning_distance.distance_between(record, before, after, level), "meaning"
     return distance_between(before, after, level), "discounted Jensen-Shannon"
 

@@ -20,10 +20,11 @@ LIKELY = 0.8
 
 
 def emergence_table(record: Record, threshold: float, level: float = 0.95) -> pd.DataFrame:
-    """Thin periods are passed over while two are left, because nothing can be dated to them."""
+    """Each sense's possible beginnings and ends, with their probabilities."""
     threshold, data = number_between("threshold", threshold, 0, 1), record.data
     rows = []
     for genre, uses in enumerate(record.uses):
+        # Nothing can be dated to a thin period, so those are passed over while two are left.
         filled = np.flatnonzero(uses >= shares.FEWEST_USES)
         filled = filled if len(filled) > 1 else np.flatnonzero(uses)
         periods = [data.periods[t] for t in filled]
@@ -60,9 +61,8 @@ def _events(
 def _clear(record: Record, table: pd.DataFrame, threshold: float, level: float) -> pd.Series:
     """The rows of an emergence or a death that is likely, and backed by a clear change."""
     outcome = ["genre", "sense", "outcome"]
-    likely = table["period"].notna() & (
-        table.groupby(outcome)["probability"].transform("sum") >= LIKELY
-    )
+    in_any_period = table.groupby(outcome)["probability"].transform("sum")
+    likely = table["period"].notna() & (in_any_period >= LIKELY)
     if not likely.any():
         return likely
     moves = shares.largest_changes(record, threshold, level)

@@ -16,34 +16,28 @@ import scipy.sparse
 
 from disc_jax.analysis.learned_record import Learned
 from disc_jax.analysis.record import Record
+from disc_jax.analysis.tables import evenly_spaced
 from disc_jax.encoders.encoder import unit
 
 _DRAWS = 200
 
 
-def applies(record: Record) -> bool:
-    return record.model.reads_embeddings
-
-
 def distance_between(
     record: Record, before: np.ndarray, after: np.ndarray, level: float
 ) -> dict[str, float]:
-    """Doubt alone makes [draw, sense] shares differ, so the estimate is from their means."""
+    """The score of [draw, sense] shares. It is of their means, as doubt makes any draws differ."""
     first, last, centres = before.mean(0)[None], after.mean(0)[None], _centres(record)
     estimate = score(first, last, _costs(centres.mean(0)[None], record))[0]
-    before, after, centres = (
-        draws[np.linspace(0, len(draws) - 1, _DRAWS).astype(int)]
-        for draws in (before, after, centres)
-    )
+    before, after, centres = (evenly_spaced(draws, _DRAWS) for draws in (before, after, centres))
     costs = _costs(centres, record)
     drawn = score(before, after, costs)
-    still = (first + (after - before) - (after - before).mean(0)).clip(0)
+    unchanged = (first + (after - before) - (after - before).mean(0)).clip(0)
     lower, upper = np.quantile(drawn, [(1 - level) / 2, (1 + level) / 2])
     return {
         "distance": float(estimate),
         "lower": float(min(lower, estimate)),
         "upper": float(max(upper, estimate)),
-        "noise": float(score(first.repeat(_DRAWS, 0), still, costs).mean()),
+        "noise": float(score(first.repeat(_DRAWS, 0), unchanged, costs).mean()),
         "uncorrected": float(drawn.mean()),
     }
 
@@ -56,11 +50,11 @@ def score(before: np.ndarray, after: np.ndarray, costs: np.ndarray) -> np.ndarra
 
 
 def _earth_movers(before: np.ndarray, after: np.ndarray, costs: np.ndarray) -> np.ndarray:
-    """Every draw's plan of transport is solved in one linear program."""
+    """The earth mover's distance of every draw, from one linear program."""
     draws, senses = before.shape
-    own, ones = np.eye(senses), np.ones(senses)
+    identity, ones = np.eye(senses), np.ones(senses)
     # The last total follows from the others, and rounding could make it contradict them.
-    totals = scipy.sparse.csr_array(np.r_[np.kron(own, ones), np.kron(ones, own)[:-1]])
+    totals = scipy.sparse.csr_array(np.r_[np.kron(identity, ones), np.kron(ones, identity)[:-1]])
     solved = scipy.optimize.linprog(
         costs.ravel(),
         A_eq=scipy.sparse.kron(scipy.sparse.eye_array(draws), totals),

@@ -106,7 +106,7 @@ def _between(record: Record, genre: int, pair: Any, threshold: float, level: flo
 def _may_be_small(
     record: Record, genre: int, pair: Any, change: np.ndarray, threshold: float, level: float
 ) -> np.ndarray:
-    """[sense]. What a small change needs beside its interval, as a clear one needs the texts."""
+    """[sense]: whether the texts, and not only the interval, put the change within `threshold`."""
     if record.doubts_itself:
         return np.zeros(change.shape[1], bool)
     by_texts = texts_by_genre(record)[genre].largest_move(pair[0], pair[1], (1 - level) / 2)
@@ -119,7 +119,7 @@ def _may_be_small(
 def _beyond_chance(
     record: Record, genre: int, pair: Any, direction: Any, tail: float, pair_tail: float
 ) -> np.ndarray:
-    """[..., sense]. The sense must vary beyond chance, and between these two periods as well.
+    """[..., sense]: whether it varies beyond chance, both overall and between these two periods.
 
     `pair_tail` is for a pair that was picked from many. A trend over all the periods spares it
     that if it runs the same way, and spares the two end periods the second test altogether.
@@ -127,12 +127,9 @@ def _beyond_chance(
     texts, (first, last) = texts_by_genre(record)[genre], np.asarray(pair)
     ends = two_periods(record.data, None, None, record.uses[genre])
     p_pair = np.where(direction > 0, texts.p_rose(first, last), texts.p_rose(last, first))
-    are_ends = ((np.minimum(first, last) == ends[0]) & (np.maximum(first, last) == ends[1]))[
-        ..., None
-    ]
-    with_trend = (direction * np.sign(last - first)[..., None] == texts.slope) & (
-        texts.p_trend <= tail
-    )
+    are_ends = (np.minimum(first, last) == ends[0]) & (np.maximum(first, last) == ends[1])
+    are_ends, forwards = are_ends[..., None], np.sign(last - first)[..., None]
+    with_trend = (direction * forwards == texts.slope) & (texts.p_trend <= tail)
     differ = p_pair <= np.where(are_ends | with_trend, tail, pair_tail)
     return (texts.p_any <= tail) & (differ | (are_ends & with_trend))
 

@@ -56,7 +56,7 @@ class Texts(NamedTuple):
 
 @once_per_record
 def texts_by_genre(record: Record) -> list[Texts]:
-    """The p-values allow for every sense and genre."""
+    """Test each genre's texts. The p-values allow for every sense and genre."""
     data, values, random = record.data, period_blind(record), np.random.default_rng(0)
     parts, statistics = [], []
     for genre in range(len(data.genres)):
@@ -94,11 +94,8 @@ def undated_groups(groups: Record) -> np.ndarray:
     prior = groups.pooled_prevalence.mean(0)[data.genre_index, data.period_index]
     if groups.model.document_effect:
         stride = len(groups.prevalence) * len(groups.kept_draws) // _OFFSET_DRAWS + 1
-        draws, text = (
-            itertools.islice(groups.each_kept_draw(), 0, None, stride),
-            document_index(data),
-        )
-        cell = data.genre_index, data.period_index
+        draws = itertools.islice(groups.each_kept_draw(), 0, None, stride)
+        cell, text = (data.genre_index, data.period_index), document_index(data)
         logits = (draw["phi"][cell] + draw["document_offset"][text] for draw in draws)
         prior = sum((scipy.special.softmax(each, 1) for each in logits), np.zeros(()))
     weights = groups.sense_probability / prior.clip(1e-30) * groups.overall_shares
@@ -119,6 +116,13 @@ def units(data: Snippets, rows: np.ndarray) -> tuple[scipy.sparse.csr_array, np.
     return scipy.sparse.csr_array(entries, (len(found), len(rows))), found[:, 0]
 
 
+def word_counts(data: Snippets) -> scipy.sparse.csr_array:
+    """[snippet, word]"""
+    entries = np.repeat(np.arange(len(data)), data.lengths), data.word_ids
+    shape = len(data), len(data.vocabulary)
+    return scipy.sparse.csr_array((np.ones(len(data.word_ids)), entries), shape)
+
+
 def orders(size: int, random: np.random.Generator) -> np.ndarray:
     """[1 + shuffles, size], with the real order first."""
     real = np.tile(np.arange(size), (1 + SHUFFLES, 1))
@@ -126,7 +130,7 @@ def orders(size: int, random: np.random.Generator) -> np.ndarray:
 
 
 def _shares_and_weights(sums: np.ndarray, squares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """A long text counts for less than its uses, by how alike the uses of one text are.
+    """Each unit's shares, and its weight: its uses, discounted by how alike those of a text are.
 
     That likeness is measured with no regard to periods, so a shuffle leaves the weights valid.
     """
@@ -165,8 +169,8 @@ def _shuffled(
     excess /= np.sqrt((excess**2).sum(0) / whole).clip(1e-9)
     weights = np.add.reduceat(weight[order], starts, 1)
     time = filled - (weights @ filled / whole)[:, None]
-    for k, own in enumerate(excess.T):
-        sums = np.add.reduceat(own[order], starts, 1)
+    for k, of_sense in enumerate(excess.T):
+        sums = np.add.reduceat(of_sense[order], starts, 1)
         found[:, 0, k] = (time * sums).sum(1) / np.sqrt((weights * time**2).sum(1)).clip(1e-9)
         running = np.pad([sums, weights], [(0, 0), (0, 0), (1, 0)]).cumsum(2)
         for width in 2 ** np.arange(int(np.log2(len(filled) - 1)) + 1):

@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import scipy.sparse
 import scipy.special
 
 from disc_jax.analysis.change import texts
@@ -26,7 +25,7 @@ ALL_SENSES = "all senses"
 def word_change_table(
     record: Record, before: Any, after: Any, n: int, by_sense: bool, level: float
 ) -> pd.DataFrame:
-    """Clear words come first. They rank by their change less two sds, so that noise cannot lead."""
+    """The `n` words that moved most each way: clear ones first, by their change less two sds."""
     tail, data = (1 - number_between("level", level, 0, 1)) / 2, record.data
     periods = list(two_periods(data, before, after, record.uses.sum(0)))
     total, draws = np.zeros(()), 0
@@ -77,19 +76,17 @@ def _beyond_chance(record: Record, periods: list[int], by_sense: bool, tail: flo
     gather, period = texts.units(data, rows)
     if len(set(period)) < 2:
         return np.zeros((weights.shape[1], words))
-    entries = np.repeat(np.arange(len(data)), data.lengths), data.word_ids
-    tokens = scipy.sparse.csr_array((np.ones(len(data.word_ids)), entries), (len(data), words))
+    tokens = texts.word_counts(data)
     is_late = (period == periods[1])[texts.orders(len(period), np.random.default_rng(0))]
     late, balance = is_late.astype(np.float32), is_late[0].var()
     real, largest = np.zeros((weights.shape[1], words)), np.zeros(len(late))
-    for k, own in enumerate(weights[rows].T):
-        counts = (gather @ (tokens[rows] * own[:, None])).toarray()
+    for k, in_sense in enumerate(weights[rows].T):
+        counts = (gather @ (tokens[rows] * in_sense[:, None])).toarray()
         size = counts.sum(1, keepdims=True)
         # The square root keeps one long text from deciding.
         weight = 1 / np.sqrt(1 + size / max(size.mean(), 1e-9))
-        excess = weight * (
-            counts - size * (weight * counts).sum(0) / max((weight * size).sum(), 1e-9)
-        )
+        rate = (weight * counts).sum(0) / max((weight * size).sum(), 1e-9)
+        excess = weight * (counts - size * rate)
         # The 1 keeps rare words, whose counts are far from normal, from setting the bar.
         excess = (excess / np.sqrt(1 + balance * (excess**2).sum(0))).astype(np.float32)
         for start in range(0, words, _WORDS_AT_ONCE):

@@ -1,6 +1,6 @@
 """Shares corrected by the fit's errors on snippets that the user labelled at random.
 
-    p(label of d = k) = softmax_k( slope · log q[d,k] + shift[g,t,k] + quirk[document, k] )
+    p(label of d = k) = softmax_k( slope · log q[d,k] + shift[g,t,k] + offset[document, k] )
 
 q is what the fit makes of a snippet without its label. The shift has the paper's prior for φ,
 so that the few labels of one period are read together with those of its neighbours.
@@ -23,7 +23,7 @@ from numpyro.infer import MCMC, NUTS
 from disc_jax.analysis.labels import randomness, scoring
 from disc_jax.analysis.record import SET_ASIDE, Correction, Record
 from disc_jax.analysis.senses import shaping
-from disc_jax.analysis.tables import prevalence_table
+from disc_jax.analysis.tables import evenly_spaced, prevalence_table
 from disc_jax.errors import InputError
 from disc_jax.inference.convergence import assess
 from disc_jax.models import DiSC
@@ -32,7 +32,7 @@ from disc_jax.models.priors import TimeSeries
 from disc_jax.phrasing import count, listing
 
 _SLOPE_SD = 0.5
-_QUIRK_SD = 1.0
+_OFFSET_SD = 1.0
 # No fit is surer of a real snippet than this, whatever it says.
 _LEAST_PROBABILITY = 1e-3
 _WARMUP, _DRAWS = 400, 2000
@@ -60,7 +60,7 @@ def _matched(record: Record, names: list[str], given: Sequence[str | None]) -> R
         )
     rows = [row for row, label in enumerate(given) if label in names]
     truth = np.array([[given[row] == name for name in names] for row in rows], float)
-    probability = _without_own_labels(record)[rows, :-1]
+    probability = _unguided_probability(record)[rows, :-1]
     required = {k: names.index(sense) for k, sense in enumerate(record.senses) if sense in names}
     label_of = scoring.match(probability, truth, "merge", required).tolist()
     order = list(dict.fromkeys(label_of))
@@ -70,36 +70,35 @@ def _matched(record: Record, names: list[str], given: Sequence[str | None]) -> R
 
 def corrected(record: Record, labels: np.ndarray, seed: int = 0) -> Record:
     data, senses, rows = record.data, len(record.senses), np.flatnonzero(labels >= 0)
-    probability, truth = _without_own_labels(record), labels[rows]
+    probability, truth = _unguided_probability(record), labels[rows]
     doubts = list(randomness.warnings_about(record, rows, probability))
     if record.choices == record.senses:  # no group stands for uses labelled as not this word
         probability[:, senses] = np.mean(truth == senses)
-    log_q = np.log(probability[:, : senses + probability[:, senses].any()] + _LEAST_PROBABILITY)
+    choices = senses + 1 if probability[:, senses].any() else senses
+    log_q = np.log(probability[:, :choices] + _LEAST_PROBABILITY)
 
     cell = data.genre_index * len(data.periods) + data.period_index
-    document, shape = document_index(data), (*record.uses.shape, log_q.shape[1])
-    met, position = np.unique(document[rows], return_inverse=True)
+    document, shape = document_index(data), (*record.uses.shape, choices)
+    labelled_texts, position = np.unique(document[rows], return_inverse=True)
     posterior = _sample(record.uses.shape, (log_q[rows], cell[rows], position, truth), seed)
     if assess(posterior["shift"][None]).shortfall > 3:
         doubts.append("The correction did not converge, so it could change with another seed.")
 
     random, totals = np.random.default_rng(seed), np.empty((_DRAWS, math.prod(shape)))
     for index in range(_DRAWS):
-        quirk = random.normal(0, _QUIRK_SD, (document.max() + 1, shape[-1]))
-        quirk[met] = posterior["quirk"][index, : len(met)]
-        logits = (
-            posterior["slope"][index] * log_q + posterior["shift"][index][cell] + quirk[document]
-        )
+        offset = random.normal(0, _OFFSET_SD, (document.max() + 1, choices))
+        offset[labelled_texts] = posterior["offset"][index, : len(labelled_texts)]
+        logits = posterior["slope"][index] * log_q + posterior["shift"][index][cell]
+        logits += offset[document]
         drawn = (logits + random.gumbel(size=logits.shape)).argmax(1)
         drawn[rows] = truth
-        totals[index] = np.bincount(cell * shape[-1] + drawn, minlength=totals.shape[1])
+        totals[index] = np.bincount(cell * choices + drawn, minlength=totals.shape[1])
     counted = totals.reshape(_DRAWS, *shape)[..., :senses]
-    uses, own = counted.sum(-1, keepdims=True), record.pooled_prevalence
-    # Where there is no use to count, the model's own guess stands.
-    guess = own[np.linspace(0, len(own) - 1, _DRAWS).astype(int)]
-    correction = Correction(
-        labels, np.where(uses > 0, counted / uses.clip(1), guess), tuple(doubts)
-    )
+    uses = counted.sum(-1, keepdims=True)
+    # Where there is no use to count, the model's guess stands.
+    guess = evenly_spaced(record.pooled_prevalence, _DRAWS)
+    shares = np.where(uses > 0, counted / uses.clip(1), guess)
+    correction = Correction(labels, shares, tuple(doubts))
     return dataclasses.replace(record, correction=correction).with_warnings()
 
 
@@ -112,16 +111,15 @@ def reshaped(old: Record, new: Record, places: np.ndarray | None = None) -> Reco
 
 
 def corrected_table(record: Record, level: float) -> pd.DataFrame:
-    """In the order of the labels, which is alphabetical unless the guidance named them all."""
+    """The corrected shares, with the senses in alphabetical order unless all were guided."""
     table, senses = prevalence_table(record, level), record.senses
     table.loc[table["uses"] == 0, ["mean", "lower", "upper"]] = np.nan
     order = np.arange(len(senses)) if record.pinned == len(senses) else np.argsort(senses)
-    return table.iloc[
-        table.index.to_numpy().reshape(-1, len(senses))[:, order].ravel()
-    ].reset_index(drop=True)
+    rows = table.index.to_numpy().reshape(-1, len(senses))[:, order]
+    return table.iloc[rows.ravel()].reset_index(drop=True)
 
 
-def _without_own_labels(record: Record) -> np.ndarray:
+def _unguided_probability(record: Record) -> np.ndarray:
     """[snippet, sense + 1], with what is set aside last.
 
     Importance weights take a guiding label's pull back out of the draws.
@@ -132,20 +130,20 @@ def _without_own_labels(record: Record) -> np.ndarray:
     defined = record.bound.weights_of(record.data, by_labels=False)
     for outcome in record.each_outcome(record.bound.unguided_counts._replace(log_allowed=defined)):
         probability = np.asarray(outcome.sense_probability, float)
-        own = np.where(known < 0, 1.0, probability[np.arange(len(known)), known])
-        total += probability / own.clip(1 / largest**2)[:, None]
+        of_label = np.where(known < 0, 1.0, probability[np.arange(len(known)), known])
+        total += probability / of_label.clip(1 / largest**2)[:, None]
     members = np.eye(len(record.senses) + 1)[record.choice_of_group]
     return total / total.sum(1, keepdims=True) @ members
 
 
 def _errors(root: Any, genres: int, log_q: Any, cell: Any, document: Any, label: Any) -> None:
-    """`root` is the Cholesky factor of the shift's covariance. A label of -1 is padding."""
+    """The model above. `root` is the Cholesky factor for the shift; a label of -1 is padding."""
     room, labels = log_q.shape
     noise = numpyro.sample("noise", Normal().expand([genres, len(root), labels]).to_event(3))
     shift = numpyro.deterministic("shift", (root @ noise).reshape(-1, labels))
     slope = numpyro.sample("slope", Normal(1.0, _SLOPE_SD))
-    quirk = numpyro.sample("quirk", Normal(0.0, _QUIRK_SD).expand([room, labels]).to_event(2))
-    logits = slope * log_q + shift[cell] + jnp.asarray(quirk)[document]
+    offset = numpyro.sample("offset", Normal(0.0, _OFFSET_SD).expand([room, labels]).to_event(2))
+    logits = slope * log_q + shift[cell] + jnp.asarray(offset)[document]
     numpyro.factor("label", (jax.nn.log_softmax(logits) * jax.nn.one_hot(label, labels)).sum())
 
 
@@ -157,7 +155,7 @@ def _run(key: Any, root: Any, genres: int, *arrays: Any) -> dict[str, Any]:
 
 
 def _sample(shape: tuple[int, ...], arrays: tuple[np.ndarray, ...], seed: int) -> dict[str, Any]:
-    """`arrays` are the last four arguments of `_errors`, not yet padded."""
+    """Draw from `_errors`. `arrays` are its last four arguments, not yet padded."""
     genres, periods = shape
     prior = TimeSeries.stationary(DiSC.alpha_phi, DiSC.kappa_phi, (periods, 1))
     root = np.linalg.cholesky(np.linalg.inv(prior.precision()))

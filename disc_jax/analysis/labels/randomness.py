@@ -22,7 +22,7 @@ _ODD_IN = {
 
 
 def warnings_about(record: Record, rows: np.ndarray, probability: np.ndarray) -> Iterator[str]:
-    """`probability` must owe nothing to the labels. A sample that passes may still be biased."""
+    """Warn of `rows` that do not look random. `probability` must owe nothing to their labels."""
     if not is_our_sample(record, rows) and (odd := _oddity(record, rows, probability)):
         yield (
             f"The labelled uses do not look like a random sample: they {_ODD_IN[odd]}. The "
@@ -32,7 +32,7 @@ def warnings_about(record: Record, rows: np.ndarray, probability: np.ndarray) ->
 
 
 def is_our_sample(record: Record, rows: np.ndarray) -> bool:
-    """In each period they are the first few in the order that `sample_to_label` takes."""
+    """Whether in each period they are the first few in the order that `sample_to_label` takes."""
     order = shuffled_rows(record, 0)
     taken = pd.Series(np.isin(order, rows)).groupby(record.data.period_index[order])
     return int(taken.cummin().sum()) == len(rows)

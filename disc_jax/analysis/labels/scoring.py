@@ -41,7 +41,7 @@ def score(
     extra: str,
     pinned: int = 0,
 ) -> Score:
-    """Each of the first `pinned` senses must take the label of its own name, if there is one."""
+    """Match and score. Each of the first `pinned` senses keeps any label that has its name."""
     position_of("rule for extra senses", extra, ("merge", "drop"))
     names = sorted({label for label in labels if label is not None})
     if not names:

@@ -7,10 +7,9 @@ import pandas as pd
 import scipy.special
 
 from disc_jax.analysis.record import Record
-from disc_jax.analysis.tables import snippet_rows
+from disc_jax.analysis.tables import SNIPPET_COLUMNS, snippet_rows
 from disc_jax.models.counts import document_index
 
-_COLUMNS = ["text", "time", "period", "genre", "document"]
 _ANCHORS = 3
 
 
@@ -24,16 +23,19 @@ def most_informative(record: Record, n: int) -> pd.DataFrame:
     counts = record.bound.counts(pad=False)
     for outcome in record.each_outcome(counts):
         probability = np.asarray(outcome.sense_probability, float) @ record.membership
-        total, doubt, draws = total + probability, doubt + _entropy(probability), draws + 1
-    rows = _unlabelled(record, information=(_entropy(total / draws) - doubt / draws).clip(0))
-    rows = rows[record.bound.has_evidence[rows["snippet"]]]
+        total, doubt, draws = total + probability, doubt + entropy(probability), draws + 1
+    rows = snippet_rows(record).assign(
+        likeliest=[record.choices[k] for k in record.choice_probability.argmax(1)],
+        information=(entropy(total / draws) - doubt / draws).clip(0),
+    )
+    rows = rows[record.bound.has_evidence & ~rows["snippet"].isin([*record.guiding_labels])]
     rows = rows.sort_values("information", ascending=False, kind="stable").drop_duplicates("text")
     # Each label from a document halves the worth of the next.
     earlier = rows.groupby(document_index(record.data)[rows["snippet"]]).cumcount()
     typical = _anchors(record, rows, n)
     doubtful = (rows["information"] * 0.5**earlier).drop(typical).nlargest(n - len(typical)).index
     rows["reason"] = np.where(rows.index.isin(typical), "typical", "doubtful")
-    columns = ["snippet", "reason", "information", "likeliest", "probability", *_COLUMNS]
+    columns = ["snippet", "reason", "information", "likeliest", "probability", *SNIPPET_COLUMNS]
     return rows.loc[[*typical, *doubtful], columns].reset_index(drop=True)
 
 
@@ -54,7 +56,7 @@ def random_sample(record: Record, n: int, seed: int) -> pd.DataFrame:
     """`n` from each period. The fit's guess is left out, so that it cannot sway the labeller."""
     shuffled = snippet_rows(record).loc[shuffled_rows(record, seed)]
     chosen = shuffled.groupby("period", sort=False).head(n).sort_index()
-    return chosen[["snippet", *_COLUMNS]].reset_index(drop=True)
+    return chosen[["snippet", *SNIPPET_COLUMNS]].reset_index(drop=True)
 
 
 def shuffled_rows(record: Record, seed: int) -> np.ndarray:
@@ -64,11 +66,5 @@ def shuffled_rows(record: Record, seed: int) -> np.ndarray:
     return np.random.default_rng(seed).choice(rows, len(rows), replace=False)
 
 
-def _unlabelled(record: Record, **columns: np.ndarray) -> pd.DataFrame:
-    likeliest = [record.choices[k] for k in record.choice_probability.argmax(1)]
-    rows = snippet_rows(record).assign(likeliest=likeliest, **columns)
-    return rows if record.bound.known is None else rows[record.bound.known < 0]
-
-
-def _entropy(probability: np.ndarray) -> np.ndarray:
+def entropy(probability: np.ndarray) -> np.ndarray:
     return scipy.special.entr(probability).sum(1) / np.log(2)

@@ -23,7 +23,7 @@ SPECIAL = {SET_ASIDE: SET_ASIDE, "not this word": SET_ASIDE, "cannot tell": None
 
 
 def lesson_so_far(record: Record) -> Lesson:
-    """A sense that has only a number is not yet the reader's, though its merge may be."""
+    """The names, merges and answers that a fit holds. A mere number does not count as a name."""
     if isinstance(record, Learned):
         return record.lesson
     choice, choices = record.choice_of_group, (*record.senses, SET_ASIDE)
@@ -31,15 +31,15 @@ def lesson_so_far(record: Record) -> Lesson:
         np.full(len(record.data), -1) if record.correction is None else record.correction.labels
     )
     answers = {int(row): choices[labels[row]] for row in np.flatnonzero(labels >= 0)}
-    own = {name for name in choices if not NUMBERED.fullmatch(name)} | set(answers.values())
-    names = [choices[k] if choices[k] in own else None for k in choice]
+    named = {name for name in choices if not NUMBERED.fullmatch(name)} | set(answers.values())
+    names = [choices[k] if choices[k] in named else None for k in choice]
     members = (np.flatnonzero(choice == k).tolist() for k in range(len(choices)))
     merges = [] if record.merged_by_rule else [groups for groups in members if len(groups) > 1]
     return Lesson.of(record.senses, answers, names, merges, len(labels))
 
 
 def lesson_with(record: Record, given: Any) -> Lesson:
-    """`given` adds to the answers that the fit has already, and overrules them."""
+    """The lesson so far, with the `given` answers added. They overrule earlier ones."""
     before = lesson_so_far(record)
     spelt = {as_name(name): name for name in record.senses}
     answers = {
@@ -48,8 +48,8 @@ def lesson_with(record: Record, given: Any) -> Lesson:
     }
     names = before.group_names
     if not isinstance(record, Learned):  # an answer can make a numbered sense the reader's own
-        own = (record.choices[k] for k in record.choice_of_group)
-        names = [n if n in answers.values() else old for n, old in zip(own, names, strict=True)]
+        shown = (record.choices[k] for k in record.choice_of_group)
+        names = [n if n in answers.values() else old for n, old in zip(shown, names, strict=True)]
     return settled(before.with_answers(answers, names), record.groups)
 
 

@@ -89,8 +89,8 @@ class Learner:
 
     def _kernel(self, first: Uses, second: Uses) -> np.ndarray:
         logs = self._tuning.steepness * (first.directions @ second.directions.T - 1)
-        for own, others in zip(first.wording.T, second.wording.T, strict=True):
-            logs -= self._tuning.other_wording * (own[:, None] != others)
+        for codes, others in zip(first.wording.T, second.wording.T, strict=True):
+            logs -= self._tuning.other_wording * (codes[:, None] != others)
         in_text = self._tuning.in_text * (first.text[:, None] == second.text)
         return np.exp(logs) + first.groups @ self._by_groups @ second.groups.T + in_text
 

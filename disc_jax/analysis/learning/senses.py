@@ -7,18 +7,17 @@ import pandas as pd
 import scipy.special
 
 from disc_jax import hardware
+from disc_jax.analysis.labels.suggestions import entropy
 from disc_jax.analysis.learned_record import Learned
 from disc_jax.analysis.learning import skew, tally
 from disc_jax.analysis.learning.learner import Learner, leads
 from disc_jax.analysis.learning.traits import of_other, traits_of
 from disc_jax.analysis.lesson import UNANSWERED, Lesson
 from disc_jax.analysis.record import Record
-from disc_jax.analysis.tables import snippet_rows
+from disc_jax.analysis.tables import SNIPPET_COLUMNS, snippet_rows
 from disc_jax.corpus import Snippets
 from disc_jax.errors import InputError
 from disc_jax.inference.relabel import shares_of_the_rest
-
-_PLACE = ["text", "time", "period", "genre", "document"]
 
 
 class _Taught(NamedTuple):
@@ -74,7 +73,7 @@ def learned(groups: Record, lesson: Lesson) -> Learned:
 
 
 def _astray(groups: Record, lesson: Lesson, taught: _Taught) -> float:
-    """The other questions were chosen for being hard, so only the survey's are a fair test."""
+    """The share of uses unlike any answer, by the survey: the other questions are the hard ones."""
     traits, rows = traits_of(groups), taught.learner.rows
     is_reached = np.cumprod(lesson.labels[traits.survey] != UNANSWERED).astype(bool)
     given = lesson.labels[rows]
@@ -105,19 +104,16 @@ def next_rows(groups: Record, lesson: Lesson, n: int) -> dict[int, str]:
 
 
 def questions_table(groups: Record, lesson: Lesson, n: int) -> pd.DataFrame:
-    """`information` is the doubt about the answer, in bits. With no sense yet, there is none."""
+    """The next questions. Once there is a sense, `information` is the doubt about each, in bits."""
     rows = next_rows(groups, lesson, n)
-    table = (
-        snippet_rows(groups)
-        .iloc[[*rows]]
-        .assign(reason=[*rows.values()], information=np.nan, likeliest=None, probability=np.nan)
-    )
+    table = snippet_rows(groups).iloc[[*rows]].assign(reason=[*rows.values()])
+    table = table.assign(information=np.nan, likeliest=None, probability=np.nan)
     if lesson.choices:
         probability = _taught(groups, lesson).undated[[*rows]]
-        table["information"] = scipy.special.entr(probability).sum(1) / np.log(2)
+        table["information"] = entropy(probability)
         table["likeliest"] = [lesson.choices[k] for k in probability.argmax(1)]
         table["probability"] = probability.max(1)
-    columns = ["snippet", "reason", "information", "likeliest", "probability", *_PLACE]
+    columns = ["snippet", "reason", "information", "likeliest", "probability", *SNIPPET_COLUMNS]
     return table[columns].reset_index(drop=True)
 
 
@@ -126,17 +122,11 @@ def disputed_table(groups: Record, lesson: Lesson, n: int) -> pd.DataFrame:
     taught = _taught(groups, lesson)
     rows, names = taught.learner.rows, np.array(lesson.choices, object)
     given, others = lesson.labels[rows], taught.by_the_others
-    table = (
-        snippet_rows(groups)
-        .iloc[rows]
-        .assign(
-            answer=names[given],
-            likeliest=names[others.argmax(1)],
-            probability=others[range(len(rows)), given],
-        )
-    )
+    table = snippet_rows(groups).iloc[rows].copy()
+    table["answer"], table["likeliest"] = names[given], names[others.argmax(1)]
+    table["probability"] = others[range(len(rows)), given]
     table = table[(table["answer"] != table["likeliest"]) & (np.bincount(given)[given] > 1)]
-    columns = ["snippet", "answer", "probability", "likeliest", *_PLACE]
+    columns = ["snippet", "answer", "probability", "likeliest", *SNIPPET_COLUMNS]
     return table.nsmallest(n, "probability")[columns].reset_index(drop=True)
 
 

@@ -41,7 +41,7 @@ def _overstatement(lesson: Lesson, dated: np.ndarray, cell: np.ndarray) -> float
 
 
 def _are_apart(lesson: Lesson, period: np.ndarray) -> bool:
-    """A learner that has taken eras for senses agrees with the answers, and so passes the test."""
-    own = (period[lesson.labels == k] for k in range(len(lesson.senses)))
-    pairs = itertools.permutations([each for each in own if len(each) >= _FEWEST_APART], 2)
+    """Whether all of one sense's answers precede another's, which the score test would miss."""
+    periods = (period[lesson.labels == k] for k in range(len(lesson.senses)))
+    pairs = itertools.permutations([each for each in periods if len(each) >= _FEWEST_APART], 2)
     return any(early.max() < late.min() for early, late in pairs)

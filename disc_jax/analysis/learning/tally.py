@@ -86,7 +86,7 @@ def counts(
 
 
 def _overall(probability: np.ndarray) -> np.ndarray:
-    """Once every use is answered, a sense that has only a group has none."""
+    """Each choice's share, kept above 0: a sense that has only a group may have no use."""
     return probability.mean(0).clip(1e-12)
 
 

@@ -6,11 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-import scipy.sparse
 
 from disc_jax import hardware
 from disc_jax.analysis import prediction
-from disc_jax.analysis.change.texts import undated_groups
+from disc_jax.analysis.change.texts import undated_groups, word_counts
 from disc_jax.analysis.learning.learner import Learner, Uses
 from disc_jax.analysis.learning.tuning import FOR_WORDS, Tuning
 from disc_jax.analysis.lesson import Lesson
@@ -50,10 +49,10 @@ def traits_of(groups: Record) -> Traits:
     seen_first = shuffled[np.argsort(~is_seen[shuffled], kind="stable")]
     sample = vectors[seen_first[: is_seen.sum().clip(1, _MOST_USES)]]
     try:
-        own = space.learned(sample, _DIMENSIONS, data.encoder is not None)
+        reduced = space.learned(sample, _DIMENSIONS, data.encoder is not None)
     except InputError:  # the uses are all alike
-        own = space.as_given(vectors.shape[1])
-    uses = _uses(data, own.values(vectors) * is_seen[:, None], undated_groups(groups))
+        reduced = space.as_given(vectors.shape[1])
+    uses = _uses(data, reduced.values(vectors) * is_seen[:, None], undated_groups(groups))
 
     # The periods take turns, so that a thin one is not lost in the pool.
     shuffled = shuffled[~np.isin(shuffled, [*groups.guiding_labels])]
@@ -62,7 +61,7 @@ def traits_of(groups: Record) -> Traits:
     tuning = Tuning() if word_vectors is None else FOR_WORDS
     blank = Lesson.of((), {}, [None] * len(groups.senses), (), len(data))
     survey = Learner(tuning, blank, uses).survey(uses.take(order[: tuning.pool]), _SURVEY)
-    return Traits(tuning, uses, order, order[survey].tolist(), word_vectors, own)
+    return Traits(tuning, uses, order, order[survey].tolist(), word_vectors, reduced)
 
 
 def of_other(groups: Record, other: Snippets) -> tuple[Uses, Snippets]:
@@ -106,10 +105,7 @@ def _vectors(data: Snippets, word_vectors: np.ndarray | None) -> np.ndarray:
     if word_vectors is None:
         assert data.embeddings is not None
         return data.embeddings
-    entries = np.repeat(np.arange(len(data)), data.lengths), data.word_ids
-    shape = len(data), len(data.vocabulary)
-    holds = scipy.sparse.csr_array((np.ones(len(data.word_ids)), entries), shape).sign()
-    return unit(holds @ word_vectors)
+    return unit(word_counts(data).sign() @ word_vectors)
 
 
 def _uses(data: Snippets, values: np.ndarray, groups: np.ndarray) -> Uses:
@@ -117,10 +113,10 @@ def _uses(data: Snippets, values: np.ndarray, groups: np.ndarray) -> Uses:
     return Uses(
         unit(as_bytes(values).astype(float)),
         (GROUP_STEPS * groups.astype(float)).round() / GROUP_STEPS,
+        np.array([[*map(_code, words)] for words in map(_wording, data.texts, data.spans)]),
         np.array(
-            [[*map(_code, _wording(*use))] for use in zip(data.texts, data.spans, strict=True)]
+            [-1 - row if source[0] is None else _code(ascii(source)) for row, source in sources]
         ),
-        np.array([-1 - row if own[0] is None else _code(ascii(own)) for row, own in sources]),
     )
 
 

@@ -27,9 +27,10 @@ class Profile(NamedTuple):
 
 
 def examples_table(record: Record, n: int, by_period: bool) -> pd.DataFrame:
+    keys = ["choice", "period_index"] if by_period else ["choice"]
     parts = [
         _chosen(rows, n, not by_period).assign(sense=record.senses[key[0]])
-        for key, rows in _candidates(record).groupby(["choice", *["period_index"] * by_period])
+        for key, rows in _candidates(record).groupby(keys)
     ]
     columns = ["sense", "period", "rank", "probability", "text", "time", "genre", "document"]
     table = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()

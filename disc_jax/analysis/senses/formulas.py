@@ -54,7 +54,7 @@ def outside_formulas(record: Record) -> np.ndarray:
     data = record.data
     by_token = np.repeat(record.sense_probability.astype(float), data.lengths, axis=0).T
     left, whole = (
-        np.array([np.bincount(data.word_ids, own, len(data.vocabulary)) for own in weights])
+        np.array([np.bincount(data.word_ids, row, len(data.vocabulary)) for row in weights])
         for weights in (by_token / formulas(record).copies, by_token)
     )
     return (left + 1e-12) / (whole + 1e-12)

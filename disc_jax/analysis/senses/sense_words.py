@@ -17,7 +17,7 @@ _MAX_VALUES = 100_000_000
 
 
 def top_words_table(record: Record, n: int, by: str, period: Any) -> pd.DataFrame:
-    """Without a period the probabilities are averaged over all, as in the paper."""
+    """Each sense's first `n` words, in one period or averaged over all, as in the paper."""
     position_of("ranking", by, ("probability", "distinctiveness"))
     mean = record.mean_word_probability
     probability = mean.mean(1) if period is None else mean[:, record.data.timeline.position(period)]

@@ -49,23 +49,20 @@ def as_groups(record: Record) -> tuple[str, ...]:
     return names if len(set(names)) == len(names) else record.senses
 
 
-def _own_name(record: Record, name: Any) -> str:
+def _sense_called(record: Record, name: Any) -> str:
+    """The sense that a user means, by its name in a table or in a report."""
     shown = as_groups(record)
-    return record.senses[
-        shown.index(name) if name in shown else position_of("sense", name, record.senses)
-    ]
+    k = shown.index(name) if name in shown else position_of("sense", name, record.senses)
+    return record.senses[k]
 
 
 def renamed(record: Record, names: Sequence[str] | Mapping[str, str]) -> Record:
     if isinstance(names, Mapping):
-        names = {_own_name(record, old): new for old, new in names.items()}
+        names = {_sense_called(record, old): new for old, new in names.items()}
         names = [names.get(sense, sense) for sense in record.senses]
     chosen = (names,) if isinstance(names, str) else tuple(names)
-    check_names(
-        chosen,
-        len(record.senses),
-        sets_aside=record.choices != record.senses or isinstance(record, Learned),
-    )
+    sets_aside = record.choices != record.senses or isinstance(record, Learned)
+    check_names(chosen, len(record.senses), sets_aside)
     return dataclasses.replace(record, senses=chosen).with_warnings()
 
 
@@ -83,7 +80,7 @@ def merges_of(record: Record, merges: Any, set_aside: Any) -> tuple[list[str], n
     for name, members in [*merges.items(), (None, set_aside)]:
         if name is not None and not as_list(members):
             raise InputError(f"The new sense {quote(name)} is made of nothing. List its senses.")
-        for member in (_own_name(record, given) for given in as_list(members)):
+        for member in (_sense_called(record, given) for given in as_list(members)):
             if goes_to.setdefault(member, name) != name:
                 raise InputError(f"{quote(member)} is listed twice. Give it one place.")
     check_names(list(merges), len(merges), sets_aside=False)
@@ -93,7 +90,8 @@ def merges_of(record: Record, merges: Any, set_aside: Any) -> tuple[list[str], n
             "choose another name."
         )
     targets = [goes_to.get(sense, sense) for sense in record.senses]
-    if not (names := [name for name in dict.fromkeys(targets) if name is not None]):
+    names = [name for name in dict.fromkeys(targets) if name is not None]
+    if not names:
         raise InputError("That sets every sense aside. Keep at least one.")
     return names, np.array([[*names, None].index(target) for target in [*targets, None]])
 

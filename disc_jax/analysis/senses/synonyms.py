@@ -13,7 +13,7 @@ _IN_A_NAME = 2
 
 
 def synonyms_table(record: Record, n: int) -> pd.DataFrame:
-    """Without an encoder's near words, the distinctive context words stand in."""
+    """Each sense's `n` nearest words, or without an encoder's its distinctive context words."""
     if record.data.near_words is None:
         table = top_words_table(record, n, "distinctiveness", None)
         return table.drop(columns="probability").rename(columns={"distinctiveness": "likeness"})
@@ -47,10 +47,12 @@ def _likeness(record: Record) -> list[pd.Series]:
     near, embeddings = record.data.near_words, record.data.embeddings
     assert near is not None and embeddings is not None
     uses = embeddings[:, : near.axes.shape[1]] @ near.axes.T
-    own = record.sense_probability.T.astype(float) @ uses
-    directions = unit(unit(own) - _CONTRAST * unit(uses.sum(0, dtype=float) - own) * (len(own) > 1))
-    tokens = (pd.Series(near.values @ each, near.words) for each in directions)
-    nearest = (each.sort_values(ascending=False).groupby(level=0).head(_TOKENS) for each in tokens)
-    by_word = (each.groupby(level=0) for each in nearest)
-    means = (each.sum() / (each.size() + _DOUBT) for each in by_word)
-    return [each.sort_values(ascending=False, kind="stable") for each in means]
+    sums = record.sense_probability.T.astype(float) @ uses
+    contrast = _CONTRAST if len(sums) > 1 else 0
+    found = []
+    for direction in unit(unit(sums) - contrast * unit(uses.sum(0, dtype=float) - sums)):
+        cosines = pd.Series(near.values @ direction, near.words).sort_values(ascending=False)
+        nearest = cosines.groupby(level=0).head(_TOKENS).groupby(level=0)
+        means = nearest.sum() / (nearest.size() + _DOUBT)
+        found.append(means.sort_values(ascending=False, kind="stable"))
+    return found

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 import numpy as np
 import scipy.special
 from jax import Array
+from numpy.random import Generator
 
 from disc_jax.corpus import Snippets
 from disc_jax.models.counts import Counts, Sites, Values
@@ -131,7 +132,7 @@ class Evidence(abc.ABC):
         """How many groups are empty because too few of the uses differ."""
         return 0
 
-    def rows_alike_in_texts(self, data: Snippets) -> Callable[[np.random.Generator], Any]:
+    def rows_alike_in_texts(self, data: Snippets) -> Callable[[Generator], Any]:
         """Draws the rows by which replicas are made as alike within texts as this kind allows."""
         return lambda random: slice(None)
 
@@ -157,11 +158,6 @@ class Evidence(abc.ABC):
 
     @abc.abstractmethod
     def simulate(
-        self,
-        model: "Model",
-        sites: Sites,
-        counts: Counts,
-        sense: np.ndarray,
-        random: np.random.Generator,
+        self, model: "Model", sites: Sites, counts: Counts, sense: np.ndarray, random: Generator
     ) -> Self:
         """As much again for each snippet, drawn from the model given the snippet's `sense`."""

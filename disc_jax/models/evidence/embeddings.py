@@ -16,6 +16,7 @@ import jax.numpy as jnp
 import numpy as np
 import scipy.cluster.vq
 import scipy.linalg
+from numpy.random import Generator
 
 from disc_jax.corpus import Snippets
 from disc_jax.corpus.snippets.embeddings import in_blocks
@@ -39,7 +40,7 @@ class Embeddings(Embedded):
     noise: Any
     period: Any  # [snippet]
     period_sums: Any  # [period, dimension], of the values
-    own: Any = None  # [snippet], the part of the log-likelihood that no parameter changes
+    constant_part: Any = None  # [snippet], of the log-likelihood: no parameter changes it
 
     @classmethod
     def of(cls, model: Any, data: Snippets, basis: Basis | None) -> Self:
@@ -57,15 +58,15 @@ class Embeddings(Embedded):
         return {"centre": self.centre, "axes": self.axes, "noise": self.noise}
 
     def log_likelihood(self, model: Any, sites: Sites, counts: Counts) -> LogLikelihood:
-        """The square is multiplied out, so that no array is senses × snippets × dimensions."""
+        # The square is multiplied out, so that no array is senses × snippets × dimensions.
         chi, theta = sites["chi"], sites["theta"]
         centres = theta + chi[:, None]  # [sense, period, dimension]
         style = jnp.asarray(theta).at[self.period].get(**UNCHECKED)
         by_period = (self.period_sums * theta).sum(1) / self.noise
         return LogLikelihood(
             product(chi / self.noise, self.values),
-            self.own + (style.T * self.values).sum(0) / self.noise,
-            jnp.append(by_period, self.own.sum()),  # apart, so that an accept test cancels it
+            self.constant_part + (style.T * self.values).sum(0) / self.noise,
+            jnp.append(by_period, self.constant_part.sum()),  # apart, so an accept test cancels it
             (centres**2).sum(-1) / (2 * self.noise),
             self.seen,
         )
@@ -80,12 +81,7 @@ class Embeddings(Embedded):
         return self._with_snippets(lambda each: extended(each, snippets))
 
     def simulate(
-        self,
-        model: Any,
-        sites: Sites,
-        counts: Counts,
-        sense: np.ndarray,
-        random: np.random.Generator,
+        self, model: Any, sites: Sites, counts: Counts, sense: np.ndarray, random: Generator
     ) -> Self:
         centres = sites["chi"][sense] + sites["theta"][self.period]
         values = random.normal(centres, self.noise**0.5).T * self.seen
@@ -96,11 +92,13 @@ class Embeddings(Embedded):
         return dataclasses.replace(self, **changed)._summed()
 
     def _summed(self) -> Self:
-        """With `period_sums` and `own` worked out here, and not again for every gradient."""
+        """With `period_sums` and `constant_part` worked out here, and not for every gradient."""
         sums = [np.bincount(self.period, row, len(self.period_sums)) for row in self.values]
         constant = len(self.values) * np.log(2 * np.pi * self.noise)
-        own = -0.5 * ((self.values**2).sum(0) / self.noise + self.seen * constant)
-        return dataclasses.replace(self, period_sums=np.stack(sums, axis=1), own=own)
+        constant_part = -0.5 * ((self.values**2).sum(0) / self.noise + self.seen * constant)
+        return dataclasses.replace(
+            self, period_sums=np.stack(sums, axis=1), constant_part=constant_part
+        )
 
 
 def _projected(vectors: np.ndarray, centre: np.ndarray, axes: np.ndarray) -> np.ndarray:

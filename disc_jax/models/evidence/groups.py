@@ -15,6 +15,7 @@ from typing import Any, ClassVar, Self, cast
 import jax
 import numpy as np
 import scipy.special
+from numpy.random import Generator
 
 from disc_jax import hardware
 from disc_jax.corpus import Snippets
@@ -28,10 +29,10 @@ from disc_jax.models.guidance import Hints
 
 def _style_in_documents(text: Text) -> float:
     """The correlation, within a document, of what the sense and period leave unexplained."""
-    own = embeddings_of(text.counts)
-    centres = text.probability @ text.sites["chi"] + text.sites["theta"][own.period]
-    residual = own.values.T - centres
-    return text.correlation_in_documents(residual * own.seen[:, None])
+    evidence = embeddings_of(text.counts)
+    centres = text.probability @ text.sites["chi"] + text.sites["theta"][evidence.period]
+    residual = evidence.values.T - centres
+    return text.correlation_in_documents(residual * evidence.seen[:, None])
 
 
 class Embedded(Evidence):
@@ -88,9 +89,8 @@ class Groups(Embedded):
             raise InputError("These snippets have no embeddings. Give them some with embed.")
         basis = basis or division.basis(model, data, Hints(), None, None)
         values = space.of(basis).values(data.embeddings).T
-        return cls._read(
-            values, np.asarray(data.embeddings.any(1), float), data.period_index, basis
-        )
+        seen = np.asarray(data.embeddings.any(1), float)
+        return cls._read(values, seen, data.period_index, basis)
 
     @classmethod
     def _read(cls, values: np.ndarray, seen: np.ndarray, period: np.ndarray, basis: Basis) -> Self:
@@ -99,12 +99,11 @@ class Groups(Embedded):
         logs *= seen
         members = scipy.special.softmax(logs + np.log(groups.weights)[:, None], 0) * seen
         inside = [period == t for t in range(len(basis["style"]))]
-        uses = np.stack([members[:, own].sum(1, keepdims=True) for own in inside], 1)
-        sums = np.stack([members[:, own] @ values.T[own] for own in inside], 1)
-        top, described = logs.max(0), (uses / groups.noise, sums / uses.clip(1e-12))
-        return cls(
-            values * seen, seen, period, logs - top, top, *described, basis["contact"], basis
-        )
+        uses = np.stack([members[:, rows].sum(1, keepdims=True) for rows in inside], 1)
+        sums = np.stack([members[:, rows] @ values.T[rows] for rows in inside], 1)
+        largest, weights, means = logs.max(0), uses / groups.noise, sums / uses.clip(1e-12)
+        by_snippet = values * seen, seen, period, logs - largest, largest
+        return cls(*by_snippet, weights, means, basis["contact"], basis)
 
     @property
     def basis(self) -> Basis:
@@ -130,7 +129,7 @@ class Groups(Embedded):
     def missing_groups(self) -> int:
         return int(np.sum(self.learned["bias"] <= division.EMPTY))
 
-    def rows_alike_in_texts(self, data: Snippets) -> Callable[[np.random.Generator], Any]:
+    def rows_alike_in_texts(self, data: Snippets) -> Callable[[Generator], Any]:
         likeness = float(self.learned["likeness_in_texts"])
         return functools.partial(texts.copied_within, *texts.places(data), likeness)
 
@@ -142,16 +141,11 @@ class Groups(Embedded):
 
     def padded(self, snippets: int) -> Self:
         """Without the basis, whose size would keep words from sharing compiled code."""
-        own = self._with_snippets(lambda each: extended(each, snippets))
-        return dataclasses.replace(own, learned=None)
+        longer = self._with_snippets(lambda each: extended(each, snippets))
+        return dataclasses.replace(longer, learned=None)
 
     def simulate(
-        self,
-        model: Any,
-        sites: Sites,
-        counts: Counts,
-        sense: np.ndarray,
-        random: np.random.Generator,
+        self, model: Any, sites: Sites, counts: Counts, sense: np.ndarray, random: Generator
     ) -> Self:
         centres = sites["chi"][sense] + sites["theta"][self.period]
         values = random.normal(centres, self.learned["noise"] ** 0.5).T
@@ -163,5 +157,5 @@ class Groups(Embedded):
 
 
 def embeddings_of(counts: Counts) -> Groups:
-    """For ContextDiSC's own use. Other code asks through `Evidence`."""
+    """ContextDiSC's evidence, for that model alone. Other code asks through `Evidence`."""
     return cast(Groups, counts.evidence[Groups.name])

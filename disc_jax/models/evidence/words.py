@@ -13,6 +13,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
+from numpy.random import Generator
 
 from disc_jax.corpus import Snippets
 from disc_jax.models.counts import (
@@ -66,7 +67,8 @@ class Words(Evidence):
         return self.length > 0
 
     def log_likelihood(self, model: "Model", sites: Sites, counts: Counts) -> LogLikelihood:
-        if (effects := model.additive_effects(sites, counts)) is not None:
+        effects = model.additive_effects(sites, counts)
+        if effects is not None:
             return self.additive(*effects)
         psi = jnp.asarray(model.word_logits(sites, counts))
         contrasts = self.sums_by_period(psi[1:] - psi[0])
@@ -120,12 +122,7 @@ class Words(Evidence):
         )
 
     def simulate(
-        self,
-        model: "Model",
-        sites: Sites,
-        counts: Counts,
-        sense: np.ndarray,
-        random: np.random.Generator,
+        self, model: "Model", sites: Sites, counts: Counts, sense: np.ndarray, random: Generator
     ) -> Self:
         periods, words = self.word_counts.shape
         # With each row's cumulative probabilities laid end to end, one search serves all tokens.
