@@ -45,7 +45,7 @@ class Learned(Record):
             "senses": lesson.senses,
             "sense_probability": dated[:, : len(lesson.senses)],
             "unmerged": plain,
-            "merged_into": (*(groups.sense_probability.T @ dated).argmax(1).tolist(),),
+            "merged_into": tuple((groups.sense_probability.T @ dated).argmax(1).tolist()),
             "correction": Correction(lesson.labels, shares, warnings),
             "of_group": lesson.of_group,
             "merges": lesson.merges,

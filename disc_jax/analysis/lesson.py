@@ -74,7 +74,7 @@ class Lesson(NamedTuple):
             np.where(old < 0, old, places[old.clip(0)])
             for old in (self.labels, np.array(self.of_group))
         )
-        return Lesson(tuple(senses), labels.astype(np.int32), (*of_group.tolist(),), self.merges)
+        return Lesson(tuple(senses), labels.astype(np.int32), tuple(of_group.tolist()), self.merges)
 
     def _names(self, choices: Sequence[int] | np.ndarray) -> list[str | None]:
         names = (*self.senses, SET_ASIDE)

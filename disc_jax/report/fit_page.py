@@ -55,7 +55,7 @@ def page(subject: Subject, before: Any, after: Any, level: float) -> str:
         verdict=findings.verdict(subject, checks),
         limits=[*findings.limits(subject), *model_wording.better_model(subject.model, data)],
         wording=model_wording.wording(subject.model),
-        looks=[(style.colour(k), _SHAPES[style.marker(k)]) for k in workbench_data.styles(record)],
+        styles=[(style.colour(k), _SHAPES[style.marker(k)]) for k in workbench_data.styles(record)],
         senses=_senses(subject),
         labels=labels,
         genres=_genres(subject, labels, moves, level),

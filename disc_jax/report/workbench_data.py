@@ -43,7 +43,7 @@ def workbench(subject: Subject, level: float) -> dict[str, Any] | None:
         "period_labels": data.periods,
         "positions": _positions(record),
         "genres": data.genres,
-        "looks": [(style.colour(k), style.marker(k)) for k in styles(record)],
+        "styles": [(style.colour(k), style.marker(k)) for k in styles(record)],
         "uses": uses.round(2).tolist(),
         "draws": _share_draws(record.groups.pooled_prevalence),
         "is_provisional": bool(uncorrected.why_provisional),

@@ -131,9 +131,9 @@ def _wording(text: str | None, span: tuple[int, int] | None) -> list[str]:
     if text is None or span is None:
         return [""] * 3
     start, end = span
-    before = _TOKEN.findall(text[max(start - _CHARACTERS_A_SIDE, 0) : start])[-1:]
-    after = _TOKEN.findall(text[end : end + _CHARACTERS_A_SIDE])[:1]
-    return ["".join(part).casefold() for part in (before, text[start:end], after)]
+    before = "".join(_TOKEN.findall(text[max(start - _CHARACTERS_A_SIDE, 0) : start])[-1:])
+    after = _TOKEN.search(text, end, end + _CHARACTERS_A_SIDE)
+    return [before.casefold(), text[start:end].casefold(), after[0].casefold() if after else ""]
 
 
 def _code(text: str) -> int:

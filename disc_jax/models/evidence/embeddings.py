@@ -51,7 +51,7 @@ class Embeddings(Embedded):
         values = _projected(data.embeddings, basis["centre"], basis["axes"])
         sums = np.zeros((len(data.periods), values.shape[1]))
         scales = basis["centre"], basis["axes"], basis["noise"]
-        return cls(values.T * seen, seen * 1.0, *scales, data.period_index, sums)._summed()
+        return cls(values.T * seen, seen.astype(float), *scales, data.period_index, sums)._summed()
 
     @property
     def basis(self) -> Basis:

@@ -154,7 +154,8 @@ class Words(Evidence):
         shape = self.word_counts.shape
         seen = np.bincount(self.token_period * shape[1] + self.token_word, None, np.prod(shape))
         length = np.bincount(self.token_snippet, minlength=snippets).astype(float)
-        return dataclasses.replace(self, length=length, word_counts=seen.reshape(shape) * 1.0)
+        word_counts = seen.reshape(shape).astype(float)
+        return dataclasses.replace(self, length=length, word_counts=word_counts)
 
 
 def _first_reaching(steps: np.ndarray, places: np.ndarray, per_unit: int) -> np.ndarray:

@@ -18,11 +18,11 @@ function shape(tag, attributes, ...children) {
 
 const rounded = (position) => Math.round(10 * position) / 10;
 const label = (x, y, text, more = {}) => shape("text", { x: rounded(x), y: rounded(y), ...more }, text);
-const colourOf = ({ id }) => bench.looks[id][0];
+const colourOf = ({ id }) => bench.styles[id][0];
 const calledOf = ({ name, words }) => (words?.length ? `${isolated(name)} (${isolated(words.join(", "))})` : name);
 
 function mark(sense, x, y) {
-  return shape("path", { d: MARKS[bench.looks[sense.id][1]], transform: `translate(${rounded(x)} ${rounded(y)})`, fill: colourOf(sense) });
+  return shape("path", { d: MARKS[bench.styles[sense.id][1]], transform: `translate(${rounded(x)} ${rounded(y)})`, fill: colourOf(sense) });
 }
 
 // The axes, the bars that count the uses, and a band and a line for each sense.
@@ -41,10 +41,10 @@ function plot(periods, [left, top, right, foot]) {
   ]);
   const most = Math.max(1, ...periods.map((period) => period.uses));
   let free = 0;
-  periods.forEach((own, period) => {
-    const [height, half] = [(16 * own.uses) / most, (LETTER * bench.periods[period].length) / 2];
+  periods.forEach((inPeriod, period) => {
+    const [height, half] = [(16 * inPeriod.uses) / most, (LETTER * bench.periods[period].length) / 2];
     parts.push(shape("rect", { x: x(period) - 0.45 * step, y: floor - height, width: 0.9 * step, height, fill: "#d8d8d8" }));
-    if (step > 6 * String(most).length) parts.push(label(x(period), floor - 3, String(own.uses), { "text-anchor": "middle", "font-size": 9 }));
+    if (step > 6 * String(most).length) parts.push(label(x(period), floor - 3, String(inPeriod.uses), { "text-anchor": "middle", "font-size": 9 }));
     if (x(period) - half < free || x(period) + half > right + 10) return;
     parts.push(label(x(period), foot - 4, bench.periods[period], { "text-anchor": "middle" }));
     free = x(period) + half + LETTER;
@@ -74,12 +74,12 @@ function drawChart(periods) {
   control("chart-key").replaceChildren(...keys().map((key) => element("li", {}, key)));
   control("chart-numbers").replaceChildren(
     element("tr", {}, ...["Period", "Uses", ...keys()].map((heading) => element("th", {}, heading))),
-    ...periods.map((own, period) => element(
+    ...periods.map((inPeriod, period) => element(
       "tr",
       {},
       cell(bench.periods[period]),
-      cell(own.uses.toLocaleString("en")),
-      ...own.shares.map(({ mean, lower, upper }) => cell(
+      cell(inPeriod.uses.toLocaleString("en")),
+      ...inPeriod.shares.map(({ mean, lower, upper }) => cell(
         `${percent(mean)} `,
         element("span", { className: "note" }, `(${percent(lower)}–${percent(upper)})`),
       )),

@@ -19,8 +19,8 @@ const SCALES = Float64Array.from(uses, (_, row) => 1 / (Math.sqrt(product(row, r
 const EVERY_ROW = Int32Array.from(uses.keys());
 
 function likeliestGroup(row) {
-  const own = IN_GROUP.subarray(row * GROUPS, (row + 1) * GROUPS);
-  return own.indexOf(Math.max(...own));
+  const inGroups = IN_GROUP.subarray(row * GROUPS, (row + 1) * GROUPS);
+  return inGroups.indexOf(Math.max(...inGroups));
 }
 
 // The kernel, less its part from the groups.
@@ -102,27 +102,27 @@ class Learner {
     this.rows = Int32Array.from(told(), ({ row }) => row);
     this.given = told().map(({ choice }) => this.choices.indexOf(choice));
     this.faded = tuning.fading / (tuning.fading + this.rows.length);
-    this.named = this.choices.map((choice) => work.ofGroup.map((own) => (own === choice ? this.faded * tuning.start : 0)));
+    this.named = this.choices.map((choice) => work.ofGroup.map((ofGroup) => (ofGroup === choice ? this.faded * tuning.start : 0)));
     const kernel = this.kernel(this.rows, this.rows);
-    const targets = this.choices.map((_, k) => Float64Array.from(this.given, (own) => Number(own === k)));
-    const surprises = targets.map((own, k) => addGroups(own.slice(), this.named[k].map((start) => -start), this.rows));
+    const targets = this.choices.map((_, k) => Float64Array.from(this.given, (chosen) => Number(chosen === k)));
+    const surprises = targets.map((target, k) => addGroups(target.slice(), this.named[k].map((start) => -start), this.rows));
     let disputed = this.given.map(() => 0);
     for (let pass = 0; pass < 2; pass += 1) {
       const noisy = kernel.map((line) => line.slice());
       disputed.forEach((gap, at) => { noisy[at][at] += tuning.noise + gap ** 2; });
       this.inverse = inverted(noisy);
-      this.weights = surprises.map((own) => this.inverse.map((line) => dot(line, own)));
-      this.byTheOthers = this.inverse.map((line, at) => targets.map((own, k) => own[at] - this.weights[k][at] / line[at]));
+      this.weights = surprises.map((surprise) => this.inverse.map((line) => dot(line, surprise)));
+      this.byTheOthers = this.inverse.map((line, at) => targets.map((target, k) => target[at] - this.weights[k][at] / line[at]));
       disputed = this.byTheOthers.map((scores, at) => Math.max(...scores) - scores[this.given[at]]);
     }
   }
 
   // What each group of another use adds to its kernel with this one.
   byGroups(row) {
-    const own = IN_GROUP.subarray(row * GROUPS, (row + 1) * GROUPS);
-    const worth = own.map((probability) => tuning.in_group * probability);
+    const inGroups = IN_GROUP.subarray(row * GROUPS, (row + 1) * GROUPS);
+    const worth = inGroups.map((probability) => tuning.in_group * probability);
     for (const merged of work.merges) {
-      const together = this.faded * tuning.in_sense * sum(merged.map((group) => own[group]));
+      const together = this.faded * tuning.in_sense * sum(merged.map((group) => inGroups[group]));
       for (const group of merged) worth[group] += together;
     }
     return worth;
@@ -133,22 +133,22 @@ class Learner {
   }
 
   scoresOfAll() {
-    const [own, byGroups] = [Array.from(this.rows, columnOf), Array.from(this.rows, (row) => this.byGroups(row))];
+    const [answerColumns, byGroups] = [Array.from(this.rows, columnOf), Array.from(this.rows, (row) => this.byGroups(row))];
     return this.weights.map((weights, k) => {
       const worth = byGroups.reduce((totals, each, at) => addTo(totals, weights[at], each), Float64Array.from(this.named[k]));
-      return addGroups(weightedColumns(own, weights), worth, EVERY_ROW);
+      return addGroups(weightedColumns(answerColumns, weights), worth, EVERY_ROW);
     });
   }
 
   mostTelling(pool) {
     const known = this.kernel(this.rows, pool);
     const combined = (factors, start) => known.reduce((totals, line, at) => addTo(totals, factors[at], line), start);
-    const scores = this.weights.map((own, k) => combined(own, addGroups(new Float64Array(pool.length), this.named[k], pool)));
+    const scores = this.weights.map((weights, k) => combined(weights, addGroups(new Float64Array(pool.length), this.named[k], pool)));
     const doubt = leads(scores, pool.length).map((lead) => Math.exp(-lead / tuning.margin));
     const places = [...pool.keys()].sort((a, b) => doubt[b] - doubt[a]).slice(0, tuning.shortlist).sort((a, b) => a - b);
     const gains = places.map((place) => {
-      const own = Float64Array.from(known, (line) => line[place]);
-      const covariance = combined(this.inverse.map((line) => -dot(line, own)), this.kernel([pool[place]], pool)[0]);
+      const toAnswers = Float64Array.from(known, (line) => line[place]);
+      const covariance = combined(this.inverse.map((line) => -dot(line, toAnswers)), this.kernel([pool[place]], pool)[0]);
       const removed = dot(covariance, covariance.map((each, other) => each * doubt[other]));
       return (removed / (covariance[place] + tuning.noise)) * Math.sqrt(doubt[place]);
     });
@@ -168,10 +168,10 @@ class Learner {
 }
 
 // Four at a time, because storing the totals costs more than the arithmetic.
-function weightedColumns(own, weights) {
+function weightedColumns(vectors, weights) {
   const totals = new Float64Array(uses.length);
-  for (let at = 0; at < own.length; at += 4) {
-    const [a, b, c, d] = [0, 1, 2, 3].map((step) => own[at + step] ?? own[at]);
+  for (let at = 0; at < vectors.length; at += 4) {
+    const [a, b, c, d] = [0, 1, 2, 3].map((step) => vectors[at + step] ?? vectors[at]);
     const [p, q, r, s] = [0, 1, 2, 3].map((step) => weights[at + step] ?? 0);
     for (let row = 0; row < totals.length; row += 1) totals[row] += p * a[row] + q * b[row] + r * c[row] + s * d[row];
   }

@@ -17,16 +17,16 @@ function drawMap({ panels, points }) {
   }
 
   panels.forEach((name, panel) => {
-    const own = points.filter((point) => point[1] === panel);
+    const inPanel = points.filter((point) => point[1] === panel);
     const canvas = element("canvas", { width: SIDE, height: SIDE, role: "img", ariaLabel: `The uses in ${name}` });
     const pen = canvas.getContext("2d");
     for (const point of points) dot(pen, point, "#ececec");
-    for (const point of own) dot(pen, point, colours[lookOf(uses[point[0]])]);
+    for (const point of inPanel) dot(pen, point, colours[classOf(uses[point[0]])]);
     canvas.addEventListener("click", ({ offsetX, offsetY }) => {
       const scale = SIDE / canvas.clientWidth;
       const gap = ([, , x, y]) => Math.hypot(place(x) - offsetX * scale, place(y) - offsetY * scale);
-      if (own.length === 0) return;
-      const use = uses[own.reduce((best, point) => (gap(point) < gap(best) ? point : best))[0]];
+      if (inPanel.length === 0) return;
+      const use = uses[inPanel.reduce((best, point) => (gap(point) < gap(best) ? point : best))[0]];
       control("map-use").replaceChildren(quotation(use), account(use));
     });
     control("map-panels").append(element("figure", {}, canvas, element("figcaption", { className: "note" }, name)));

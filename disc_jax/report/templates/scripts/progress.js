@@ -41,9 +41,9 @@ function advice(tally) {
 // The rows whose answers the others would have given another sense, the least expected first.
 function disputedRows(tally) {
   if (!tally || told().length < tuning.lately) return [];
-  const { rows: answered, given: own } = tally.learner;
-  const expected = (at) => tally.byTheOthers[at][own[at]];
-  const disputed = [...own.keys()].filter((at) => expected(at) < Math.max(...tally.byTheOthers[at]) && tally.hasCompany(at));
+  const { rows: answered, given: chosen } = tally.learner;
+  const expected = (at) => tally.byTheOthers[at][chosen[at]];
+  const disputed = [...chosen.keys()].filter((at) => expected(at) < Math.max(...tally.byTheOthers[at]) && tally.hasCompany(at));
   const worst = disputed.sort((a, b) => expected(a) - expected(b)).slice(0, MOST_DISPUTED).map((at) => answered[at]);
   return worst.filter((row) => !work.answers.find((answer) => answer.row === row).isChecked);
 }

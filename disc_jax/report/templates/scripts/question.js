@@ -24,16 +24,16 @@ function shareMoved(before, after) {
 function answer(chosen) {
   const [row, before] = [rowAsked(), result.tally];
   if (row === undefined) return;
-  const own = work.answers.find((earlier) => earlier.row === row) ?? { row, choice: null };
+  const reply = work.answers.find((earlier) => earlier.row === row) ?? { row, choice: null };
   const isFirst = again.shift() === undefined;
   change(() => {
-    if (isFirst) work.answers.push(own);
-    else own.isChecked = true;
-    own.choice = chosen();
+    if (isFirst) work.answers.push(reply);
+    else reply.isChecked = true;
+    reply.choice = chosen();
   }, () => {
-    if (!isFirst || own.choice === null || !result.tally) return;
-    if (before) own.guessed = before.choiceOf(row) === own.choice;
-    own.moved = shareMoved(before, result.tally);
+    if (!isFirst || reply.choice === null || !result.tally) return;
+    if (before) reply.guessed = before.choiceOf(row) === reply.choice;
+    reply.moved = shareMoved(before, result.tally);
   });
 }
 
@@ -47,7 +47,7 @@ function offers() {
 
 function drawQuestion() {
   const row = rowAsked();
-  const earlier = work.answers.find((own) => own.row === row);
+  const earlier = work.answers.find((reply) => reply.row === row);
   const buttons = offers().map(({ key, shown, choice }) => element(
     "button",
     { onclick: () => answer(() => choice), disabled: row === undefined, ariaPressed: String(earlier?.choice === choice) },

@@ -6,7 +6,7 @@ function menu(description, options, selected = 0) {
   made.selectedIndex = selected;
   made.addEventListener("change", () => change(() => {
     options[made.selectedIndex][1]();
-    for (const own of work.answers) delete own.moved; // they were of other senses
+    for (const reply of work.answers) delete reply.moved; // they were of other senses
   }));
   return made;
 }
@@ -35,7 +35,7 @@ function groupRow(group) {
   const targets = [null, ...everyChoice()];
   const options = targets.map((choice) => [nameOf(choice) ?? "Give to…", () => giveGroup(group, choice)]);
   const newName = [words.slice(0, 2).join(", "), `${words.slice(0, 2).join(", ")} (${name})`].find(
-    (own) => own && [...work.senses, ...sensesShown()].every((sense) => sense.name !== own),
+    (candidate) => candidate && [...work.senses, ...sensesShown()].every((sense) => sense.name !== candidate),
   );
   if (newName && work.senses.length < tuning.most_senses) options.push(["a new sense", () => giveGroup(group, choiceNamed(newName))]);
   const quoted = examples.map((row) => element("blockquote", {}, quotation(uses[row]), element("p", { className: "note" }, uses[row].source)));

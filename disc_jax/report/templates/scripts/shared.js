@@ -13,18 +13,18 @@ const uses = rows.map(([sense, certainty, period, genre, left, target, right, so
   { sense, certainty, period, genre, left, target, right, source }
 ));
 
-function named(name, look) {
-  return element("span", { className: `sense ${look}` }, element("bdi", {}, name));
+function named(name, senseClass) {
+  return element("span", { className: `sense ${senseClass}` }, element("bdi", {}, name));
 }
 
 function quotation(use) {
   return element("p", { dir: "auto" }, use.left, element("mark", {}, use.target), use.right);
 }
 
-const lookOf = (use) => (use.sense < senses.length ? `s${use.sense}` : "aside");
+const classOf = (use) => (use.sense < senses.length ? `s${use.sense}` : "aside");
 
 function account(use) {
-  const sense = named(senses[use.sense] ?? "set aside", lookOf(use));
+  const sense = named(senses[use.sense] ?? "set aside", classOf(use));
   return element("p", { className: "note" }, sense, ` ${use.certainty}% · ${use.source}`);
 }
 

@@ -26,7 +26,7 @@ class Tally {
       this.undated.fill(0, row * size, (row + 1) * size)[row * size + learner.given[at]] = 1;
       this.answered[CELL[row] * size + learner.given[at]] += 1;
     });
-    this.byTheOthers = learner.byTheOthers.map((own) => softmax(own.map((score) => sharpness * score)));
+    this.byTheOthers = learner.byTheOthers.map((ofAnswer) => softmax(ofAnswer.map((score) => sharpness * score)));
 
     this.lean(new Float64Array(CELLS * size).fill(1));
     const usual = this.overall;
@@ -51,12 +51,12 @@ class Tally {
     const { size, undated } = this;
     const sums = new Float64Array(CELLS * size);
     for (let row = 0; row < CELL.length; row += 1) {
-      const own = row * size;
+      const offset = row * size;
       const cell = CELL[row] * size;
       let total = 0;
-      for (let k = 0; k < size; k += 1) total += undated[own + k] * leaning[cell + k];
+      for (let k = 0; k < size; k += 1) total += undated[offset + k] * leaning[cell + k];
       const scale = 1 / total;
-      for (let k = 0; k < size; k += 1) sums[cell + k] += undated[own + k] * scale;
+      for (let k = 0; k < size; k += 1) sums[cell + k] += undated[offset + k] * scale;
     }
     const inCells = sums.map((each, at) => each * leaning[at]);
     const overall = this.byChoice(inCells).map((count) => Math.max(count / uses.length, 1e-12));
@@ -68,13 +68,13 @@ class Tally {
   }
 
   shareAstray(usual) {
-    const { rows: answered, given: own } = this.learner;
+    const { rows: answered, given: chosen } = this.learner;
     const asked = new Set(work.answers.map(({ row }) => row));
     const end = bench.learning.survey.findIndex((row) => !asked.has(row));
     const reached = bench.learning.survey.slice(0, end < 0 ? undefined : end);
-    const fair = [...own.keys()].filter((at) => reached.includes(answered[at]) && this.hasCompany(at));
+    const fair = [...chosen.keys()].filter((at) => reached.includes(answered[at]) && this.hasCompany(at));
     const logs = bench.learning.astray.map((share) => sum(fair.map(
-      (at) => Math.log((1 - share) * this.byTheOthers[at][own[at]] + share * usual[own[at]]),
+      (at) => Math.log((1 - share) * this.byTheOthers[at][chosen[at]] + share * usual[chosen[at]]),
     )) - share / tuning.usually_astray);
     return sum(softmax(logs).map((weight, at) => weight * bench.learning.astray[at]));
   }
@@ -125,7 +125,7 @@ class Tally {
         move(drawn[k], drawn[m], Math.sqrt(shared), pair * (CELLS + 1));
       }
     }
-    return drawn.map((own, k) => own.map((count) => Math.max(count, answered[k] + 1e-9)));
+    return drawn.map((ofChoice, k) => ofChoice.map((count) => Math.max(count, answered[k] + 1e-9)));
   }
 }
 
@@ -160,11 +160,11 @@ function sharesIn(genre, tally) {
   return bench.periods.map((_, period) => {
     const cell = genre * PERIODS + period;
     const amounts = tally ? tally.counts(cell).slice(0, shown.length) : shown.map(({ groups }) => modelDraws(cell, groups));
-    const totals = amounts.reduce((total, own) => addTo(total, 1, own), new Float64Array(amounts[0].length));
+    const totals = amounts.reduce((total, ofSense) => addTo(total, 1, ofSense), new Float64Array(amounts[0].length));
     const kept = shown.flatMap(({ groups }, k) => (
       tally ? tally.inCells[cell * tally.size + k] : groups.map((group) => bench.uses[genre][period][group])
     ));
-    return { uses: Math.round(sum(kept)), shares: amounts.map((own) => estimate(own.map((amount, draw) => amount / totals[draw]))) };
+    return { uses: Math.round(sum(kept)), shares: amounts.map((ofSense) => estimate(ofSense.map((amount, draw) => amount / totals[draw]))) };
   });
 }
 

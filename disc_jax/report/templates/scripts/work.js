@@ -46,7 +46,7 @@ const tidied = (name) => name.normalize("NFC").replace(/\s+/g, " ").trim();
 function isOverruled(choice) {
   if (answersOf(choice).length > 0) return false;
   const within = told().filter(({ row }) => work.ofGroup[likeliestGroup(row)] === choice);
-  const areRenamed = told().length >= tuning.renaming && !told().some((own) => own.choice !== ASIDE && work.ofGroup.includes(own.choice));
+  const areRenamed = told().length >= tuning.renaming && !told().some((reply) => reply.choice !== ASIDE && work.ofGroup.includes(reply.choice));
   return within.length >= tuning.overruling || (areRenamed && choice !== ASIDE);
 }
 
@@ -67,7 +67,7 @@ function choiceNamed(name) {
   if (SPECIAL.has(name.toLowerCase())) return SPECIAL.get(name.toLowerCase());
   if (!work.senses.some((sense) => sense.name === name)) {
     const taken = [...work.senses, ...(work.answers.length > 0 ? [] : sensesShown())];
-    const id = [...bench.looks.keys()].find((free) => taken.every((sense) => sense.id !== free));
+    const id = [...bench.styles.keys()].find((free) => taken.every((sense) => sense.id !== free));
     work.senses.push({ id, name });
   }
   return work.senses.find((sense) => sense.name === name).id;
@@ -76,7 +76,7 @@ function choiceNamed(name) {
 // The fit's own merges stand while they have no name.
 function giveGroup(group, choice) {
   work.ofGroup[group] = choice;
-  const unnamed = bench.start.merges.filter((groups) => groups.every((own) => (work.ofGroup[own] ?? bench.start.ofGroup[own]) === null));
+  const unnamed = bench.start.merges.filter((groups) => groups.every((member) => (work.ofGroup[member] ?? bench.start.ofGroup[member]) === null));
   work.merges = [...unnamed, ...everyChoice().map(groupsOf).filter((groups) => groups.length > 1)];
 }
 
