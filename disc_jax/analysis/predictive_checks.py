@@ -111,8 +111,7 @@ def _texts(
             prior = softmax(logits, 0)
         else:
             real_prior = prior = softmax(logits, 0)
-        gumbel = -np.log(-np.log(1 - random.random(logits.T.shape)))  # as `random.gumbel`, but fast
-        sense = (logits.T + gumbel).argmax(1)
+        sense = (logits.T + random.gumbel(size=logits.T.shape)).argmax(1)
         drawn = {
             n: e.simulate(model, sites, counts, sense, random) for n, e in counts.evidence.items()
         }
