@@ -34,6 +34,7 @@ def write_results(fit: "Fit", folder: Path, **report: Any) -> dict[str, Any]:
 
     from disc_jax.corpus.sheets import label_sheet
     from disc_jax.corpus.sheets.safe_csv import write_csv
+    from disc_jax.posterior.result import subject_of
 
     replaces = (folder / SAVED_FIT).exists()
     fit.save(folder / SAVED_FIT)  # first, so that nothing after it can lose it
@@ -48,7 +49,7 @@ def write_results(fit: "Fit", folder: Path, **report: Any) -> dict[str, Any]:
         "examples.csv": fit.examples(3, by_period=True),
         "sense_probabilities.csv": pd.concat([snippets, fit.sense_probabilities()], axis=1),
         "modes.csv": fit.modes,
-        "predictive_checks.csv": fit.predictive_checks(),
+        "predictive_checks.csv": subject_of(fit).checks,  # as on the page
     }
     if len(fit.data.periods) > 1:
         tables |= {

@@ -13,6 +13,10 @@ from disc_jax.corpus import Snippets
 from disc_jax.models import Model
 from disc_jax.phrasing import count
 
+# The checks are most of a large report's cost. With 100 replicates a sound model fails one as
+# seldom as with 200: in each tail, 1 time in 101 against 2 in 201.
+_MANY_SNIPPETS, _FEWER_REPLICATES = 20_000, 100
+
 
 @dataclasses.dataclass(frozen=True)
 class Subject:
@@ -58,9 +62,9 @@ class Subject:
 
     @property
     def checks(self) -> pd.DataFrame:
-        return predictive_checks.check_table(
-            self.original.modelled, predictive_checks.REPLICATES, 0
-        )
+        is_large = len(self.data) > _MANY_SNIPPETS
+        replicates = _FEWER_REPLICATES if is_large else predictive_checks.REPLICATES
+        return predictive_checks.check_table(self.original.modelled, replicates, 0)
 
     @property
     def learned(self) -> Learned | None:

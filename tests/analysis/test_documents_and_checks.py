@@ -10,6 +10,7 @@ import pytest
 import disc_jax as dj
 from disc_jax.analysis import predictive_checks
 from disc_jax.models.density import log_density
+from disc_jax.report import subject
 
 pytestmark = pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
 CLUSTERING = "senses cluster in documents"
@@ -118,3 +119,11 @@ def test_a_chain_that_strays_to_an_extreme_sd_is_pulled_back(stray, simulation):
     position[place] = stray
     gradient = jax.jit(jax.grad(lambda x: log_density(model, counts, coordinates, x)))(position)
     assert np.isfinite(gradient).all() and gradient[place] == pytest.approx(-stray, rel=0.01)
+
+
+def test_only_a_large_report_takes_fewer_replicates(fitted, monkeypatch):
+    shown, usual = subject.Subject.of(fitted._record), fitted.predictive_checks()
+    assert shown.checks.equals(usual)
+    monkeypatch.setattr(subject, "_MANY_SNIPPETS", len(fitted.data) - 1)
+    assert shown.checks.equals(fitted.predictive_checks(replicates=100))
+    assert not shown.checks.equals(usual) and fitted.predictive_checks().equals(usual)
