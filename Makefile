@@ -1,5 +1,6 @@
 PYTHON ?= python3
 VENV ?= .venv
+WORKERS ?= auto
 BIN := $(VENV)/bin
 
 .PHONY: demo test test-quick test-slow check weights
@@ -8,14 +9,14 @@ demo: $(VENV)/.installed
 	$(BIN)/disc-jax demo
 
 test: weights
-	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile -m "not slow"
+	$(BIN)/pytest -q -n $(WORKERS) --maxprocesses 4 --dist loadfile -m "not slow"
 
 test-quick: weights
-	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile -m quick
+	$(BIN)/pytest -q -n $(WORKERS) --maxprocesses 4 --dist loadfile -m quick
 
 test-slow: weights $(VENV)/.torch
 	$(BIN)/python -m tests.fetch_weights large
-	$(BIN)/pytest -q -n auto --maxprocesses 3 -m slow
+	$(BIN)/pytest -q -n $(WORKERS) --maxprocesses 3 -m slow
 
 check: $(VENV)/.installed-check
 	$(BIN)/ruff check .

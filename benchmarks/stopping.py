@@ -1,7 +1,10 @@
 """Whether "converged" can be believed, and how long hard fits need. It counts, and times nothing.
 
-`known-modes` needs no data. `gasc` needs the published kosmos set.
+`apart` and `crossed` fit the posteriors of known_modes.py, whose chains never or sometimes cross
+between modes. `gasc` fits the published kosmos set.
 """
+
+import functools
 
 import pandas as pd
 
@@ -14,17 +17,19 @@ RUNS, GASC_SEEDS, GASC_CAP = 40, 5, 60_000
 FORECAST_FROM = (1000, 2000, 5000, 10_000)  # draws
 
 
-def rival_modes(bench: Bench) -> None:
+def rival_modes(bench: Bench, crossed: bool) -> None:
     """Default fits from many seeds, of each posterior whose modes are known."""
     rows = []
-    for name, posterior in [*known_modes.POSTERIORS.items()][: 1 if bench.quick else None]:
+    names = [name for name in known_modes.POSTERIORS if ("crossed" in name) == crossed]
+    for name in names[: 1 if bench.quick else None]:
+        posterior = known_modes.POSTERIORS[name]
         data = known_modes.snippets(posterior.topics)
         fits = (bench.fit(data, dj.DiSC(2), seed=n) for n in range(1 if bench.quick else RUNS))
         counts = pd.DataFrame(known_modes.outcome(fit, posterior) for fit in fits).sum()
         masses = known_modes.masses(data, 200 if bench.quick else 40_000).round(2)
-        rows.append({"posterior": name, "masses": str(masses), **counts})
+        rows.append({"posterior": name, "masses": str(masses), **counts.to_dict()})
         print(rows[-1], flush=True)
-    bench.show("known-modes", rows)
+    bench.show("crossed" if crossed else "apart", rows)
 
 
 def gasc(bench: Bench) -> None:
@@ -42,7 +47,11 @@ def gasc(bench: Bench) -> None:
     bench.show("gasc", rows)
 
 
-PARTS = {"known-modes": rival_modes, "gasc": gasc}
+PARTS = {
+    "apart": functools.partial(rival_modes, crossed=False),
+    "crossed": functools.partial(rival_modes, crossed=True),
+    "gasc": gasc,
+}
 
 if __name__ == "__main__":
     bench = begin(__doc__, list(PARTS))

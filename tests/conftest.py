@@ -1,7 +1,7 @@
 import functools
+import gc
 import os
 import shutil
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -11,8 +11,10 @@ import matplotlib
 import pytest
 
 import disc_jax as dj
+from disc_jax.corpus.readers import rdata_layout
 from disc_jax.encoders import MissingWeights, bases, weights
-from tests import offline
+from disc_jax.inference import compiling
+from tests import offline, xla_flags
 
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 if (SHARED_DATA / "labelled").is_dir():
@@ -26,14 +28,6 @@ hypothesis.settings.register_profile(
 hypothesis.settings.load_profile("seeded")
 
 
-def _flags_to_compile_quickly():
-    """Most tests spend longer compiling than sampling. XLA aborts on a flag that it has dropped."""
-    flags = "--xla_backend_optimization_level=1 --xla_cpu_use_fusion_emitters=false"
-    trial = [sys.executable, "-c", "import jax; jax.jit(abs)(1)"]
-    ran = subprocess.run(trial, env=os.environ | {"XLA_FLAGS": flags}, capture_output=True)
-    return "" if ran.returncode else flags
-
-
 def pytest_configure(config):
     """Workers and child processes share their caches, in a private folder for this run."""
     os.environ["HF_HUB_OFFLINE"] = "1"
@@ -41,7 +35,7 @@ def pytest_configure(config):
         embeddings = tempfile.TemporaryDirectory()
         config.add_cleanup(embeddings.cleanup)
         os.environ["DISC_JAX_CACHE"] = embeddings.name
-        os.environ.setdefault("XLA_FLAGS", _flags_to_compile_quickly())
+        os.environ.setdefault("XLA_FLAGS", xla_flags.to_compile_quickly())
     if "JAX_COMPILATION_CACHE_DIR" not in os.environ:
         folder = tempfile.TemporaryDirectory()
         config.add_cleanup(folder.cleanup)
@@ -54,6 +48,19 @@ def pytest_make_parametrize_id(val, argname):
     return argname if isinstance(val, bytes) else None
 
 
+@pytest.fixture(autouse=True)
+def _optimise_long_runs(request, monkeypatch):
+    if request.node.get_closest_marker("samples_long"):
+        optimised = (*compiling.ONE_THREAD, ("xla_backend_optimization_level", 1))
+        monkeypatch.setattr(compiling, "ONE_THREAD", optimised)
+
+
+def pytest_runtest_teardown():
+    """Or each full collection would walk all the dictionaries and programs of earlier tests."""
+    gc.collect()
+    gc.freeze()
+
+
 def _unavailable(reason, expected=True):
     if os.environ.get("CI") and expected:
         pytest.fail(f"CI must have this: {reason}")
@@ -63,6 +70,10 @@ def _unavailable(reason, expected=True):
 @pytest.fixture(scope="session")
 def labelled():
     """Load a published set by name, or skip where its files cannot be had."""
+
+    # Parsing a set's R file takes seconds, and its vectors and its tests each read it again.
+    patch = pytest.MonkeyPatch()
+    patch.setattr(rdata_layout, "r_objects", functools.cache(rdata_layout.r_objects))
 
     @functools.cache
     def attempt(name):
@@ -77,7 +88,8 @@ def labelled():
             _unavailable(str(data))
         return data
 
-    return load
+    yield load
+    patch.undo()
 
 
 @pytest.fixture(scope="session")

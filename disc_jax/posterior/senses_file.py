@@ -1,4 +1,4 @@
-"""The file that a report's workbench saves, laid out as docs/saved-fits.md describes."""
+"""The file that a report's workbench saves, laid out as docs/reference.md describes."""
 
 import json
 import os

@@ -71,7 +71,8 @@ def paragraph(subject: Subject, level: float) -> str:
         f"{'' if checks.exact else ', which is approximate'}, in {count(checks.chains, 'chain')} "
         f"of {checks.draws:,} draws after {checks.warmup:,} iterations of warm-up. "
         f"{_merged(subject)}The largest R-hat of {judged} was {checks.max_rhat:.3f}, and the "
-        f"smallest effective sample size was {checks.min_ess:,.0f}. {_corrected(subject)}"
+        f"smallest effective sample size was {checks.min_ess:,.0f}. {_doubts(subject)}"
+        f"{_corrected(subject)}"
         f"Intervals for shares are {100 * level:g}% highest posterior density intervals."
         f"{tested if subject.can_change else ''}"
     )
@@ -90,6 +91,18 @@ def _search(subject: Subject) -> str:
         f"The groups were found {dates}, by k-means and a normal mixture, and then held fixed. "
         "We sampled their shares, allowing for uses that cluster in texts and for impure groups,"
     )
+
+
+def _doubts(subject: Subject) -> str:
+    """What a reader of the paper must be told of the sampling, beside its figures."""
+    record, said = subject.record, ""
+    if not record.diagnostics.converged:
+        said += "The chains had not converged. "
+    if record.began_again:
+        said += "An earlier run, whose chains had parted, was thrown away. "
+    if len(record.modes) > 1:
+        said += "These figures and the intervals are of that mode alone. "
+    return said
 
 
 def _merged(subject: Subject) -> str:

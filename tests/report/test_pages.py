@@ -110,7 +110,7 @@ def test_fifty_thousand_snippets_put_only_one_page_in_the_document(
     browser, marked, tmp_path, monkeypatch
 ):
     checks = marked.predictive_checks(replicates=20)
-    monkeypatch.setattr(dj.Fit, "predictive_checks", lambda _: checks)
+    monkeypatch.setattr("disc_jax.report.subject.Subject.checks", checks)
     rows = np.arange(50_000) % len(marked.data)
     frame = marked.data.to_frame().iloc[rows]
     data = dj.Snippets.from_tokens(

@@ -1,4 +1,4 @@
-// The three files that the page saves. docs/saved-fits.md describes the file of senses.
+// The three files that the page saves. docs/reference.md describes the file of senses.
 
 function save(ending, type, content) {
   const href = URL.createObjectURL(new Blob([content], { type }));
