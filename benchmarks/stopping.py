@@ -1,7 +1,8 @@
 """Whether "converged" can be believed, and how long hard fits need. It counts, and times nothing.
 
 `apart` and `crossed` fit the posteriors of known_modes.py, whose chains never or sometimes cross
-between modes. `gasc` fits the published kosmos set.
+between modes. `mirrored` and `unlike` fit each of many random posteriors once. `gasc` fits
+the published kosmos set.
 """
 
 import functools
@@ -9,11 +10,11 @@ import functools
 import pandas as pd
 
 import disc_jax as dj
-from benchmarks import known_modes
+from benchmarks import known_modes, random_modes
 from benchmarks.common import Bench, begin
 from disc_jax.inference.convergence import assess
 
-RUNS, GASC_SEEDS, GASC_CAP = 40, 5, 60_000
+RUNS, RANDOM_CAP, GASC_SEEDS, GASC_CAP = 40, 2000, 5, 60_000
 FORECAST_FROM = (1000, 2000, 5000, 10_000)  # draws
 
 
@@ -30,6 +31,17 @@ def rival_modes(bench: Bench, crossed: bool) -> None:
         rows.append({"posterior": name, "masses": str(masses), **counts.to_dict()})
         print(rows[-1], flush=True)
     bench.show("crossed" if crossed else "apart", rows)
+
+
+def random_posteriors(bench: Bench, kind: str) -> None:
+    rows = []
+    for seed in range(1 if bench.quick else RUNS):
+        posterior = getattr(random_modes, kind)(seed)
+        data = known_modes.snippets(posterior.topics)
+        fit = bench.fit(data, dj.DiSC(2), seed=seed, max_draws=RANDOM_CAP)
+        rows.append({"topics": str(posterior.topics), **known_modes.outcome(fit, posterior)})
+    counts = bench.save(f"{kind}_runs", rows).drop(columns="topics").sum()
+    bench.show(kind, [counts.to_dict()])
 
 
 def gasc(bench: Bench) -> None:
@@ -50,6 +62,8 @@ def gasc(bench: Bench) -> None:
 PARTS = {
     "apart": functools.partial(rival_modes, crossed=False),
     "crossed": functools.partial(rival_modes, crossed=True),
+    "mirrored": functools.partial(random_posteriors, kind="mirrored"),
+    "unlike": functools.partial(random_posteriors, kind="unlike"),
     "gasc": gasc,
 }
 

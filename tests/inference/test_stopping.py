@@ -8,7 +8,7 @@ import pytest
 import scipy.signal
 
 import disc_jax as dj
-from benchmarks import known_modes
+from benchmarks import known_modes, random_modes
 from benchmarks.known_modes import POSTERIORS
 from disc_jax.inference import convergence
 from disc_jax.inference.relabel import matched_distance
@@ -17,7 +17,7 @@ from disc_jax.posterior.result import subject_of
 from disc_jax.report import methods
 from tests.stand_ins import changed
 
-pytestmark = pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
+pytestmark = [pytest.mark.filterwarnings("ignore::disc_jax.FitWarning"), pytest.mark.samples_long]
 
 
 def outcomes(name, runs, **options):
@@ -46,6 +46,12 @@ def test_the_modes_that_are_not_mirror_images_are_heavy_too(name):
     assert masses[:2].min() > 0.27
 
 
+@pytest.mark.slow
+def test_a_random_posterior_has_the_masses_that_it_was_drawn_for():
+    masses = known_modes.masses(known_modes.snippets(random_modes.unlike(0).topics), 10_000)
+    assert masses[:2].min() > 0.25
+
+
 def test_chains_begin_in_both_of_two_modes_that_the_search_takes_for_one(monkeypatch):
     assert not any(each["converged"] for each in outcomes("two near", 3))
     monkeypatch.setattr(search, "_far_apart", lambda divisions: [0])
@@ -57,6 +63,21 @@ def test_a_mode_that_predicts_worse_is_still_named_as_a_rival(monkeypatch):
     assert found["converged"] and found["missed"] and found["warned of a rival"]
     monkeypatch.setattr(search.Mode, "may_rival", search.Mode.nearly_ties)
     assert misleading("two far and unlike", 1) == 1
+
+
+def test_a_mode_that_is_worse_by_more_than_any_price_is_no_rival(fitted):
+    [best] = fitted._record.modes
+
+    def is_named(charges):
+        gap = charges * (best.log_likelihood - best.predictive_fit)
+        worse = dataclasses.replace(
+            best, log_likelihood=best.log_likelihood - gap, predictive_fit=best.predictive_fit - gap
+        )
+        return "may be as probable" in " ".join(
+            changed(fitted, modes=(best, worse)).diagnostics.warnings
+        )
+
+    assert is_named(4) and not is_named(7)
 
 
 def test_chains_that_cross_between_two_modes_converge_on_both_with_no_warning():

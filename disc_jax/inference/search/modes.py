@@ -50,11 +50,12 @@ class Mode:
     def may_rival(self, other: "Mode") -> bool:
         """Whether it could hold as much of the posterior as `other`, for all that a search shows.
 
-        A mode's log mass is its log-likelihood less a price for complexity. Predictive fit charges
-        only a part of that price, and two modes' unpaid parts can differ by about as much again.
+        A mode's log mass is its log-likelihood less a price for complexity, which is about log n
+        times what predictive fit charges (Schwarz 1978). Two prices differ by less than the larger.
         """
         charged = max(mode.log_likelihood - mode.predictive_fit for mode in (self, other))
-        return self.nearly_ties(other) or other.predictive_fit - self.predictive_fit < charged
+        price = charged * math.log(len(self.sense_probability))
+        return self.nearly_ties(other) or other.predictive_fit - self.predictive_fit < price
 
 
 def find_modes(bound: BoundModel, settings: Settings, watchers: Watchers) -> tuple[Mode, ...]:
