@@ -9,14 +9,14 @@ demo: $(VENV)/.installed
 	$(BIN)/disc-jax demo
 
 test: weights
-	$(BIN)/pytest -q -n $(WORKERS) --maxprocesses 4 --dist loadfile -m "not slow"
+	$(BIN)/pytest -q -n $(WORKERS) --maxprocesses 4 --dist loadgroup -m "not slow"
 
 test-quick: weights
-	$(BIN)/pytest -q -n $(WORKERS) --maxprocesses 4 --dist loadfile -m quick
+	$(BIN)/pytest -q -n $(WORKERS) --maxprocesses 4 --dist loadgroup -m quick
 
 test-slow: weights $(VENV)/.torch
 	$(BIN)/python -m tests.fetch_weights large
-	$(BIN)/pytest -q -n $(WORKERS) --maxprocesses 3 -m slow
+	$(BIN)/pytest -q -n $(WORKERS) --maxprocesses 3 --dist loadgroup -m slow
 
 check: $(VENV)/.installed-check
 	$(BIN)/ruff check .

@@ -7,8 +7,10 @@ import tempfile
 from pathlib import Path
 
 import hypothesis
+import jax
 import matplotlib
 import pytest
+from simplemma.strategies import DEFAULT_DICTIONARY_FACTORY
 
 import disc_jax as dj
 from disc_jax.corpus.readers import rdata_layout
@@ -16,12 +18,15 @@ from disc_jax.encoders import MissingWeights, bases, weights
 from disc_jax.inference import compiling
 from tests import offline, xla_flags
 
-SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+TESTS = Path(__file__).resolve().parent
+SHARED_DATA = TESTS.parents[1] / "shared" / "data"
 if (SHARED_DATA / "labelled").is_dir():
     os.environ.setdefault("DISC_JAX_DATA", str(SHARED_DATA / "labelled"))
 
 sys.addaudithook(offline.refuse_other_hosts)
 matplotlib.use("agg")
+# The tests use more languages than simplemma keeps, and a dictionary takes seconds to load.
+DEFAULT_DICTIONARY_FACTORY.__init__(cache_max_size=32)
 hypothesis.settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=60, database=None
 )
@@ -48,11 +53,27 @@ def pytest_make_parametrize_id(val, argname):
     return argname if isinstance(val, bytes) else None
 
 
-@pytest.fixture(autouse=True)
-def _optimise_long_runs(request, monkeypatch):
-    if request.node.get_closest_marker("samples_long"):
-        optimised = (*compiling.ONE_THREAD, ("xla_backend_optimization_level", 1))
-        monkeypatch.setattr(compiling, "ONE_THREAD", optimised)
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Keep a file's fits on one worker, and the corpus tests' dictionaries too."""
+    for item in items:
+        is_of_corpus = TESTS / "corpus" in item.path.parents
+        item.add_marker(pytest.mark.xdist_group("corpus" if is_of_corpus else item.path.stem))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_protocol(item):
+    """Leave brief runs unoptimised: the code compiles in a third of the time, and runs slower.
+
+    The `simulation`'s code is always optimised, because so many tests share it.
+    """
+    is_marked = item.get_closest_marker("samples_long") or item.get_closest_marker("slow")
+    is_brief = not is_marked and "simulation" not in item.fixturenames
+    jax.config.update("jax_disable_most_optimizations", is_brief)
+    with pytest.MonkeyPatch.context() as patch:
+        if is_brief:  # so that a long run never finds a slow program in the store
+            patch.setattr(compiling, "ONE_THREAD", (*compiling.ONE_THREAD, *compiling.HASTY))
+        return (yield)
 
 
 def pytest_runtest_teardown():

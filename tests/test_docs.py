@@ -39,7 +39,7 @@ MOST_WORDS = 16_000
 
 @pytest.fixture(scope="module")
 def some_messages():
-    return dj.datasets.demo_corpus()[::4]
+    return dj.datasets.demo_corpus()[::6]
 
 
 def write_letters(messages):

@@ -12,7 +12,7 @@ from disc_jax.analysis import predictive_checks
 from disc_jax.models.density import log_density
 from disc_jax.report import subject
 
-pytestmark = pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
+pytestmark = [pytest.mark.filterwarnings("ignore::disc_jax.FitWarning"), pytest.mark.samples_long]
 CLUSTERING = "senses cluster in documents"
 VECTORS = {f"w{v}": row for v, row in enumerate(np.random.default_rng(0).normal(size=(30, 4)))}
 MODEL = dj.EDiSC(2, vectors=VECTORS, document_effect=True, max_document_sd=4)

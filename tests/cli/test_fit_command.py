@@ -30,6 +30,7 @@ def run(*arguments):
 
 
 @pytest.mark.quick
+@pytest.mark.samples_long
 def test_fit_does_the_whole_job(corpus, tmp_path, capsys):
     out = tmp_path / "results"
     command = ("fit", corpus, "--target", "bank", "--senses", 2, "--period", 50, "--out", out)
@@ -148,6 +149,7 @@ def test_compare_passes_on_the_sampler_and_its_numbers(corpus, monkeypatch):
     assert compare.call_args.kwargs.items() >= {"sampler": "nuts", "chains": 2, "draws": 30}.items()
 
 
+@pytest.mark.samples_long
 def test_compare_recommends_and_saves(corpus, tmp_path, capsys):
     reading = (corpus, "--target", "bank", "--period", 50)
     assert (

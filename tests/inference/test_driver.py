@@ -84,6 +84,7 @@ def three_topics():
     return topics, dj.Snippets.from_tokens(tokens, time=rows // 60, genre=rows // 3 % 2)
 
 
+@pytest.mark.samples_long
 def test_rival_modes_are_shown_warned_of_and_can_be_continued(three_topics, tmp_path):
     topics, data = three_topics
     with pytest.warns(dj.FitWarning, match="fits about as well.*`mode` set to 2"):
@@ -114,6 +115,7 @@ def test_senses_fitted_to_noise_mostly_come_with_a_warning(simulation):
     assert sum(map(warned, range(8))) >= 6
 
 
+@pytest.mark.samples_long
 def test_chains_in_different_modes_are_called_a_blend(three_topics):
     record = dj.fit(three_topics[1], MODEL, draws=8)._record
     first, second = record.modes[:2]

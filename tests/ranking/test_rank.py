@@ -21,7 +21,7 @@ SHORT = {"period": 100, "starts": 2, "chains": 2, "warmup": 60, "draws": 800}
 # The share of each word's first sense in the two centuries.
 SHARES = {"mouse": (0.95, 0.1), "cloud": (0.8, 0.35), "stone": (0.5, 0.5), "bread": (0.4, 0.4)}
 WORDS = list(SHARES)
-pytestmark = pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
+pytestmark = [pytest.mark.filterwarnings("ignore::disc_jax.FitWarning"), pytest.mark.samples_long]
 
 
 @pytest.fixture(scope="module")

@@ -73,6 +73,7 @@ def test_auto_does_not_take_a_change_of_topic_for_one_of_sense_nor_deny_a_change
     assert "merged all 8 groups into one sense" in paragraphs(subject_of(alone))[0]
 
 
+@pytest.mark.samples_long
 def test_nothing_is_said_to_have_moved_only_of_groups_that_are_there():
     def said(apart):
         rows = np.arange(6000)

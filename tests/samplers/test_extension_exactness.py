@@ -112,10 +112,12 @@ def z_scores(sampler):
     ],
     ids=lambda sampler: sampler.name,
 )
+@pytest.mark.samples_long
 def test_the_sampler_agrees_with_importance_sampling(sampler):
     assert z_scores(sampler).max() < STANDARD_ERRORS
 
 
+@pytest.mark.samples_long
 def test_offsets_without_their_jacobian_are_caught(monkeypatch):
     class Planted(JointHMC):
         """A class of its own is compiled afresh."""

@@ -7,7 +7,6 @@ so that the few labels of one period are read together with those of its neighbo
 """
 
 import dataclasses
-import functools
 import math
 from collections.abc import Sequence
 from typing import Any
@@ -25,6 +24,7 @@ from disc_jax.analysis.record import SET_ASIDE, Correction, Record
 from disc_jax.analysis.senses import shaping
 from disc_jax.analysis.tables import evenly_spaced, prevalence_table
 from disc_jax.errors import InputError
+from disc_jax.inference import compiling
 from disc_jax.inference.convergence import assess
 from disc_jax.models import DiSC
 from disc_jax.models.counts import bucket, document_index
@@ -147,8 +147,7 @@ def _errors(root: Any, genres: int, log_q: Any, cell: Any, document: Any, label:
     numpyro.factor("label", (jax.nn.log_softmax(logits) * jax.nn.one_hot(label, labels)).sum())
 
 
-@functools.partial(jax.jit, static_argnums=2)
-def _run(key: Any, root: Any, genres: int, *arrays: Any) -> dict[str, Any]:
+def _run(genres: int, key: Any, root: Any, *arrays: Any) -> dict[str, Any]:
     chain = MCMC(NUTS(_errors), num_warmup=_WARMUP, num_samples=_DRAWS, progress_bar=False)
     chain.run(key, root, genres, *arrays)
     return chain.get_samples()
@@ -160,5 +159,6 @@ def _sample(shape: tuple[int, ...], arrays: tuple[np.ndarray, ...], seed: int) -
     prior = TimeSeries.stationary(DiSC.alpha_phi, DiSC.kappa_phi, (periods, 1))
     root = np.linalg.cholesky(np.linalg.inv(prior.precision()))
     spare = bucket(len(arrays[0])) - len(arrays[0])
-    padded = (np.concatenate([a, np.full((spare, *a.shape[1:]), -1, a.dtype)]) for a in arrays)
-    return jax.tree.map(np.asarray, _run(jax.random.key(seed), root, genres, *padded))
+    padded = [np.concatenate([a, np.full((spare, *a.shape[1:]), -1, a.dtype)]) for a in arrays]
+    run = compiling.program(_run, genres, like=(root, padded), options=compiling.ONE_THREAD)
+    return jax.tree.map(np.asarray, run(jax.random.key(seed), root, *padded))

@@ -17,8 +17,6 @@ from disc_jax.models.counts import Sites
 from disc_jax.progress import Progress
 from disc_jax.samplers import JointHMC
 
-# Kept momentum would slow the log-likelihood, by which the starts are ranked.
-_SAMPLER = JointHMC(persistence=0)
 _WARMUP = 48
 _FIRST_DRAWS = 40
 _WORD_DRAWS = 8
@@ -153,8 +151,9 @@ class TrialRunner:
         return [results[start] for start in starts]
 
     def _runner_on(self, bound: BoundModel) -> Runner:
-        advance, vectorized = self._progress.advance, self._settings.vectorized
-        return Runner(bound, _SAMPLER, _WARMUP, advance, vectorized)
+        # Kept momentum would slow the log-likelihood, by which the starts are ranked.
+        sampler = dataclasses.replace(JointHMC.suited_to(bound.model), persistence=0)
+        return Runner(bound, sampler, _WARMUP, self._progress.advance, self._settings.vectorized)
 
     def _key(self, *path: int) -> np.ndarray:
         return chain_key(self._settings.seed, 0, *path)
