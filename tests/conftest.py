@@ -34,18 +34,20 @@ hypothesis.settings.load_profile("seeded")
 
 
 def pytest_configure(config):
-    """Workers and child processes share their caches, in a private folder for this run."""
+    """Workers and child processes share their caches. Only compiled code outlasts the run."""
     os.environ["HF_HUB_OFFLINE"] = "1"
-    if not hasattr(config, "workerinput"):
-        embeddings = tempfile.TemporaryDirectory()
-        config.add_cleanup(embeddings.cleanup)
-        os.environ["DISC_JAX_CACHE"] = embeddings.name
-        os.environ.setdefault("XLA_FLAGS", xla_flags.to_compile_quickly())
-    if "JAX_COMPILATION_CACHE_DIR" not in os.environ:
-        folder = tempfile.TemporaryDirectory()
-        config.add_cleanup(folder.cleanup)
-        os.environ["JAX_COMPILATION_CACHE_DIR"] = folder.name
-        os.environ["JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS"] = "0"
+    if hasattr(config, "workerinput"):
+        return
+    embeddings = tempfile.TemporaryDirectory()
+    config.add_cleanup(embeddings.cleanup)
+    os.environ["DISC_JAX_CACHE"] = embeddings.name
+    os.environ.setdefault("XLA_FLAGS", xla_flags.to_compile_quickly())
+    # Each core already has a worker, and idle threads would spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    compiled = config.cache.mkdir("compiled")
+    compiled.chmod(0o700)  # its entries are executable
+    os.environ.setdefault("JAX_COMPILATION_CACHE_DIR", str(compiled))
+    os.environ.setdefault("JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS", "0")
 
 
 def pytest_make_parametrize_id(val, argname):
