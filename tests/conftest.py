@@ -25,6 +25,7 @@ if (SHARED_DATA / "labelled").is_dir():
 
 sys.addaudithook(offline.refuse_other_hosts)
 matplotlib.use("agg")
+gc.set_threshold(20_000)  # tracing makes many small objects, and every test ends in a collection
 # The tests use more languages than simplemma keeps, and a dictionary takes seconds to load.
 DEFAULT_DICTIONARY_FACTORY.__init__(cache_max_size=32)
 hypothesis.settings.register_profile(
@@ -69,8 +70,7 @@ def pytest_runtest_protocol(item):
 
     The `simulation`'s code is always optimised, because so many tests share it.
     """
-    is_marked = item.get_closest_marker("samples_long") or item.get_closest_marker("slow")
-    is_brief = not is_marked and "simulation" not in item.fixturenames
+    is_brief = not item.get_closest_marker("samples_long") and "simulation" not in item.fixturenames
     jax.config.update("jax_disable_most_optimizations", is_brief)
     with pytest.MonkeyPatch.context() as patch:
         if is_brief:  # so that a long run never finds a slow program in the store

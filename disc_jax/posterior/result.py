@@ -338,16 +338,19 @@ class Fit:
         level: float = 0.95,
         labelled: bool = True,
         only: str | Iterable[str] | None = None,
+        words: bool = True,
         ax: Any = None,
     ) -> "Axes | np.ndarray":
         """Prevalence over time with intervals: one axes, or an array with one for each genre.
 
         With `labelled`, hollow marks show the shares among the data's labels. `only` names
-        the senses to draw.
+        the senses to draw. With `words`, the legend has typical words under each name.
         """
         from disc_jax.report import time_plots
 
-        return time_plots.prevalence(Subject.as_in_tables(self._record), level, labelled, only, ax)
+        return time_plots.prevalence(
+            Subject.as_in_tables(self._record), level, labelled, only, words, ax
+        )
 
     def plot_top_words(
         self, n: int = 10, *, by: str = "probability", period: Any = None, ax: Any = None

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from disc_jax.analysis.change import alike, emergence, shares
+from disc_jax.analysis.record import NUMBERED
 from disc_jax.phrasing import count
 from disc_jax.report.subject import Subject
 
@@ -91,6 +92,11 @@ def _nothing_can_change(subject: Subject) -> str:
     return f"With one {'sense' if len(subject.senses) < 2 else 'period'}, no share can change."
 
 
+def _in_prose(subject: Subject, sense: str) -> str:
+    """A reader's name for a sense can be a whole phrase, so quotation marks set it off."""
+    return subject.called[sense] if NUMBERED.fullmatch(sense) else f"“{sense}”"
+
+
 def _place(move: Any) -> tuple[Any, ...]:
     return move.genre, move.sense, frozenset((move.before, move.after))
 
@@ -139,7 +145,7 @@ class _Narrator:
         yield from _few_uses(self.subject, first)
 
     def _clause(self, move: Any) -> str:
-        moved = f"{self.subject.called[move.sense]} {'rose' if move.change > 0 else 'fell'}"
+        moved = f"{_in_prose(self.subject, move.sense)} {'rose' if move.change > 0 else 'fell'}"
         if not self.as_amounts:
             return f"{moved} from {move.share_before:.0%} to {move.share_after:.0%} of the uses"
         least, most = sorted([abs(move.lower), abs(move.upper)])
@@ -161,14 +167,17 @@ class _Narrator:
                 else f"{', '.join(others)} and {last} mean much the same, and together they went "
                 f"from {before:.0%} to {after:.0%}"
             )
-            yield f"But by their embeddings, {said}. They may be close senses, or topics of one."
+            yield (
+                f"But to the model, {said}. It often takes different senses for topics of one, so "
+                "read their examples."
+            )
 
 
 def _why_not(subject: Subject, by_size: list[Any]) -> str:
     """Why no change is clear, or how large a one may have escaped."""
     record = subject.record
     if move := next((m for m in by_size if m.verdict in (shares.CHANCE, shares.SKEWED)), None):
-        name = subject.called[move.sense]
+        name = _in_prose(subject, move.sense)
         went = f"The share of {name} went from {move.share_before:.0%} to {move.share_after:.0%}"
         if move.verdict == shares.SKEWED:
             return (
@@ -207,17 +216,23 @@ def timing(subject: Subject, events: pd.DataFrame) -> str:
         return "no uses"
     if events["probability"][events["outcome"] == "never there"].iloc[0] >= emergence.LIKELY:
         return f"probably under {emergence.THRESHOLD / 2:.0%} throughout"
-    clear = events[events["clear"]].groupby("outcome", sort=False)
-    verbs = {"emerged": "emerged", "died out": "faded"}
-    said = [f"{verbs[str(outcome)]} {_when(subject, dated)}" for outcome, dated in clear]
+    said = []
+    for outcome, verb in ("emerged", "emerged"), ("died out", "faded"):
+        dated = events[events["outcome"] == outcome]
+        probability = dated["probability"].sum()
+        if dated["clear"].any():
+            said.append(f"{verb} {_when(subject, dated)}")
+        elif 0.5 < probability < emergence.LIKELY:
+            said.append(f"may have {verb} {_when(subject, dated)}, but that is not clear")
     return "; ".join(said) or "no clear start or end"
 
 
 def _when(subject: Subject, dated: pd.DataFrame) -> str:
     so_far = dated["probability"].cumsum() / dated["probability"].sum()
-    tail = (1 - emergence.LIKELY) / 2
-    first, last = (
-        subject.data.timeline.name_of(dated["period"][so_far >= p].iloc[0])
-        for p in (tail, 1 - tail)
-    )
+    tail, timeline = (1 - emergence.LIKELY) / 2, subject.data.timeline
+    earliest, latest = (dated["period"][so_far >= p].iloc[0] for p in (tail, 1 - tail))
+    first, last = timeline.name_of(earliest), timeline.name_of(latest)
+    uses = subject.record.uses[subject.data.genres.index(dated["genre"].iloc[0])]
+    if uses[subject.data.periods.index(earliest) - 1] < shares.FEWEST_USES:
+        return f"by {last}"  # the period before was passed over, and may hold the event
     return f"in {first}" if first == last else f"between {first} and {last}"

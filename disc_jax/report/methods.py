@@ -59,15 +59,15 @@ def paragraph(subject: Subject, level: float) -> str:
         "definitions": record.bound.definitions,
     }
     guides = [name for name, values in given.items() if values]
-    guidance = f"guided by {' and '.join(guides)}" if guides else "with no guidance"
+    guidance = f", guided by {' and '.join(guides)}" if guides else ""
     noun = "group" if model.fixes_groups else "sense"
     judged = "any prevalence" if len(record.modelled.senses) > 1 else "the log-likelihood"
     tested = " Claims of change also passed a permutation test over texts."
     return (
         f"We fitted {model.name}, with {count(model.senses, noun)}, to {len(data):,} "
         f"uses in {count(len(data.periods), 'period')} and {count(len(data.genres), 'genre')}, "
-        f"with {_evidence(subject)}, {guidance}, using disc-jax "
-        f"{record.versions['disc-jax']}. {_search(subject)} by {checks.sampler}"
+        f"with {_evidence(subject)}{guidance}, using disc-jax "
+        f"{record.versions['disc-jax']}. {_search(subject)} with the sampler {checks.sampler}"
         f"{'' if checks.exact else ', which is approximate'}, in {count(checks.chains, 'chain')} "
         f"of {checks.draws:,} draws after {checks.warmup:,} iterations of warm-up. "
         f"{_merged(subject)}The largest R-hat of {judged} was {checks.max_rhat:.3f}, and the "
@@ -149,7 +149,11 @@ def _evidence(subject: Subject) -> str:
     made_by, kept = subject.data.encoder, subject.record.bound.sizes["dimension"]
     is_reduced = kept < subject.data.embeddings.shape[1]
     part = f"{count(kept, 'principal component')} of " if is_reduced else ""
-    return f"{part}their embeddings" + (f" (encoder: {made_by.name})" if made_by else "")
+    if made_by is None:
+        return f"{part}their embeddings"
+    base = BASES.get(made_by.name)
+    encoder = f"{base.short_name} with disc-jax's adapter" if base else made_by.name
+    return f"{part}their embeddings from {encoder}"
 
 
 def settings(subject: Subject) -> dict[str, str]:

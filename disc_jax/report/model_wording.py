@@ -24,7 +24,7 @@ _EMBEDDINGS = Wording(
     "their embeddings, which stand for the meaning of each in its text,",
     "a group of uses with similar embeddings",
     "the style of single texts",
-    "by a score that weighs how different the senses are",
+    "by a score that weighs how different the senses are, and serves only to compare words",
 )
 
 

@@ -20,6 +20,7 @@ from disc_jax.report.subject import Subject
 from disc_jax.validation import position_of
 
 _STRIP = 0.13  # the room below zero where the numbers of uses stand
+_PALE = "#e2e2e2"  # so that a bar's edge does not hide the number upon it
 _HOLLOW: dict[str, Any] = {"ls": "", "mfc": "white", "zorder": 1.5}
 _UNCORRECTED: dict[str, Any] = {"ls": ":", "lw": 1}
 _MOST_NUMBERS = 16
@@ -27,7 +28,12 @@ _DIGITS_AN_INCH = 13
 
 
 def prevalence(
-    subject: Subject, level: float, labelled: bool, only: str | Iterable[str] | None, ax: Any
+    subject: Subject,
+    level: float,
+    labelled: bool,
+    only: str | Iterable[str] | None,
+    words: bool,
+    ax: Any,
 ) -> Axes | np.ndarray:
     names = subject.senses if only is None else as_list(only)
     shown = sorted({position_of("sense", name, subject.senses) for name in names})
@@ -39,14 +45,14 @@ def prevalence(
         lines = prevalence_in(subject, genre, table, level, labels, shown, panel)
         title = f"{heading}: {subject.data.genres[genre]}" if len(axes) > 1 else heading
         panel.set_title(title, loc="left", **style.PLAIN)
-    described = _described(subject, labels)
+    described = _described(subject, labels, words)
     keys: dict[Any, str] = {line: described[k] for line, k in zip(lines, shown, strict=True)}
     if labels:
         merged = "\n(of senses added up)" if len(labels) < len(subject.senses) else ""
         keys[Line2D([], [], color=style.INK, marker="o", **_HOLLOW)] = f"labelled share{merged}"
     if subject.is_corrected:
         keys[Line2D([], [], color=style.INK, **_UNCORRECTED)] = "before the correction"
-    keys[Patch(color=style.GREY)] = "number of uses"
+    keys[Patch(color=_PALE)] = "number of uses"
     style.legend(axes[0], list(keys), list(keys.values()))
     return style.finished(axes)
 
@@ -121,12 +127,13 @@ def _size(senses: int) -> tuple[float, float]:
     return 8.5, max(3.8, 1.4 + 0.42 * senses)
 
 
-def _described(subject: Subject, labels: dict[str, list[int]]) -> list[str]:
+def _described(subject: Subject, labels: dict[str, list[int]], words: bool = True) -> list[str]:
     label_of = {subject.senses[k]: label for label, senses in labels.items() for k in senses}
     entries = []
     for name, top in words_of(subject.record, 3).items():
         title = name if label_of.get(name, name) == name else f"{name} ≈ {label_of[name]}"
-        entries.append("\n".join(style.shortened(line, 36) for line in (title, ", ".join(top))))
+        lines = [title, ", ".join(top)] if words else [title]
+        entries.append("\n".join(style.shortened(line, 36) for line in lines))
     return entries
 
 
@@ -151,7 +158,7 @@ def _bands(
 
 def _uses(ax: Axes, x: np.ndarray, widths: np.ndarray, uses: np.ndarray) -> None:
     heights = 0.85 * _STRIP * uses / max(uses.max(), 1)
-    ax.bar(x, heights, 0.9 * widths, bottom=-_STRIP, color=style.GREY)
+    ax.bar(x, heights, 0.9 * widths, bottom=-_STRIP, color=_PALE)
     ax.axhline(0, color=style.GREY, lw=0.6, zorder=0)
     room = min(_MOST_NUMBERS, _DIGITS_AN_INCH * style.inches(ax) / len(str(uses.max())))
     for t in range(len(x)) if len(x) <= room else {int(uses.argmax()), int(uses.argmin())}:

@@ -79,6 +79,7 @@ def test_bad_input_exits_2_with_a_message(change, message, corpus, tmp_path, cap
 
 
 @pytest.mark.slow
+@pytest.mark.samples_long
 def test_the_demo_tells_electric_power_nations_and_legal_powers_apart(
     base_folder, tmp_path, capsys
 ):
@@ -112,13 +113,14 @@ def test_the_political_party_rises_in_the_demo_corpus(base_folder):
 
 
 @pytest.mark.slow
+@pytest.mark.samples_long
 def test_seed_words_then_labels_then_a_correction(corpus, tmp_path, capsys):
     reading, out = (corpus, "--target", "bank", "--period", 50), tmp_path / "results"
     seeds = ("--seed-words", "river=water,mud", "--seed-words", "money=loan")
     short = ("--senses", 2, "--starts", 1, "--draws", 50, "--out", out)
     assert run("fit", *reading, "--vectors", "learn", *seeds, *short) == 0
     printed = capsys.readouterr().out
-    assert "Learned from the corpus" in printed and "money rose by" in printed
+    assert "Learned from the corpus" in printed and "“money” rose by" in printed
     assert isinstance(dj.load(out / "fit.nc").model, dj.EDiSC)
 
     truth = pd.read_csv(corpus)["sense"]

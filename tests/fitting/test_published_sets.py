@@ -10,6 +10,7 @@ RIVER = [0.70, 0.36, 0.41, 0.38, 0.51, 0.41, 0.30, 0.36, 0.33, 0.34]
 
 
 @pytest.mark.slow
+@pytest.mark.samples_long
 def test_bank(labelled):
     fit = dj.fit(labelled("bank"), dj.DiSC(senses=2))
     score = fit.score()
@@ -19,12 +20,14 @@ def test_bank(labelled):
 
 
 @pytest.mark.slow
+@pytest.mark.samples_long
 def test_scan_on_bank(labelled):
     fit = dj.fit(labelled("bank"), dj.SCAN(senses=2))
     assert fit.diagnostics.converged and fit.score().brier <= 0.16
 
 
 @pytest.mark.slow
+@pytest.mark.samples_long
 def test_kosmos_finds_the_wrong_mode_too_and_prefers_the_right_one(labelled):
     fit = dj.fit(labelled("kosmos"), dj.DiSC(senses=3))
     assert fit.diagnostics.converged and fit.score().brier <= 0.445

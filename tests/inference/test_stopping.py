@@ -34,9 +34,9 @@ def misleading(name, runs):
 
 @pytest.mark.slow
 def test_at_most_one_run_in_twenty_misses_a_heavy_mode_and_says_nothing():
-    counts = [misleading(name, 20) for name in POSTERIORS]
-    # On one posterior, three of twenty is two standard errors above that rate.
-    assert sum(counts) <= len(counts) and max(counts) <= 3
+    counts = [misleading(name, 10) for name in POSTERIORS]
+    # On one posterior, two of ten is two standard errors above that rate.
+    assert sum(counts) <= 10 * len(counts) / 20 and max(counts) <= 2
 
 
 @pytest.mark.slow

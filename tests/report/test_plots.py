@@ -25,6 +25,13 @@ def test_the_plot_draws_the_table_and_users_words_as_text(fitted):
     assert names[:2] == list(fit.senses)
 
 
+@pytest.mark.parametrize("words", [True, False])
+def test_the_legend_can_have_the_names_alone(fitted, words):
+    ax = fitted.plot_prevalence(ax=Figure(), labelled=False, words=words)[0]
+    name, *rest = ax.get_legend().get_texts()[0].get_text().split("\n")
+    assert name == "sense 1" and len(rest) == words
+
+
 def test_labelled_shares_stand_beside_their_senses(fitted):
     ax = fitted.plot_prevalence(ax=Figure(), only="sense 2")[0]
     [line, marks] = (line for line in ax.lines if len(line.get_xdata()) == 4)

@@ -126,13 +126,15 @@ def test_nothing_is_clear_in_a_fit_that_has_not_converged(word):
         ([0.07, 0.07, 0.12, 0.12], {}, "no clear start or end"),
         ([0.01] * 4, {}, "probably under 5% throughout"),
         ([0, 0, 0.3, 0.3], {}, "emerged in 1802"),
+        ([0.047, 0.047, 0.3, 0.3], {}, "may have emerged in 1802, but that is not clear"),
+        ([0, 0, 0.3, 0.3], {"uses": [2000, 2000, 8, 2000]}, "emerged by 1803"),
         ([0.3, 0.3, 0.3, 0], {}, "faded in 1803"),
         ([0, 0.3, 0.3, 0], {}, "emerged in 1801; faded in 1803"),
         ([0, 0, 0, 0.3], {"text_size": 2000}, "no clear start or end"),
     ],
 )
 def test_a_sense_emerges_only_from_absence(word, first, options, timing):
-    fit = word(first, uses=2000, **options)
+    fit = word(first, **{"uses": 2000} | options)
     events = fit.emergence().query("sense == 'sense 1'")
     assert change_sentences.timing(subject_of(fit), events) == timing
     np.testing.assert_allclose(events.groupby("event")["probability"].sum(), 1)

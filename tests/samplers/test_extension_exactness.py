@@ -26,7 +26,7 @@ SNIPPETS = [
 RHO = np.array([[1.0, 0.2], [0.1, 0.9], [-0.8, -0.3]])
 SHAPES = {"phi": (2, 2), "theta": (2, 2), "chi": (2, 2), "bias": (3,), "u": (4, 2), "sd": ()}
 STANDARD_ERRORS = 4.0
-THIN = {"mala": 20, "hmc": 6, "mala-hmc": 10}
+THIN = {"mala": 20, "hmc": 6, "mala-hmc": 20}
 
 
 def statistics(phi, chi, theta, bias, u, sd):
@@ -133,6 +133,7 @@ def test_offsets_without_their_jacobian_are_caught(monkeypatch):
 
 
 @pytest.mark.slow
+@pytest.mark.samples_long
 def test_a_bounded_site_without_its_jacobian_is_caught(monkeypatch):
     class Planted(HMC):
         """A class of its own is compiled afresh."""

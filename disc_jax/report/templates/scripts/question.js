@@ -63,7 +63,7 @@ function drawQuestion() {
   control("to-answer").replaceChildren(row === undefined ? "There is no use left to ask about." : quotation(uses[row]));
   // Not the use's source, which would show a label that the corpus came with.
   const where = () => [bench.periods[uses[row].period], ...(bench.genres.length > 1 ? [bench.genres[uses[row].genre]] : [])];
-  const which = earlier ? "A second look. Keep your answer, or change it" : `Question ${work.answers.length + 1}`;
+  const which = earlier ? "A second look. Give the same answer to keep it" : `Question ${work.answers.length + 1}`;
   control("asking").textContent = row === undefined ? "" : [which, ...where()].map(isolated).join(" · ");
 }
 
