@@ -90,6 +90,8 @@ def _write_report(fit: "Fit", folder: Path, **options: Any) -> dict[str, Any]:
     from disc_jax.report import style, time_plots
 
     figure = Figure()
-    time_plots.prevalence(subject_of(fit), level=0.95, labelled=True, only=None, ax=figure)
+    time_plots.prevalence(
+        subject_of(fit), level=0.95, labelled=True, only=None, words=True, ax=figure
+    )
     style.save(figure, folder / "prevalence.png")
     return {REPORT: fit.report(folder / REPORT, **options), "prevalence.png": figure}

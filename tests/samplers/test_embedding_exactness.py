@@ -91,7 +91,12 @@ def z_scores(name, kind=dj.ContextDiSC, **planted):
 
 
 @pytest.mark.parametrize(
-    "name", [n for n, own in SAMPLERS.items() if own.exact and not own().refusal(dj.ContextDiSC(2))]
+    "name",
+    [
+        pytest.param(name, marks=[] if name == "joint-hmc" else pytest.mark.slow)
+        for name, sampler in SAMPLERS.items()
+        if sampler.exact and not sampler().refusal(dj.ContextDiSC(2))
+    ],
 )
 def test_an_exact_sampler_agrees_with_importance_sampling(name):
     assert z_scores(name).max() < STANDARD_ERRORS

@@ -20,8 +20,16 @@ STANDARD_ERRORS = 4.6
 DRAWS = 4000
 THIN = {"joint-hmc": 1, "nuts": 1, "mala": 3, "aux-uniform": 4, "polya-gamma": 1}
 
+
+def marks_of(model, name):
+    """`make test` tries every sampler on one model, and the default on all. The rest are slow."""
+    if (model, name) == ("GASC", "mala-hmc"):
+        return [pytest.mark.quick]
+    return [] if model == "GASC" or name == JointHMC.name else [pytest.mark.slow]
+
+
 PAIRS = [
-    pytest.param(model, name, marks=[pytest.mark.quick] * ((model, name) == ("GASC", "mala-hmc")))
+    pytest.param(model, name, marks=marks_of(model, name))
     for model in truth.SETTINGS
     for name, sampler in SAMPLERS.items()
     if sampler.exact and not sampler().refusal(small.model(model))
@@ -124,7 +132,9 @@ def test_kept_momentum_must_turn_back_after_a_rejection(turns_back, monkeypatch)
     assert p_value > 1e-3 if turns_back else p_value < 1e-6
 
 
-@pytest.mark.parametrize("model", truth.SETTINGS)
+@pytest.mark.parametrize(
+    "model", [pytest.param(m, marks=marks_of(m, "mala")) for m in truth.SETTINGS]
+)
 @pytest.mark.parametrize(("name", "target"), [("mala", MALA_ACCEPTANCE), ("hmc", HMC_ACCEPTANCE)])
 def test_acceptance_is_near_its_target(model, name, target):
     rate = draws_of(model, small.sampler(name)).info.acceptance_rate.mean()

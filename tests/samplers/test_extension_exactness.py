@@ -107,8 +107,7 @@ def z_scores(sampler):
     "sampler",
     [
         JointHMC(),
-        NUTS(),
-        *(pytest.param(s(), marks=pytest.mark.slow) for s in (MALA, HMC, MalaHMC)),
+        *(pytest.param(s(), marks=pytest.mark.slow) for s in (NUTS, MALA, HMC, MalaHMC)),
     ],
     ids=lambda sampler: sampler.name,
 )
