@@ -26,7 +26,7 @@ SNIPPETS = [
 RHO = np.array([[1.0, 0.2], [0.1, 0.9], [-0.8, -0.3]])
 SHAPES = {"phi": (2, 2), "theta": (2, 2), "chi": (2, 2), "bias": (3,), "u": (4, 2), "sd": ()}
 STANDARD_ERRORS = 4.0
-THIN = {"mala": 20, "hmc": 6, "mala-hmc": 20}
+THIN = {"mala": 20, "hmc": 6, "mala-hmc": 10}
 
 
 def statistics(phi, chi, theta, bias, u, sd):
@@ -91,16 +91,25 @@ def z_scores(sampler):
     runner = Runner(BoundModel(model, data, seeds=((2,),)), sampler, 500, lambda iterations: None)
     chain = runner.start(chain_key(0, 1))
     runner.warm_up([chain])
-    draws = small.run(runner, chain, 4000, THIN.get(sampler.name, 1))
+    stretches = []
+    # A blocked sampler can linger where the texts' σ is near 0, and then needs a longer run.
+    for _ in range(5):
+        stretches.append(statistics_of(small.run(runner, chain, 4000, THIN.get(sampler.name, 1))))
+        values = np.concatenate(stretches)
+        error = values.reshape(50, -1, values.shape[1]).mean(1).std(0, ddof=1) / 50**0.5
+        if (error < 0.06 * values.std(0)).all():
+            return np.abs(values.mean(0) - truth()[0]) / np.hypot(error, truth()[1])
+    pytest.fail("The chain hardly moved, and would pass on the width of its own errors.")
+
+
+def statistics_of(draws):
     sites = {name: np.asarray(value, float) for name, value in draws.sites.items()}
     values = statistics(
         sites["phi"][:, 0],
         *(sites[name] for name in ("chi", "theta", "bias", "document_offset", "document_sd")),
     )[0]
     np.testing.assert_allclose(draws.outcome.prevalence[:, 0, :, 0], values[:, :2], atol=1e-4)
-    error = values.reshape(50, -1, values.shape[1]).mean(1).std(0, ddof=1) / 50**0.5
-    assert (error < 0.06 * values.std(0)).all()
-    return np.abs(values.mean(0) - truth()[0]) / np.hypot(error, truth()[1])
+    return values
 
 
 @pytest.mark.parametrize(
