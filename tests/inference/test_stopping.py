@@ -33,10 +33,9 @@ def misleading(name, runs):
 
 
 @pytest.mark.slow
-def test_at_most_one_run_in_twenty_misses_a_heavy_mode_and_says_nothing():
-    counts = [misleading(name, 10) for name in POSTERIORS]
-    # On one posterior, two of ten is two standard errors above that rate.
-    assert sum(counts) <= 10 * len(counts) / 20 and max(counts) <= 2
+@pytest.mark.parametrize("name", POSTERIORS)
+def test_at_most_one_run_in_twenty_misses_a_heavy_mode_and_says_nothing(name):
+    assert misleading(name, 20) <= 1
 
 
 @pytest.mark.slow
