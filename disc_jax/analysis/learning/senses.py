@@ -22,6 +22,7 @@ from disc_jax.inference.relabel import shares_of_the_rest
 
 class _Taught(NamedTuple):
     learner: Learner
+    scores: np.ndarray  # [snippet, choice]
     sharpness: float  # p(choice) = softmax(sharpness · score)
     undated: np.ndarray  # [snippet, choice]
     leanings: np.ndarray  # [cell, choice]
@@ -42,7 +43,15 @@ def _taught(groups: Record, lesson: Lesson) -> _Taught:
     undated = scipy.special.softmax(sharpness * scores, 1)
     undated[lesson.answered] = np.eye(len(lesson.choices))[lesson.labels[lesson.answered]]
     leanings = tally.leanings(tuning, undated, _cells(groups.data), groups.uses.size)
-    return _Taught(learner, sharpness, undated, leanings)
+    return _Taught(learner, scores, sharpness, undated, leanings)
+
+
+def unanswered_probability(groups: Record, lesson: Lesson) -> np.ndarray:
+    """[snippet, choice]: undated probabilities, none of which has seen its own use's answer."""
+    taught = _taught(groups, lesson)
+    scores = taught.scores.copy()
+    scores[taught.learner.rows] = taught.learner.by_the_others
+    return scipy.special.softmax(taught.sharpness * scores, 1)
 
 
 def learned(groups: Record, lesson: Lesson) -> Learned:
