@@ -9,6 +9,7 @@ import xarray as xr
 from disc_jax.analysis.learned_record import Learned
 from disc_jax.analysis.record import Record
 from disc_jax.analysis.senses.sense_words import word_draws, word_ids
+from disc_jax.analysis.tables import without_empty_counts
 from disc_jax.errors import InputError
 from disc_jax.inference import arviz_adapter
 from disc_jax.samplers.base import StepInfo
@@ -28,10 +29,13 @@ def labelled_draws(record: Record, name: str, words: Words) -> xr.DataArray:
         chosen = [record.data.vocabulary[v] for v in ids]
         return _label(record, name, word_draws(record, ids), ("sense", "period", "word"), chosen)
     if name == "prevalence" and isinstance(record, Learned):  # independent draws, as one chain
-        draws = _label(record, name, record.shares[None], PREVALENCE_AXES, is_chained=False)
+        shares = without_empty_counts(record, record.shares[None])
+        draws = _label(record, name, shares, PREVALENCE_AXES, is_chained=False)
+    elif name == "prevalence":
+        shares = without_empty_counts(record, record.prevalence)
+        draws = _label(record, name, shares, PREVALENCE_AXES)
     elif name in series:
-        axes = PREVALENCE_AXES if name == "prevalence" else ()
-        draws = _label(record, name, record.series[name], axes)
+        draws = _label(record, name, record.series[name], ())
     else:
         draws = _label(record.groups, name, record.parameters[name], record.model.axes[name])
     if words is None:

@@ -45,14 +45,30 @@ def interval_table(
     return table.assign(mean=pooled.mean(0), lower=lower, upper=upper)
 
 
+def without_empty_counts(record: Record, shares: np.ndarray) -> np.ndarray:
+    """[..., genre, period, sense] shares, as NaN where they are counts and no use is left."""
+    if record.correction is None:
+        return shares
+    labels, aside = record.correction.labels, len(record.senses)
+    # A correction's `uses` are the model's own guess, which the labels can overrule either way.
+    is_guessed = (record.uses > 0) & (_in_cells(record, labels < 0) > 0)
+    has_uses = is_guessed | (_in_cells(record, (labels >= 0) & (labels < aside)) > 0)
+    return np.where(has_uses[..., None], shares, np.nan)
+
+
+def _in_cells(record: Record, is_counted: np.ndarray) -> np.ndarray:
+    """[genre, period]"""
+    counts = np.zeros_like(record.uses)
+    np.add.at(counts, (record.data.genre_index, record.data.period_index), is_counted)
+    return counts
+
+
 def prevalence_table(record: Record, level: float) -> pd.DataFrame:
     axes = {"genre": record.data.genres, "period": record.data.periods, "sense": record.senses}
-    table = interval_table(record.shares[None], axes, level)
+    table = interval_table(without_empty_counts(record, record.shares)[None], axes, level)
     if record.correction is None:
         return table
-    data, labelled = record.data, np.zeros_like(record.uses)
-    np.add.at(labelled, (data.genre_index, data.period_index), record.correction.labels >= 0)
-    counts = {"uses": record.uses, "labelled": labelled}
+    counts = {"uses": record.uses, "labelled": _in_cells(record, record.correction.labels >= 0)}
     return table.assign(**{name: np.repeat(n, len(record.senses)) for name, n in counts.items()})
 
 

@@ -23,6 +23,7 @@ _STRIP = 0.13  # the room below zero where the numbers of uses stand
 _PALE = "#e2e2e2"  # so that a bar's edge does not hide the number upon it
 _HOLLOW: dict[str, Any] = {"ls": "", "mfc": "white", "zorder": 1.5}
 _UNCORRECTED: dict[str, Any] = {"ls": ":", "lw": 1}
+_BARS_SPREAD = 0.3  # of a period's width, where there are other periods
 _MOST_NUMBERS = 16
 _DIGITS_AN_INCH = 13
 
@@ -142,15 +143,19 @@ def _bands(
 ) -> list[Line2D]:
     senses, lines = [rows for _, rows in table.groupby("sense", sort=False)], []
     for k in shown:
-        rows, colour, place = senses[k], style.colour(k), x
-        if len(x) == 1:  # a band needs two periods, so one period gets bars side by side
-            place = x + widths * ((k + 1) / (len(senses) + 1) - 0.5)
-            ax.vlines(place, rows["lower"], rows["upper"], color=colour)
-        else:
+        rows, colour = senses[k], style.colour(k)
+        has_share = np.pad(rows["mean"].notna(), 1)
+        is_lone = has_share[1:-1] & ~has_share[:-2] & ~has_share[2:]
+        # A band needs two periods, so a lone period gets bars side by side.
+        spread = widths if len(x) == 1 else _BARS_SPREAD * widths
+        place = x + is_lone * spread * ((k + 1) / (len(senses) + 1) - 0.5)
+        if is_lone.any():
+            ax.vlines(place[is_lone], rows["lower"][is_lone], rows["upper"][is_lone], color=colour)
+        if len(x) > 1:
             opacity = 0.2 if len(shown) <= 4 else 0.1
             ax.fill_between(x, rows["lower"], rows["upper"], color=colour, alpha=opacity, lw=0)
         # Markers tell the senses apart without colour. On many periods a few are enough.
-        every = (k % 4, 4) if len(x) > 20 else 1
+        every = is_lone | (np.arange(len(x)) % 4 == k % 4) if len(x) > 20 else 1
         marks: dict[str, Any] = {"marker": style.marker(k), "markersize": 4.5, "markevery": every}
         lines += ax.plot(place, rows["mean"], color=colour, **marks)
     return lines

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 import disc_jax as dj
 from disc_jax.corpus.time.timeline import Timeline
 from disc_jax.report import style
+from tests.stand_ins import answered, with_hidden_senses
 
 
 @pytest.mark.quick
@@ -23,6 +24,19 @@ def test_the_plot_draws_the_table_and_users_words_as_text(fitted):
     assert set(band) == {*rows["lower"], *rows["upper"]}
     names = [text.get_text().split(" ≈")[0] for text in axes[0].get_legend().get_texts()]
     assert names[:2] == list(fit.senses)
+
+
+@pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
+def test_a_period_with_no_use_left_is_a_gap_and_a_lone_one_keeps_its_interval(fitted):
+    fit = with_hidden_senses(fitted, [[0.5, 0.5]] * 4, gap=3, uses=20)
+    mine = fit.learn_senses(answered(fit, 12, step=12) | dict.fromkeys(range(20, 40), "set aside"))
+    ax = mine.plot_prevalence(ax=Figure(), only="a", labelled=False)
+    rows, (bar, band) = mine.prevalence().query("sense == 'a'"), ax.collections
+    assert np.isnan(ax.lines[0].get_ydata()).tolist() == [False, True, False, False]
+    [ends] = bar.get_segments()
+    np.testing.assert_allclose(ends[:, 1], rows[["lower", "upper"]].iloc[0])
+    assert ends[0, 0] == ax.lines[0].get_xdata()[0]
+    assert {*band.get_paths()[-1].vertices[:, 0]} == {1802, 1803}
 
 
 @pytest.mark.parametrize("words", [True, False])

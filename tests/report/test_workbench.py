@@ -203,6 +203,23 @@ def test_the_page_overrules_a_fits_names_as_python_does(page, groups, tmp_path):
     )
 
 
+def test_a_period_with_no_use_left_has_no_share(page, groups, truth, tmp_path):
+    data = groups.data
+    emptied = np.flatnonzero((data.genre_index == 0) & (data.period_index == 1)).tolist()
+    answers = {row: truth[row] for row in range(0, len(data), 5)}
+    mine = groups.learn_senses(answers | dict.fromkeys(emptied, "set aside"))
+    page.open(mine.report(tmp_path / "report.html"))
+    page.value("document.querySelectorAll('#workbench > details').forEach(d => d.open = true)")
+    assert page.texts("#chart-numbers tr:nth-child(3) td")[1:] == ["0", "", ""]
+    lines = page.value(
+        "[...document.querySelectorAll('#chart polyline')].map(l => l.points.length)"
+    )
+    assert lines == [2, 2] and len(page.texts("#chart g line")) == 2
+    file = save(page, "shares", tmp_path)
+    assert_shares_are(file, mine)
+    assert file.read_text("utf-8-sig").count(",,,,0\n") == 2
+
+
 def test_one_group_at_least_is_kept(page):
     for group in range(1, 5):
         give(page, f"sense {group}", "set aside")

@@ -8,7 +8,8 @@ each two senses, by a normal amount whose variance has three parts:
     the border    it may lie a little to one side, which moves all the doubtful uses one way
     astray        some uses may be unlike any answer, as the survey's answers show
 
-None of them assumes that the answered uses were chosen at random.
+None of them assumes that the answered uses were chosen at random. A draw only divides a cell's
+unanswered uses among the choices, so it never contradicts an answer.
 """
 
 import itertools
@@ -61,7 +62,7 @@ def counts(
     cells: int,
     astray: float,
 ) -> np.ndarray:
-    """[draw, cell, choice]. Until it is all answered, a cell gets part of an unseen use too."""
+    """[draw, cell, choice]. Part of an unseen use adds doubt, but counts only in an empty cell."""
     overall = _overall(probability)
     answered = by_cell(probability * is_answered[:, None], cell, cells)
     sizes, known = np.bincount(cell, minlength=cells), answered.sum(1)
@@ -82,7 +83,10 @@ def counts(
         moved += np.sqrt(shared) * noise[:, :1]
         drawn[..., k] += moved
         drawn[..., m] -= moved
-    return np.maximum(drawn, answered + 1e-9)
+    # The floor leaves the senses in proportion in a draw that sets every use aside.
+    parts = np.maximum(drawn - answered, 1e-9 * overall)
+    unanswered = np.where(sizes > 0, sizes - known, unseen)
+    return answered + unanswered[:, None] * parts / parts.sum(2, keepdims=True)
 
 
 def _overall(probability: np.ndarray) -> np.ndarray:

@@ -1,14 +1,19 @@
 """The learner's algebra against plain refitting, and its shares against known senses."""
 
+import dataclasses
+
 import numpy as np
 import pytest
 
+import disc_jax as dj
 from disc_jax.analysis.learning import tally
 from disc_jax.analysis.learning.learner import Learner, Uses
 from disc_jax.analysis.learning.tuning import Tuning
 from disc_jax.analysis.lesson import Lesson
+from disc_jax.analysis.record import Correction
 from disc_jax.encoders.encoder import unit
-from tests.stand_ins import answered, with_hidden_senses
+from disc_jax.inference.relabel import shares_of_the_rest
+from tests.stand_ins import answered, with_hidden_senses, with_known_senses
 
 pytestmark = pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
 TUNING = Tuning()
@@ -78,6 +83,46 @@ def test_the_draws_have_the_spread_of_the_coin_tosses_where_nothing_else_is_in_d
         tossed = np.diag(own.sum(0)) - own.T @ own
         error = np.sqrt(2 / tally.DRAWS) * tossed.max()
         np.testing.assert_allclose(np.cov(drawn[:, place].T), tossed, atol=4 * error)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_no_draw_contradicts_the_answers(seed):
+    random, cells = np.random.default_rng(seed), 5
+    senses, sets_aside, size = random.integers(2, 5), seed % 2, random.integers(8, 80)
+    choices, cell = senses + sets_aside, random.integers(cells - 1, size=size)
+    probability = random.dirichlet(np.full(choices, random.uniform(0.1, 2)), size)
+    is_answered = random.random(size) < random.uniform(0, 1.3, cells)[cell]
+    probability[is_answered] = np.eye(choices)[probability[is_answered].argmax(1)]
+    drawn = tally.counts(TUNING, probability, is_answered, cell, cells, random.uniform(0, 0.6))
+    shares = shares_of_the_rest(drawn, senses)
+    assert np.isfinite(shares).all()
+    for place in range(cells):
+        known = probability[is_answered & (cell == place), :senses].sum(0)
+        unanswered = np.sum(~is_answered & (cell == place))
+        if most := known.sum() + unanswered:
+            assert (shares[:, place] >= known / most - 1e-12).all()
+            assert (shares[:, place] <= (known + unanswered) / most + 1e-12).all()
+
+
+def test_a_period_with_no_use_left_has_no_share(fitted):
+    fit = with_hidden_senses(fitted, [[[0.5, 0.5]] * 3] * 2, uses=[[20, 20, 20], [0, 20, 20]])
+    aside = dict.fromkeys(range(20, 40), "set aside")
+    mine = fit.learn_senses(answered(fit, 12, step=12) | aside)
+    is_empty = np.array([[False, True, False], [True, False, False]])
+    table, draws = mine.prevalence(), mine.draws("prevalence")
+    assert (table[["mean", "lower", "upper"]].isna().T == is_empty.repeat(2)).all(axis=None)
+    assert (draws.isnull() == is_empty[..., None]).all()
+    assert np.isfinite(mine._record.shares).all() and fit.prevalence().notna().all(axis=None)
+
+
+def test_labels_and_not_the_model_say_whether_a_corrected_period_has_uses(fitted):
+    shares = [[0, 1, 0], [0.5, 0.5, 0], [0, 0, 1], [0, 0, 1]]
+    record = with_known_senses(fitted, shares, uses=4).merge_senses({}, set_aside="sense 3")._record
+    labels = np.array([2] * 4 + [-1] * 4 + [0, -1, -1, -1] + [-1] * 4)
+    correction = Correction(labels, record.pooled_prevalence, ())
+    fit = dj.Fit(dataclasses.replace(record, correction=correction))
+    assert fit.prevalence()["mean"].isna().tolist()[::2] == [True, False, False, True]
+    assert np.isnan(fit.draws("prevalence")[0, 0, 0, :, 0]).to_numpy().tolist() == [1, 0, 0, 1]
 
 
 @pytest.fixture(scope="module")

@@ -25,6 +25,16 @@ function mark(sense, x, y) {
   return shape("path", { d: MARKS[bench.styles[sense.id][1]], transform: `translate(${rounded(x)} ${rounded(y)})`, fill: colourOf(sense) });
 }
 
+// The unbroken runs of [position, share], between those that have no share.
+function runsOf(steps) {
+  const runs = [[]];
+  for (const step of steps) {
+    if (step[1]) runs.at(-1).push(step);
+    else runs.push([]);
+  }
+  return runs.filter((run) => run.length > 0);
+}
+
 // The axes, the bars that count the uses, and a band and a line for each sense.
 function plot(periods, [left, top, right, foot]) {
   const [first, last] = [bench.positions[0], bench.positions.at(-1)];
@@ -54,15 +64,21 @@ function plot(periods, [left, top, right, foot]) {
     const steps = PERIODS > 1
       ? periods.map(({ shares }, period) => [x(period), shares[k]])
       : [0.2, 0.8].map((side) => [left + ((k + side) / shown.length) * (right - left), periods[0].shares[k]]);
-    const through = (end) => steps.map(([at, share]) => `${rounded(at)},${rounded(y(share[end]))}`);
-    return shape(
-      "g",
-      {},
-      shape("title", {}, calledOf(sense)),
-      shape("polygon", { points: [...through("lower"), ...through("upper").reverse()].join(" "), fill: colourOf(sense), opacity: 0.16 }),
-      shape("polyline", { points: through("mean").join(" "), fill: "none", stroke: colourOf(sense), "stroke-width": 2 }),
-      ...steps.filter((_, at) => at % Math.ceil(PERIODS / MOST_MARKS) === 0).map(([at, share]) => mark(sense, at, y(share.mean))),
-    );
+    return shape("g", {}, shape("title", {}, calledOf(sense)), ...runsOf(steps).flatMap((run) => {
+      if (run.length === 1) {
+        // A band needs two periods, so a lone one gets a bar, beside those of the other senses.
+        const [[middle, { mean, lower, upper }]] = run;
+        const at = rounded(middle + Math.min(step / (shown.length + 1), LETTER) * (k - (shown.length - 1) / 2));
+        const bar = { x1: at, x2: at, y1: rounded(y(lower)), y2: rounded(y(upper)), stroke: colourOf(sense), "stroke-width": 1.5 };
+        return [shape("line", bar), mark(sense, at, y(mean))];
+      }
+      const through = (end) => run.map(([at, share]) => `${rounded(at)},${rounded(y(share[end]))}`);
+      return [
+        shape("polygon", { points: [...through("lower"), ...through("upper").reverse()].join(" "), fill: colourOf(sense), opacity: 0.16 }),
+        shape("polyline", { points: through("mean").join(" "), fill: "none", stroke: colourOf(sense), "stroke-width": 2 }),
+        ...run.filter((_, at) => at % Math.ceil(PERIODS / MOST_MARKS) === 0).map(([at, share]) => mark(sense, at, y(share.mean))),
+      ];
+    }));
   })];
 }
 
@@ -79,10 +95,10 @@ function drawChart(periods) {
       {},
       cell(bench.periods[period]),
       cell(inPeriod.uses.toLocaleString("en")),
-      ...inPeriod.shares.map(({ mean, lower, upper }) => cell(
-        `${percent(mean)} `,
-        element("span", { className: "note" }, `(${percent(lower)}–${percent(upper)})`),
-      )),
+      ...inPeriod.shares.map((share) => (share ? cell(
+        `${percent(share.mean)} `,
+        element("span", { className: "note" }, `(${percent(share.lower)}–${percent(share.upper)})`),
+      ) : cell())),
     )),
   );
 }

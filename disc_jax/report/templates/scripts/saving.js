@@ -29,7 +29,7 @@ function csvText(text) {
 function saveShares() {
   const shown = sensesShown();
   const lines = bench.genres.flatMap((genre, place) => sharesIn(place, result.tally).flatMap((inPeriod, period) => inPeriod.shares.map(
-    ({ mean, lower, upper }, k) => [genre, bench.period_labels[period], shown[k].name, mean, lower, upper, inPeriod.uses]
+    (share, k) => [genre, bench.period_labels[period], shown[k].name, ...["mean", "lower", "upper"].map((end) => share?.[end] ?? ""), inPeriod.uses]
       .map((cell) => (typeof cell === "string" ? csvText(cell) : +cell.toFixed(6))).join(),
   )));
   save("shares.csv", "text/csv", `\uFEFF${["genre,period,sense,mean,lower,upper,uses", ...lines].join("\r\n")}\r\n`);

@@ -110,7 +110,8 @@ class Tally {
     const { size, overall, everywhere } = this;
     const answered = this.answered.subarray(cell * size, (cell + 1) * size);
     const counts = this.inCells.subarray(cell * size, (cell + 1) * size);
-    const unseen = tuning.unseen * (1 - sum(answered) / Math.max(Math.round(sum(counts)), 1));
+    const inCell = Math.round(sum(counts));
+    const unseen = tuning.unseen * (1 - sum(answered) / Math.max(inCell, 1));
     const expected = overall.map((share, k) => counts[k] + unseen * share);
     const drawn = expected.map((count) => new Float64Array(NORMAL.length).fill(count));
     for (let k = 0, pair = 0; k < size; k += 1) {
@@ -125,9 +126,13 @@ class Tally {
         move(drawn[k], drawn[m], Math.sqrt(shared), pair * (CELLS + 1));
       }
     }
-    return drawn.map((ofChoice, k) => ofChoice.map((count) => Math.max(count, answered[k] + 1e-9)));
+    const parts = drawn.map((ofChoice, k) => ofChoice.map((count) => Math.max(count - answered[k], 1e-9 * overall[k])));
+    const [totals, unanswered] = [addedUp(parts), inCell - sum(answered)];
+    return parts.map((ofChoice, k) => ofChoice.map((part, draw) => answered[k] + (unanswered * part) / totals[draw]));
   }
 }
+
+const addedUp = (ofEach) => ofEach.reduce((totals, draws) => addTo(totals, 1, draws), new Float64Array(ofEach[0].length));
 
 function move(to, from, spread, stream) {
   const stride = 1 + (Math.floor(stream / NORMAL.length) % (NORMAL.length - 1));
@@ -154,17 +159,19 @@ function estimate(draws) {
   return { mean: sum(draws) / draws.length, lower: draws[best], upper: draws[best + inside] };
 }
 
-// For each period, its uses, and each shown sense's mean share and narrowest interval.
+// For each period, its uses, and each shown sense's mean share and narrowest interval. A learned
+// share is a count, so it is null where there is no use to count.
 function sharesIn(genre, tally) {
   const shown = sensesShown();
   return bench.periods.map((_, period) => {
     const cell = genre * PERIODS + period;
-    const amounts = tally ? tally.counts(cell).slice(0, shown.length) : shown.map(({ groups }) => modelDraws(cell, groups));
-    const totals = amounts.reduce((total, ofSense) => addTo(total, 1, ofSense), new Float64Array(amounts[0].length));
-    const kept = shown.flatMap(({ groups }, k) => (
+    const kept = Math.round(sum(shown.flatMap(({ groups }, k) => (
       tally ? tally.inCells[cell * tally.size + k] : groups.map((group) => bench.uses[genre][period][group])
-    ));
-    return { uses: Math.round(sum(kept)), shares: amounts.map((ofSense) => estimate(ofSense.map((amount, draw) => amount / totals[draw]))) };
+    ))));
+    if (tally && kept === 0) return { uses: 0, shares: shown.map(() => null) };
+    const amounts = tally ? tally.counts(cell).slice(0, shown.length) : shown.map(({ groups }) => modelDraws(cell, groups));
+    const totals = addedUp(amounts);
+    return { uses: kept, shares: amounts.map((ofSense) => estimate(ofSense.map((amount, draw) => amount / totals[draw]))) };
   });
 }
 
