@@ -22,7 +22,7 @@ from disc_jax.analysis.learning import answers as given_answers
 from disc_jax.analysis.learning import senses as learning
 from disc_jax.analysis.lesson import Answers
 from disc_jax.analysis.record import Record
-from disc_jax.analysis.senses import examples, sense_words, shaping, synonyms, tree
+from disc_jax.analysis.senses import examples, sense_words, shaping, synonyms, tree, uses
 from disc_jax.corpus import Snippets
 from disc_jax.errors import FitWarning, InputError
 from disc_jax.inference.driver import search_and_sample
@@ -226,6 +226,18 @@ class Fit:
     def examples(self, n: int = 3, *, by_period: bool = False) -> pd.DataFrame:
         """`n` typical snippets of each sense, from across its periods or in each period."""
         return examples.examples_table(self._record, whole_number("n", n, 1), by_period)
+
+    def uses(self) -> pd.DataFrame:
+        """A row for each use: its wording, date and metadata, its likeliest sense, your answer."""
+        return uses.uses_table(self._record)
+
+    def earliest(self, sense: str, n: int = 5) -> pd.DataFrame:
+        """The first `n` uses that may have the sense, and whether an answer has `confirmed` each.
+
+        `probability` takes no account of the date. Answer the rest by their `snippet` numbers
+        with `learn_senses`, and ask again.
+        """
+        return uses.earliest_table(self._record, sense, n)
 
     def draws(self, name: str, *, words: str | Iterable[str] | None = None) -> xr.DataArray:
         """Draws of "prevalence", "word_probability", "log_likelihood" or a model parameter."""

@@ -49,7 +49,7 @@ def as_groups(record: Record) -> tuple[str, ...]:
     return names if len(set(names)) == len(names) else record.senses
 
 
-def _sense_called(record: Record, name: Any) -> str:
+def sense_called(record: Record, name: Any) -> str:
     """The sense that a user means, by its name in a table or in a report."""
     shown = as_groups(record)
     k = shown.index(name) if name in shown else position_of("sense", name, record.senses)
@@ -58,7 +58,7 @@ def _sense_called(record: Record, name: Any) -> str:
 
 def renamed(record: Record, names: Sequence[str] | Mapping[str, str]) -> Record:
     if isinstance(names, Mapping):
-        names = {_sense_called(record, old): new for old, new in names.items()}
+        names = {sense_called(record, old): new for old, new in names.items()}
         names = [names.get(sense, sense) for sense in record.senses]
     chosen = (names,) if isinstance(names, str) else tuple(names)
     sets_aside = record.choices != record.senses or isinstance(record, Learned)
@@ -80,7 +80,7 @@ def merges_of(record: Record, merges: Any, set_aside: Any) -> tuple[list[str], n
     for name, members in [*merges.items(), (None, set_aside)]:
         if name is not None and not as_list(members):
             raise InputError(f"The new sense {quote(name)} is made of nothing. List its senses.")
-        for member in (_sense_called(record, given) for given in as_list(members)):
+        for member in (sense_called(record, given) for given in as_list(members)):
             if goes_to.setdefault(member, name) != name:
                 raise InputError(f"{quote(member)} is listed twice. Give it one place.")
     check_names(list(merges), len(merges), sets_aside=False)
