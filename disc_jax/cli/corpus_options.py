@@ -31,7 +31,7 @@ OPTIONS = {
 # These choose among one target's uses, and vectors are learned from all the text.
 _FOR_USES = (
     *("target", "period", "min_count", "coverage", "cap", "seed", "genres"),
-    *("exclude", "drop_names", "drop_reprints"),
+    *("exclude", "drop_names", "drop_reprints", "text_lengths"),
 )
 _FILE = Annotated[
     Path, typer.Argument(metavar="FILE", help="The corpus: a file, a folder or a zip archive.")

@@ -7,6 +7,7 @@ A field of `Options` is an option's one declaration. The command line makes its 
 
 import codecs
 import dataclasses
+import functools
 import math
 import os
 from collections.abc import Callable, Iterable, Mapping
@@ -15,9 +16,9 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from disc_jax.corpus.genre_merges import renaming
 from disc_jax.corpus.limits import MAX_WINDOW
 from disc_jax.corpus.segmenters import SEGMENTERS, segmenter
-from disc_jax.corpus.snippets.genres import renaming
 from disc_jax.corpus.time.timeline import parse_period
 from disc_jax.errors import InputError
 from disc_jax.phrasing import listing, quote
@@ -111,12 +112,12 @@ def _genres(value: Any) -> dict[str, str]:
     return renaming(value)
 
 
-def _metadata(value: Any) -> Any:
+def _table(name: str, value: Any) -> Any:
     if isinstance(value, str | os.PathLike):
         return value
     frame = as_frame(value)
     if frame is None:
-        raise InputError(f"`metadata` needs a table's path or a DataFrame, not {quote(value)}.")
+        raise InputError(f"`{name}` needs a table's path or a DataFrame, not {quote(value)}.")
     return frame
 
 
@@ -214,7 +215,16 @@ class Options:
         "NAMES", "A vertical file's columns, such as word,tag,lemma."
     )
     metadata: str | os.PathLike[str] | pd.DataFrame | None = _option(
-        "FILE", "A table that dates the files of a folder.", Path, check=_metadata
+        "FILE",
+        "A table that dates the files of a folder.",
+        Path,
+        check=functools.partial(_table, "metadata"),
+    )
+    text_lengths: str | os.PathLike[str] | pd.DataFrame | None = _option(
+        "FILE",
+        "A table of the words in each text or year, for a concordance's frequencies.",
+        Path,
+        check=functools.partial(_table, "text_lengths"),
     )
     day_first: bool | None = _switch(
         None, "Whether 3/4/2020 is in April. Only for periods within a year."

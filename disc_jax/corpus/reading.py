@@ -15,6 +15,7 @@ from disc_jax.corpus.documents import Document
 from disc_jax.corpus.extraction import assembly
 from disc_jax.corpus.extraction.one_pass import Extraction
 from disc_jax.corpus.inputs import file_tree
+from disc_jax.corpus.inputs.length_table import LengthTable, read_lengths
 from disc_jax.corpus.inputs.source import Source
 from disc_jax.corpus.inputs.word_lists import listed_lines
 from disc_jax.corpus.log import Log
@@ -57,7 +58,7 @@ def read_snippets(
             Words may come as a list or a file, and `stopwords=False` keeps them all. Python can
             also give `tokenizer` as a function from text to words or (form, lemma, tag) tuples,
             `spellings` as {variant: standard}, `where` as {column: values}, `genres` as
-            {old: new} or {new: [old, ...]}, and `metadata` as a DataFrame.
+            {old: new} or {new: [old, ...]}, and `metadata` or `text_lengths` as a DataFrame.
     """
     checked = Options.checked(language=language, period=period, window=window, **options)
     targets = {} if target is None else named_targets([target])
@@ -107,11 +108,12 @@ def _read(
 ) -> dict[str, Snippets]:
     with opened(corpus, options) as (source, form):
         logs: list[Log] = []
+        listed = None if options.text_lengths is None else read_lengths(options, source.log)
         if form.read_ready is not None:
-            data = finished_snippets.reshaped(form.read_ready(source), source, targets)
+            data = finished_snippets.reshaped(form.read_ready(source), source, targets, listed)
             found = {data.target or "": data}
         else:
-            found, logs = _results(_extract(source, form, targets, many), many)
+            found, logs = _results(_extract(source, form, targets, many), many, listed)
     for message in dict.fromkeys(line for log in [source.log, *logs] for line in log.warnings):
         warnings.warn(message, DataWarning, stacklevel=3)
     return found
@@ -165,7 +167,8 @@ def _extract(source: Source, form: Format, targets: dict[str, list[str]], many: 
             raise InputError(f"Give the word to study as `target`.{known}")
         targets = {word: [word] for word in listed}
     language = form.language_of(source, itertools.chain(*targets.values()))
-    extraction = Extraction(targets, language, source.options, source.log)
+    measures = not (form.marks_hits or form.is_excerpts) and source.options.text_lengths is None
+    extraction = Extraction(targets, language, source.options, source.log, measures)
     read_through(source, form, extraction)
     return extraction
 
@@ -181,7 +184,9 @@ def read_through(
         raise InputError(" ".join([problem, *source.log.lines, form.cure]))
 
 
-def _results(extraction: Extraction, many: bool) -> tuple[dict[str, Snippets], list[Log]]:
+def _results(
+    extraction: Extraction, many: bool, listed: LengthTable | None
+) -> tuple[dict[str, Snippets], list[Log]]:
     uses = {name: found for name, found in extraction.uses.items() if found.found}
     missing = [target for target in extraction.targets if target.name not in uses]
     if not uses:
@@ -197,7 +202,9 @@ def _results(extraction: Extraction, many: bool) -> tuple[dict[str, Snippets], l
     for name, found in uses.items():
         name = name or extraction.hit_lemmas.most_common(1)[0][0]
         try:
-            results[name], log = assembly.assemble(name, found, timeline, stand_ins, extraction)
+            results[name], log = assembly.assemble(
+                name, found, timeline, stand_ins, extraction, listed
+            )
             logs.append(log)
         except assembly.Unusable as error:
             absent.warn(str(error))

@@ -1,5 +1,6 @@
 """From the uses that one pass found to Snippets on a shared axis of periods."""
 
+import dataclasses
 import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -8,10 +9,12 @@ import numpy as np
 
 from disc_jax.corpus import limits
 from disc_jax.corpus.extraction.context_words import commonest_words, vocabulary_of
+from disc_jax.corpus.extraction.lengths import lengths_of, thinned
 from disc_jax.corpus.extraction.one_pass import Extraction
 from disc_jax.corpus.extraction.reprints import without_reprints
 from disc_jax.corpus.extraction.uses import Origin, Use, Uses, modelled
 from disc_jax.corpus.inputs.columns import looks_like_genre
+from disc_jax.corpus.inputs.length_table import LengthTable
 from disc_jax.corpus.languages import language_name
 from disc_jax.corpus.log import Log
 from disc_jax.corpus.snippets.genres import NO_GENRE, index_genres
@@ -70,7 +73,12 @@ def stand_in_stopwords(extraction: Extraction) -> list[str]:
 
 
 def assemble(
-    name: str, uses: Uses, timeline: Timeline, stand_ins: list[str], extraction: Extraction
+    name: str,
+    uses: Uses,
+    timeline: Timeline,
+    stand_ins: list[str],
+    extraction: Extraction,
+    listed: LengthTable | None,
 ) -> tuple[Snippets, Log]:
     """One target's snippets, and the account that concerns that target alone."""
     options, log = extraction.options, Log()
@@ -96,6 +104,12 @@ def assemble(
     columns = dict.fromkeys(column for origin in origins for column in origin.extra)
     if len(genres) == 1 and options.genres is None:
         _point_out_genres(origins, columns, log)
+    left_out_by = {
+        "cap": capped,
+        "drop_reprints": reprints,
+        "where": options.where,
+        "period": isinstance(options.period, Timeline),
+    }
     data = Snippets(
         target=name,
         timeline=timeline,
@@ -109,10 +123,24 @@ def assemble(
         spans=tuple((use.window.start, use.window.end) for use in selected),
         _columns=tuple((c, tuple(origin.extra.get(c) for origin in origins)) for c in columns),
         language=extraction.lexicon.language,
-        notes=(*extraction.log.lines, *log.lines),
+        _words=_matched_words(name, selected, extraction),
+        _left_out_by=tuple(option for option, did in left_out_by.items() if did),
         **word_fields((modelled(use.window.context) for use in selected), words),
     )
-    return data, log
+    lengths = lengths_of(data, extraction.text_lengths, listed, options.where or {}, log)
+    if lengths and (capped or reprints):
+        lengths = thinned(lengths, data, uses.found_in, held, single)
+    notes = (*extraction.log.lines, *log.lines)
+    return dataclasses.replace(data, _text_lengths=lengths, notes=notes), log
+
+
+def _matched_words(
+    name: str, uses: Sequence[Use], extraction: Extraction
+) -> tuple[str, ...] | None:
+    """The word of each use, if there are several to tell apart."""
+    words = tuple(use.window.word for use in uses)
+    has_several = any(t.name == name and len(t.spellings) > 1 for t in extraction.targets)
+    return words if has_several or len(set(words)) > 1 else None
 
 
 def _account_for_forms(name: str, uses: Uses, extraction: Extraction, log: Log) -> None:

@@ -11,11 +11,13 @@ from disc_jax.corpus.extraction.document_times import Dated, Dater
 from disc_jax.corpus.extraction.lemma_check import judged_for_lemmas
 from disc_jax.corpus.extraction.near_forms import NearForms
 from disc_jax.corpus.extraction.uses import Origin, Uses
+from disc_jax.corpus.genre_merges import check_renamed, rename
 from disc_jax.corpus.languages import UNSPACED, language_name
 from disc_jax.corpus.log import Log
 from disc_jax.corpus.options import Options
 from disc_jax.corpus.segmenters import advice_for
-from disc_jax.corpus.snippets.genres import check_renamed, rename
+from disc_jax.corpus.snippets.length_tally import LengthTally, Text
+from disc_jax.corpus.snippets.text_lengths import TextLengths
 from disc_jax.corpus.text.lexicon import Lexicon
 from disc_jax.corpus.text.targets import Target, compile_target
 from disc_jax.corpus.text.windows import Scanner, Window
@@ -29,7 +31,12 @@ class Extraction:
     """Collects each target's uses. With no targets it takes every marked use, by its headword."""
 
     def __init__(
-        self, targets: Mapping[str, list[str]], language: str, options: Options, log: Log
+        self,
+        targets: Mapping[str, list[str]],
+        language: str,
+        options: Options,
+        log: Log,
+        measures_texts: bool = False,
     ) -> None:
         self.options, self.log = options, log
         self.lexicon = Lexicon(language, options, log)
@@ -41,6 +48,8 @@ class Extraction:
         self.headwords: set[str] = set()
         self.hit_lemmas: Counter[str] = Counter()
         self.documents_read = 0
+        self.text_lengths: TextLengths | None = None  # once it has run, if it measures them
+        self._tally = LengthTally() if measures_texts else None
         self._genres: dict[str, None] = {}
         self._filed: dict[str, list[Target]] = {}
         self._sought: dict[str, Target] = {}
@@ -51,9 +60,14 @@ class Extraction:
     def run(self, documents: Iterable[Document]) -> None:
         for document, (dated, genre) in judged_for_lemmas(self._usable(documents), self.lexicon):
             self.documents_read += 1
+            before = self.scanner.words_read
             self._collect(document, dated, genre)
+            if self._tally:
+                text = _text(document, dated, genre, self._tally)
+                self._tally.add(text, self.scanner.words_read - before)
         if self.documents_read:
             self._report()
+            self.text_lengths = self._tally.total(self.log) if self._tally else None
 
     def _usable(
         self, documents: Iterable[Document]
@@ -93,17 +107,17 @@ class Extraction:
             reason = unfound if is_sought else "with no word as the hit"
             self.log.skip("row", reason, document.where)
             return
-        targets, window, lemma = marked
-        self.hit_lemmas[lemma] += 1
+        words, window = marked
+        self.hit_lemmas[window.word] += 1
         if not self.targets:
-            yield document.headword or "", window
+            yield document.headword or "", window._replace(word=document.headword or window.word)
             return
         if document.headword is not None:
-            targets = self._filed_under(document.headword)
-        elif not targets:
+            words = dict.fromkeys(self._filed_under(document.headword), document.headword)
+        elif not words:
             reason = "whose hit is not the target (give no target to keep every row)"
             self.log.skip("row", reason, f"{document.where} has {quote(window.form)}")
-        yield from ((target.name, window) for target in targets)
+        yield from ((target.name, window._replace(word=word)) for target, word in words.items())
 
     def _filed_under(self, headword: str) -> list[Target]:
         if headword not in self._filed:
@@ -193,6 +207,14 @@ def _origin(document: Document, dated: Dated, genre: str | None) -> Origin:
     return Origin(
         document.where, dated, genre, as_name(document.id), as_name(document.label), extra
     )
+
+
+def _text(document: Document, dated: Dated, genre: str | None, tally: LengthTally) -> Text:
+    """As `_origin`, but this is done for every text, so it skips what the tally would drop."""
+    extra, dropped = document.extra, tally.dropped_columns
+    cells = tuple([(name, _short(plain(extra[name]))) for name in extra if name not in dropped])
+    name = as_name(document.id) if tally.keeps_documents else None
+    return Text(name, dated.time, dated.cut_by, genre or "", cells)
 
 
 def _short(value: Plain) -> Plain:

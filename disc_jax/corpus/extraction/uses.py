@@ -9,6 +9,7 @@ from typing import NamedTuple
 from disc_jax.corpus.extraction.document_times import Dated
 from disc_jax.corpus.text.lexicon import Entry
 from disc_jax.corpus.text.windows import Window
+from disc_jax.corpus.time.timeline import Time
 from disc_jax.plain_values import Plain, name_key
 
 
@@ -42,6 +43,7 @@ class Uses:
         self._random = random.Random(seed)
         self._held: defaultdict[Hashable, list[Use]] = defaultdict(list)
         self.found = 0
+        self.found_in: Counter[tuple[str | None, Time]] = Counter()  # by genre and time
         self.forms: Counter[str] = Counter()
         self.unwanted: defaultdict[str, Counter[str]] = defaultdict(Counter)  # forms, by reason
         self.unselected_words: Counter[str] = Counter()
@@ -52,6 +54,7 @@ class Uses:
             return
         use = Use(self._random.random(), self.found, origin, window)
         self.found += 1
+        self.found_in[origin.genre, origin.dated.cut_by] += 1
         self.forms[window.form] += 1
         if self._cap is None:
             self._held[None].append(use)

@@ -33,6 +33,11 @@ _OF_HEADWORDS = {
     "end": ("end", "targetend", "endindex", "charend", "endchar"),
     "grouping": ("grouping", "period"),
 }
+_LENGTH = (
+    *("words", "wordcount", "nwords", "numwords", "numberofwords", "runningwords", "totalwords"),
+    *("tokens", "tokencount", "ntokens", "numtokens", "numberoftokens", "totaltokens"),
+    *("length", "textlength", "wörter", "mots", "palabras"),
+)
 _LIKE_GENRE = ("type", "category", "kind", "register", "class", "section", "domain", "textclass")
 _SECOND_BEST = {
     "date": (
@@ -76,6 +81,12 @@ def matches(role: str, names: Iterable[Any], options: Options) -> list[Any]:
 def headword_column(role: str, names: Iterable[str]) -> str | None:
     by_key = {_key(name): name for name in names}
     return next((by_key[usual] for usual in _OF_HEADWORDS[role] if usual in by_key), None)
+
+
+def length_columns(names: Sequence[str]) -> list[str]:
+    """Those with the likeliest name for a count of running words."""
+    found = ([name for name in names if _key(name) == usual] for usual in _LENGTH)
+    return next(filter(None, found), [])
 
 
 def looks_like_genre(name: str) -> bool:

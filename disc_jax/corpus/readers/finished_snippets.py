@@ -3,10 +3,12 @@
 import dataclasses
 from collections.abc import Mapping
 
+from disc_jax.corpus.inputs.length_table import LengthTable
 from disc_jax.corpus.inputs.source import Source
 from disc_jax.corpus.inputs.word_lists import given_stopwords
 from disc_jax.corpus.languages import language_code
 from disc_jax.corpus.snippets import from_tokens
+from disc_jax.corpus.snippets.listed_lengths import matched
 from disc_jax.corpus.snippets.value import Snippets
 from disc_jax.corpus.snippets.vocabulary import choose_vocabulary, word_counts, word_fields
 from disc_jax.errors import InputError
@@ -20,7 +22,9 @@ _FOR_RUNNING_TEXT = (
 )
 
 
-def reshaped(data: Snippets, source: Source, targets: Mapping[str, list[str]]) -> Snippets:
+def reshaped(
+    data: Snippets, source: Source, targets: Mapping[str, list[str]], listed: LengthTable | None
+) -> Snippets:
     options = source.options
     unusable = [name for name in options.changed() if name in _FOR_RUNNING_TEXT]
     if unusable:
@@ -28,7 +32,7 @@ def reshaped(data: Snippets, source: Source, targets: Mapping[str, list[str]]) -
             f"{source.name} holds finished snippets, so {listing(unusable)} cannot apply. "
             "Leave that out, or read the corpus that the snippets came from."
         )
-    spellings = [spelling for listed in targets.values() for spelling in listed]
+    spellings = [spelling for given in targets.values() for spelling in given]
     if len(targets) > 1 or (
         data.target and spellings and name_key(data.target) not in map(name_key, spellings)
     ):
@@ -43,8 +47,10 @@ def reshaped(data: Snippets, source: Source, targets: Mapping[str, list[str]]) -
         listed=data.vocabulary,
         stopwords=from_tokens.checked_words("stopwords", given_stopwords(options)),
     )
+    lengths = listed and matched(listed, data._facts, data.timeline, (), source.log)
     return dataclasses.replace(
         data,
+        _text_lengths=lengths,
         target=data.target or next(iter(targets), None),
         language=options.language and language_code(options.language),
         notes=(*source.log.lines, *dropped),

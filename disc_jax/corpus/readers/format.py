@@ -17,6 +17,7 @@ class Format:
     read_ready: Callable[[Source], Snippets] | None = None  # for a file of finished snippets
     language: Callable[[Source], str | None] = lambda source: None  # the one that it declares
     marks_hits: bool = False
+    is_excerpts: bool = False  # cut around the uses, though they are not marked
     cure: str = "Check `format`."  # for when nothing could be read
 
     def language_of(self, source: Source, targets: Iterable[str] = ()) -> str:

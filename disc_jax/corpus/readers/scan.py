@@ -55,5 +55,5 @@ def _read(width: int, source: Source) -> Iterator[Document]:
     source.report_unread()
 
 
-SCAN = Format("SCAN lines", partial(_recognises, 2), partial(_read, 2))
-GASC = Format("GASC lines", partial(_recognises, 3), partial(_read, 3))
+SCAN = Format("SCAN lines", partial(_recognises, 2), partial(_read, 2), is_excerpts=True)
+GASC = Format("GASC lines", partial(_recognises, 3), partial(_read, 3), is_excerpts=True)

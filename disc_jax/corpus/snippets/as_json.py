@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from disc_jax.corpus.snippets.embeddings import EncoderId
+from disc_jax.corpus.snippets.text_lengths import TextLengths
 from disc_jax.corpus.time.timeline import Timeline
 from disc_jax.errors import InputError
 
@@ -22,6 +23,18 @@ PER_SNIPPET = ("times", "documents", "labels", "texts", "spans")
 
 
 def to_record(data: "Snippets") -> dict[str, Any]:
+    return _modelled(data) | {
+        "notes": list(data.notes),
+        "language": data.language,
+        "encoder": data.encoder and list(data.encoder),
+        "matched_words": data._words and list(data._words),
+        "text_lengths": data._text_lengths and data._text_lengths.to_record(),
+        "left_out_by": list(data._left_out_by),
+    }
+
+
+def _modelled(data: "Snippets") -> dict[str, Any]:
+    """Checkpoints and rankings are known by a digest of this, so it can never gain a key."""
     edges = data.timeline.edges
     return {
         "target": data.target,
@@ -33,16 +46,12 @@ def to_record(data: "Snippets") -> dict[str, Any]:
         **{name: list(getattr(data, name)) for name in PER_SNIPPET},
         "spans": [None if span is None else list(span) for span in data.spans],
         "metadata": [{"name": name, "values": list(values)} for name, values in data._columns],
-        "notes": list(data.notes),
-        "language": data.language,
-        "encoder": data.encoder and list(data.encoder),
     }
 
 
 def content(data: "Snippets") -> dict[str, Any]:
     """All that a fit depends on, as JSON values."""
-    how_read = ("notes", "language", "encoder")
-    values = {key: value for key, value in to_record(data).items() if key not in how_read}
+    values = _modelled(data)
     if data.embeddings is not None:
         in_order = np.ascontiguousarray(data.embeddings)
         values["embeddings"] = hashlib.sha256(in_order.data).hexdigest()
@@ -51,7 +60,7 @@ def content(data: "Snippets") -> dict[str, Any]:
 
 def fields_of(saved: Mapping[str, Any]) -> dict[str, Any]:
     try:
-        edges = saved["edges"]
+        edges, words, texts = saved["edges"], saved.get("matched_words"), saved.get("text_lengths")
         fields = {
             "target": saved["target"],
             "vocabulary": tuple(saved["vocabulary"]),
@@ -64,6 +73,9 @@ def fields_of(saved: Mapping[str, Any]) -> dict[str, Any]:
             "notes": tuple(saved["notes"]),
             "language": saved.get("language"),
             "encoder": EncoderId(*saved["encoder"]) if saved.get("encoder") else None,
+            "_words": None if words is None else tuple(words),
+            "_text_lengths": None if texts is None else TextLengths.from_record(texts),
+            "_left_out_by": tuple(saved.get("left_out_by", ())),
         }
         _check(fields)
     except (KeyError, TypeError, ValueError, OverflowError) as error:
@@ -77,6 +89,7 @@ def _check(fields: dict[str, Any]) -> None:
     timeline, lengths = fields["timeline"], fields["lengths"]
     columns = [fields[name] for name in (*PER_SNIPPET, "period_index", "genre_index")]
     columns += [values for _, values in fields["_columns"]]
+    columns += [] if fields["_words"] is None else [fields["_words"]]
     if any(len(column) != len(lengths) for column in columns):
         raise ValueError("columns of different lengths")
     if np.any(lengths < 0) or lengths.sum() != len(fields["word_ids"]):

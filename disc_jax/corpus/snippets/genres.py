@@ -1,6 +1,6 @@
 """The axis of genres."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,9 +8,8 @@ from numpy.typing import NDArray
 
 from disc_jax.corpus.limits import MAX_GENRES
 from disc_jax.errors import InputError
-from disc_jax.phrasing import listing, quote
-from disc_jax.plain_values import as_name, is_collection, name_key, unify
-from disc_jax.validation import position_of_name
+from disc_jax.phrasing import listing
+from disc_jax.plain_values import as_name, name_key, unify
 
 ONE_GENRE = "all"
 NO_GENRE = "unknown"
@@ -32,26 +31,14 @@ def index_genres(values: Sequence[Any]) -> tuple[tuple[str, ...], NDArray[np.int
     return tuple(genres), np.array([index[name] for name in filled], np.int32)
 
 
-def renaming(mapping: Mapping[Any, Any]) -> dict[str, str]:
-    """New names by the key of the old, from {old: new} or {new: [old, ...]}. "*" is the rest."""
-    renamed: dict[str, str] = {}
-    for key, value in mapping.items():
-        olds, new = (value, key) if is_collection(value) else ([key], value)
-        name = as_name(new)
-        if name is None:
-            raise InputError(f"The genres {listing(olds)} need a new name that is not blank.")
-        for old in olds:
-            if renamed.setdefault(name_key(old), name) != name:
-                raise InputError(f"The genre {quote(old)} is merged twice. Give it one new name.")
-    return renamed
+def genres_like(values: Sequence[Any], genres: Collection[str]) -> tuple[str, ...]:
+    """The values as `index_genres` would name them, had they been among those of `genres`."""
+    blank = ONE_GENRE if set(genres) == {ONE_GENRE} else NO_GENRE
+    spellings = {name_key(genre): genre for genre in genres}
+    names = {v: spelt_as(as_name(v) or blank, spellings) for v in dict.fromkeys(values)}
+    return tuple(map(names.__getitem__, values))
 
 
-def rename(genre: str, renamed: Mapping[str, str]) -> str:
-    return renamed.get(name_key(genre), renamed.get("*", genre))
-
-
-def check_renamed(renamed: Mapping[str, str], genres: Sequence[str]) -> None:
-    """Refuse a misspelt genre, which would otherwise silently stay unmerged."""
-    for old in renamed:
-        if old != "*":
-            position_of_name("genre", old, genres)
+def spelt_as(genre: str, spellings: dict[str, str]) -> str:
+    """The known spelling of a genre. A new genre's becomes known."""
+    return spellings.setdefault(name_key(genre), genre)

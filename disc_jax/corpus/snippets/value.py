@@ -3,6 +3,7 @@
 import functools
 import html
 import math
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -13,8 +14,11 @@ from numpy.typing import NDArray
 
 from disc_jax.corpus.snippets import as_json, filtering, from_tokens
 from disc_jax.corpus.snippets.embeddings import EncoderId, NearWords, checked_embeddings
+from disc_jax.corpus.snippets.facts import Facts, metadata_frame
+from disc_jax.corpus.snippets.text_lengths import TextLengths
 from disc_jax.corpus.snippets.vocabulary import choose_vocabulary, word_counts, word_fields
 from disc_jax.corpus.time.timeline import Time, Timeline
+from disc_jax.errors import DataWarning
 from disc_jax.phrasing import count
 from disc_jax.plain_values import Plain
 from disc_jax.validation import whole_number
@@ -47,6 +51,9 @@ class Snippets:
     near_words: NearWords | None = None  # from that encoder, if it gives them
     language: str | None = None  # that it was read as, if it was read
     _columns: tuple[tuple[str, tuple[Plain, ...]], ...] = ()
+    _words: tuple[str, ...] | None = None  # the word that was matched, if there were several
+    _text_lengths: TextLengths | None = None
+    _left_out_by: tuple[str, ...] = ()  # the options, or "filter", that may have dropped uses
     notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
@@ -132,12 +139,28 @@ class Snippets:
     @property
     def metadata(self) -> pd.DataFrame:
         """The source's further columns, with a row for each snippet."""
-        # Beside a blank, pandas would round a long id to a float.
-        columns = {
-            name: pd.Series(values, dtype=object if any(map(_is_long_number, values)) else None)
-            for name, values in self._columns
-        }
-        return pd.DataFrame(columns, index=pd.RangeIndex(len(self)))
+        return metadata_frame(self._columns, len(self))
+
+    @property
+    def text_lengths(self) -> pd.DataFrame | None:
+        """The running words of every text, also of those with no use, or None if unknown.
+
+        The columns are document, time, period, genre, words, sampled, and the metadata that is
+        known for whole texts. `sampled` is the share of the uses that was kept, which `cap` and
+        `drop_reprints` lower. The texts of a very large corpus are pooled, and then have no
+        document. The uses set the axes, so a text with none may have no period, or a genre that
+        is not in `genres`.
+        """
+        if self._text_lengths is None:
+            return None
+        return self._text_lengths.to_frame(self.timeline, dict(self._columns))
+
+    @property
+    def _facts(self) -> Facts:
+        periods = (self.periods[t] for t in self.period_index)
+        cut_by = self.times if self.timeline.edges else tuple(periods)
+        genres = tuple(self.genres[g] for g in self.genre_index)
+        return Facts(self.documents, self.times, cut_by, genres, self._columns)
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each snippet, in input order."""
@@ -167,6 +190,8 @@ class Snippets:
     ) -> "Snippets":
         """Keep the snippets that meet every condition. All the periods stay on the axis.
 
+        `text_lengths` follows where the conditions choose whole texts, and is otherwise lost.
+
         Args:
             mask: True or False for each snippet.
             genre, period, label, document: A value or a list of values to keep.
@@ -176,9 +201,9 @@ class Snippets:
             min_count: Choose the vocabulary afresh, from the words that occur this often in
                 the snippets kept. Without it the vocabulary stays as it is.
         """
-        keep = self.lengths >= whole_number("min_length", min_length, 0)
-        keep &= filtering.matching(self, mask, genre, period, time, label, document)
-        return filtering.with_min_count(filtering.subset(self, keep), min_count)
+        shortest = whole_number("min_length", min_length, 0)
+        kept = filtering.filtered(self, mask, genre, period, time, label, document, shortest)
+        return filtering.with_min_count(kept, min_count)
 
     def regroup(self, *, period: Any = None, genre: Any = None) -> "Snippets":
         """The same snippets and vocabulary, in other periods or genres.
@@ -197,6 +222,23 @@ class Snippets:
         """
         checked = checked_embeddings(embeddings, len(self))
         return replace(self, embeddings=checked, encoder=None, near_words=None)
+
+    def with_text_lengths(self, table: Any) -> "Snippets":
+        """The same snippets with the lengths of their texts, which a concordance does not show.
+
+        Args:
+            table: A path or a DataFrame, with the columns `document` and `words`. List the texts
+                with no use too, each with its date, genre and metadata. A table with `year` in
+                place of `document` gives the words of each year, or of each year and genre. If
+                the uses are a random sample, give the share that it took in a column `sampled`.
+        """
+        # The readers of tables are slow to import, and `disc-jax --help` must not wait for them.
+        from disc_jax.corpus.snippets.listed_lengths import from_table
+
+        lengths, log = from_table(table, self._facts, self.timeline, self._left_out_by)
+        for message in log.warnings:
+            warnings.warn(message, DataWarning, stacklevel=2)
+        return replace(self, _text_lengths=lengths, notes=(*self.notes, *log.lines))
 
     def summary(self) -> str:
         """What is here, what was read, and what was dropped and why."""
@@ -261,5 +303,15 @@ def metadata_of(data: Snippets) -> tuple[tuple[str, tuple[Plain, ...]], ...]:
     return data._columns
 
 
-def _is_long_number(value: Plain) -> bool:
-    return isinstance(value, int) and abs(value) > 2**53
+def matched_words(data: Snippets) -> tuple[str | None, ...]:
+    """Which of several words each snippet is a use of, such as "big" for "Bigger".
+
+    Where one word was read, or reading did not record it, this is the hit in lower case. With no
+    hit it is the target.
+    """
+    if data._words is not None:
+        return data._words
+    return tuple(
+        (text and span and text[slice(*span)].lower()) or data.target
+        for text, span in zip(data.texts, data.spans, strict=True)
+    )

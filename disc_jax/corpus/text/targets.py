@@ -45,6 +45,7 @@ class Slot(NamedTuple):
 class Pattern(NamedTuple):
     slots: tuple[Slot, ...]
     gaps: tuple[str, ...]  # the target's own text before each word, and after the last
+    source: str  # the target's spelling that it came from, as the user gave it
 
     @property
     def symbols(self) -> tuple[str, str]:
@@ -93,7 +94,7 @@ def spellings_of(target: Any) -> list[str]:
 
 
 def compile_target(name: str, spellings: list[str], lexicon: Lexicon, split: Tokenizer) -> Target:
-    patterns: dict[Pattern, None] = {}
+    patterns: dict[tuple[Any, ...], Pattern] = {}
     for spelling in spellings:
         if re.search(r"\||\w,\s*[^\W\d]", spelling):
             raise InputError(
@@ -110,8 +111,8 @@ def compile_target(name: str, spellings: list[str], lexicon: Lexicon, split: Tok
             gaps = tuple(cut.gaps) if words == tokens else ("",) * (len(words) + 1)
             for with_class in False, True:
                 slots = tuple(_slot(word, lexicon, with_class) for word in words)
-                patterns[Pattern(slots, gaps)] = None
-    longest_first = tuple(sorted(patterns, key=lambda pattern: -len(pattern.slots)))
+                patterns.setdefault((slots, gaps), Pattern(slots, gaps, spelling))
+    longest_first = tuple(sorted(patterns.values(), key=lambda pattern: -len(pattern.slots)))
     return Target(name or spellings[0], tuple(spellings), longest_first)
 
 

@@ -34,6 +34,7 @@ class Window(NamedTuple):
     left: tuple[str, ...] = ()  # the nearest forms, by which a reprint is known
     right: tuple[str, ...] = ()
     unwanted: str | None = None  # why the user does not want it
+    word: str = ""  # which of the target's words it is a form of
 
 
 class Batch(NamedTuple):
@@ -79,7 +80,8 @@ class Scanner:
         for passage, _, _, hits in self.batches(body):
             for target, position, pattern in hits:
                 end = position + len(pattern.slots)
-                yield target, self._window(passage, position, end, target, pattern.symbols)
+                word = self._word(target, passage, position, pattern)
+                yield target, self._window(passage, position, end, word, target, pattern.symbols)
 
     def batches(self, body: Iterable[Piece]) -> Iterator[Batch]:
         """One document in batches. Each is valid only until the next is asked for."""
@@ -99,8 +101,10 @@ class Scanner:
 
     def marked(
         self, pieces: Marked, wording: tuple[str, str, str] | None, targets: Sequence[Target]
-    ) -> tuple[list[Target], Window, str] | None:
-        """A given use: which of the targets it is a use of, its window and its lemma."""
+    ) -> tuple[dict[Target, str], Window] | None:
+        """A given use: the targets that it is a use of, each with the word matched, and its
+        window, whose word is the hit's lemma.
+        """
         left, hit, right = (self._split(piece or "") for piece in pieces)
         passage = Passage([], [""])
         for part in (left, hit, right):
@@ -111,16 +115,34 @@ class Scanner:
             start, end = self._nearest(passage, start, targets)
         if start == end:
             return None
-        matched = [target for target in targets if self._lies_within(target, passage, start, end)]
-        window = self._window(passage, start, end, matched[0] if matched else None)
+        matched = {t: word for t in targets if (word := self._word_within(t, passage, start, end))}
+        lemma = self._lemma(passage, start, end)
+        window = self._window(passage, start, end, lemma, next(iter(matched), None))
         if wording is not None:
             text, first, last = on_one_line(*wording)
             window = window._replace(text=text, start=first, end=last)
-        return matched, window, " ".join(self.entries[t].word for t in passage.words[start:end])
+        return matched, window
 
-    def _lies_within(self, target: Target, passage: Passage, start: int, end: int) -> bool:
-        lengths = ((at, _length(self._match(target, passage, at))) for at in range(start, end))
-        return any(0 < length <= end - at for at, length in lengths)
+    def _word_within(self, target: Target, passage: Passage, start: int, end: int) -> str | None:
+        for at in range(start, end):
+            pattern = self._match(target, passage, at)
+            if pattern and len(pattern.slots) <= end - at:
+                return self._word(target, passage, at, pattern)
+        return None
+
+    def _word(self, target: Target, passage: Passage, start: int, pattern: Pattern) -> str:
+        """The target's spelling that a hit is a form of, or for a wildcard the hit's lemma."""
+        end = start + len(pattern.slots)
+        if len(target.spellings) > 1:
+            # A form can fit several, as "found" fits find and found. Its likeliest lemma decides.
+            lemmas = [self.entries[token].word for token in passage.words[start:end]]
+            named = (p for p in target.patterns if [slot.spelling for slot in p.slots] == lemmas)
+            pattern = next((p for p in named if self._fits(p, passage, start)), pattern)
+        is_wild = any(slot.wildcard for slot in pattern.slots)
+        return self._lemma(passage, start, end) if is_wild else pattern.source
+
+    def _lemma(self, passage: Passage, start: int, end: int) -> str:
+        return " ".join([self.entries[token].word for token in passage.words[start:end]])
 
     def _nearest(self, passage: Passage, place: int, targets: Sequence[Target]) -> tuple[int, int]:
         """The use of a target that is nearest to `place`, or else the word there."""
@@ -165,21 +187,25 @@ class Scanner:
     def _match(self, target: Target, passage: Passage, position: int) -> Pattern | None:
         """The longest of the target's patterns that the words from here on fit."""
         for pattern in target.patterns:
-            size = len(pattern.slots)
-            entries = [self.entries[token] for token in passage.words[position : position + size]]
-            if (
-                len(entries) == size
-                and all(map(Slot.admits, pattern.slots, entries))
-                and pattern.fits_gaps(passage.gaps[position : position + size + 1])
-            ):
+            if self._fits(pattern, passage, position):
                 return pattern
         return None
+
+    def _fits(self, pattern: Pattern, passage: Passage, position: int) -> bool:
+        size = len(pattern.slots)
+        entries = [self.entries[token] for token in passage.words[position : position + size]]
+        return (
+            len(entries) == size
+            and all(map(Slot.admits, pattern.slots, entries))
+            and pattern.fits_gaps(passage.gaps[position : position + size + 1])
+        )
 
     def _window(
         self,
         passage: Passage,
         start: int,
         end: int,
+        word: str,
         target: Target | None,
         symbols: tuple[str, str] = ("", ""),
     ) -> Window:
@@ -210,6 +236,7 @@ class Scanner:
             tuple(map(_FORM, before[-COMPARED_WORDS:])),
             tuple(map(_FORM, after[:COMPARED_WORDS])),
             unwanted,
+            word,
         )
 
 
