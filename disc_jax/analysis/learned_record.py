@@ -2,7 +2,7 @@
 
 import dataclasses
 import functools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, Self
 
 import numpy as np
@@ -24,7 +24,7 @@ class Learned(Record):
     merges: tuple[tuple[int, ...], ...]
     dated: np.ndarray  # [snippet, choice] probabilities
     undated: np.ndarray  # the same, with no regard to genre or period
-    is_skewed: bool  # whether the choice of the answered uses could have made a change
+    skew: bool | Callable[[], bool]  # `is_skewed`, or how to work it out when it is first wanted
 
     @classmethod
     def of_lesson(
@@ -35,7 +35,7 @@ class Learned(Record):
         undated: np.ndarray,
         shares: np.ndarray,
         warnings: tuple[str, ...],
-        is_skewed: bool,
+        is_skewed: bool | Callable[[], bool],
     ) -> Self:
         plain = groups  # itself if it can be, so that what was worked out for it is kept
         if groups.correction or groups.merged_by_rule:
@@ -50,7 +50,7 @@ class Learned(Record):
             "of_group": lesson.of_group,
             "merges": lesson.merges,
         }
-        return cls(**fields, dated=dated, undated=undated, is_skewed=is_skewed).with_warnings()
+        return cls(**fields, dated=dated, undated=undated, skew=is_skewed).with_warnings()
 
     def with_warnings(self) -> Self:
         """With enough answers, what is wrong with the groups no longer reaches the shares."""
@@ -77,6 +77,11 @@ class Learned(Record):
     @property
     def lesson(self) -> Lesson:
         return Lesson(self.senses, self.correction.labels, self.of_group, self.merges)
+
+    @functools.cached_property
+    def is_skewed(self) -> bool:
+        """Whether the choice of the answered uses could have made a change."""
+        return self.skew() if callable(self.skew) else self.skew
 
     @property
     def undecided(self) -> int:

@@ -1,5 +1,6 @@
 """From a fit and a reader's answers to learned senses, the next questions, and predictions."""
 
+import functools
 from typing import NamedTuple
 
 import numpy as np
@@ -77,8 +78,17 @@ def learned(groups: Record, lesson: Lesson) -> Learned:
         taught.undated.astype(np.float32),
         shares.reshape(len(shares), *groups.uses.shape, -1),
         (warning,) if astray > tuning.too_astray else (),
-        skew.is_skewed(groups, lesson, dated, cell),
+        functools.partial(_is_skewed, groups, lesson),
     )
+
+
+@hardware.one_blas_thread()
+def _is_skewed(groups: Record, lesson: Lesson) -> bool:
+    """It asks every question again, so it waits until a verdict or a saved file needs it."""
+    taught, cell = _taught(groups, lesson), _cells(groups.data)
+    dated = tally.dated(taught.undated, taught.leanings[cell])
+    certainty = unanswered_probability(groups, lesson).max(1)
+    return skew.is_skewed(groups, lesson, next_rows, dated, cell, certainty)
 
 
 def _astray(groups: Record, lesson: Lesson, taught: _Taught) -> float:

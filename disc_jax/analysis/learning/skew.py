@@ -1,47 +1,129 @@
 """Whether the choice of the answered uses, and not the corpus, could have made a change.
 
-Early uses of one sense and late uses of another teach the eras' styles along with the senses. The
-learner's own questions are chosen without knowing their answers, so a reader who followed them,
-as the answers to its survey show, is not tested. Nor is one who labelled our random sample.
+Early uses of one sense and late uses of another teach the eras' styles along with the senses. Our
+own questions are chosen without knowing their answers, so they are set apart. The rest, which the
+reader *picked*, are skewed if their senses follow the eras more sharply than the shares do. If the
+style was learned in full, the shares follow the eras too. The picked senses then lie apart in time,
+as they do after a true replacement, but their uses are plainer cases than the others.
 """
 
 import itertools
+from collections.abc import Callable, Iterator
 
 import numpy as np
+import scipy.special
+import scipy.stats
 
 from disc_jax.analysis.labels.randomness import is_our_sample
-from disc_jax.analysis.learning.tally import by_cell
-from disc_jax.analysis.learning.traits import traits_of
+from disc_jax.analysis.learning import tally
 from disc_jax.analysis.lesson import UNANSWERED, Lesson
-from disc_jax.analysis.record import Record
+from disc_jax.analysis.record import ENOUGH_LABELS, Record
 
-_MOST_OVERSTATED = 2.0  # in standard errors
-_FEWEST_APART = 2
+Questions = Callable[[Record, Lesson, int], dict[int, str]]
+
+_TAIL, _APART_TAIL = 0.02, 0.05
+_MOST_STRAYS = 1 / 8  # of two senses' answers
+_SAMPLES, _MOST_TESTED, _MOST_ERAS, _ROUNDS = 1000, 1000, 8, 20
+_MOST_TURNS, _MOST_AHEAD = 100, 8
 
 
-def is_skewed(groups: Record, lesson: Lesson, dated: np.ndarray, cell: np.ndarray) -> bool:
-    traits, asked = traits_of(groups), np.flatnonzero(lesson.labels != UNANSWERED)
-    due = traits.survey[: traits.tuning.survey_turns(len(asked))]
+def is_skewed(
+    groups: Record,
+    lesson: Lesson,
+    questions: Questions,
+    dated: np.ndarray,
+    cell: np.ndarray,
+    certainty: np.ndarray,
+) -> bool:
+    """`certainty` is the probability of each use's likeliest choice, had it not been answered."""
     are_most = len(lesson.answered) > len(cell) / 2  # and so are the shares themselves
-    if np.isin(due, asked).all() or is_our_sample(groups, asked) or are_most:
+    if are_most or is_our_sample(groups, np.flatnonzero(lesson.labels != UNANSWERED)):
         return False
-    overstates = _overstatement(lesson, dated, cell) > _MOST_OVERSTATED
-    return bool(overstates or _are_apart(lesson, groups.data.period_index))
+    picked = lesson.answered[~were_suggested(groups, lesson, questions)[lesson.answered]]
+    tested = picked[:: len(picked) // _MOST_TESTED + 1]
+    labels, period = lesson.labels[tested], groups.data.period_index[tested]
+    if len(set(labels)) < 2 or len(set(period)) < 2:
+        return False
+    counts = tally.by_cell(dated, cell, cell.max() + 1) + dated.mean(0)
+    if _p_as_sharp(labels, period, counts[cell[tested]]) <= _TAIL:
+        return True
+    # So many suggested answers show each sense in the styles of all its eras.
+    if len(lesson.answered) - len(picked) >= ENOUGH_LABELS:
+        return False
+    others = certainty[lesson.labels < 0]
+    return any(
+        scipy.stats.mannwhitneyu(certainty[tested[pair]], others, alternative="greater").pvalue
+        <= _APART_TAIL
+        for pair in _pairs_apart(labels, period)
+    )
 
 
-def _overstatement(lesson: Lesson, dated: np.ndarray, cell: np.ndarray) -> float:
-    """A score test: by how much the answers exceed the other uses' differences between cells."""
-    rows, is_open = lesson.answered, lesson.labels < 0
-    counts = by_cell(dated * is_open[:, None], cell, cell.max() + 1) + dated.mean(0)
-    shares = (counts / counts.sum(1, keepdims=True))[cell[rows]]
-    pattern = shares - shares.sum(0) / max(len(rows), 1)
-    pattern -= (shares * pattern).sum(1, keepdims=True)
-    spread = np.sqrt((shares * pattern**2).sum())
-    return pattern[range(len(rows)), lesson.labels[rows]].sum() / max(spread, 1e-9)
+def were_suggested(groups: Record, lesson: Lesson, questions: Questions) -> np.ndarray:
+    """[snippet]: whether it comes up when the questions are asked again, with the same answers.
+
+    A lesson has no order. Questions that were taken several at a time, or passed over, leave the
+    path, so the replay looks a few ahead before it stops. What it misses is merely tested.
+    """
+    is_left = lesson.labels != UNANSWERED
+    for _ in range(_MOST_TURNS):
+        if not is_left.any():
+            break
+        so_far = _without(lesson, is_left)
+        # Where many uses are answered, a long look ahead would always meet one by chance.
+        ahead = min(len(is_left) // (2 * int(is_left.sum())) + 1, _MOST_AHEAD)
+        tries = ([row for row in questions(groups, so_far, n) if is_left[row]] for n in (1, ahead))
+        if not (rows := next(filter(None, tries), [])):
+            break
+        is_left[rows] = False
+    return (lesson.labels != UNANSWERED) & ~is_left
 
 
-def _are_apart(lesson: Lesson, period: np.ndarray) -> bool:
-    """Whether all of one sense's answers precede another's, which the score test would miss."""
-    periods = (period[lesson.labels == k] for k in range(len(lesson.senses)))
-    pairs = itertools.permutations([each for each in periods if len(each) >= _FEWEST_APART], 2)
-    return any(early.max() < late.min() for early, late in pairs)
+def _without(lesson: Lesson, is_left: np.ndarray) -> Lesson:
+    """The lesson before these answers, and before the senses that only they name."""
+    answers = {row: name for row, name in lesson.answers.items() if not is_left[row]}
+    return Lesson.of(lesson.senses, answers, lesson.group_names, lesson.merges, len(is_left))
+
+
+def _p_as_sharp(labels: np.ndarray, period: np.ndarray, counts: np.ndarray) -> float:
+    """How often answers drawn from their cells' [answer, choice] `counts` follow the eras so well.
+
+    The counts are first scaled to the answers' totals: to favour a sense in every era is no skew.
+    """
+    totals, shares = np.bincount(labels, minlength=counts.shape[1]), counts.clip(1e-12)
+    for _ in range(_ROUNDS):
+        shares = tally.dated(shares, totals / shares.sum(0).clip(1e-12))
+    chances = np.random.default_rng(0).random((_SAMPLES, len(labels)))
+    drawn = sum(chances > edge for edge in shares.cumsum(1).T[:-1])
+    sharpness = _sharpness(np.vstack([labels, drawn]), period)
+    return float(np.mean(sharpness >= sharpness[0] - 1e-9))
+
+
+def _sharpness(labels: np.ndarray, period: np.ndarray) -> np.ndarray:
+    """[sample]: the most that being within a stretch of eras says of [sample, answer] labels.
+
+    It is the mutual information, in nats, times the number of answers.
+    """
+    filled, rank = np.unique(period, return_inverse=True)
+    eras = min(len(filled), _MOST_ERAS)
+    era = rank * eras // len(filled)
+    within = np.array([(a <= era) & (era < b) for a, b in itertools.combinations(range(eras), 2)])
+    counts = np.stack([(labels == k) @ within.T.astype(float) for k in np.unique(labels)], -1)
+    totals = np.stack([(labels == k).sum(1, keepdims=True) for k in np.unique(labels)], -1)
+    return (_doubt(totals) - _doubt(counts) - _doubt(totals - counts)).max(1)
+
+
+def _doubt(counts: np.ndarray) -> np.ndarray:
+    """The entropy of the last axis, times its total."""
+    return scipy.special.entr(counts).sum(-1) - scipy.special.entr(counts.sum(-1))
+
+
+def _pairs_apart(labels: np.ndarray, period: np.ndarray) -> Iterator[np.ndarray]:
+    """[answer] masks of two senses that one date divides, with few strays and beyond chance."""
+    is_before = period < np.unique(period)[1:, None]  # [date, answer]
+    for early, late in itertools.permutations([labels == k for k in np.unique(labels)], 2):
+        pair, size = early | late, np.sum(early | late)
+        strays = (early & ~is_before).sum(1) + (late & is_before).sum(1)
+        before = is_before[strays.argmin()] & pair
+        p = scipy.stats.hypergeom.sf(np.sum(early & before) - 1, size, early.sum(), before.sum())
+        if strays.min() <= _MOST_STRAYS * size and p <= _APART_TAIL:
+            yield pair
