@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from disc_jax.models import GASC, SCAN, ContextDiSC, DiSC, EDiSC
     from disc_jax.models.simulation import Simulation, simulate
     from disc_jax.posterior.result import Fit, load
+    from disc_jax.posterior.trend import Trend
     from disc_jax.ranking.rank import rank
     from disc_jax.ranking.scan import scan
     from disc_jax.vectors import Vectors, learn_vectors, read_vectors
@@ -33,6 +34,7 @@ _HOMES = {
     **dict.fromkeys(("Comparison", "compare"), "fitting.compare"),
     "Diagnostics": "analysis.diagnostics",
     "Score": "analysis.labels.scoring",
+    "Trend": "posterior.trend",
     "embed": "encoders.embedding",
     "fit": "fitting.fit",
     "rank": "ranking.rank",
@@ -55,6 +57,7 @@ __all__ = [
     "Score",
     "Simulation",
     "Snippets",
+    "Trend",
     "Vectors",
     "compare",
     "datasets",

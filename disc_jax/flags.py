@@ -11,6 +11,7 @@ OPTIONS = {
     *("seed_words", "draws", "max_draws", "starts", "warmup", "folds", "chains", "thin"),
     *("word_draws", "mode", "checkpoint", "out", "before", "after", "workers", "scheduler"),
     *("level", "min_uses", "max_uses", "max_words", "names", "noise", "fit_top"),
+    *("by", "adjust", "unit"),
 }
 
 

@@ -11,6 +11,11 @@ def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def points(share: float) -> str:
+    """A difference of shares in percentage points, with its sign."""
+    return f"{round(100 * share):+d}".replace("-", "−").replace("+0", "0")
+
+
 def quote(value: Any, width: int = 60) -> str:
     """A user's value, short and with no control characters, for a message."""
     value = plain(value)

@@ -20,7 +20,7 @@ import pandas as pd
 import disc_jax as dj
 from benchmarks.accuracy import dated_words as words
 from benchmarks.common import QUICK_FIT, Bench
-from disc_jax.analysis.change.shares import THRESHOLD
+from disc_jax.analysis.verdict import THRESHOLD
 from disc_jax.posterior.result import subject_of
 from disc_jax.report.change_sentences import paragraphs
 

@@ -6,9 +6,10 @@ from typing import Self
 import numpy as np
 
 from disc_jax.inference import arviz_adapter
-from disc_jax.inference.convergence import assess, watched
+from disc_jax.inference.convergence import Convergence, assess, watched
 from disc_jax.inference.driver import Run
-from disc_jax.inference.request import Request
+from disc_jax.inference.request import Request, Settings
+from disc_jax.samplers import Sampler
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -34,25 +35,38 @@ class Diagnostics:
     @classmethod
     def _of(cls, request: Request, run: Run) -> Self:
         """The diagnostics of a run, with no warnings yet."""
-        series, settings = run.sample.series, request.settings
+        series = run.sample.series
         judged = watched(series["prevalence"], series["log_likelihood"])
         # Sampling stopped on the merged shares, and these are the diagnostics of the groups.
         convergence = assess(judged) if request.merging else run.convergence
+        how = request.sampler, request.settings, run.seconds
+        return cls._of_draws(judged, convergence, series["diverging"], *how)
+
+    @classmethod
+    def _of_draws(
+        cls,
+        judged: np.ndarray,
+        convergence: Convergence,
+        diverging: np.ndarray,
+        sampler: Sampler,
+        settings: Settings,
+        seconds: dict[str, float],
+    ) -> Self:
         return cls(
             converged=convergence.reached,
             max_rhat=convergence.max_rhat,
             min_ess=convergence.min_ess,
             min_tail_ess=_least_tail_ess(judged),
-            divergences=int(series["diverging"].sum()),
-            sampler=request.sampler.name,
-            exact=request.sampler.exact,
+            divergences=int(diverging.sum()),
+            sampler=sampler.name,
+            exact=sampler.exact,
             chains=settings.chains,
             warmup=settings.warmup,
             draws=judged.shape[1],
-            search_seconds=run.seconds["search"],
-            warmup_seconds=run.seconds["warmup"],
-            sampling_seconds=run.seconds["sampling"],
-            sampling_cpu_seconds=run.seconds["sampling_cpu"],
+            search_seconds=seconds["search"],
+            warmup_seconds=seconds["warmup"],
+            sampling_seconds=seconds["sampling"],
+            sampling_cpu_seconds=seconds["sampling_cpu"],
             warnings=(),
         )
 

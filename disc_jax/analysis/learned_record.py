@@ -93,6 +93,10 @@ class Learned(Record):
         return len(self.lesson.answered) >= min(ENOUGH_LABELS, len(self.data) - self.undecided)
 
     @property
+    def why_provisional(self) -> str:
+        return "" if self.rests_on_labels else "there are too few answers"
+
+    @property
     def modelled(self) -> Record:
         return self.groups
 

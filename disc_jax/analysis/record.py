@@ -44,6 +44,7 @@ class Correction(NamedTuple):
     labels: np.ndarray  # each snippet's place in `choices`, one past the senses if set aside, or -1
     shares: np.ndarray  # [draw, genre, period, sense]
     warnings: tuple[str, ...]
+    seed: int = 0
 
 
 @dataclasses.dataclass(frozen=True, eq=False, kw_only=True)
@@ -140,6 +141,26 @@ class Record(Sample):
         """[draw, genre, period, sense]: the corrected ones if there are any, or the model's."""
         return self.pooled_prevalence if self.correction is None else self.correction.shares
 
+    @functools.cached_property
+    def trends(self) -> dict[Any, Any]:
+        """Those that have been sampled. A record that is made from this one begins with none."""
+        return {}
+
+    @property
+    def has_own_trend(self) -> bool:
+        """Whether it has answers, so that a trend stands behind its claims."""
+        return self.correction is not None and len(self.senses) > 1
+
+    @property
+    def trend_seed(self) -> int:
+        """Of the trend behind its own claims."""
+        return self.correction.seed if self.correction else 0
+
+    def with_trends_of(self, other: "Record") -> Self:
+        """For a record that differs from `other` only in its names or its counts."""
+        self.__dict__["trends"] = other.trends
+        return self
+
     @property
     def groups(self) -> "Record":
         return self.unmerged or self
@@ -170,6 +191,13 @@ class Record(Sample):
         wanted = np.minimum(np.bincount(period), _LABELS_A_PERIOD)
         enough = is_labelled.sum() >= min(ENOUGH_LABELS, len(period))
         return bool(enough and (np.bincount(period, is_labelled) >= wanted).all())
+
+    @property
+    def why_provisional(self) -> str:
+        """Why the numbers cannot be relied on yet, or "" if they can."""
+        # Enough labels measure the errors of the model as it stands, even if its chains disagree.
+        is_sound = self.rests_on_labels or self.diagnostics.converged
+        return "" if is_sound else "the chains have not converged"
 
     @property
     def modelled(self) -> "Record":

@@ -1,5 +1,7 @@
 """The folder that a fit's results go to."""
 
+import contextlib
+import itertools
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -7,12 +9,16 @@ from disc_jax.errors import InputError
 from disc_jax.files import remove
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from disc_jax.posterior.result import Fit
 
 SAVED_FIT = "fit.nc"
 REPORT = "report.html"
 _CORRECTED = ("corrected_fit.nc", "corrected_prevalence.csv", "corrected_change.csv")
+_OF_A_TREND = ("shares", "change", "contrasts", "influence", "frequency")
 _OCCASIONAL = (
+    *(f"trend_{name}.csv" for name in _OF_A_TREND),
     *("change.csv", "distance.csv", "emergence.csv", "word_change.csv"),
     *("largest_changes.csv", "senses_compared.csv", *_CORRECTED, REPORT),
 )
@@ -48,6 +54,7 @@ def write_results(fit: "Fit", folder: Path, **report: Any) -> dict[str, Any]:
         "distinctive_words.csv": fit.top_words(20, by="distinctiveness"),
         "examples.csv": fit.examples(3, by_period=True),
         "sense_probabilities.csv": pd.concat([snippets, fit.sense_probabilities()], axis=1),
+        "uses.csv": fit.uses(),
         "modes.csv": fit.modes,
         "predictive_checks.csv": subject_of(fit).checks,  # as on the page
     }
@@ -61,12 +68,43 @@ def write_results(fit: "Fit", folder: Path, **report: Any) -> dict[str, Any]:
         }
     if fit.comparison is not None:
         tables["senses_compared.csv"] = fit.comparison
+    tables |= _trend_tables(fit, **{name: report.get(name) for name in ("by", "adjust", "unit")})
     for name, table in tables.items():
         write_csv(table, folder / name)
     sheets = {"worth_labelling": fit.suggest_labels(), "sample_to_label": fit.sample_to_label()}
     for stem, sheet in sheets.items():
         tables[label_sheet.write(sheet, folder / f"{stem}.csv").name] = sheet
-    return {**_write_report(fit, folder, **report), SAVED_FIT: fit, **tables}
+    written = _write_report(fit, folder, **report)
+    if subject_of(fit).record.trends:  # which it should open with
+        fit.save(folder / SAVED_FIT)
+    return {**written, SAVED_FIT: fit, **tables}
+
+
+def _trend_tables(fit: "Fit", **columns: Any) -> dict[str, "pd.DataFrame"]:
+    import pandas as pd
+
+    from disc_jax.posterior.result import subject_of
+    from disc_jax.posterior.trend import Trend
+
+    subject = subject_of(fit, **columns)
+    if subject.trend is None:
+        return {}
+    trend, tables = Trend(subject.original, subject.trend), {}
+    pairs = itertools.combinations(trend.groups, 2)
+    makers = {
+        "shares": trend.shares,
+        "change": lambda: trend.change().assign(before=trend.times[0], after=trend.times[1]),
+        "contrasts": lambda: pd.concat(
+            trend.contrast(a, b).assign(first=a, second=b) for a, b in pairs
+        ),
+        "influence": trend.influence,
+        "frequency": trend.frequency,
+    }
+    for name in _OF_A_TREND:
+        if name != "contrasts" or trend.groups:
+            with contextlib.suppress(InputError):  # the report says why the data cannot give it
+                tables[f"trend_{name}.csv"] = makers[name]()
+    return tables
 
 
 def write_corrected(fit: "Fit", folder: Path) -> dict[str, Any]:

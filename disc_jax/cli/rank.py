@@ -55,7 +55,8 @@ def rank(
 
 
 def _overview(table: pd.DataFrame, level: float) -> str:
-    from disc_jax.report.change_sentences import RULE, VERDICTS
+    from disc_jax.ranking.table import VERDICTS
+    from disc_jax.report.change_sentences import RULE
 
     width, shown = min(table["word"].str.len().max(), 24), table[table["problem"] == ""][:_SHOWN]
     heading = f"distance ({100 * level:g}%)"

@@ -37,10 +37,20 @@ def report(
     before: model_options.Before = None,
     after: model_options.After = None,
     level: model_options.Level = 0.95,
+    by: Annotated[
+        str | None, typer.Option(metavar="COLUMN", help="Compare its groups, such as gender.")
+    ] = None,
+    adjust: Annotated[
+        str | None, typer.Option(metavar="COLUMN,COLUMN", help="Hold these constant in the trend.")
+    ] = None,
+    unit: Annotated[
+        str | None,
+        typer.Option(metavar="COLUMN", help="What counts as independent. Default: the text."),
+    ] = None,
 ) -> None:
     """Write the report on a saved fit, perhaps with your own senses and answers."""
     from disc_jax.posterior.result import load, subject_of
-    from disc_jax.report import change_sentences, rendering
+    from disc_jax.report import rendering, trend_sentences
     from disc_jax.report.summary import wrap
 
     if results and out:
@@ -52,8 +62,10 @@ def report(
         check_replaceable(out, file, overwrite)
     fit = load(file) if senses is None else load(file).apply_senses(senses)
     fit = fit if names is None else fit.name_senses(parts(names))
-    question: dict[str, Any] = {"before": before, "after": after, "level": level}
-    echo("\n".join(map(wrap, change_sentences.paragraphs(subject_of(fit), **question))))
+    columns: dict[str, Any] = {"by": by, "adjust": adjust and parts(adjust), "unit": unit}
+    said = trend_sentences.opening(subject_of(fit, **columns), before, after, level)
+    echo("\n".join(map(wrap, said)))
+    question: dict[str, Any] = {"before": before, "after": after, "level": level} | columns
     if results:
         out = write_results(fit, prepare_folder(results), **question)[REPORT]
     else:

@@ -11,6 +11,7 @@ import numpy as np
 from disc_jax.corpus import Snippets
 from disc_jax.models import Model, guidance
 from disc_jax.models.counts import Counts, Sites
+from disc_jax.models.density import Outcome
 from disc_jax.models.evidence.base import Basis, Evidence
 from disc_jax.models.evidence.words import Words
 from disc_jax.models.guidance import Hints
@@ -142,6 +143,16 @@ class BoundModel:
         for sites in draws:
             total, count = total + self.word_probability(sites).astype(float), count + 1
         return total / count
+
+    def outcome_size(self, counts: Counts) -> int:
+        return len(counts.cell) * self.model.senses
+
+    def cropped_outcome(self, outcome: Outcome) -> Outcome:
+        """The outcomes of some draws, without their padding."""
+        return outcome._replace(
+            sense_probability=outcome.sense_probability[:, : len(self.data)],
+            snippet_log_likelihood=outcome.snippet_log_likelihood[:, : len(self.data)],
+        )
 
     def cropped(self, sites: Sites) -> Sites:
         """Sites without their padding. Leading axes, such as the draw, are kept."""

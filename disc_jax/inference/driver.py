@@ -7,14 +7,15 @@ convergence.
 
 import dataclasses
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
 from disc_jax.errors import InputError
 from disc_jax.inference.bound_model import BoundModel
 from disc_jax.inference.chains.group import ChainGroup, Origin
-from disc_jax.inference.chains.kept_draws import KeptDraws
+from disc_jax.inference.chains.kept_draws import Kept, KeptDraws
 from disc_jax.inference.chains.runner import Paused
 from disc_jax.inference.checkpoint import Checkpoint
 from disc_jax.inference.convergence import Convergence, assess, assess_quickly, watched
@@ -83,29 +84,41 @@ def sample_mode(request: Request, modes: tuple[Mode, ...], watchers: Watchers) -
     bound, settings, mode = request.bound, request.settings, modes[request.mode - 1]
     room, stride = _word_budget(settings, mode)
     origins = [
-        Origin(KeptDraws(bound, mode.sense_probability, room, stride), mode.position(chain))
+        Origin(
+            KeptDraws(bound, mode.sense_probability, room=room, stride=stride), mode.position(chain)
+        )
         for chain in range(settings.chains)
     ]
     group = ChainGroup(bound, request.sampler, settings, origins, watchers)
     group.warm_up()
-    convergence = _sample_until_settled(group, request, watchers.checkpoint)
+    convergence = sample_until_settled(
+        group,
+        settings,
+        lambda: _watched(group.kept_by_chain, request.merging),
+        watchers.checkpoint,
+        are_independent=bound.model.fixes_groups,
+    )
     by_chain = [kept.sense_probability for kept in group.kept_by_chain]
     sample = _collected(group, by_size(np.mean(by_chain, axis=0), bound.fixed))
     return Run(sample, convergence, _spread(by_chain), modes, watchers.stopwatch.read())
 
 
-def _sample_until_settled(
-    group: ChainGroup, request: Request, checkpoint: Checkpoint
+def sample_until_settled(
+    group: ChainGroup[Any],
+    settings: Settings,
+    watch: Callable[[], np.ndarray],
+    checkpoint: Checkpoint,
+    *,
+    are_independent: bool,
 ) -> Convergence:
-    """Lengthen the chains until they agree, or until they have as many draws as were allowed."""
-    settings, are_independent = request.settings, request.bound.model.fixes_groups
+    """Lengthen the chains until they agree on `watch()`, or have as many draws as were allowed."""
     last = settings.draws or settings.max_draws
     first = settings.draws or min(max(_FIRST_DRAWS // settings.chains, 100), last)
     goal = checkpoint.get("goal") or first
     while True:
         checkpoint.put({"goal": goal})
         group.sample_to(goal)
-        draws = _watched(group.kept_by_chain, request.merging)
+        draws = watch()
         if goal == last:
             return assess(draws)
         convergence = assess_quickly(draws, independent=are_independent)
@@ -134,13 +147,13 @@ def extend_sample(
     return Run(sample, convergence, _spread(by_chain), modes, watchers.stopwatch.read())
 
 
-def _origin_after(old: Sample, chain: int, bound: BoundModel, room: int) -> Origin:
+def _origin_after(old: Sample, chain: int, bound: BoundModel, room: int) -> Origin[KeptDraws]:
     count, kept = old.series["prevalence"].shape[1], old.kept_draws.tolist()
     parameters = [{n: v[chain, i] for n, v in old.parameters.items()} for i in range(len(kept))]
     so_far = KeptDraws(
         bound,
         old.sense_probability,
-        max(room, len(kept)),
+        room=max(room, len(kept)),
         stride=kept[1] - kept[0] if len(kept) > 1 else count,
         count=count,
         kept=kept,
@@ -151,10 +164,10 @@ def _origin_after(old: Sample, chain: int, bound: BoundModel, room: int) -> Orig
     return Origin(so_far, parameters[-1], old.paused[chain] if old.paused else None)
 
 
-def _collected(group: ChainGroup, order: np.ndarray) -> Sample:
+def _collected(group: ChainGroup[KeptDraws], order: np.ndarray) -> Sample:
     """The draws of all the chains, with their senses in `order`."""
     kept_by_chain = group.kept_by_chain
-    series = {name: _stacked(kept_by_chain, name) for name in kept_by_chain[0].parts}
+    series = {name: stacked(kept_by_chain, name) for name in kept_by_chain[0].parts}
     probability = np.mean([kept.sense_probability for kept in kept_by_chain], axis=0)
     return Sample(
         series=series | {"prevalence": np.take(series["prevalence"], order, axis=-1)},
@@ -171,8 +184,8 @@ def _spread(by_chain: Sequence[np.ndarray]) -> float:
 
 def _watched(kept_by_chain: list[KeptDraws], merging: Merging | None) -> np.ndarray:
     """The [chain, draw, ...] values that must converge."""
-    shares, bound = _stacked(kept_by_chain, "prevalence"), kept_by_chain[0].bound
-    log_likelihood = _stacked(kept_by_chain, "log_likelihood")
+    shares, bound = stacked(kept_by_chain, "prevalence"), kept_by_chain[0].bound
+    log_likelihood = stacked(kept_by_chain, "log_likelihood")
     of_groups = watched(shares, log_likelihood)
     if not merging:
         return of_groups
@@ -184,7 +197,7 @@ def _watched(kept_by_chain: list[KeptDraws], merging: Merging | None) -> np.ndar
     return np.concatenate([part.reshape(*shares.shape[:2], -1) for part in (of_groups, merged)], -1)
 
 
-def _stacked(kept_by_chain: list[KeptDraws], name: str) -> np.ndarray:
+def stacked(kept_by_chain: Sequence[Kept], name: str) -> np.ndarray:
     return np.stack([kept.series(name) for kept in kept_by_chain])
 
 

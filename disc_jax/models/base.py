@@ -16,7 +16,7 @@ from disc_jax.errors import InputError
 from disc_jax.models import document_effect as texts
 from disc_jax.models.coordinates import AnyBlock, Coordinates
 from disc_jax.models.counts import Counts, Sites, document_index, tabulate
-from disc_jax.models.density import log_likelihoods, outcome
+from disc_jax.models.density import Outcome, joint_terms, log_likelihoods, outcome
 from disc_jax.models.evidence.base import Basis, Evidence
 from disc_jax.models.evidence.words import Words
 from disc_jax.models.guidance import Hints
@@ -89,6 +89,14 @@ class Model(abc.ABC):
         if counts.documents is None:
             return jax.nn.softmax(sites["phi"])
         return texts.share_of_uses(sites, counts)
+
+    def joint_terms(self, counts: Counts, sites: Sites) -> list[jax.Array]:
+        """What the samplers move by."""
+        return joint_terms(self, counts, sites)
+
+    def outcome(self, counts: Counts, sites: Sites) -> Outcome:
+        """What the driver keeps of a draw."""
+        return outcome(self, counts, sites)
 
     def __call__(self, counts: Counts) -> None:
         sites = self.full_prior(counts)

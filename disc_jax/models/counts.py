@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import jax.numpy as jnp
 import numpy as np
+import scipy.sparse
 from jax import Array
 
 from disc_jax.corpus import Snippets
@@ -108,6 +109,13 @@ def document_index(data: Snippets) -> np.ndarray:
 def document_names(data: Snippets) -> list[str]:
     first_rows = np.unique(document_index(data), return_index=True)[1]
     return [data.documents[row] or f"(snippet {row})" for row in first_rows]
+
+
+def word_counts(data: Snippets) -> scipy.sparse.csr_array:
+    """[snippet, word]"""
+    entries = np.repeat(np.arange(len(data)), data.lengths), data.word_ids
+    shape = len(data), len(data.vocabulary)
+    return scipy.sparse.csr_array((np.ones(len(data.word_ids)), entries), shape)
 
 
 def product(left: Any, right: Any) -> Any:

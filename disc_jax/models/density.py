@@ -4,7 +4,7 @@ log p(snippet d) = logsumexp_k( log p(sense k) + Σ_kinds log p(evidence of d | 
 """
 
 import functools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import jax
@@ -89,7 +89,8 @@ def _with_softmax(primals: tuple[Array], tangents: tuple[Array]) -> tuple[Array,
 
 def priors_at(model: "Model", counts: Counts, sites: Sites) -> dict[str, Any]:
     """The distribution of each site, given those before it."""
-    return {name: site["fn"] for name, site in _prior_trace(model, counts, sites).items()}
+    trace = _prior_trace(model.full_prior, counts, sites)
+    return {name: site["fn"] for name, site in trace.items()}
 
 
 def joint_terms(model: "Model", counts: Counts, sites: Sites) -> list[Array]:
@@ -100,7 +101,11 @@ def joint_terms(model: "Model", counts: Counts, sites: Sites) -> list[Array]:
     """
     parts = log_likelihoods(model, counts, sites)
     likelihood = _likelihood_terms(sense_logits(sites, parts, counts), parts, counts)
-    return [*map(_small_terms, _prior_trace(model, counts, sites).values()), likelihood]
+    return [*prior_terms(model.full_prior, counts, sites), likelihood]
+
+
+def prior_terms(prior: Callable[[Any], Sites], counts: Any, sites: Sites) -> list[Array]:
+    return [*map(_small_terms, _prior_trace(prior, counts, sites).values())]
 
 
 def log_density_terms(
@@ -108,7 +113,7 @@ def log_density_terms(
 ) -> list[Array]:
     """`joint_terms` in the samplers' coordinates, after the log of their Jacobian."""
     sites, log_jacobian = coordinates.to_sites(position)
-    return [log_jacobian, *joint_terms(model, counts, sites)]
+    return [log_jacobian, *model.joint_terms(counts, sites)]
 
 
 def log_density(model: "Model", counts: Counts, coordinates: Coordinates, position: Array) -> Array:
@@ -136,8 +141,8 @@ def _likelihood_terms(logits: Array, parts: Sequence[LogLikelihood], counts: Cou
     return jnp.concatenate([snippet_terms(logits, counts), *(t for t in totals if t is not None)])
 
 
-def _prior_trace(model: "Model", counts: Counts, sites: Sites) -> dict[str, Any]:
-    trace = handlers.trace(handlers.substitute(model.full_prior, data=sites)).get_trace(counts)
+def _prior_trace(prior: Callable[[Any], Sites], counts: Any, sites: Sites) -> dict[str, Any]:
+    trace = handlers.trace(handlers.substitute(prior, data=sites)).get_trace(counts)
     return {name: site for name, site in trace.items() if site["type"] == "sample"}
 
 

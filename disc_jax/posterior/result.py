@@ -13,24 +13,29 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from disc_jax.analysis import labelled_arrays, prediction, predictive_checks, tables
+from disc_jax.analysis import correction, labelled_arrays, prediction, predictive_checks, tables
 from disc_jax.analysis.change import distance, emergence, shares, word_change
 from disc_jax.analysis.diagnostics import Diagnostics
-from disc_jax.analysis.labels import correction, scoring, suggestions
+from disc_jax.analysis.labels import scoring, suggestions
 from disc_jax.analysis.learned_record import Learned
 from disc_jax.analysis.learning import answers as given_answers
 from disc_jax.analysis.learning import senses as learning
 from disc_jax.analysis.lesson import Answers
 from disc_jax.analysis.record import Record
 from disc_jax.analysis.senses import examples, sense_words, shaping, synonyms, tree, uses
+from disc_jax.analysis.trend.layout import Asked
+from disc_jax.analysis.trend.sampled import How, trend_of
+from disc_jax.analysis.verdict import THRESHOLD
 from disc_jax.corpus import Snippets
 from disc_jax.errors import FitWarning, InputError
 from disc_jax.inference.driver import search_and_sample
 from disc_jax.models import Model, guidance
 from disc_jax.models.earlier_context_disc import FIT_AGAIN
 from disc_jax.posterior import saved_file, senses_file
+from disc_jax.posterior.trend import Trend, announced
 from disc_jax.report.subject import Subject
 from disc_jax.report.summary import in_brief, summary
+from disc_jax.samplers import Sampler
 from disc_jax.validation import whole_number
 
 if TYPE_CHECKING:
@@ -109,7 +114,7 @@ class Fit:
         before: Any = None,
         after: Any = None,
         *,
-        threshold: float = shares.THRESHOLD,
+        threshold: float = THRESHOLD,
         level: float = 0.95,
     ) -> pd.DataFrame:
         """The change in each sense's share between two periods: by default, the first and last.
@@ -117,12 +122,11 @@ class Fit:
         Periods with under 20 uses are passed over if two others have that many.
         `probability` is that of a change beyond `threshold`, in the direction shown. `changed`
         also allows for chance differences between texts, and `verdict` says why it is false.
+        For a fit with answers, the shares are those of its trend, with the text as the unit.
         """
         return shares.change_table(self._record, before, after, threshold, level)
 
-    def largest_changes(
-        self, *, threshold: float = shares.THRESHOLD, level: float = 0.95
-    ) -> pd.DataFrame:
+    def largest_changes(self, *, threshold: float = THRESHOLD, level: float = 0.95) -> pd.DataFrame:
         """Each sense's largest clear rise and fall, between any two periods, the largest first."""
         return shares.largest_changes(self._record, threshold, level)
 
@@ -138,6 +142,32 @@ class Fit:
     def emergence(self, *, threshold: float = emergence.THRESHOLD) -> pd.DataFrame:
         """The posterior of when each sense first reached `threshold`, and when it last left it."""
         return emergence.emergence_table(self._record, threshold)
+
+    def trend(
+        self,
+        *,
+        by: str | None = None,
+        adjust: str | Iterable[str] | None = None,
+        unit: str | None = None,
+        sampler: str | Sampler = "joint-hmc",
+        chains: int = 4,
+        warmup: int | None = None,
+        draws: int | None = None,
+        max_draws: int = How().max_draws,
+        seed: int = 0,
+        progress: bool | None = None,
+    ) -> Trend:
+        """Each sense's share as a curve on the real dates, among writers like the corpus's own.
+
+        Args:
+            by: A column whose groups are compared: any of the metadata, "genre" or "word".
+            adjust: One or more columns to hold constant.
+            unit: The column of what counts as independent, such as "author". By default, the text.
+            sampler: "joint-hmc" or "nuts". It and the rest are as for `fit`.
+        """
+        numbers = {"chains": chains, "warmup": warmup, "draws": draws, "max_draws": max_draws}
+        asked, how = Asked.of(self.data, by, adjust, unit), How.of(sampler, seed=seed, **numbers)
+        return announced(self._record, trend_of(self._record, asked, how, progress))
 
     def word_change(
         self,
@@ -393,12 +423,20 @@ class Fit:
         before: Any = None,
         after: Any = None,
         level: float = 0.95,
+        by: str | None = None,
+        adjust: str | Iterable[str] | None = None,
+        unit: str | None = None,
     ) -> Path:
-        """Write one HTML file that works offline. It holds the text of every snippet."""
+        """Write one HTML file that works offline. It holds the text of every snippet.
+
+        It shows a `trend` if the fit has answers, or if `by`, `adjust` or `unit` is given.
+        """
         from disc_jax.report import fit_page, rendering
 
         file = rendering.checked_path(path)
-        rendering.write(fit_page.page(self._subject, before, after, level), file)
+        rendering.write(
+            fit_page.page(subject_of(self, by, adjust, unit), before, after, level), file
+        )
         return file
 
     def summary(self) -> str:
@@ -420,9 +458,10 @@ class Fit:
         return f"<pre>{html.escape(self.summary())}</pre>"
 
 
-def subject_of(fit: Fit) -> Subject:
+def subject_of(fit: Fit, by: Any = None, adjust: Any = None, unit: Any = None) -> Subject:
     """What `report/` works from, for the command line's sentences and plot."""
-    return fit._subject
+    asked = Asked.of(fit.data, by, adjust, unit)
+    return dataclasses.replace(fit._subject, asked=asked) if any(asked) else fit._subject
 
 
 def _seed(seed: int) -> int:

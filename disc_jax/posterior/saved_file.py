@@ -27,10 +27,11 @@ from disc_jax.inference.request import Settings
 from disc_jax.inference.search.modes import Mode
 from disc_jax.models import MODELS
 from disc_jax.models.earlier_context_disc import FIT_AGAIN, EarlierContextDiSC
+from disc_jax.posterior import saved_trends
 from disc_jax.samplers.registry import SAMPLERS
 
 FORMAT = "disc-jax fit"
-VERSION = 7
+VERSION = 8
 _EARLIER = {EarlierContextDiSC.__name__: EarlierContextDiSC}
 _MODE_NUMBERS = ("starts", "log_likelihood", "predictive_fit", "standard_error")
 
@@ -114,6 +115,8 @@ def _variables(record: Record, shaped: Record) -> dict[str, Any]:
         "correction_warnings": shaped.correction.warnings if shaped.correction else (),
         "paused": [(c.layout, c.key.tolist(), c.iterations) for c in record.paused],
     }
+    description["correction_seed"] = shaped.trend_seed
+    description["trends"], of_trends = saved_trends.described(shaped)
     if isinstance(shaped, Learned):
         description["learned"] = {
             name: getattr(shaped, name) for name in ("of_group", "merges", "is_skewed")
@@ -159,16 +162,22 @@ def _variables(record: Record, shaped: Record) -> dict[str, Any]:
         for name, values in mode.positions.items():
             axes = (f"{prefix}_start", *record.model.axes[name])
             variables[f"{prefix}.positions.{name}"] = (axes, values)
-    return variables
+    return variables | of_trends
 
 
 def _record(dataset: xr.Dataset) -> Record:
+    saved = json.loads(dataset["description"].to_numpy().tobytes())
+    record = _without_trends(dataset, saved)
+    record.trends.update(saved_trends.restored(record, saved.get("trends", ()), dataset))
+    return record
+
+
+def _without_trends(dataset: xr.Dataset, saved: dict[str, Any]) -> Record:
     def group(prefix: str, order: Iterable[str] = ()) -> dict[str, np.ndarray]:
         found = (str(name) for name in dataset if str(name).startswith(f"{prefix}."))
         names = order or [name.removeprefix(f"{prefix}.") for name in found]
         return {name: dataset[f"{prefix}.{name}"].to_numpy() for name in names}
 
-    saved = json.loads(dataset["description"].to_numpy().tobytes())
     if dataset.attrs["format_version"] == 1:
         saved = _from_format_1(saved)
     if dataset.attrs["format_version"] <= 2:
@@ -236,7 +245,8 @@ def _record(dataset: xr.Dataset) -> Record:
     if saved["merged"]:
         record = regrouped(record, saved["merged"]["senses"], saved["merged"]["into"])
     if arrays := group("correction"):
-        correction = Correction(**arrays, warnings=tuple(saved["correction_warnings"]))
+        doubts, seed = tuple(saved["correction_warnings"]), saved.get("correction_seed", 0)
+        correction = Correction(**arrays, warnings=doubts, seed=seed)
         record = dataclasses.replace(record, correction=correction).with_warnings()
     return dataclasses.replace(record, merged_by_rule=saved["merged_by_rule"])
 

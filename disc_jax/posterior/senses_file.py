@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from disc_jax.analysis.labels.correction import corrected
+from disc_jax.analysis.correction import corrected
 from disc_jax.analysis.learning.answers import settled
 from disc_jax.analysis.learning.senses import learned
 from disc_jax.analysis.lesson import Lesson

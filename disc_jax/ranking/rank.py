@@ -25,7 +25,7 @@ from disc_jax.phrasing import count, listing
 from disc_jax.progress import Progress
 from disc_jax.ranking import workers as pools
 from disc_jax.ranking.scheduling import Pool, problem_of
-from disc_jax.ranking.table import Question, ranked
+from disc_jax.ranking.table import VERDICTS, Question, ranked
 from disc_jax.ranking.word_jobs import fit_all, worker_bytes
 from disc_jax.ranking.words import NO_USE, snippets_of
 from disc_jax.report import change_sentences, model_wording, rendering
@@ -167,7 +167,7 @@ def _write(
         failed=failed,
         level=f"{100 * level:g}%",
         rule=change_sentences.RULE,
-        verdicts=change_sentences.VERDICTS,
+        verdicts=VERDICTS,
         by_chance=round(2 / (1 - level)),
         by_meaning=model.reads_embeddings,
         advice=table.attrs["advice"],

@@ -5,16 +5,19 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from disc_jax.analysis import verdict
 from disc_jax.analysis.change import shares
 from disc_jax.analysis.change.distance import distance_of
 from disc_jax.analysis.record import Record
 from disc_jax.analysis.senses import synonyms
 from disc_jax.corpus import Snippets
 from disc_jax.errors import InputError
-from disc_jax.report.change_sentences import ALIKE, VERDICTS, verdicts
-from disc_jax.report.subject import Subject
+from disc_jax.report import change_sentences
 
 _TELLING_WORDS = 6
+# A ranked word has no answers, so only its chains can make it provisional.
+_SPELT = {verdict.PROVISIONAL: "not converged"}
+VERDICTS = {_SPELT.get(key, key): said for key, said in change_sentences.VERDICTS.items()}
 
 
 class Question(NamedTuple):
@@ -33,19 +36,17 @@ class Question(NamedTuple):
                 )
 
     def row(self, record: Record, file: Path | None, report: Path | None) -> dict[str, Any]:
-        """A word's row. It has not `changed` if its chains disagree, or only like groups moved."""
         checks = record.diagnostics
-        moves = shares.change_table(record, self.before, self.after, shares.THRESHOLD, self.level)
-        found = verdicts(Subject.as_in_tables(record), moves)
-        moves["changed"] &= found != ALIKE
+        moves = shares.change_table(record, self.before, self.after, verdict.THRESHOLD, self.level)
+        found = {_SPELT.get(key, key) for key in moves["verdict"]}
         distance = distance_of(record, moves, self.level).iloc[0]
-        clear = moves[moves["changed"] & checks.converged].sort_values("change")
+        clear = moves[moves["changed"]].sort_values("change")
         words = {k: " ".join(top) for k, top in synonyms.words_of(record, _TELLING_WORDS).items()}
         rose, fell = (clear["sense"][way * clear["change"] > 0].map(words) for way in (1, -1))
         return {
             **distance[["distance", "lower", "upper"]],
             "changed": len(clear) > 0,
-            "verdict": next(verdict for verdict in VERDICTS if verdict in set(found)),
+            "verdict": next(key for key in VERDICTS if key in found),
             "changed_elsewhere": "" if len(clear) else self._elsewhere(record),
             **distance[["before", "after", "uses_before", "uses_after"]],
             **moves[["texts_before", "texts_after"]].iloc[0],
@@ -63,9 +64,9 @@ class Question(NamedTuple):
         }
 
     def _elsewhere(self, record: Record) -> str:
-        largest = shares.largest_changes(record, shares.THRESHOLD, self.level)
-        largest = largest[verdicts(Subject.as_in_tables(record), largest) != ALIKE]
-        if not len(largest) or not record.diagnostics.converged:
+        largest = shares.largest_changes(record, verdict.THRESHOLD, self.level)
+        largest = largest[largest["changed"]]
+        if not len(largest):
             return ""
         return " to ".join(
             record.data.timeline.name_of(largest[end].iloc[0]) for end in ("before", "after")

@@ -4,41 +4,31 @@ import dataclasses
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
+from disc_jax.analysis import verdict
 from disc_jax.analysis.change import alike, emergence, shares
 from disc_jax.analysis.record import NUMBERED
-from disc_jax.phrasing import count
+from disc_jax.phrasing import count, points
 from disc_jax.report.subject import Subject
 
-_POINTS = f"{100 * shares.THRESHOLD:g} points"
-NOT_CONVERGED, ALIKE = "not converged", "alike"
+_POINTS = f"{100 * verdict.THRESHOLD:g} points"
 VERDICTS = {
-    shares.CLEAR: "clear",
-    NOT_CONVERGED: "provisional",
-    ALIKE: "mostly between groups that seem alike",
-    shares.CHANCE: "not clear: chance differences between texts could explain it",
-    shares.SKEWED: "not clear: the choice of the answered uses could explain it",
-    shares.FEW_USES: "not clear: too few uses",
-    shares.UNCERTAIN: f"not clear: it may be {_POINTS} or less",
-    shares.SMALL: f"no more than {_POINTS}",
+    verdict.CLEAR: "clear",
+    verdict.PROVISIONAL: "provisional",
+    verdict.ALIKE: "mostly between groups that seem alike",
+    verdict.CHANCE: "not clear: chance differences between texts could explain it",
+    verdict.SKEWED: "not clear: the choice of the answered uses could explain it",
+    verdict.CONFOUNDED: "cannot be told: something else differs too",
+    verdict.FEW_USES: "not clear: too few uses",
+    verdict.NEEDS_ANSWERS: "not clear: more answers would help",
+    verdict.UNCERTAIN: f"not clear: it may be {_POINTS} or less",
+    verdict.SMALL: f"no more than {_POINTS}",
 }
 RULE = (
     f"A change is clear if it is very probably above {_POINTS}, each period has at least "
-    f"{shares.FEWEST_USES} uses, and chance differences between texts cannot explain it."
+    f"{verdict.FEWEST_USES} uses, and chance differences between texts cannot explain it."
 )
-
-
-def verdicts(subject: Subject, moves: pd.DataFrame) -> pd.Series:
-    """The key in `VERDICTS` for each row of a table of changes."""
-    is_alike = [
-        move.changed and bool(alike.traded_within(subject.record, move))
-        for move in moves.itertuples()
-    ]
-    is_provisional = moves["changed"] & bool(subject.why_provisional)
-    found = moves["verdict"].mask(np.array(is_alike, bool), ALIKE)
-    return found.mask(is_provisional, NOT_CONVERGED)
 
 
 def paragraphs(
@@ -56,8 +46,8 @@ def paragraphs(
     asked = before is not None or after is not None
     if not asked and not subject.can_change:
         return [_nothing_can_change(subject)]
-    moves = shares.change_table(subject.record, before, after, shares.THRESHOLD, level)
-    largest = shares.largest_changes(subject.record, shares.THRESHOLD, level)
+    moves = shares.change_table(subject.record, before, after, verdict.THRESHOLD, level)
+    largest = shares.largest_changes(subject.record, verdict.THRESHOLD, level)
     # The largest change, and any that the same sense made the other way.
     leading = [
         *largest[:1].merge(largest, on=["genre", "sense"], suffixes=("_top", "")).itertuples()
@@ -71,10 +61,11 @@ def paragraphs(
         narrator.in_one_genre(rows, leading) for _, rows in moves.groupby("genre", sort=False)
     ]
     found = [text for text in map(" ".join, genres + lead if asked else lead + genres) if text]
-    if not len(largest) and not moves["changed"].any() and len(subject.data.periods) > 2:
+    stands_out = len(largest) or moves["verdict"].isin(verdict.STANDS_OUT).any()
+    if not stands_out and len(subject.data.periods) > 2:
         found[-1] += " No change between any other two periods is clear either."
     if subject.owed_to_labels:
-        found[0] += f" These shares are {subject.owed_to_labels}."
+        found[0] += f" These shares are the trend's, {subject.owed_to_labels}."
     if subject.why_provisional:
         found[0] = f"This is provisional, because {subject.why_provisional}. {found[0]}"
     if subject.model.is_superseded:
@@ -92,7 +83,7 @@ def _nothing_can_change(subject: Subject) -> str:
     return f"With one {'sense' if len(subject.senses) < 2 else 'period'}, no share can change."
 
 
-def _in_prose(subject: Subject, sense: str) -> str:
+def in_prose(subject: Subject, sense: str) -> str:
     """A reader's name for a sense can be a whole phrase, so quotation marks set it off."""
     return subject.called[sense] if NUMBERED.fullmatch(sense) else f"“{sense}”"
 
@@ -119,14 +110,15 @@ class _Narrator:
         for move in moves:
             where = f" in the genre “{move.genre}”" if len(self.subject.data.genres) > 1 else ""
             span = span_of(self.subject, move)
-            yield f"{opening} clear change is{where} from {span}, when {self._clause(move)}."
+            change = "clear change" if move.changed else "move"
+            yield f"{opening} {change} is{where} from {span}, when {self._clause(move)}."
             yield from self._alike([move])
             yield from _few_uses(self.subject, move)
             opening = "Another"
 
     def in_one_genre(self, moves: pd.DataFrame, told_elsewhere: list[Any]) -> Iterator[str]:
         by_size = sorted(moves.itertuples(), key=lambda m: (-round(abs(m.change), 5), -m.change))
-        first, clear = by_size[0], [move for move in by_size if move.changed]
+        first, clear = by_size[0], [m for m in by_size if m.verdict in verdict.STANDS_OUT]
         untold = [move for move in clear if _place(move) not in map(_place, told_elsewhere)]
         where = (
             f"In the genre “{first.genre}”, from" if len(self.subject.data.genres) > 1 else "From"
@@ -137,7 +129,7 @@ class _Narrator:
             yield from self._alike(untold)
         elif clear:
             return
-        elif first.verdict == shares.FEW_USES:
+        elif first.verdict == verdict.FEW_USES:
             yield f"{opening}, there are too few uses to tell whether a share changed."
         else:
             yield f"{opening}, no share clearly changed."
@@ -145,7 +137,7 @@ class _Narrator:
         yield from _few_uses(self.subject, first)
 
     def _clause(self, move: Any) -> str:
-        moved = f"{_in_prose(self.subject, move.sense)} {'rose' if move.change > 0 else 'fell'}"
+        moved = f"{in_prose(self.subject, move.sense)} {'rose' if move.change > 0 else 'fell'}"
         if not self.as_amounts:
             return f"{moved} from {move.share_before:.0%} to {move.share_after:.0%} of the uses"
         least, most = sorted([abs(move.lower), abs(move.upper)])
@@ -155,12 +147,15 @@ class _Narrator:
         """Say which of these clear moves were among groups that mean much the same."""
         record = self.subject.record
         for move in moves:
-            groups = tuple(alike.traded_within(record, move))
+            ends = alike.shares_at_ends(record, move)
+            groups = tuple(
+                alike.traded_within(record, record.senses.index(move.sense), ends[1] - ends[0])
+            )
             if not groups or groups in self.said_alike:
                 continue
             self.said_alike.add(groups)
             *others, last = (self.subject.called[record.senses[k]] for k in groups)
-            before, after = alike.together(record, move, [*groups])
+            before, after = ends[:, groups].sum(1)
             said = (
                 "all the groups mean much the same"
                 if len(groups) == len(record.senses)
@@ -176,10 +171,10 @@ class _Narrator:
 def _why_not(subject: Subject, by_size: list[Any]) -> str:
     """Why no change is clear, or how large a one may have escaped."""
     record = subject.record
-    if move := next((m for m in by_size if m.verdict in (shares.CHANCE, shares.SKEWED)), None):
-        name = _in_prose(subject, move.sense)
+    if move := next((m for m in by_size if m.verdict in (verdict.CHANCE, verdict.SKEWED)), None):
+        name = in_prose(subject, move.sense)
         went = f"The share of {name} went from {move.share_before:.0%} to {move.share_after:.0%}"
-        if move.verdict == shares.SKEWED:
+        if move.verdict == verdict.SKEWED:
             return (
                 f"{went}, but the answered uses differ more from period to period than the rest, "
                 "so an era's style may have been learned. Answer more of the suggested questions."
@@ -190,13 +185,20 @@ def _why_not(subject: Subject, by_size: list[Any]) -> str:
             f"{went}, but that compares {count(move.texts_before, 'text')} with "
             f"{move.texts_after:,}, and chance differences between texts could explain it."
         )
-    if all(move.verdict == shares.SMALL for move in by_size):
-        return f"In this corpus, none moved by more than {_POINTS}."
+    if all(move.verdict == verdict.SMALL for move in by_size):
+        where = "By the trend" if record.has_own_trend else "In this corpus"
+        return f"{where}, none moved by more than {_POINTS}."
+    if move := next((m for m in by_size if m.verdict == verdict.NEEDS_ANSWERS), None):
+        return (
+            f"The change in {in_prose(subject, move.sense)} may be anywhere from "
+            f"{points(move.lower)} to {points(move.upper)} points. Much of that doubt is about the "
+            "senses of single uses, so more answers would help."
+        )
     if record.doubts_itself:
         why = "has warnings" if record.diagnostics.warnings else "merged its groups by a rule"
         return f"That does not show that nothing moved, because the fit {why}."
     largest = max(max(move.upper, -move.lower) for move in by_size)
-    if largest <= shares.THRESHOLD:
+    if largest <= verdict.THRESHOLD:
         return f"The shares hardly moved, but a change of {_POINTS} cannot be ruled out."
     return f"A change of up to {100 * largest:.0f} percentage points cannot be ruled out."
 
@@ -205,7 +207,7 @@ def _few_uses(subject: Subject, move: Any) -> Iterator[str]:
     fewest, period = min(
         (move.uses_before, move.before), (move.uses_after, move.after), key=lambda end: end[0]
     )
-    if fewest < shares.ENOUGH_USES:
+    if fewest < verdict.ENOUGH_USES:
         uses = f"only {count(fewest, 'use')}" if fewest else "no use"
         yield f"The shares for {subject.data.timeline.name_of(period)} rest on {uses}."
 
@@ -233,6 +235,6 @@ def _when(subject: Subject, dated: pd.DataFrame) -> str:
     earliest, latest = (dated["period"][so_far >= p].iloc[0] for p in (tail, 1 - tail))
     first, last = timeline.name_of(earliest), timeline.name_of(latest)
     uses = subject.record.uses[subject.data.genres.index(dated["genre"].iloc[0])]
-    if uses[subject.data.periods.index(earliest) - 1] < shares.FEWEST_USES:
+    if uses[subject.data.periods.index(earliest) - 1] < verdict.FEWEST_USES:
         return f"by {last}"  # the period before was passed over, and may hold the event
     return f"in {first}" if first == last else f"between {first} and {last}"

@@ -94,9 +94,9 @@ def limits(subject: Subject) -> Iterator[str]:
     record, data = subject.record, subject.data
     if subject.learned:
         yield (
-            "The shares are of these uses, and the intervals allow for the doubt about those that "
-            "you did not answer, but not for wrong answers. A sense that no question showed you is "
-            "counted with the others."
+            "The shares in each period count these uses, and their intervals do not allow for "
+            "wrong answers. The claims of change are about the writers, and do allow for a few. A "
+            "sense that no question showed you is counted with the others."
         )
         if data.embeddings is None:
             yield (
@@ -119,7 +119,7 @@ def limits(subject: Subject) -> Iterator[str]:
         yield (
             f"Your labels moved the model's shares by {100 * moved:.1f} points on average. They "
             "measure its errors as it stands, so the shares depend less on it. That assumes that "
-            "they are right, and that their uses were chosen at random within each period."
+            "their uses were chosen at random within each period."
         )
         labelled = np.unique(data.period_index[record.correction.labels >= 0])
         bare = len(np.unique(data.period_index)) - len(labelled)
@@ -134,7 +134,8 @@ def limits(subject: Subject) -> Iterator[str]:
 
 def verdict(subject: Subject, checks: pd.DataFrame) -> Verdict:
     diagnostics, rests_on_labels = subject.record.diagnostics, subject.record.rests_on_labels
-    reasons = list(diagnostics.warnings)
+    of_trend = subject.trend.chains.diagnostics.warnings if subject.trend else ()
+    reasons = list(dict.fromkeys((*diagnostics.warnings, *of_trend)))
     if subject.why_provisional:
         return Verdict("unsafe", "Do not rely on these numbers yet.", reasons)
     if not diagnostics.exact and not rests_on_labels:

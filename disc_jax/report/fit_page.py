@@ -1,14 +1,10 @@
 """The report on one fit."""
 
 import functools
-import warnings
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from disc_jax.analysis import tables
 from disc_jax.analysis.change import emergence, shares, word_change
@@ -17,6 +13,7 @@ from disc_jax.analysis.record import Record
 from disc_jax.analysis.senses import synonyms
 from disc_jax.analysis.senses.examples import examples_table, profiles
 from disc_jax.analysis.senses.sense_words import distinctive_words
+from disc_jax.analysis.verdict import THRESHOLD
 from disc_jax.corpus import Snippets
 from disc_jax.report import (
     change_sentences,
@@ -28,11 +25,12 @@ from disc_jax.report import (
     rendering,
     style,
     time_plots,
+    trend_section,
     workbench_data,
 )
 from disc_jax.report.subject import Subject
+from disc_jax.report.trend_sentences import Teller, opening
 
-_WIDE, _NARROW = (8.6, 3.6), (4.0, 3.1)  # inches, for a desk and for a phone
 _EXAMPLES, _SYNONYMS = 4, 6
 _NOTABLE_FORMULA = 0.1  # of a sense's uses
 _SHAPES = {"o": "●", "s": "■", "^": "▲", "D": "◆", "v": "▼", "<": "◀", ">": "▶", "P": "✚", "X": "✖"}
@@ -43,14 +41,17 @@ def page(subject: Subject, before: Any, after: Any, level: float) -> str:
     labels = time_plots.senses_of_labels(subject)
     moves, word_moves = None, None
     if subject.can_change or before is not None or after is not None:
-        moves = shares.change_table(record, before, after, shares.THRESHOLD, level)
         word_moves = _word_moves(record, before, after, level)
+        if subject.asked is None:  # or the page could give one change two verdicts
+            moves = shares.change_table(record, before, after, THRESHOLD, level)
+    teller = Teller(subject, subject.trend, before, after, level) if subject.trend else None
     return rendering.render(
         "fit.html",
         subject=subject,
-        user_names=[*subject.senses, *data.genres, *data.timeline.names, data.target or ""],
+        user_names=[*subject.senses, *data.genres, *data.timeline.names, *_more_names(subject)],
         level=f"{100 * level:g}%",
-        changes=change_sentences.paragraphs(subject, before, after, level),
+        changes=opening(subject, before, after, level),
+        trend=teller and trend_section.section(teller),
         division=f"{findings.division(subject)} {findings.senses_in_brief(subject)}",
         verdict=findings.verdict(subject, checks),
         limits=[*findings.limits(subject), *model_wording.better_model(subject.model, data)],
@@ -70,7 +71,7 @@ def page(subject: Subject, before: Any, after: Any, level: float) -> str:
         comparison=record.comparison,
         checks=checks.to_dict("records"),
         score=findings.against_labels(subject),
-        trace=_images(lambda ax: diagnostic_plots.trace(subject, None, None, ax)),
+        trace=rendering.images(lambda ax: diagnostic_plots.trace(subject, None, None, ax)),
         account=[*data.summary().splitlines(), *subject.record.notes],
         paragraph=methods.paragraph(subject, level),
         settings=methods.settings(subject),
@@ -78,20 +79,8 @@ def page(subject: Subject, before: Any, after: Any, level: float) -> str:
     )
 
 
-def _images(draw: Callable[[Axes], Any]) -> dict[str, str]:
-    """Draw a plot at both sizes, with no legend: the page has one that wraps to any width."""
-    images = {}
-    for name, size in ("wide", _WIDE), ("narrow", _NARROW):
-        figure = Figure(size, layout="constrained")
-        [ax] = style.panels(figure.subplots(), 1, size, "plot")
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "No installed font")  # the page has the words as text
-            draw(ax)
-            style.finished([ax])
-        if legend := ax.get_legend():
-            legend.remove()
-        images[name] = rendering.image_address(figure)
-    return images
+def _more_names(subject: Subject) -> list[str]:
+    return [subject.data.target or "", *(subject.trend.layout.groups if subject.trend else ())]
 
 
 def _senses(subject: Subject) -> list[dict[str, Any]]:
@@ -135,11 +124,11 @@ def _genres(
     for g, name in enumerate(data.genres):
         draw = functools.partial(time_plots.prevalence_in, subject, g, table, level, labels, shown)
         rows = list(zip(names, record.uses[g], cells[g], strict=True))
-        genres.append({"name": name, "images": _images(draw), "rows": rows})
+        genres.append({"name": name, "images": rendering.images(draw), "rows": rows})
     if moves is None:
         return genres
     events = emergence.emergence_table(record, emergence.THRESHOLD, level)
-    largest = shares.largest_changes(record, shares.THRESHOLD, level)
+    largest = shares.largest_changes(record, THRESHOLD, level)
     distances = distance_of(record, moves, level).to_dict("records")
     for genre, distance in zip(genres, distances, strict=True):
         compared, dated, others = (t[t["genre"] == genre["name"]] for t in (moves, events, largest))
@@ -155,7 +144,7 @@ def _genres(
 
 def _moves(subject: Subject, moves: pd.DataFrame) -> list[dict[str, Any]]:
     return moves.assign(
-        verdict=change_sentences.verdicts(subject, moves).map(change_sentences.VERDICTS),
+        verdict=moves["verdict"].map(change_sentences.VERDICTS),
         span=[change_sentences.span_of(subject, move) for move in moves.itertuples()],
         sense=[subject.senses.index(sense) for sense in moves["sense"]],
     ).to_dict("records")

@@ -9,6 +9,7 @@ from disc_jax.encoders.bases import BASES, ENGLISH, LARGE, MULTILINGUAL
 from disc_jax.models import GASC, EDiSC
 from disc_jax.phrasing import count
 from disc_jax.report.subject import Subject
+from disc_jax.report.trend_sentences import Teller
 
 _DISC = (
     "Schyan Zafar and Geoff K. Nicholls (2022). Measuring diachronic sense change: new models and "
@@ -62,7 +63,6 @@ def paragraph(subject: Subject, level: float) -> str:
     guidance = f", guided by {' and '.join(guides)}" if guides else ""
     noun = "group" if model.fixes_groups else "sense"
     judged = "any prevalence" if len(record.modelled.senses) > 1 else "the log-likelihood"
-    tested = " Claims of change also passed a permutation test over texts."
     return (
         f"We fitted {model.name}, with {count(model.senses, noun)}, to {len(data):,} "
         f"uses in {count(len(data.periods), 'period')} and {count(len(data.genres), 'genre')}, "
@@ -74,8 +74,15 @@ def paragraph(subject: Subject, level: float) -> str:
         f"smallest effective sample size was {checks.min_ess:,.0f}. {_doubts(subject)}"
         f"{_corrected(subject)}"
         f"Intervals for shares are {100 * level:g}% highest posterior density intervals."
-        f"{tested if subject.can_change else ''}"
+        f"{_claims(subject, level)}"
     )
+
+
+def _claims(subject: Subject, level: float) -> str:
+    if subject.trend is not None:
+        said = Teller(subject, subject.trend, level=level).method()
+        return f" Claims of change come from a trend. {said}"
+    return " Claims of change also passed a permutation test over texts." * subject.can_change
 
 
 def _search(subject: Subject) -> str:
@@ -125,9 +132,10 @@ def _corrected(subject: Subject) -> str:
     correction = subject.record.correction
     if correction is None:
         return ""
+    labelled = count(int((correction.labels >= 0).sum()), "use")
     return (
-        "The shares were corrected by a Bayesian regression of the labels of "
-        f"{count(int((correction.labels >= 0).sum()), 'use')} on the model's probabilities. "
+        f"The shares were corrected by the labels of {labelled}, by counting the senses that a "
+        "trend's draws gave the other uses. "
     )
 
 
@@ -138,8 +146,8 @@ def _learned(record: Learned) -> str:
         f"We then learned {count(len(record.senses), 'sense')} from a reader's answers about "
         f"{count(len(record.lesson.answered), 'use')}, by a Gaussian process on the uses' "
         f"{vectors} and the model's groups.{undecided if record.undecided else ''} The shares "
-        "count each use by its learned probabilities, and their draws allow for its doubt by a "
-        "normal approximation. "
+        "in each period count each use by its learned probabilities, and their draws allow for its "
+        "doubt by a normal approximation. "
     )
 
 

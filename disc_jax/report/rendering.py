@@ -5,23 +5,26 @@ import functools
 import hashlib
 import io
 import os
-from collections.abc import Sequence
+import warnings
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 import jinja2
 import matplotlib
 from markupsafe import Markup
+from matplotlib.axes import Axes
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 
 from disc_jax.errors import InputError
 from disc_jax.files import replacing
 from disc_jax.flags import with_flags
-from disc_jax.phrasing import count
-from disc_jax.report import direction
+from disc_jax.phrasing import count, points
+from disc_jax.report import direction, style
 
 _TEMPLATES = Path(__file__).parent / "templates"
+_WIDE, _NARROW = (8.6, 3.6), (4.0, 3.1)  # inches, for a desk and for a phone
 _SCRIPTS = ("shared", "concordance", "map")
 _WORKBENCH = (
     *("work", "learner", "tally"),
@@ -31,11 +34,11 @@ _WORKBENCH = (
 
 def render(template: str, scripts: Sequence[str] = _SCRIPTS, **values: Any) -> str:
     """Fill a template. Every value is escaped, and the page's policy lets only our script run."""
-    style = (_TEMPLATES / "page.css").read_text("utf-8")
+    css = (_TEMPLATES / "page.css").read_text("utf-8")
     names = ("basics", *scripts, *(_WORKBENCH if values.get("workbench") else ()))
     script = "".join((_TEMPLATES / f"scripts/{name}.js").read_text("utf-8") for name in names)
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
-    ours = {"style": Markup(style), "script": Markup(script), "script_digest": digest}
+    ours = {"style": Markup(css), "script": Markup(script), "script_digest": digest}
     return _environment().get_template(template).render(**values, **ours)
 
 
@@ -51,7 +54,7 @@ def _environment() -> jinja2.Environment:
     environment.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
     environment.filters |= {
         "percent": "{:.0%}".format,
-        "points": lambda share: f"{round(100 * share):+d}".replace("-", "−").replace("+0", "0"),
+        "points": points,
         "thousands": "{:,.0f}".format,
         "counted": count,
         "with_code": _with_code,
@@ -76,6 +79,22 @@ def _with_code(context: jinja2.runtime.Context, message: str) -> Markup:
         Markup("<code>%s</code>") % part if n % 2 else _prose(context, part)
         for n, part in enumerate(parts)
     )
+
+
+def images(draw: Callable[[Axes], Any], *, is_small: bool = False) -> dict[str, str]:
+    """Draw a plot at both sizes, with no legend: the page has one that wraps to any width."""
+    found = {}
+    for name, size in [("narrow", _NARROW), ("wide", _WIDE)][: 1 if is_small else 2]:
+        figure = Figure(size, layout="constrained")
+        [ax] = style.panels(figure.subplots(), 1, size, "plot")
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "No installed font")  # the page has the words as text
+            draw(ax)
+            style.finished([ax])
+        if legend := ax.get_legend():
+            legend.remove()
+        found[name] = image_address(figure)
+    return found
 
 
 def image_address(figure: Figure) -> str:

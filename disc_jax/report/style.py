@@ -90,14 +90,15 @@ def time_axis(ax: Axes, timeline: Timeline) -> tuple[np.ndarray, np.ndarray]:
         else:
             widths = np.diff(timeline.edges).astype(float)
             positions = np.array(timeline.edges[:-1]) + widths / 2
-        era = timeline.era
-        most = max(round(inches(ax) * (1.1 if era else 1.5)), 2)
-        ax.xaxis.set_major_locator(
-            MaxNLocator(most, steps=[1, 2, 5, 10], integer=True, min_n_ticks=1)
-        )
-        ax.xaxis.set_major_formatter(FuncFormatter(lambda year, _: year_name(year, era)))
+        years_axis(ax, timeline.era)
     ax.set_xlim(positions[0] - widths[0] / 2, positions[-1] + widths[-1] / 2)
     return positions, widths
+
+
+def years_axis(ax: Axes, era: str) -> None:
+    most = max(round(inches(ax) * (1.1 if era else 1.5)), 2)
+    ax.xaxis.set_major_locator(MaxNLocator(most, steps=[1, 2, 5, 10], integer=True, min_n_ticks=1))
+    ax.xaxis.set_major_formatter(FuncFormatter(lambda year, _: year_name(year, era)))
 
 
 def year_name(year: float, era: str) -> str:

@@ -9,6 +9,9 @@ from disc_jax.analysis import predictive_checks
 from disc_jax.analysis.learned_record import Learned
 from disc_jax.analysis.record import Record
 from disc_jax.analysis.senses import shaping, synonyms
+from disc_jax.analysis.trend import comparison
+from disc_jax.analysis.trend.layout import Asked
+from disc_jax.analysis.trend.sampled import How, Sampled, own_trend, trend_of
 from disc_jax.corpus import Snippets
 from disc_jax.models import Model
 from disc_jax.phrasing import count
@@ -24,6 +27,7 @@ class Subject:
 
     record: Record  # with the senses under the names that are shown
     original: Record  # before any renaming, so that the slow checks are shared with it
+    asked: Asked | None = None  # the trend that the user named columns for
 
     @classmethod
     def of(cls, record: Record) -> Self:
@@ -67,6 +71,13 @@ class Subject:
         return predictive_checks.check_table(self.original.modelled, replicates, 0)
 
     @property
+    def trend(self) -> Sampled | None:
+        """The one that was asked for, or else the one behind the claims of a fit with answers."""
+        if self.asked is not None:
+            return trend_of(self.record, self.asked, How())
+        return own_trend(self.record) if self.record.has_own_trend else None
+
+    @property
     def learned(self) -> Learned | None:
         """The record, if its senses were learned from the reader's answers."""
         return self.record if isinstance(self.record, Learned) else None
@@ -89,9 +100,7 @@ class Subject:
     @property
     def why_provisional(self) -> str:
         """Why the numbers cannot be relied on yet, or "" if they can."""
-        # Enough labels measure the errors of the model as it stands, even if its chains disagree.
-        if self.record.rests_on_labels:
-            return ""
-        if self.learned:
-            return "there are too few answers"
-        return "" if self.record.diagnostics.converged else "the chains have not converged"
+        record, trend = self.record, self.trend
+        return (
+            record.why_provisional if trend is None else comparison.why_provisional(record, trend)
+        )

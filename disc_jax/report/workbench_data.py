@@ -33,7 +33,7 @@ def workbench(subject: Subject, level: float) -> dict[str, Any] | None:
         return None
     uses = np.zeros((*record.uses.shape, len(record.groups.senses)))
     np.add.at(uses, (data.genre_index, data.period_index), record.groups.sense_probability)
-    uncorrected = subject if record.correction is None else Subject.as_in_tables(record.groups)
+    uncorrected = record if record.correction is None else record.groups
     return {
         "fit": record.fingerprint,
         "word": data.target,

@@ -29,7 +29,7 @@ def draws_in(orders, noise):
 
 @given(st.lists(st.permutations(range(3)), min_size=1, max_size=40), st.integers(2, 50))
 def test_a_recording_undoes_every_switch_and_keeps_within_its_room(orders, room):
-    recording, number = KeptDraws(BOUND, PIVOT, room), 10 * np.arange(len(orders))
+    recording, number = KeptDraws(BOUND, PIVOT, room=room), 10 * np.arange(len(orders))
     recording.add(draws_in(orders, number))
     expected = number[:, None] + np.arange(3)
     np.testing.assert_array_equal(recording.series("prevalence")[:, 0, 0], expected)

@@ -10,25 +10,21 @@ from disc_jax.analysis.record import Record, once_per_record
 _MOSTLY = 0.5
 
 
-def traded_within(record: Record, move: Any) -> list[int]:
-    """The group that moved and those like it, if it mostly traded with them. Otherwise none.
-
-    `move` is a row of a table of changes.
-    """
+def traded_within(record: Record, group: int, changes: np.ndarray) -> list[int]:
+    """The group and those like it, if it mostly traded with them, by every group's change."""
     if not record.has_bare_groups:
         return []
     sense = _suggested(record)
-    alike = np.flatnonzero(sense == sense[record.senses.index(move.sense)]).tolist()
-    before, after = together(record, move, alike)
-    return alike if (after - before) / move.change < _MOSTLY else []
+    alike = np.flatnonzero(sense == sense[group])
+    stayed = changes[alike].sum() * changes[group] < _MOSTLY * changes[group] ** 2
+    return alike.tolist() if stayed else []
 
 
-def together(record: Record, move: Any, groups: list[int]) -> tuple[float, float]:
-    """Their joint share before and after the move."""
+def shares_at_ends(record: Record, move: Any) -> np.ndarray:
+    """[2, group]: before and after a move, which is a row of a table of changes."""
     data = record.data
     periods = [data.periods.index(move.before), data.periods.index(move.after)]
-    shares = record.shares[:, data.genres.index(move.genre), periods].mean(0)[:, groups].sum(1)
-    return float(shares[0]), float(shares[1])
+    return record.shares[:, data.genres.index(move.genre), periods].mean(0)
 
 
 @once_per_record

@@ -7,9 +7,10 @@ import pandas as pd
 import scipy.special
 
 from disc_jax.analysis.change import meaning_distance
-from disc_jax.analysis.change.shares import THRESHOLD, change_table
+from disc_jax.analysis.change.shares import change_table, claimed_shares
 from disc_jax.analysis.record import Record
 from disc_jax.analysis.tables import once_per_question
+from disc_jax.analysis.verdict import CLEAR, PROVISIONAL, THRESHOLD
 
 _PLACE = ["genre", "before", "after", "uses_before", "uses_after"]
 
@@ -25,7 +26,7 @@ def distance_of(record: Record, moves: pd.DataFrame, level: float) -> pd.DataFra
         place, changed = in_genre[_PLACE].to_dict("records")[0], bool(in_genre["changed"].any())
         first, last = (record.data.periods.index(place[end]) for end in ("before", "after"))
         found, measure = _measured(record, genre, first, last, level)
-        if not changed:
+        if not in_genre["verdict"].isin((CLEAR, PROVISIONAL)).any():
             found = found | {"lower": 0.0}
         rows.append(place | found | {"changed": changed, "measure": measure})
     return pd.DataFrame(rows)
@@ -35,7 +36,7 @@ def distance_of(record: Record, moves: pd.DataFrame, level: float) -> pd.DataFra
 def _measured(
     record: Record, genre: int, first: int, last: int, level: float
 ) -> tuple[dict[str, float], str]:
-    before, after = record.shares[:, genre, [first, last]].swapaxes(0, 1)
+    before, after = claimed_shares(record)[:, genre, [first, last]].swapaxes(0, 1)
     if record.model.reads_embeddings:
         return meaning_distance.distance_between(record, before, after, level), "meaning"
     return distance_between(before, after, level), "discounted Jensen-Shannon"

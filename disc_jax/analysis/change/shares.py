@@ -1,7 +1,7 @@
 """Whether the shares of the senses differ between two periods.
 
-A change is clear if the posterior puts it beyond the threshold, and chance differences between
-texts cannot explain it. It is small if both put it within the threshold, in a fit with no warning.
+A fit with answers is judged by its trend. Any other is judged by its own posterior, and by whether
+chance differences between texts could explain the move.
 """
 
 import itertools
@@ -10,61 +10,55 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import scipy.special
-from numpyro.diagnostics import hpdi
 
-from disc_jax.analysis.change.texts import texts_by_genre
-from disc_jax.analysis.learned_record import Learned
+from disc_jax.analysis import verdict
+from disc_jax.analysis.change import alike
+from disc_jax.analysis.change.texts import texts_by_genre, texts_in_cells
 from disc_jax.analysis.record import Record, once_per_record
+from disc_jax.analysis.trend import periods as by_trend
+from disc_jax.analysis.verdict import ENOUGH_USES, FEWEST_USES, Bar
 from disc_jax.corpus import Snippets
 from disc_jax.errors import InputError
 from disc_jax.inference.relabel import shares_of_the_rest
 from disc_jax.models.document_effect import normal_points
-from disc_jax.validation import number_between
 
-THRESHOLD = 0.05
-ENOUGH_USES = 20  # to be compared by default
-FEWEST_USES = 10  # for any claim
-CLEAR, FEW_USES, SMALL, UNCERTAIN, CHANCE = "clear", "few uses", "small", "uncertain", "chance"
-SKEWED = "skewed answers"
 _NEARLY = 0.02  # how far a normal approximation may miss the end of an interval
+
+
+def claimed_shares(record: Record) -> np.ndarray:
+    """The [draw, genre, period, sense] shares that claims of change are about."""
+    return by_trend.shares(record) if record.has_own_trend else record.shares
 
 
 def change_table(
     record: Record, before: Any, after: Any, threshold: float, level: float
 ) -> pd.DataFrame:
-    threshold, level = _checked(threshold, level)
-    ends = (two_periods(record.data, before, after, uses) for uses in record.uses)
-    tables = [_between(record, genre, pair, threshold, level) for genre, pair in enumerate(ends)]
+    bar = Bar.of(threshold, level)
+    ends = [two_periods(record.data, before, after, uses) for uses in record.uses]
+    tables = [_between(record, genre, pair, bar) for genre, pair in enumerate(ends)]
     return pd.concat(tables, ignore_index=True)
 
 
 def largest_changes(record: Record, threshold: float, level: float) -> pd.DataFrame:
-    """Each sense's largest clear rise and fall in each genre, over all pairs of periods."""
-    threshold, level = _checked(threshold, level)
-    found = [change_table(record, None, None, threshold, level)[:0]]
+    """In each genre, each sense's largest rise and fall that stand out between any two periods."""
+    bar, found = Bar.of(threshold, level), [change_table(record, None, None, threshold, level)[:0]]
     for genre in range(len(record.uses)):
-        for k, pairs in _candidates(record, genre, threshold, level):
-            tried = (_between(record, genre, pair, threshold, level)[k : k + 1] for pair in pairs)
-            found += itertools.islice((row for row in tried if row["changed"].all()), 1)
+        for k, pairs in _candidates(record, genre, bar):
+            tried = (_between(record, genre, pair, bar)[k : k + 1] for pair in pairs)
+            standing = (row for row in tried if row["verdict"].isin(verdict.STANDS_OUT).all())
+            found += itertools.islice(standing, 1)
     table = pd.concat(found[1:] or found, ignore_index=True)
     # Of two senses that mirror each other, the one that rose comes first.
     order = np.lexsort((-table["change"], -table["change"].abs().round(5)))
     return table.iloc[order].reset_index(drop=True)
 
 
-def _checked(threshold: float, level: float) -> tuple[float, float]:
-    return number_between("threshold", threshold, -1e-12, 1), number_between("level", level, 0, 1)
-
-
-def _between(record: Record, genre: int, pair: Any, threshold: float, level: float) -> pd.DataFrame:
-    data, shares, tail = record.data, record.shares[:, genre], (1 - level) / 2
-    first, last = pair
-    uses, texts = record.uses[genre], texts_by_genre(record)[genre].number
-    change = shares[:, last] - shares[:, first]
-    lower, upper = hpdi(change, level)
-    direction = np.sign(change.mean(0))
-    # One direction only: a wide posterior has much of its mass far from zero on both sides.
-    probability = (direction * change > threshold).mean(0)
+def _between(record: Record, genre: int, pair: Any, bar: Bar) -> pd.DataFrame:
+    data, shares, (first, last) = record.data, claimed_shares(record)[:, genre], pair
+    uses, texts = record.uses[genre], texts_in_cells(record)[genre]
+    has_few = bool(min(uses[first], uses[last]) < FEWEST_USES)
+    judge = by_trend.compared if record.has_own_trend else _compared
+    judged = judge(record, genre, pair, bar, has_few)
     columns = {
         "genre": data.genres[genre],
         "before": data.periods[first],
@@ -74,33 +68,31 @@ def _between(record: Record, genre: int, pair: Any, threshold: float, level: flo
         "sense": record.senses,
         "share_before": shares[:, first].mean(0),
         "share_after": shares[:, last].mean(0),
-        "change": change.mean(0),
-        "lower": lower,
-        "upper": upper,
-        "probability": probability,
+        **judged.drop(columns=["changed", "verdict"]),
+        **judged[["changed", "verdict"]],
     }
-    supported = _beyond_chance(record, genre, pair, direction, tail, tail)
+    return pd.DataFrame(columns).assign(texts_before=texts[first], texts_after=texts[last])
+
+
+def _compared(record: Record, genre: int, pair: Any, bar: Bar, has_few: bool) -> pd.DataFrame:
+    """A row for each sense of a fit with no answers."""
+    shares, (first, last) = record.shares[:, genre], pair
+    change, further = shares[:, last] - shares[:, first], {}
+    direction = np.sign(change.mean(0))
+    supported = _beyond_chance(record, genre, pair, direction, bar.tail, bar.tail)
     if record.model.document_effect and record.modelled is record:
         general = _shares_in_new_texts(record)[:, genre]
-        in_new_texts = (direction * (general[:, last] - general[:, first]) > threshold).mean(0)
-        columns["probability_in_new_texts"] = in_new_texts
-        if record.correction is None:  # which says that the model's own shares are off
-            supported &= in_new_texts >= 1 - tail
-    reasons = {
-        FEW_USES: np.full(len(direction), min(uses[first], uses[last]) < FEWEST_USES),
-        SMALL: (np.maximum(-lower, upper) <= threshold)
-        & _may_be_small(record, genre, pair, change, threshold, level),
-        UNCERTAIN: probability < 1 - tail,
-        CHANCE: ~supported,
-        SKEWED: np.full(len(direction), isinstance(record, Learned) and record.is_skewed),
-    }
-    verdict = np.select(list(reasons.values()), list(reasons), CLEAR)
-    return pd.DataFrame(columns).assign(
-        changed=verdict == CLEAR,
-        verdict=verdict.tolist(),
-        texts_before=int(texts[first]),
-        texts_after=int(texts[last]),
+        in_new_texts = (direction * (general[:, last] - general[:, first]) > bar.threshold).mean(0)
+        further["probability_in_new_texts"] = in_new_texts
+        supported &= in_new_texts >= 1 - bar.tail
+    doubts = verdict.Doubts(
+        few_uses=has_few,
+        may_be_larger=~_may_be_small(record, genre, pair, change, *bar),
+        chance=~supported,
+        provisional=bool(record.why_provisional),
+        alike=[bool(alike.traded_within(record, k, change.mean(0))) for k in range(len(direction))],
     )
+    return verdict.judged(change, bar, doubts).assign(**further)
 
 
 def _may_be_small(
@@ -134,17 +126,18 @@ def _beyond_chance(
     return (texts.p_any <= tail) & (differ | (are_ends & with_trend))
 
 
-def _candidates(
-    record: Record, genre: int, threshold: float, level: float
-) -> list[tuple[int, np.ndarray]]:
+def _candidates(record: Record, genre: int, bar: Bar) -> list[tuple[int, np.ndarray]]:
     """For each sense and direction, the pairs of periods that may be clear, the largest first."""
-    filled, tail = np.flatnonzero(record.uses[genre] >= FEWEST_USES), (1 - level) / 2
+    filled = np.flatnonzero(record.uses[genre] >= FEWEST_USES)
+    threshold, tail = bar.threshold, bar.tail
     first, last = np.triu_indices(len(filled), 1)
     pairs, found = np.c_[filled[first], filled[last]], []
     for direction in (1, -1) if len(pairs) else ():
-        allowed = _beyond_chance(record, genre, pairs.T, direction, tail, tail / len(pairs))
+        allowed = np.ones((len(pairs), len(record.senses)), bool)
+        if not record.has_own_trend:  # whose prior already draws the many periods together
+            allowed = _beyond_chance(record, genre, pairs.T, direction, tail, tail / len(pairs))
         for k in np.flatnonzero(allowed.any(0)):
-            shares = record.shares[:, genre, filled, k]
+            shares = claimed_shares(record)[:, genre, filled, k]
             mean, covariance = shares.mean(0), np.cov(shares.T)
             variance = (
                 covariance[first, first] + covariance[last, last] - 2 * covariance[first, last]

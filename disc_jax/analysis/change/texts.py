@@ -5,29 +5,25 @@ the text as the unit, under every model, and deal the texts among the periods at
 each use's senses with its period's shares divided out, because those would build the change in.
 """
 
-import itertools
 from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse
-import scipy.special
 import scipy.stats
 
 from disc_jax.analysis.chance import p_values
-from disc_jax.analysis.learned_record import Learned
 from disc_jax.analysis.record import Record, once_per_record
+from disc_jax.analysis.undated import period_blind
 from disc_jax.corpus import Snippets
 from disc_jax.models.counts import document_index
 
 SHUFFLES = 2000
 _MOST_UNITS = 600
-_OFFSET_DRAWS = 100
 
 
 class Texts(NamedTuple):
     """What the texts of one genre say."""
 
-    number: np.ndarray  # [period]
     weight: np.ndarray  # [period]: as how many independent uses they count
     mean: np.ndarray  # [period, sense]
     dispersion: np.ndarray  # [sense]: their variance within periods, over the binomial one
@@ -63,9 +59,7 @@ def texts_by_genre(record: Record) -> list[Texts]:
         rows = np.flatnonzero(data.genre_index == genre)
         gather, period = units(data, rows)
         share, weight = _shares_and_weights(gather @ values[rows], gather @ values[rows] ** 2)
-        places = np.unique(np.c_[document_index(data)[rows], data.period_index[rows]], axis=0)
-        number = np.bincount(places[:, 1], minlength=len(data.periods))
-        parts.append((number, *_within_periods(share, weight, period, len(data.periods))))
+        parts.append(_within_periods(share, weight, period, len(data.periods)))
         statistics.append(_shuffled(share, weight, period, random))
     signed = np.stack(statistics, 1)
     p = p_values(np.abs(signed))
@@ -75,31 +69,12 @@ def texts_by_genre(record: Record) -> list[Texts]:
 
 
 @once_per_record
-def period_blind(record: Record) -> np.ndarray:
-    """[snippet, sense] probabilities from the evidence and the overall shares, or from a label."""
-    if isinstance(record, Learned):
-        return record.undated[:, : len(record.senses)].astype(float)
-    values = undated_groups(record.groups) @ record.membership[:, : len(record.senses)]
-    if record.correction is not None:
-        labels = record.correction.labels
-        values[labels >= 0] = labels[labels >= 0, None] == np.arange(len(record.senses))
-    return values
-
-
-def undated_groups(groups: Record) -> np.ndarray:
-    """[snippet, group]"""
-    if groups.model.fixes_groups:
-        return groups.bound.undated_probability
-    data = groups.data
-    prior = groups.pooled_prevalence.mean(0)[data.genre_index, data.period_index]
-    if groups.model.document_effect:
-        stride = len(groups.prevalence) * len(groups.kept_draws) // _OFFSET_DRAWS + 1
-        draws = itertools.islice(groups.each_kept_draw(), 0, None, stride)
-        cell, text = (data.genre_index, data.period_index), document_index(data)
-        logits = (draw["phi"][cell] + draw["document_offset"][text] for draw in draws)
-        prior = sum((scipy.special.softmax(each, 1) for each in logits), np.zeros(()))
-    weights = groups.sense_probability / prior.clip(1e-30) * groups.overall_shares
-    return weights / weights.sum(1, keepdims=True)
+def texts_in_cells(record: Record) -> np.ndarray:
+    """[genre, period]"""
+    data, texts = record.data, np.zeros(record.uses.shape, int)
+    places = np.unique([data.genre_index, data.period_index, document_index(data)], axis=1)
+    np.add.at(texts, tuple(places[:2]), 1)
+    return texts
 
 
 def units(data: Snippets, rows: np.ndarray) -> tuple[scipy.sparse.csr_array, np.ndarray]:
@@ -114,13 +89,6 @@ def units(data: Snippets, rows: np.ndarray) -> tuple[scipy.sparse.csr_array, np.
     found, unit = np.unique(bundled, axis=0, return_inverse=True)
     entries = np.ones(len(rows)), (unit.ravel()[text.ravel()], np.arange(len(rows)))
     return scipy.sparse.csr_array(entries, (len(found), len(rows))), found[:, 0]
-
-
-def word_counts(data: Snippets) -> scipy.sparse.csr_array:
-    """[snippet, word]"""
-    entries = np.repeat(np.arange(len(data)), data.lengths), data.word_ids
-    shape = len(data), len(data.vocabulary)
-    return scipy.sparse.csr_array((np.ones(len(data.word_ids)), entries), shape)
 
 
 def orders(size: int, random: np.random.Generator) -> np.ndarray:

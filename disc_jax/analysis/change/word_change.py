@@ -15,6 +15,8 @@ import scipy.special
 from disc_jax.analysis.change import texts
 from disc_jax.analysis.change.shares import two_periods
 from disc_jax.analysis.record import Record
+from disc_jax.analysis.undated import period_blind
+from disc_jax.models.counts import word_counts
 from disc_jax.validation import number_between
 
 _SDS_OF_DOUBT = 2.0
@@ -70,13 +72,13 @@ def _each_draw(record: Record, periods: list[int], by_sense: bool) -> Iterator[n
 
 def _beyond_chance(record: Record, periods: list[int], by_sense: bool, tail: float) -> np.ndarray:
     """[sense, word]: 1 for a rise in the counts that chance cannot explain, -1 for a fall, or 0."""
-    data, weights = record.data, texts.period_blind(record)
+    data, weights = record.data, period_blind(record)
     weights = weights if by_sense else weights.sum(1, keepdims=True)
     rows, words = np.flatnonzero(np.isin(data.period_index, periods)), len(data.vocabulary)
     gather, period = texts.units(data, rows)
     if len(set(period)) < 2:
         return np.zeros((weights.shape[1], words))
-    tokens = texts.word_counts(data)
+    tokens = word_counts(data)
     is_late = (period == periods[1])[texts.orders(len(period), np.random.default_rng(0))]
     late, balance = is_late.astype(np.float32), is_late[0].var()
     real, largest = np.zeros((weights.shape[1], words)), np.zeros(len(late))

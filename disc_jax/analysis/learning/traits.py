@@ -9,16 +9,17 @@ import pandas as pd
 
 from disc_jax import hardware
 from disc_jax.analysis import prediction
-from disc_jax.analysis.change.texts import undated_groups, word_counts
 from disc_jax.analysis.learning.learner import Learner, Uses
 from disc_jax.analysis.learning.tuning import FOR_WORDS, Tuning
 from disc_jax.analysis.lesson import Lesson
 from disc_jax.analysis.record import Record, once_per_record
+from disc_jax.analysis.undated import undated_groups
 from disc_jax.corpus import Snippets
 from disc_jax.encoders.encoder import unit
 from disc_jax.errors import InputError
 from disc_jax.models import EDiSC
 from disc_jax.models.context_disc import embedded_like
+from disc_jax.models.counts import word_counts
 from disc_jax.models.grouping import space
 from disc_jax.vectors import learn_vectors
 

@@ -63,7 +63,7 @@ def renamed(record: Record, names: Sequence[str] | Mapping[str, str]) -> Record:
     chosen = (names,) if isinstance(names, str) else tuple(names)
     sets_aside = record.choices != record.senses or isinstance(record, Learned)
     check_names(chosen, len(record.senses), sets_aside)
-    return dataclasses.replace(record, senses=chosen).with_warnings()
+    return dataclasses.replace(record, senses=chosen).with_warnings().with_trends_of(record)
 
 
 def merges_of(record: Record, merges: Any, set_aside: Any) -> tuple[list[str], np.ndarray]:

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from disc_jax.analysis.change.texts import period_blind
 from disc_jax.analysis.learned_record import Learned
 from disc_jax.analysis.lesson import CANNOT_TELL, UNANSWERED
 from disc_jax.analysis.record import SET_ASIDE, Record
 from disc_jax.analysis.senses.shaping import sense_called
 from disc_jax.analysis.tables import probability_table
+from disc_jax.analysis.undated import period_blind
 from disc_jax.corpus import Snippets
 from disc_jax.corpus.snippets.value import matched_words, wording_of
 from disc_jax.corpus.time import days
@@ -109,5 +109,5 @@ def _dates(data: Snippets) -> np.ndarray:
 def _in_years(time: Time) -> float:
     if not isinstance(time, str):
         return time
-    day = days._first_day(time)
+    day = days.first_day(time)
     return day.year + (day.timetuple().tm_yday - 1) / 366

@@ -88,7 +88,7 @@ def _is_day_first(text: str, numbers: list[int], told: bool | None) -> bool:
     )
 
 
-def _first_day(time: str) -> datetime.date:
+def first_day(time: str) -> datetime.date:
     found = _TIME.fullmatch(time)
     assert found is not None
     year, quarter, week, month, day = (int(part or 0) for part in found.groups())
@@ -108,11 +108,11 @@ def period_of(time: str, unit: str) -> str:
     given = unit_of(time)
     if given is not None and UNITS.index(given) < UNITS.index(unit):
         raise DateError(f"gives the {given}, but not the {unit}. Widen `period`")
-    return _name(_first_day(time), unit)
+    return _name(first_day(time), unit)
 
 
 def periods_over(times: Iterable[str], unit: str) -> tuple[str, ...]:
     """The periods from the first time's to the last one's, with the empty ones between."""
-    days = [_first_day(time).toordinal() for time in set(times)]
+    days = [first_day(time).toordinal() for time in set(times)]
     steps = [*range(min(days), max(days), 7), max(days)]
     return tuple(dict.fromkeys(_name(datetime.date.fromordinal(day), unit) for day in steps))

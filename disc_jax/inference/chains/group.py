@@ -5,34 +5,35 @@ import dataclasses
 import functools
 import warnings
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from disc_jax.errors import FitWarning
-from disc_jax.inference.bound_model import BoundModel
-from disc_jax.inference.chains.kept_draws import KeptDraws
-from disc_jax.inference.chains.runner import Chain, Paused, Runner, chain_key
+from disc_jax.inference.chains.kept_draws import Kept
+from disc_jax.inference.chains.runner import Chain, Paused, Runner, Target, chain_key
 from disc_jax.inference.request import Settings
 from disc_jax.inference.watchers import Watchers
 from disc_jax.models.counts import Sites
 from disc_jax.samplers import Sampler
 
+_Kept = TypeVar("_Kept", bound=Kept)
+
 
 @dataclasses.dataclass(frozen=True)
-class Origin:
+class Origin(Generic[_Kept]):
     """Where a chain begins: as it was `paused` if that is possible, and otherwise at `sites`."""
 
-    kept_draws: KeptDraws
+    kept_draws: _Kept
     sites: Sites
     paused: Paused | None = None
 
 
-class ChainGroup:
+class ChainGroup(Generic[_Kept]):
     def __init__(
         self,
-        bound: BoundModel,
+        bound: Target,
         sampler: Sampler,
         settings: Settings,
-        origins: Sequence[Origin],
+        origins: Sequence[Origin[_Kept]],
         watchers: Watchers,
     ) -> None:
         self._settings, self._watchers = settings, watchers
@@ -90,7 +91,7 @@ class ChainGroup:
             }
         )
 
-    def _restored(self, index: int, origin: Origin) -> Origin:
+    def _restored(self, index: int, origin: Origin[_Kept]) -> Origin[_Kept]:
         saved = self._watchers.checkpoint.get(f"chain {index}")
         if saved is None:
             return origin
@@ -101,7 +102,7 @@ class ChainGroup:
         last = kept_draws.parameters[-1] if kept_draws.parameters else origin.sites
         return Origin(kept_draws, last, Paused(**saved["chain"]))
 
-    def _begun(self, index: int, origin: Origin) -> Chain:
+    def _begun(self, index: int, origin: Origin[_Kept]) -> Chain:
         if origin.paused is not None:
             if chain := self._runner.resume(origin.paused, origin.sites):
                 return chain

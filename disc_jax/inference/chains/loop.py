@@ -10,7 +10,6 @@ from jax import Array, lax
 
 from disc_jax.models import Model
 from disc_jax.models.counts import Counts, Sites
-from disc_jax.models.density import Outcome, outcome
 from disc_jax.samplers.base import Sampler, StepInfo
 
 
@@ -18,7 +17,7 @@ class Draws(NamedTuple):
     """Every array has the draw as its first axis."""
 
     sites: Sites
-    outcome: Outcome
+    outcome: Any  # the model's own
     info: StepInfo
 
 
@@ -49,7 +48,7 @@ def advance(
 
     def describe(state: Any, info: StepInfo) -> Draws:
         sites = sampler.sites(problem, state)
-        return Draws(sites, outcome(model, counts, sites), info)
+        return Draws(sites, model.outcome(counts, sites), info)
 
     def draw(index: Array, carry: tuple[Any, Draws]) -> tuple[Any, Draws]:
         state, kept = carry

@@ -6,7 +6,7 @@ import hashlib
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 import jax
 import numpy as np
@@ -14,7 +14,6 @@ from jax import Array
 
 from disc_jax import hardware
 from disc_jax.inference import compiling
-from disc_jax.inference.bound_model import BoundModel
 from disc_jax.inference.chains.loop import Draws, advance, advance_together
 from disc_jax.models import Model
 from disc_jax.models.coordinates import Coordinates
@@ -33,6 +32,22 @@ _DIGEST_ORDER = (
 )
 
 Item = TypeVar("Item")
+
+
+class Target(Protocol):
+    """A model bound to its data: a posterior that chains can run on."""
+
+    @property
+    def model(self) -> Any: ...
+
+    def counts(self, *, pad: bool) -> Any: ...
+
+    def outcome_size(self, counts: Any) -> int:
+        """About how many values the outcome of one draw holds."""
+
+    def cropped(self, sites: Sites) -> Sites: ...
+
+    def cropped_outcome(self, outcome: Any) -> Any: ...
 
 
 @dataclasses.dataclass
@@ -81,7 +96,7 @@ class Runner:
 
     def __init__(
         self,
-        bound: BoundModel,
+        bound: Target,
         sampler: Sampler,
         warmup: int,
         on_iterations: Callable[[int], None],
@@ -92,7 +107,7 @@ class Runner:
         self._coordinates = bound.model.coordinates(counts)
         self._counts = jax.device_put(counts)
         self._problem = jax.device_put(sampler.prepare(bound.model, counts, warmup))
-        values = self._coordinates.size + len(counts.cell) * bound.model.senses
+        values = self._coordinates.size + bound.outcome_size(counts)
         self._room = int(np.clip(_CHUNK_VALUES // values, 1, _CHUNK_DRAWS))
         self._width = max(_BATCH_VALUES // (values * self._room), 1) if vectorized else 1
         self._on_iterations = on_iterations
@@ -181,12 +196,7 @@ class Runner:
 
     def _without_padding(self, kept: Draws, draws: int) -> Draws:
         sites, result, info = jax.tree.map(lambda array: np.asarray(array)[:draws], kept)
-        snippets = slice(len(self.bound.data))
-        result = result._replace(
-            sense_probability=result.sense_probability[:, snippets],
-            snippet_log_likelihood=result.snippet_log_likelihood[:, snippets],
-        )
-        return Draws(self.bound.cropped(sites), result, info)
+        return Draws(self.bound.cropped(sites), self.bound.cropped_outcome(result), info)
 
     def _layout(self, chain: Chain) -> str:
         """A digest of the state's shapes and coordinates, whose signs differ between machines."""

@@ -113,7 +113,7 @@ class TrialRunner:
         runner.warm_up(chains)
         room = int(np.clip(_WORD_DRAW_VALUES // bound.parameter_count, 2, _WORD_DRAWS))
         kept_by_chain = [
-            KeptDraws(bound, np.array(first.outcome.sense_probability[0]), room)
+            KeptDraws(bound, np.array(first.outcome.sense_probability[0]), room=room)
             for first in next(runner.sample(chains, 1))
         ]
         moments = np.zeros((len(chains), 2, 2, len(bound.data)))  # by half, then by power

@@ -110,7 +110,7 @@ def test_a_period_with_no_use_left_has_no_share(fitted):
     mine = fit.learn_senses(answered(fit, 12, step=12) | aside)
     is_empty = np.array([[False, True, False], [True, False, False]])
     table, draws = mine.prevalence(), mine.draws("prevalence")
-    assert (table[["mean", "lower", "upper"]].isna().T == is_empty.repeat(2)).all(axis=None)
+    assert (is_empty.repeat(2) == table[["mean", "lower", "upper"]].isna().T).all(axis=None)
     assert (draws.isnull() == is_empty[..., None]).all()
     assert np.isfinite(mine._record.shares).all() and fit.prevalence().notna().all(axis=None)
 

@@ -1,0 +1,1 @@
+"""Trends: the one model behind every claim about a fit with answers."""

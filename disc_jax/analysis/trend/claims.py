@@ -1,0 +1,138 @@
+"""The tables of a trend: its shares, their change, and the contrast between two groups."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from disc_jax.analysis import verdict
+from disc_jax.analysis.record import Record
+from disc_jax.analysis.tables import interval_table
+from disc_jax.analysis.trend import comparison
+from disc_jax.analysis.trend.axis import Axis
+from disc_jax.analysis.trend.comparison import Side
+from disc_jax.analysis.trend.layout import Layout
+from disc_jax.analysis.trend.sampled import Sampled
+from disc_jax.errors import InputError
+from disc_jax.phrasing import quote
+from disc_jax.plain_values import as_list
+from disc_jax.validation import position_of_name
+
+_MOST_TRIMMED = 0.1  # of the uses, at each end
+_NEAR, _LEAST_NEAR = 1 / 3, 0.1  # of the stretch that is compared, and of the whole axis
+
+
+def curve_table(
+    record: Record, trend: Sampled, axis: Axis, curves: np.ndarray, times: Any, level: float
+) -> pd.DataFrame:
+    """From [draw, group, knot, sense] curves, at the user's `times` or along the whole axis."""
+    layout = trend.layout
+    if times is None:
+        positions = axis.shown()
+        labels = [axis.time_at(position) for position in positions]
+    elif labels := as_list(times):
+        positions = np.array([axis.position(time) for time in labels])
+    else:
+        raise InputError("`times` is empty. Give some dates, or leave it out for the whole curve.")
+    weights = axis.weights(positions).astype(curves.dtype)
+    axes = {"time": labels, "sense": record.senses}
+    tables = [interval_table((weights @ curves[:, g])[None], axes, level) for g in layout.curves]
+    return by_group(layout, tables)
+
+
+def by_group(layout: Layout, tables: list[pd.DataFrame]) -> pd.DataFrame:
+    for name, table in zip(layout.groups, tables, strict=False):
+        table.insert(0, "group", name)
+    return pd.concat(tables, ignore_index=True)
+
+
+def two_times(layout: Layout, before: Any, after: Any) -> tuple[float, float]:
+    """The positions that the user named, or else near the ends: only the dates choose them."""
+    axis, times = layout.axis, np.sort(layout.time)
+    if times[0] == times[-1]:
+        raise InputError(
+            f"Every use is from {axis.name_at(times[0])}, so nothing can change. Compare groups "
+            "with `by`, or add texts of other dates."
+        )
+    # A stray early use would put the comparison where the curve is least known.
+    trimmed = min(verdict.FEWEST_USES - 1, int(_MOST_TRIMMED * len(times)))
+    trimmed = trimmed if times[trimmed] < times[-1 - trimmed] else 0
+    first = times[trimmed] if before is None else axis.position(before)
+    last = times[-1 - trimmed] if after is None else axis.position(after)
+    if first == last:
+        raise InputError(f"Both times are {axis.name_at(first)}. Name two different ones.")
+    return float(first), float(last)
+
+
+def ends(layout: Layout, group: int, first: float, last: float) -> tuple[Side, Side]:
+    """One group at two dates, each with its uses near that date and nearer than to the other."""
+    reach = 0 if layout.axis.kind == "names" else max(_NEAR * abs(last - first), _LEAST_NEAR)
+
+    def side(at: float, other: float) -> Side:
+        away = np.abs(layout.time - at)
+        is_near = (away <= reach + 1e-9) & (away < np.abs(layout.time - other))
+        return Side(
+            group, layout.axis.weights(np.array([at]))[0], is_near & (layout.group == group)
+        )
+
+    return side(first, last), side(last, first)
+
+
+def change_table(
+    record: Record, trend: Sampled, before: Any, after: Any, bar: verdict.Bar
+) -> pd.DataFrame:
+    layout, times = trend.layout, two_times(trend.layout, before, after)
+    sides = (ends(layout, group, *times) for group in layout.curves)
+    return by_group(layout, [comparison.compared(record, trend, *pair, bar) for pair in sides])
+
+
+def why_no_change(layout: Layout, before: Any, after: Any) -> str:
+    """Why the change between these times cannot be told, or "" if it can."""
+    times = two_times(layout, before, after)
+    found = (comparison.confounders(layout, *ends(layout, g, *times)) for g in layout.curves)
+    names = next(filter(None, found), [])
+    return comparison.why_confounded(names, "early and the late uses") if names else ""
+
+
+def two_groups(layout: Layout, first: Any, second: Any) -> tuple[int, int]:
+    if not layout.groups:
+        raise InputError('This trend has no groups. Name a column, as in fit.trend(by="gender").')
+    one, other = (position_of_name("group", name, layout.groups) for name in (first, second))
+    if one == other:
+        raise InputError(f"Both groups are {quote(layout.groups[one])}. Name two different ones.")
+    return one, other
+
+
+def shared_dates(layout: Layout, groups: tuple[int, int]) -> np.ndarray | None:
+    """[use]: the two groups' uses from the dates that both cover, if each has enough there."""
+    times = [layout.time[layout.group == group] for group in groups]
+    start, end = max(own.min() for own in times), min(own.max() for own in times)
+    within = (start <= layout.time) & (layout.time <= end) & np.isin(layout.group, groups)
+    fewest = min(min(verdict.FEWEST_USES, len(own)) for own in times)
+    is_enough = all((layout.group[within] == group).sum() >= fewest for group in groups)
+    return within if is_enough else None
+
+
+def contrast_table(
+    record: Record, trend: Sampled, groups: tuple[int, int], bar: verdict.Bar
+) -> pd.DataFrame:
+    """The first group's shares less the second's, averaged over the dates that both cover."""
+    first, second = _contrasted(trend.layout, groups)
+    known = {"confounded": True} if shared_dates(trend.layout, groups) is None else {}
+    table = comparison.compared(record, trend, second, first, bar, **known)
+    return table.rename(columns={"change": "difference", "changed": "differs"})
+
+
+def why_no_contrast(layout: Layout, groups: tuple[int, int]) -> str:
+    if shared_dates(layout, groups) is None:
+        return comparison.why_confounded(["date"], "two groups")
+    names = comparison.confounders(layout, *_contrasted(layout, groups))
+    return comparison.why_confounded(names, "two groups") if names else ""
+
+
+def _contrasted(layout: Layout, groups: tuple[int, int]) -> tuple[Side, Side]:
+    uses = shared_dates(layout, groups)
+    uses = np.isin(layout.group, groups) if uses is None else uses
+    weights = comparison.mean_over(layout, uses)
+    first, second = (Side(group, weights, uses & (layout.group == group)) for group in groups)
+    return first, second

@@ -1,0 +1,43 @@
+"""What a trend is told of each use: the classifier's probabilities, and any answer."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from disc_jax.analysis.learned_record import Learned
+from disc_jax.analysis.learning.senses import unanswered_probability
+from disc_jax.analysis.record import Record
+from disc_jax.analysis.undated import unguided_groups
+
+# No classifier is surer of a real use than this, whatever it says.
+_LEAST_PROBABILITY = 1e-3
+
+
+class Evidence(NamedTuple):
+    """A *choice* is a sense, or one past the last for what is set aside."""
+
+    probability: np.ndarray  # [use, choice], with no regard to the use's date or its own answer
+    answers: np.ndarray  # [use]: a choice, or negative
+
+    @classmethod
+    def of(cls, record: Record) -> "Evidence":
+        answers = answers_of(record)
+        if isinstance(record, Learned):
+            probability = unanswered_probability(record.groups, record.lesson)
+        else:
+            probability = unguided_groups(record.groups) @ record.membership
+        if answers.max() == probability.shape[1]:  # no group stands for uses that are set aside
+            aside = np.mean(answers[answers >= 0] == answers.max())
+            probability = np.c_[probability * (1 - aside), np.full(len(answers), aside)]
+        probability = probability + _LEAST_PROBABILITY
+        return cls(probability / probability.sum(1, keepdims=True), answers)
+
+
+def answers_of(record: Record) -> np.ndarray:
+    """The reader's answers or random labels, or else the labels that guided the fit."""
+    if record.correction is not None:
+        return record.correction.labels
+    known = record.bound.known
+    if known is None:
+        return np.full(len(record.data), -1)
+    return np.where(known < 0, -1, record.choice_of_group[known])
