@@ -4,6 +4,8 @@ Each replicate draws parameters from the prior and data from the model, and fits
 sampler is exact, the truth's rank among the posterior draws is uniform (Talts and others 2018).
 """
 
+from typing import Any
+
 import numpy as np
 import scipy.special
 import scipy.stats
@@ -12,8 +14,12 @@ from numpyro.diagnostics import hpdi
 from scipy.optimize import linear_sum_assignment
 
 import disc_jax as dj
+from benchmarks import trend_truth
 from benchmarks.common import Bench, begin
+from disc_jax.analysis.trend.sampled import How
+from disc_jax.inference.trend_driver import BoundTrend
 from disc_jax.models import Model
+from disc_jax.models.trend.shares import Shares
 
 SIZES = {"periods": 4, "snippets": 25, "words": 30, "genres": 2}
 RANKED_DRAWS = 99
@@ -84,9 +90,26 @@ def embedded_replicate(bench: Bench, model: Model, seed: int) -> dict:
     return row | {"converged": fit.diagnostics.converged}
 
 
-def calibrate(bench: Bench, model: Model, replicates: int) -> None:
+def trend_replicate(bench: Bench, model: Shares, seed: int) -> dict:
+    """Three senses in two groups of authors, with a column held constant, and 30 answers."""
+    uses, truth = trend_truth.simulated(seed)
+    chains = How(seed=seed).sample(BoundTrend(model, uses), False)
+    draws = chains.whole_sites()
+    spaced = np.linspace(0, len(draws["slope"]) - 1, RANKED_DRAWS).astype(int)
+    drawn = trend_truth.statistics(uses, draws)
+    actual = trend_truth.statistics(uses, {name: value[None] for name, value in truth.items()})
+    row: dict = {"ranks": {name: int((drawn[name][spaced] < actual[name]).sum()) for name in drawn}}
+    for name in "a share", "its change", "a contrast":
+        lower, upper = np.quantile(drawn[name], [0.025, 0.975])
+        row[name] = lower <= actual[name][0] <= upper
+    return row | {"converged": chains.diagnostics.converged}
+
+
+def calibrate(bench: Bench, model: Any, replicates: int) -> None:
     name = f"calibration_{type(model).__name__}"
-    one = embedded_replicate if isinstance(model, dj.ContextDiSC) else replicate
+    one: Any = {dj.ContextDiSC: embedded_replicate, Shares: trend_replicate}.get(
+        type(model), replicate
+    )
     results = [one(bench, model, seed) for seed in range(3 if bench.quick else replicates)]
     figure, rows = Figure(figsize=(9, 4.5), layout="constrained"), []
     panels = np.ravel(figure.subplots(len(results[0]["ranks"]) // 3, 3))
@@ -116,6 +139,7 @@ def calibrate(bench: Bench, model: Model, replicates: int) -> None:
 def main() -> None:
     models = {"DiSC": (dj.DiSC(senses=3), 200), "GASC": (dj.GASC(senses=2), 100)}
     models["ContextDiSC"] = (dj.ContextDiSC(senses=3), 200)
+    models["trend"] = (Shares(), 300)
     bench = begin(__doc__, list(models))
     for part in bench.parts:
         calibrate(bench, *models[part])

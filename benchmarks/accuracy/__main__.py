@@ -15,6 +15,7 @@ from benchmarks.accuracy import (
     scanning,
     senses,
     shares,
+    trends,
 )
 from benchmarks.common import begin
 
@@ -38,6 +39,10 @@ PARTS = {
     "answers-unseen": answers.unseen,
     "answers-published": answers.published,
     "answers-claims": answers.claims,
+    "trend-changes": trends.changes,
+    "trend-false-claims": trends.false_claims,
+    "trend-groups": trends.groups,
+    "trend-train": trends.train,
     "context-senses": context.if_here(context.senses),
     "context-definitions": context.if_here(context.definitions),
     "context-auto": context.if_here(merging.run),

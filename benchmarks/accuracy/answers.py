@@ -212,7 +212,7 @@ def claims(bench: Bench) -> None:
     everything["undated"] = {w: dj.embed(data, progress=False) for w, data in undated.items()}
     for source, own in everything.items():
         for seed, (word, data) in enumerate(own.items()):
-            cases = {"dates shuffled": _shuffled(data, seed), "equal shares": _evened(data)}
+            cases = {"dates shuffled": _shuffled(data, seed), "equal shares": evened(data)}
             if source != "undated" and labelled_change(data) >= LARGE:
                 cases["a large change"] = data
             for case, dealt in ((c, d) for c, d in cases.items() if d is not None):
@@ -239,7 +239,7 @@ def _shuffled(data: dj.Snippets, seed: int) -> dj.Snippets:
     return dataclasses.replace(data, times=tuple(times.tolist())).regroup(period=range(5))
 
 
-def _evened(data: dj.Snippets) -> dj.Snippets | None:
+def evened(data: dj.Snippets) -> dj.Snippets | None:
     """Real dates, and so real drift of style, with two senses in one proportion in every period."""
     first, second = words.scored_senses(data)[:2]
     uses = pd.DataFrame({"label": data.labels, "period": data.period_index})

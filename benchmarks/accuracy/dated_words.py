@@ -42,6 +42,7 @@ def _concordances() -> dict[str, pd.DataFrame]:
         return {
             "year": corpus["year"][place.document],
             "document": place.document,
+            "author": corpus["president"][place.document],
             "left": text[start - place.before : start].strip(),
             "hit": text[start:end],
             "right": text[end : end + place.after].strip(),

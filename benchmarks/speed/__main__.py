@@ -13,6 +13,7 @@ from benchmarks.speed import (
     report_page,
     sampling,
     scanning,
+    trend,
 )
 
 PARTS = {
@@ -25,6 +26,8 @@ PARTS = {
     "large-context": large.context,
     "quick-look": quick_look.run,
     "report": report_page.run,
+    "trend": trend.against_textbook,
+    "trend-growth": trend.growth,
     "embedding": embedding.run,
     "demo": embedding.demo,
     "dwug-words": many_words.dwug,

@@ -16,8 +16,8 @@ from disc_jax.models.trend.base import TrendModel, Watched
 from disc_jax.progress import Progress
 from disc_jax.samplers import Sampler
 
-_OFFSET_VALUES = 2_000_000  # that are kept, over all the chains
-_MOST_OFFSET_DRAWS, _FEWEST_OFFSET_DRAWS = 1000, 100
+_OWNER_DRAWS = 1_000_000  # that are kept, over all the owners of offsets and all the chains
+_MOST_OFFSET_DRAWS, _FEWEST_OFFSET_DRAWS = 640, 200
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -52,7 +52,7 @@ def sample_trend(
 ) -> TrendRun:
     """Begin every chain at random, and sample until they agree on the curves."""
     offsets = dict(bound.arrays.design.offsets)
-    affordable = _OFFSET_VALUES // max(sum(offsets.values()), 1)
+    affordable = _OWNER_DRAWS // max(sum(offsets.values()), 1)
     room = int(np.clip(affordable, _FEWEST_OFFSET_DRAWS, _MOST_OFFSET_DRAWS)) // settings.chains
     origins = [
         Origin(Kept(room=max(room, 2), small=("spread", "coefficient")), {})

@@ -1,5 +1,6 @@
 """The tables of a trend: its shares, their change, and the contrast between two groups."""
 
+import itertools
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,6 @@ import pandas as pd
 
 from disc_jax.analysis import verdict
 from disc_jax.analysis.record import Record
-from disc_jax.analysis.tables import interval_table
 from disc_jax.analysis.trend import comparison
 from disc_jax.analysis.trend.axis import Axis
 from disc_jax.analysis.trend.comparison import Side
@@ -36,8 +36,15 @@ def curve_table(
         raise InputError("`times` is empty. Give some dates, or leave it out for the whole curve.")
     weights = axis.weights(positions).astype(curves.dtype)
     axes = {"time": labels, "sense": record.senses}
-    tables = [interval_table((weights @ curves[:, g])[None], axes, level) for g in layout.curves]
-    return by_group(layout, tables)
+    return by_group(layout, [_bands(weights @ curves[:, g], axes, level) for g in layout.curves])
+
+
+def _bands(draws: np.ndarray, axes: dict[str, Any], level: float) -> pd.DataFrame:
+    """With equal tails, because the ends of highest-density intervals would make a ragged band."""
+    tail, flat = verdict.Bar.of(0, level).tail, draws.reshape(len(draws), -1).astype(float)
+    lower, upper = np.quantile(flat, [tail, 1 - tail], axis=0)
+    table = pd.DataFrame(itertools.product(*axes.values()), columns=[*axes])
+    return table.assign(mean=flat.mean(0), lower=lower, upper=upper)
 
 
 def by_group(layout: Layout, tables: list[pd.DataFrame]) -> pd.DataFrame:

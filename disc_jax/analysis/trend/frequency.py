@@ -16,14 +16,12 @@ from disc_jax.analysis.tables import once_per_question
 from disc_jax.analysis.trend import sampled
 from disc_jax.analysis.trend.axis import Axis
 from disc_jax.analysis.trend.running_text import RunningText
-from disc_jax.analysis.trend.sampled import Sampled
+from disc_jax.analysis.trend.sampled import Chains, Sampled
 from disc_jax.inference.trend_driver import BoundTrend
-from disc_jax.models.counts import Sites
 from disc_jax.models.trend import frequency, predictor, rates
 from disc_jax.models.trend.predictor import Design
 
 MILLION = 1e6
-_MOST_DRAWS = 600
 
 
 class Frequencies(NamedTuple):
@@ -42,7 +40,7 @@ def frequencies(record: Record, trend: Sampled) -> Frequencies:
     chains = trend.other_chains("frequency", BoundTrend(frequency.Frequency(), arrays))
     random = np.random.default_rng(trend.how.seed)
     with hardware.one_blas_thread():
-        ratios = _rate_of_the_word(trend, design, text, chains.whole_sites(), random)
+        ratios = _rate_of_the_word(trend, design, text, chains, random)
         # Beyond the first and the last use, the senses keep their shares at those dates.
         on_these_knots = own.weights(own.scaled(text.axis.numbers(text.axis.knots)))
         parts = on_these_knots @ _parts_of_the_senses(trend, random)
@@ -51,13 +49,13 @@ def frequencies(record: Record, trend: Sampled) -> Frequencies:
 
 
 def _rate_of_the_word(
-    trend: Sampled, design: Design, text: RunningText, every: Sites, random: np.random.Generator
+    trend: Sampled, design: Design, text: RunningText, chains: Chains, random: np.random.Generator
 ) -> np.ndarray:
     """[draw, group, knot], over its overall rate."""
     knots, (rows, owners) = text.axis.knots, text.places
     columns, held = sampled.columns_at(rows, knots, trend.layout.curves), rates.held_columns(rows)
     unit, found = owners.get("unit", owners["text"]), []
-    for sites in _each_draw(every):
+    for sites in chains.each_whole_draw():
         values = predictor.coefficients(design, sites, np)[:, 0, 0]
         offsets = predictor.parts_of_predictor(design, sites, np)[1][:, 0, 0]
         weight = text.words * random.exponential(size=unit.max() + 1)[unit]
@@ -73,7 +71,7 @@ def _parts_of_the_senses(trend: Sampled, random: np.random.Generator) -> np.ndar
     unit, held = layout.unit[first], rates.held_columns(layout.places.rows.take(first))
     columns = sampled.columns_at(layout.places.rows, knots, layout.curves)
     levels, found = (np.arange(sampled.POINTS) + 0.5) / sampled.POINTS, []
-    for sites in _each_draw(trend.chains.whole_sites()):
+    for sites in trend.chains.each_whole_draw():
         offsets = predictor.parts_of_predictor(uses.design, sites, np)[1]
         weight = sizes * random.exponential(size=len(layout.units))[unit]
         cells = random.permutation(rates.quantiles(np.arange(len(first)), weight, levels))
@@ -81,9 +79,3 @@ def _parts_of_the_senses(trend: Sampled, random: np.random.Generator) -> np.ndar
         shares = rates.with_offsets(uses.design, uses.log_overall, sites, asked, offsets[cells], np)
         found.append(shares[:, : trend.senses].reshape(-1, len(knots), trend.senses))
     return np.array(found)
-
-
-def _each_draw(every: Sites) -> list[Sites]:
-    draws = len(every["spread"])
-    chosen = np.linspace(0, draws - 1, min(draws, _MOST_DRAWS)).astype(int)
-    return [{name: np.asarray(values[draw]) for name, values in every.items()} for draw in chosen]

@@ -15,7 +15,7 @@ def imputed_totals(trend: Sampled, gather: scipy.sparse.csr_array, draws: int) -
     Draw i belongs to the kept draw i, or to that of its remainder. An answer stands as given.
     """
     random, answers = np.random.default_rng(trend.how.seed), trend.evidence.answers
-    kept, choices = len(trend.chains.whole_sites()["spread"]), trend.evidence.probability.shape[1]
+    kept, choices = len(trend.chains.each_whole_draw()), trend.evidence.probability.shape[1]
     totals = np.empty((draws, gather.shape[0], choices))
     for index, probability in zip(range(draws), _probabilities(trend), strict=False):
         so_far = probability.cumsum(0)
@@ -27,10 +27,9 @@ def imputed_totals(trend: Sampled, gather: scipy.sparse.csr_array, draws: int) -
 
 def _probabilities(trend: Sampled) -> Iterator[np.ndarray]:
     """[choice, use] for each kept draw, in proportion."""
-    uses, every = trend.uses, trend.chains.whole_sites()
+    uses = trend.uses
     evidence = (np.log(trend.evidence.probability) - uses.log_overall).T.astype(np.float32, "C")
-    for index in range(len(every["spread"])):
-        sites = {name: values[index] for name, values in every.items()}
+    for sites in trend.chains.each_whole_draw():
         parts = predictor.parts_of_predictor(uses.design, sites, np)
         of_cells = shares.sense_logits(uses, sites, 0.0, *parts).T.astype(np.float32)
         logits = of_cells.take(trend.cell, 1) + sites["slope"] * evidence

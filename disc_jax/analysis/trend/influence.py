@@ -20,6 +20,8 @@ from disc_jax.analysis.trend.sampled import Sampled, arranged
 from disc_jax.inference.trend_driver import BoundTrend
 from disc_jax.models.trend import predictor, shares
 
+_DRAWS = 300
+
 
 def influence_table(
     record: Record, trend: Sampled, before: Any, after: Any, bar: verdict.Bar
@@ -60,9 +62,12 @@ def _typical_times(trend: Sampled) -> np.ndarray:
 
 @once_per_question
 def _scores(record: Record, trend: Sampled) -> np.ndarray:
-    """[unit, coefficient]: the slope of its log-likelihood, with its offsets at their best."""
+    """[unit, coefficient]: the slope of its log-likelihood, averaged over the posterior."""
     layout, (probability, answers) = trend.layout, trend.evidence
-    of_uses = shares.slopes(trend.uses, trend.cell, probability, answers).reshape(len(answers), -1)
+    of_each = trend.cell, np.log(probability) - trend.uses.log_overall, answers >= 0
+    draws = trend.chains.each_whole_draw(_DRAWS)
+    total = sum((shares.slopes(trend.uses, sites, *of_each) for sites in draws), np.zeros(()))
+    of_uses = total.reshape(len(answers), -1) / len(draws)
     gather = scipy.sparse.csr_array((np.ones(len(answers)), (layout.unit, range(len(answers)))))
     columns = trend.uses.design.columns.T[:, trend.cell]
     return np.concatenate([gather @ (column[:, None] * of_uses) for column in columns], axis=1)

@@ -24,10 +24,7 @@ from disc_jax.models.trend.terms.base import Rows
 from disc_jax.samplers import NUTS, JointHMC, Sampler
 from disc_jax.validation import position_of
 
-SAMPLERS: dict[str, Sampler] = {
-    JointHMC.name: JointHMC(trajectory=2.2, persistence=0, target_acceptance=0.85),
-    NUTS.name: NUTS(),
-}
+SAMPLERS: dict[str, Sampler] = {JointHMC.name: JointHMC(), NUTS.name: NUTS()}
 DENSE_SITES = ("spread", "coefficient", "slope", "style", "wrong")
 POINTS, _WATCHED_POINTS, _WATCHED_TIMES = 256, 16, 4
 _MOST_DRAWS = 2000  # of the curves
@@ -89,6 +86,12 @@ class Chains(NamedTuple):
         """At the draws that kept their offsets."""
         offsets = {name: np.concatenate(values) for name, values in self.offsets.items()}
         return self.sites(self.kept_draws) | offsets
+
+    def each_whole_draw(self, most: int | None = None) -> list[Sites]:
+        every = self.whole_sites()
+        draws = np.arange(len(every["spread"]))
+        chosen = evenly_spaced(draws, min(len(draws), most or len(draws)))
+        return [{name: np.asarray(values[d]) for name, values in every.items()} for d in chosen]
 
 
 @dataclasses.dataclass(frozen=True, eq=False)

@@ -1,7 +1,7 @@
 """A normal approximation to a predictor's posterior, by penalised quasi-likelihood.
 
-It gives the samplers their coordinates, and says roughly how hard each unit pulls. Its outputs
-are rotated so that each can be solved for alone (Breslow and Clayton 1993).
+It gives the samplers their coordinates. Its outputs are rotated so that each can be solved for
+alone (Breslow and Clayton 1993).
 """
 
 from collections.abc import Callable
@@ -42,7 +42,6 @@ class Approximation(NamedTuple):
     offsets: list[OffsetStep]
     spread: np.ndarray  # [part, layer]
     spread_error: np.ndarray  # of its log
-    peak: np.ndarray  # [cell, layer, output]: of the predictor
 
 
 def approximate(design: Design, outputs: int, bends: Bends) -> Approximation:
@@ -59,7 +58,7 @@ def approximate(design: Design, outputs: int, bends: Bends) -> Approximation:
         unseen, prior = 1 - np.array([each.sum((0, 2)) for each in seen]), design.spread_sd**2
         spread = np.sqrt(prior / 2 * (unseen + np.sqrt(unseen**2 + 4 * sizes / prior))).clip(0.05)
     error = np.array([2 + 2 * (each**2).sum((0, 2)) for each in seen]) ** -0.5
-    return Approximation(terms, offsets, spread, error, predictor)
+    return Approximation(terms, offsets, spread, error)
 
 
 def _steps(

@@ -151,7 +151,7 @@ class Shares(TrendModel):
         return rates.in_new_units(uses.design, uses.log_overall, sites, uses.watched, jnp)
 
     def coordinates(self, uses: Uses) -> Coordinates:
-        found, rotation = approximation(uses)
+        found, rotation = _approximation(uses)
         known = (1 + uses.answer.sum() / _TELLING_ANSWERS) ** -0.5
         return Coordinates(
             (
@@ -164,7 +164,7 @@ class Shares(TrendModel):
         )
 
 
-def approximation(uses: Uses) -> tuple[Approximation, np.ndarray]:
+def _approximation(uses: Uses) -> tuple[Approximation, np.ndarray]:
     """The predictor's, and the rotation of the senses in which it was found."""
     overall, likelihood = np.exp(uses.log_overall), uses.likelihood
     rotation = np.linalg.eigh(np.diag(overall) - np.outer(overall, overall))[1]
@@ -184,7 +184,8 @@ def approximation(uses: Uses) -> tuple[Approximation, np.ndarray]:
         slope[:, READING] = prior * (ratios - 1).sum(2)
         information[:, READING] = is_use.sum(1)[:, None] * revealed * variance(prior)
 
-        sense, surprise = _of_answers(uses, both)
+        logits = uses.log_overall + uses.answer_evidence + both[uses.answer_cell].sum(1)
+        sense, surprise = _surprise(logits, uses.answer, WRONG[0] / sum(WRONG))
         told = uses.answer.sum(1, keepdims=True) * variance(sense)
         np.add.at(slope, uses.answer_cell, surprise[:, None])
         np.add.at(information, uses.answer_cell, told[:, None])
@@ -194,22 +195,21 @@ def approximation(uses: Uses) -> tuple[Approximation, np.ndarray]:
 
 
 def slopes(
-    uses: Uses, cell: np.ndarray, probability: np.ndarray, answers: np.ndarray
+    uses: Uses, sites: Sites, cell: np.ndarray, evidence: np.ndarray, answered: np.ndarray
 ) -> np.ndarray:
-    """[use, layer, sense]: the slope of each use's log-likelihood, near the posterior's peak."""
-    found, rotation = approximation(uses)
-    both = found.peak @ rotation.T
-    prior = (uses.log_overall + both[:, READING])[cell]
-    read = scipy.special.softmax(prior + np.log(probability) - uses.log_overall, 1)
-    slope = np.zeros((len(cell), *both.shape[1:]))
-    slope[:, READING] = read - scipy.special.softmax(prior, 1)
-    slope[answers >= 0] += _of_answers(uses, both)[1][:, None]
+    """[use, layer, sense]: the slope of each use's log-likelihood in the terms, at one draw."""
+    terms, offsets = predictor.parts_of_predictor(uses.design, sites, np)
+    prior = scipy.special.softmax(uses.log_overall + (terms + offsets)[:, READING], 1)[cell]
+    read, slope = prior * np.exp(evidence), np.zeros((len(cell), *terms.shape[1:]))
+    slope[:, READING] = read / read.sum(1, keepdims=True) - prior
+    own = (part[uses.answer_cell] for part in (terms, offsets))
+    logits = sense_logits(uses, sites, uses.answer_evidence, *own)
+    surprise = _surprise(logits, uses.answer, sites["wrong"])[1]
+    slope[answered] += surprise[:, None] * np.array([[1 - sites["style"]], [1]])
     return slope
 
 
-def _of_answers(uses: Uses, both: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _surprise(logits: np.ndarray, answer: Any, wrong: Any) -> tuple[np.ndarray, np.ndarray]:
     """[answer, sense]: the probabilities before the answer, and how far it moves them."""
-    logits = uses.log_overall + uses.answer_evidence + both[uses.answer_cell].sum(1)
-    sense = scipy.special.softmax(logits, 1)
-    given = chance_of_answer(uses.answer, WRONG[0] / sum(WRONG))
+    sense, given = scipy.special.softmax(logits, 1), chance_of_answer(answer, wrong)
     return sense, sense * (given / (sense * given).sum(1, keepdims=True) - 1)
