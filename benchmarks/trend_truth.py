@@ -41,8 +41,8 @@ def columns_by_term(places: Places) -> dict[str, np.ndarray]:
     ]
     levels = group - 1 / group.shape[1] if group.shape[1] > 1 else group[:, :0]
     own = np.concatenate([curve[:, :0], *(level[:, None] * curve[:, :4] for level in levels.T)], 1)
-    fixed = np.c_[levels, held, np.full(len(time), 1.5)]
-    return {"curve": curve} | ({"group_curves": own} if own.size else {}) | {"fixed": fixed}
+    fixed = np.c_[0.75 * curve[:, 0], levels, held, np.full(len(time), 1.5)]
+    return {"curve": curve[:, 1:]} | ({"group_curves": own} if own.size else {}) | {"fixed": fixed}
 
 
 def parts_of(places: Places) -> list[str]:

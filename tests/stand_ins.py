@@ -3,6 +3,8 @@
 import dataclasses
 
 import numpy as np
+import pandas as pd
+import scipy.special
 
 import disc_jax as dj
 
@@ -27,9 +29,13 @@ def layout(shares, uses=100, text_size=20, clustering=0.0, seed=0, exact=False):
 def with_known_senses(like, shares, tokens=None, **options):
     """As if the evidence gave every use's sense away. `like` lends its settings and diagnostics."""
     sense, time, genre, text = layout(shares, **options)
-    senses, random = np.shape(shares)[-1], np.random.default_rng(1)
     tokens = [[f"word{k}"] for k in sense] if tokens is None else tokens(sense, time, text)
     data = dj.Snippets.from_tokens(tokens, time=time, genre=genre, document=text)
+    return knowing(like, data, sense, np.shape(shares)[-1])
+
+
+def knowing(like, data, sense, senses):
+    random = np.random.default_rng(1)
     seen = np.full((*data.counts.shape, senses), 0.5)
     np.add.at(seen, (data.genre_index, data.period_index, sense), 1)
     draws = random.gamma(seen, size=(4, 250, *seen.shape)).astype(np.float32)
@@ -59,7 +65,11 @@ def with_known_senses(like, shares, tokens=None, **options):
 
 def with_hidden_senses(like, shares, gap=5.0, drift=0.0, seed=0, **options):
     """Its groups say nothing, and its embeddings are clouds `gap` apart, which move by `drift`."""
-    record = with_known_senses(like, shares, seed=seed, **options)._record
+    return hidden(with_known_senses(like, shares, seed=seed, **options), gap, drift, seed)
+
+
+def hidden(known, gap=5.0, drift=0.0, seed=0):
+    record = known._record
     data, sense = record.data, record.sense_probability.argmax(1)
     random, senses = np.random.default_rng(seed), len(record.senses)
     vectors = random.normal(size=(len(data), 12)) + gap / 2**0.5 * np.eye(12)[sense]
@@ -73,13 +83,43 @@ def with_hidden_senses(like, shares, gap=5.0, drift=0.0, seed=0, **options):
         target="word",
     ).with_embeddings(vectors)
     even = random.dirichlet(np.full(senses, 1e4), record.prevalence.shape[:-1]).astype(np.float32)
-    hidden = dataclasses.replace(
+    blind = dataclasses.replace(
         record,
         bound=type(record.bound)(record.model, data),
         series=record.series | {"prevalence": even},
         sense_probability=np.full_like(record.sense_probability, 1 / senses),
     )
-    return dj.Fit(hidden)
+    return dj.Fit(blind)
+
+
+def novels(share, authors=40, texts=2, uses=4, habit=0.0, seed=0):
+    """A row for each use. `share(table)` is the chance of the second sense, before any habit."""
+    random, author = np.random.default_rng(seed), np.repeat(np.arange(authors), texts * uses)
+    text = np.arange(len(author)) // uses
+    table = pd.DataFrame({"author": author, "document": text}).astype(str)
+    table["year"] = 1800 + np.round(text * 100 / text.max()).astype(int)
+    table["gender"] = np.array(["F", "M"])[author % 2]
+    logit = scipy.special.logit(share(table)) + habit * random.normal(size=authors)[author]
+    return table.assign(sense=(random.logistic(size=len(table)) < logit).astype(int))
+
+
+def of_table(like, table, period=25):
+    """The groups of such a table's uses, which have learned nothing until they get answers."""
+    named = {name: table[name] for name in ("document", "genre") if name in table}
+    data = dj.Snippets.from_tokens(
+        [[f"word{k}"] for k in table["sense"]],
+        time=table["year"],
+        period=period,
+        metadata=table.drop(columns=["year", "sense", *named]),
+        **named,
+    )
+    return knowing(like, data, table["sense"].to_numpy(), table["sense"].max() + 1)
+
+
+def taught(like, table, answers=40, period=25, **evidence):
+    """With the senses "a", "b" and so on, from the answers to its own questions."""
+    groups = hidden(of_table(like, table, period), **evidence)
+    return groups.learn_senses(answered(groups, answers, step=5))
 
 
 def answered(fit, n, truth=None, step=1):

@@ -19,13 +19,14 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FIRST = ("README.md", "docs/guide.md")
 EXAMPLES = [
     ("README.md", {"fit": dj.Fit}),
-    ("docs/guide.md", {"fit": dj.Fit}),
+    ("docs/guide.md", {"fit": dj.Fit, "trend": dj.Trend}),
     ("docs/corpus.md", {"data": dj.Snippets, "small": dj.Snippets}),
     (
         "docs/python.md",
         {
             "fit": dj.Fit,
             "corrected": dj.Fit,
+            "trend": dj.Trend,
             "comparison": dj.Comparison,
             "table": pd.DataFrame,
             "ranking": pd.DataFrame,
@@ -39,7 +40,7 @@ MOST_WORDS = 16_000
 
 @pytest.fixture(scope="module")
 def some_messages():
-    return dj.datasets.demo_corpus()[::6]
+    return dj.datasets.demo_corpus(parties=True)[::6]
 
 
 def write_letters(messages):
@@ -92,7 +93,7 @@ def test_examples_run(page, results, some_messages, labelled, monkeypatch, tmp_p
         request.getfixturevalue("base_folder")
     monkeypatch.chdir(tmp_path)
     write_letters(some_messages)
-    monkeypatch.setattr(dj.datasets, "demo_corpus", lambda: some_messages)
+    monkeypatch.setattr(dj.datasets, "demo_corpus", lambda **_: some_messages)
     for name in "fit", "compare", "rank":
         monkeypatch.setattr(dj, name, shortened(getattr(dj, name)))
     if "apply_senses" in code:
@@ -139,7 +140,8 @@ def test_links_lead_somewhere(page):
 
 def test_the_reference_lists_every_public_name():
     reference = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
-    public = [*dj.__all__, *(name for name in vars(dj.Fit) if not name.startswith("_"))]
+    members = vars(dj.Fit) | vars(dj.Trend)
+    public = [*dj.__all__, *(name for name in members if not name.startswith("_"))]
     assert [name for name in public if not re.search(rf"`{name}\b", reference)] == []
 
 

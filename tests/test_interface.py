@@ -18,7 +18,15 @@ RECORD = Path(__file__).with_name("interface.txt")
 MODEL = {"name", "numpyro_model", "prior", "from_ratios"}
 SAMPLER = {"name", "exact", "numpyro_kernel"}
 TIMELINE = ("names", "edges")
-MADE_BY_FUNCTIONS = (dj.Snippets, dj.Fit, dj.Comparison, dj.Diagnostics, dj.Score, dj.Simulation)
+MADE_BY_FUNCTIONS = (
+    dj.Snippets,
+    dj.Fit,
+    dj.Trend,
+    dj.Comparison,
+    dj.Diagnostics,
+    dj.Score,
+    dj.Simulation,
+)
 
 
 def arguments(name, function):

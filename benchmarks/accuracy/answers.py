@@ -86,7 +86,7 @@ def unseen_after(bench: Bench, data: dj.Snippets, model: Any, n: int, **options:
     return float(np.mean(right))
 
 
-def _merged(fit: dj.Fit, scored: list[str]) -> dj.Fit:
+def merged(fit: dj.Fit, scored: list[str]) -> dj.Fit:
     """Each group goes to the label that most of it has."""
     labels = np.array(true_answers(fit.data, scored), object)
     most = fit.sense_probabilities().groupby(labels).sum().idxmax()
@@ -113,7 +113,7 @@ def _along(
     """The fit after so many answers, for each way of asking."""
     truth, steps = true_answers(fit.data, scored), STEPS[:2] if quick else STEPS
     for how in "chosen", "random", "wrong", "after merging":
-        start = _merged(fit, scored) if how == "after merging" else fit
+        start = merged(fit, scored) if how == "after merging" else fit
         answers = asked(start, truth, steps[-1], how, seed)
         for n in steps if start is fit else (0, *steps):
             yield {"questions": how, "answers": n}, learned(start, answers[:n])

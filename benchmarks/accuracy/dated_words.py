@@ -24,7 +24,7 @@ from benchmarks.common import Bench
 
 PERIODS = [1790, 1850, 1910, 1970, 2030]
 FEWEST_SCORED = 15  # in a period
-SLACK = 0.01  # by which an interval may miss
+SLACK, _ROUNDING = 0.01, 1e-6  # by which an interval may miss
 PRESENT, ABSENT = 0.1, 0.03
 
 # [group, scored sense], from [snippet, group] probabilities.
@@ -122,11 +122,12 @@ def scores(
     kept = counts.sum(1) >= FEWEST_SCORED
     true, estimate = counts[kept] / counts[kept].sum(1, keepdims=True), estimate[kept]
     lower, upper = hpdi(draws[:, kept], 0.95)
-    chosen = probability.argmax(1) == labels.argmax(1)
+    chosen, miss = probability.argmax(1) == labels.argmax(1), np.maximum(lower - true, true - upper)
     return {
         "accuracy": float((chosen & probability.any(1))[is_scored].mean()),
         "error": float(np.abs(estimate - true).mean()),
-        "held": float(((lower - SLACK <= true) & (true <= upper + SLACK)).mean()),
+        "held": float((miss <= _ROUNDING).mean()),
+        "held within a point": float((miss <= SLACK).mean()),
         "width": float((upper - lower).mean()),
         "missed": float((estimate[true >= PRESENT] < ABSENT).mean()),
     }

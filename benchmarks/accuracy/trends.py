@@ -2,7 +2,7 @@
 
 The unit is the author where there is one. Beside it stands the simplest method: a chi-squared test
 of the classifier's labels, counted by period or by group. A band *holds* if it has the mean of the
-same model fitted to all the labels. Nothing was tuned on the novels.
+same model fitted to all the labels. Nothing was tuned on the novels' labels.
 """
 
 import dataclasses
@@ -21,8 +21,10 @@ from benchmarks.accuracy import dated_words as words
 from benchmarks.accuracy.dated import GROUPS, LARGE
 from benchmarks.accuracy.ordinary_words import FOLDER
 from benchmarks.common import Bench
+from disc_jax.analysis.verdict import STANDS_OUT
 
 NOVELS, PERIODS = FOLDER / "novels", [1840, 1860, 1880, 1900, 1921]
+DWUG_PERIODS = [1810, 1910, 2011]
 SLIGHT = 0.15
 REPLACED = 0.7  # of the embeddings, in evidence that is made weak
 KEPT = 1 / 3  # of one sense's uses in one group, and of another's in the other
@@ -46,6 +48,8 @@ def novel(name: str) -> dj.Snippets:
 
 def each_word(bench: Bench) -> Iterator[tuple[dict[str, str], dj.Snippets, int]]:
     found = words.sets(bench)
+    for word, data in found.get("DWUG", {}).items():  # whose own periods are only names
+        found["DWUG"][word] = data.regroup(period=DWUG_PERIODS)
     if not bench.quick:
         found["novels"] = {file.stem: novel(file.name) for file in sorted(NOVELS.glob("*.csv"))}
     for source, own in found.items():
@@ -67,6 +71,13 @@ def with_all_labels(fit: dj.Fit) -> dj.Fit:
 def trend_of(fit: dj.Fit, **columns: str) -> dj.Trend:
     unit = "author" if "author" in fit.data.metadata else None
     return fit.trend(unit=unit, progress=False, **columns)
+
+
+def claims_unanswered(fit: dj.Fit, *dates: int) -> bool:
+    """Whether there is a change once the groups are merged perfectly, with no answer."""
+    merged = asking.merged(fit.unmerged(), words.scored_senses(fit.data))
+    # The groups' short chains make such a claim provisional.
+    return len(merged.senses) > 1 and any(trend_of(merged).change(*dates).verdict.isin(STANDS_OUT))
 
 
 def counts_differ(fit: dj.Fit, sides: Any) -> bool:
@@ -97,10 +108,8 @@ def changes(bench: Bench) -> None:
     rows = []
     for place, data, seed in each_word(bench):
         size, _, dates = _largest_labelled_change(data)
-        times, full = (
-            np.unique(np.quantile(data.times, np.linspace(0, 1, 21), method="lower")),
-            None,
-        )
+        times = np.unique(np.quantile(data.times, np.linspace(0, 1, 21), method="lower"))
+        full: Any = None
         for how in "chosen", "wrong":
             fit = taught(bench, data, how, seed)
             full = full or trend_of(with_all_labels(fit))
@@ -113,6 +122,7 @@ def changes(bench: Bench) -> None:
                 "largest_changes": fit.largest_changes()["changed"].any(),
                 "trend": trend.change(*dates)["changed"].any(),
                 "trend, all labels": full.change(*dates)["changed"].any(),
+                "trend, merged": how == "chosen" and claims_unanswered(fit, *dates),
                 "counts": counts_differ(fit, data.period_index),
                 "converged": trend.diagnostics.converged,
                 "diverged": trend.diagnostics.divergences > 0,
@@ -182,6 +192,7 @@ def false_claims(bench: Bench) -> None:
             row = {
                 "trend": moves["changed"].any(),
                 "largest_changes": fit.largest_changes()["changed"].any(),
+                "trend, merged": case == "equal shares" and claims_unanswered(fit),
                 "counts": counts_differ(fit, own.period_index),
                 "needs answers": (moves["verdict"] == "needs answers").any(),
             }
@@ -229,6 +240,8 @@ def train(bench: Bench) -> None:
     print(trend.summary())
     bench.show("train_shares", trend.shares(trend.times))
     bench.show("train_change", trend.change())
+    long = fit.trend(unit="author", draws=5000, progress=False)
+    bench.show("train_change_in_a_long_run", long.change())
     bench.show("train_frequency", trend.frequency(trend.times))
     bench.show("train_influence", trend.influence().groupby("sense").head(1))
     bench.show("train_contrast", trend_of(fit, by="gender").contrast("F", "M"))

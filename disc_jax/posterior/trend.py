@@ -14,7 +14,7 @@ from disc_jax.analysis.record import Record
 from disc_jax.analysis.trend import claims, frequency, influence, labelled_draws
 from disc_jax.analysis.trend.sampled import Sampled
 from disc_jax.analysis.verdict import THRESHOLD, Bar
-from disc_jax.errors import DataWarning, FitWarning
+from disc_jax.errors import DataWarning, FitWarning, users_level
 from disc_jax.models.trend.shares import Shares
 from disc_jax.report import trend_sentences
 from disc_jax.report.subject import Subject
@@ -61,10 +61,8 @@ class Trend:
 
     def shares(self, times: Any = None, *, level: float = 0.95) -> pd.DataFrame:
         """Each sense's share at some dates or named periods, or along the whole curve."""
-        trend = self._sampled
-        return claims.curve_table(
-            self._record, trend, trend.layout.axis, trend.curves, times, level
-        )
+        curves = claims.Curves.of_shares(self._sampled)
+        return claims.curve_table(self._record, self._sampled.layout, curves, times, level)
 
     def change(
         self,
@@ -93,12 +91,14 @@ class Trend:
 
     def frequency(self, times: Any = None, *, level: float = 0.95) -> pd.DataFrame:
         """As `shares`, in uses a million running words. It needs the data's `text_lengths`."""
+        curves = self._frequencies()
+        return claims.curve_table(self._record, self._sampled.layout, curves, times, level)
+
+    def _frequencies(self) -> claims.Curves:
         found = frequency.frequencies(self._record, self._sampled)
         _warn(DataWarning, *found.notes)
         _warn(FitWarning, *found.diagnostics.warnings)
-        return claims.curve_table(
-            self._record, self._sampled, found.axis, found.curves, times, level
-        )
+        return found.curves
 
     def influence(
         self,
@@ -126,11 +126,13 @@ class Trend:
     ) -> "Axes | np.ndarray":
         """The curves, with each text as a dot: one axes, or an array with one for each group.
 
-        With `frequency`, it shows uses a million words. `only` names the senses to draw.
+        A group is drawn over its own dates. With `frequency`, it shows uses a million words.
+        `only` names the senses to draw.
         """
         from disc_jax.report import trend_plots
 
-        table = (self.frequency if frequency else self.shares)(level=level)
+        curves = self._frequencies() if frequency else claims.Curves.of_shares(self._sampled)
+        table = claims.where_seen(self._record, self._sampled.layout, curves, level)
         return trend_plots.curves(self._record, self._sampled, table, frequency, level, only, ax)
 
     def summary(self) -> str:
@@ -166,4 +168,4 @@ def announced(record: Record, sampled: Sampled) -> Trend:
 
 def _warn(kind: type[Warning], *messages: str) -> None:
     for message in filter(None, messages):
-        warnings.warn(message, kind, stacklevel=3)
+        warnings.warn(message, kind, stacklevel=users_level())

@@ -22,7 +22,7 @@ def section(teller: Teller) -> dict[str, Any]:
         "has_every_text": layout.text.max() < trend_plots.MOST_DOTS,
         "by": layout.asked.by,
         "unit": layout.unit_noun,
-        "shares": _panels(teller, layout.axis, trend.curves, False),
+        "shares": _panels(teller, claims.Curves.of_shares(trend), False),
         "moves": _rows(teller, teller.moves) if is_asked and teller.can_change else [],
         "span": teller.span if is_asked and teller.can_change else "",
         "differences": " ".join(() if is_asked else teller.differences()),
@@ -43,20 +43,20 @@ def _frequencies(teller: Teller) -> dict[str, Any]:
     except InputError as error:  # the rest of the report stands without them
         return {"frequencies": [], "about_frequencies": [str(error)]}
     return {
-        "frequencies": _panels(teller, found.axis, found.curves, True),
+        "frequencies": _panels(teller, found.curves, True),
         "about_frequencies": [*found.notes, *found.diagnostics.warnings],
     }
 
 
-def _panels(teller: Teller, axis: Any, curves: Any, is_frequency: bool) -> list[dict[str, Any]]:
+def _panels(teller: Teller, curves: claims.Curves, is_frequency: bool) -> list[dict[str, Any]]:
     record, trend = teller.subject.record, teller.trend
-    table = claims.curve_table(record, trend, axis, curves, None, teller.level)
-    times = table["time"].drop_duplicates()
-    step = 1 if axis.kind == "names" else max(-(-len(times) // _DATES_SHOWN), 1)
-    listed, panels = table[table["time"].isin([*times[::step], times.iloc[-1]])], []
+    table = claims.where_seen(record, trend.layout, curves, teller.level)
+    times, panels = [*map(curves.axis.time_at, curves.axis.shown())], []
+    step = 1 if curves.axis.kind == "names" else -(-len(times) // _DATES_SHOWN)
     for group, name in enumerate(trend.layout.groups or [""]):
         how = record, trend, group, table, is_frequency, teller.level, range(trend.senses)
-        own = listed[listed["group"] == name] if name else listed
+        own = table[table["group"] == name] if name else table
+        own = own[own["time"].isin([*times[::step], *own["time"].iloc[[0, -1]]])]
         images = rendering.images(
             functools.partial(trend_plots.curves_in, *how), is_small=bool(name)
         )

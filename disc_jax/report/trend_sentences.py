@@ -59,9 +59,9 @@ class Teller:
     def moves(self) -> pd.DataFrame:
         record, trend = self.subject.record, self.trend
         table = claims.change_table(record, trend, *self.times, self.bar)
-        axis = trend.layout.axis
+        curves = claims.Curves.of_shares(trend)
         for name, time in zip(("share_before", "share_after"), self.times, strict=True):
-            at = claims.curve_table(record, trend, axis, trend.curves, [time], self.level)
+            at = claims.curve_table(record, trend.layout, curves, [time], self.level)
             table[name] = at["mean"]
         return table.assign(place=np.arange(len(table)) // trend.senses)
 

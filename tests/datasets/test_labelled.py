@@ -68,3 +68,9 @@ def test_the_demo_corpus_takes_the_public_path():
     assert data.periods == (1790, 1810)
     assert {"foreign", "constitution"} <= set(data.vocabulary)
     assert data.documents[0].startswith("1790-Washington")
+
+
+def test_the_demo_corpus_names_the_parties_on_request():
+    party = dj.datasets.demo_corpus(parties=True).groupby("president")["party"].first()
+    assert party[["Abraham Lincoln", "Jimmy Carter"]].tolist() == ["Republican", "Democratic"]
+    assert party.isna()["George Washington"] and "party" not in dj.datasets.demo_corpus()

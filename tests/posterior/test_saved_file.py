@@ -58,6 +58,25 @@ def test_format_2_still_opens():
 
 
 @pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
+def test_format_8_still_opens_with_its_trend(monkeypatch):
+    monkeypatch.setattr("disc_jax.analysis.trend.sampled.sample_trend", None)
+    fit = dj.load(SAVED / "format-8.nc")
+    pd.testing.assert_frame_equal(fit.prevalence(), pd.read_csv(SAVED / "format-8.csv"))
+    trend = fit.trend(by="gender", adjust="kind", unit="author", chains=2, draws=10)
+    found = pd.concat([trend.shares([1810, 1890]), trend.frequency([1810, 1890])])
+    saved = pd.read_csv(SAVED / "format-8-trend.csv")
+    pd.testing.assert_frame_equal(found.reset_index(drop=True), saved, rtol=1e-3)
+
+
+@pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
+def test_a_fit_with_answers_from_before_the_trend_gets_one():
+    fit = dj.load(SAVED / "format-7.nc")
+    assert set(fit.change()["verdict"]) == {"few uses"}
+    with pytest.raises(dj.InputError, match="Read the whole texts"):
+        fit.trend().frequency()
+
+
+@pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
 @pytest.mark.parametrize("version", [1, 2, 3, 4, "5-context", 6])
 def test_fits_with_and_without_their_chains_states_can_be_extended(version):
     fit = dj.load(SAVED / f"format-{version}.nc")

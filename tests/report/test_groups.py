@@ -38,7 +38,7 @@ def changing():
 
 def test_a_change_of_topic_is_told_from_a_change_of_sense(topical, changing):
     lead = paragraphs(subject_of(topical))[0]
-    assert "clear change" in lead and "mean much the same, and together they went from" in lead
+    assert "clear change" not in lead and "mean much the same, and together they went from" in lead
     assert " ".join(paragraphs(subject_of(topical))).count("much the same") == 1
     assert "mean much the same" not in paragraphs(subject_of(changing))[0]
     rows = [Question(None, None, 0.95).row(f._record, None, None) for f in (topical, changing)]

@@ -1,7 +1,7 @@
 """The tables of a trend: its shares, their change, and the contrast between two groups."""
 
 import itertools
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,7 @@ from disc_jax.analysis.trend.comparison import Side
 from disc_jax.analysis.trend.layout import Layout
 from disc_jax.analysis.trend.sampled import Sampled
 from disc_jax.errors import InputError
+from disc_jax.models.trend.terms.base import Rows
 from disc_jax.phrasing import quote
 from disc_jax.plain_values import as_list
 from disc_jax.validation import position_of_name
@@ -22,11 +23,21 @@ _MOST_TRIMMED = 0.1  # of the uses, at each end
 _NEAR, _LEAST_NEAR = 1 / 3, 0.1  # of the stretch that is compared, and of the whole axis
 
 
+class Curves(NamedTuple):
+    draws: np.ndarray  # [draw, group, knot, sense]
+    axis: Axis
+    rows: Rows  # that they were fitted to
+
+    @classmethod
+    def of_shares(cls, trend: Sampled) -> "Curves":
+        return cls(trend.curves, trend.layout.axis, trend.layout.places.rows)
+
+
 def curve_table(
-    record: Record, trend: Sampled, axis: Axis, curves: np.ndarray, times: Any, level: float
+    record: Record, layout: Layout, curves: Curves, times: Any, level: float
 ) -> pd.DataFrame:
-    """From [draw, group, knot, sense] curves, at the user's `times` or along the whole axis."""
-    layout = trend.layout
+    """At the user's `times`, or along the whole axis."""
+    draws, axis, _ = curves
     if times is None:
         positions = axis.shown()
         labels = [axis.time_at(position) for position in positions]
@@ -34,9 +45,20 @@ def curve_table(
         positions = np.array([axis.position(time) for time in labels])
     else:
         raise InputError("`times` is empty. Give some dates, or leave it out for the whole curve.")
-    weights = axis.weights(positions).astype(curves.dtype)
+    weights = axis.weights(positions).astype(draws.dtype)
     axes = {"time": labels, "sense": record.senses}
-    return by_group(layout, [_bands(weights @ curves[:, g], axes, level) for g in layout.curves])
+    return by_group(layout, [_bands(weights @ draws[:, g], axes, level) for g in layout.curves])
+
+
+def where_seen(record: Record, layout: Layout, curves: Curves, level: float) -> pd.DataFrame:
+    """The whole curves, each cut to its own group's dates, since beyond them it is a guess."""
+    positions, is_seen = curves.axis.shown(), []
+    for group in layout.curves:
+        times = curves.rows.time[curves.rows.group[:, group] > 0]
+        first, last = (np.abs(positions - end).argmin() for end in (times.min(), times.max()))
+        is_seen += [first <= place <= last for place in range(len(positions))]
+    table = curve_table(record, layout, curves, None, level)
+    return table[np.repeat(is_seen, len(record.senses))]
 
 
 def _bands(draws: np.ndarray, axes: dict[str, Any], level: float) -> pd.DataFrame:

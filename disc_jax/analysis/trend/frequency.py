@@ -14,7 +14,7 @@ from disc_jax.analysis.diagnostics import Diagnostics
 from disc_jax.analysis.record import Record
 from disc_jax.analysis.tables import once_per_question
 from disc_jax.analysis.trend import sampled
-from disc_jax.analysis.trend.axis import Axis
+from disc_jax.analysis.trend.claims import Curves
 from disc_jax.analysis.trend.running_text import RunningText
 from disc_jax.analysis.trend.sampled import Chains, Sampled
 from disc_jax.inference.trend_driver import BoundTrend
@@ -25,8 +25,7 @@ MILLION = 1e6
 
 
 class Frequencies(NamedTuple):
-    axis: Axis
-    curves: np.ndarray  # [draw, group, knot, sense], in uses a million words
+    curves: Curves  # in uses a million words
     diagnostics: Diagnostics
     notes: tuple[str, ...]
 
@@ -45,7 +44,7 @@ def frequencies(record: Record, trend: Sampled) -> Frequencies:
         on_these_knots = own.weights(own.scaled(text.axis.numbers(text.axis.knots)))
         parts = on_these_knots @ _parts_of_the_senses(trend, random)
     curves = MILLION * overall * ratios[np.arange(len(parts)) % len(ratios), ..., None] * parts
-    return Frequencies(text.axis, curves, chains.diagnostics, text.notes)
+    return Frequencies(Curves(curves, text.axis, text.places.rows), chains.diagnostics, text.notes)
 
 
 def _rate_of_the_word(

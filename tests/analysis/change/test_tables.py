@@ -12,6 +12,7 @@ import disc_jax as dj
 from disc_jax.analysis.change.distance import distance_between, jensen_shannon
 from disc_jax.analysis.change.shares import two_periods
 from disc_jax.models.simulation import observe
+from tests.stand_ins import changed
 
 pytestmark = pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
 
@@ -89,7 +90,9 @@ def planted(first_sense, snippets, seed):
 
 def test_a_new_sense_and_its_words_are_found():
     fit = planted([1, 1, 0.55, 0.55], 30, seed=0)
-    assert fit.change()["changed"].all() and ") rose by" in fit.summary()
+    assert changed(fit, converged=True).change()["changed"].all() and ") rose by" in fit.summary()
+    assert set(changed(fit, converged=False).change()["verdict"]) == {"provisional"}
+    fit = changed(fit, converged=True)
     dates = fit.emergence(threshold=0.25).query("sense == 'sense 2' and period == 3")
     assert (dates.query("event == 'emergence'")["probability"] > 0.8).all()
     within = fit.word_change(n=1, by_sense=True).set_index(["sense", "direction"])

@@ -18,7 +18,9 @@ def corrected(fitted, sample):
     return fitted.correct_shares(sample)
 
 
-def test_the_corrected_shares_lead_every_table_and_the_plot(fitted, sample, corrected):
+def test_the_corrected_shares_lead_the_counts_and_the_plot_and_their_trend_the_claims(
+    fitted, sample, corrected
+):
     table = corrected.prevalence()
     assert corrected.senses == tuple(fitted.score().matching.values())
     by_place = ["genre", "period", "sense"]
@@ -26,9 +28,9 @@ def test_the_corrected_shares_lead_every_table_and_the_plot(fitted, sample, corr
         table.sort_values(by_place, ignore_index=True), fitted.corrected_prevalence(sample)
     )
     assert not np.allclose(table["mean"], fitted.prevalence()["mean"], atol=0.01)
-    np.testing.assert_allclose(
-        corrected.change()["share_after"], table["mean"][table["period"] == 4]
-    )
+    by_trend = corrected.trend(by="genre").shares(4)["mean"]
+    np.testing.assert_allclose(corrected.change()["share_after"], by_trend, atol=1e-5)
+    np.testing.assert_allclose(by_trend, table["mean"][table["period"] == 4], atol=0.05)
     first = corrected.plot_prevalence(labelled=False)[0]
     np.testing.assert_allclose(first.lines[0].get_ydata(), table["mean"][:8:2])
     assert "Corrected" in first.get_ylabel() and corrected.diagnostics.warnings == ()

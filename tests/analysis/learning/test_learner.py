@@ -170,7 +170,8 @@ def test_intervals_narrow_as_answers_come_in(words):
     assert widths == sorted(widths, reverse=True) and widths[-1] < 1e-6
 
 
-@pytest.mark.parametrize("drift", [2, 3])
+@pytest.mark.samples_long
+@pytest.mark.parametrize("drift", [pytest.param(2, marks=pytest.mark.slow), 3])
 def test_a_drifting_style_is_no_change_however_the_questions_fell(fitted, drift):
     claims, said = [], []
     for seed in range(4):

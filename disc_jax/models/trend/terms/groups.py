@@ -6,7 +6,8 @@ The size of those departures is learned, so the curves run parallel unless the d
 import numpy as np
 
 from disc_jax.models.trend.terms.base import Rows, Term
-from disc_jax.models.trend.terms.curve import shapes
+from disc_jax.models.trend.terms.curve import cosines
+from disc_jax.models.trend.terms.line import line
 
 _WAVES = 3
 
@@ -17,7 +18,8 @@ def _levels(rows: Rows) -> np.ndarray:
 
 
 def _curves(rows: Rows) -> np.ndarray:
-    products = _levels(rows)[:, :, None] * shapes(rows.time, _WAVES)[:, None]
+    shapes = np.c_[line(rows.time), cosines(rows.time, _WAVES)]
+    products = _levels(rows)[:, :, None] * shapes[:, None]
     return products.reshape(len(products), -1)
 
 
