@@ -54,7 +54,8 @@ def each_word(bench: Bench) -> Iterator[tuple[dict[str, str], dj.Snippets, int]]
         found["novels"] = {file.stem: novel(file.name) for file in sorted(NOVELS.glob("*.csv"))}
     for source, own in found.items():
         for seed, (word, data) in enumerate(own.items()):
-            yield {"words": source, "word": word}, data, seed
+            if len(words.scored_senses(data)) > 1:
+                yield {"words": source, "word": word}, data, seed
 
 
 def taught(bench: Bench, data: dj.Snippets, how: str = "chosen", seed: int = 0) -> dj.Fit:
@@ -113,12 +114,14 @@ def changes(bench: Bench) -> None:
         for how in "chosen", "wrong":
             fit = taught(bench, data, how, seed)
             full = full or trend_of(with_all_labels(fit))
-            trend, moved = trend_of(fit), "0.3 or more" if size >= LARGE else "between"
+            moved = "0.3 or more" if size >= LARGE else "under 0.15" if size < SLIGHT else "between"
+            row: dict[str, Any] = {"answers": how, "moved": moved, "of": 1, "size": size}
+            if len(fit.senses) < 2:  # the answers missed a sense, so nothing is found or held
+                rows.append(place | row | {"held": 0})
+                continue
+            trend = trend_of(fit)
             bands = trend.shares(times)
-            row = {
-                "answers": how,
-                "moved": "under 0.15" if size < SLIGHT else moved,
-                "of": 1,
+            row |= {
                 "largest_changes": fit.largest_changes()["changed"].any(),
                 "trend": trend.change(*dates)["changed"].any(),
                 "trend, all labels": full.change(*dates)["changed"].any(),
@@ -129,7 +132,7 @@ def changes(bench: Bench) -> None:
                 "held": _held(bands, full.shares(times), ["time", "sense"], "mean").mean(),
                 "width": (bands["upper"] - bands["lower"]).mean(),
             }
-            rows.append(place | row | {"size": size})
+            rows.append(place | row)
     table = bench.save("trend_changes_by_word", rows).drop(columns=["word", "size"])
     found = table.drop(columns=["held", "width"]).groupby(["answers", "moved", "words"]).sum()
     bench.show("trend_changes", found.reset_index())
@@ -147,7 +150,7 @@ def dealt_to_other_years(data: dj.Snippets, seed: int) -> dj.Snippets:
     author, times = _authors(data), np.array(data.times)
     began = pd.Series(times).groupby(author).min().to_numpy()
     moved = times + (np.random.default_rng(seed).permutation(began) - began)[author]
-    dealt = dataclasses.replace(data, times=tuple(moved.clip(None, times.max()).tolist()))
+    dealt = dataclasses.replace(data, times=tuple(moved.clip(times.min(), times.max()).tolist()))
     return dealt.regroup(period=data.timeline)
 
 
@@ -187,10 +190,12 @@ def false_claims(bench: Bench) -> None:
             "equal shares, weak evidence": even and weakened(even, seed),
         }
         for case, own in ((case, own) for case, own in cases.items() if own is not None):
-            fit = taught(bench, own, seed=seed)
-            moves = trend_of(fit).change()
+            if len((fit := taught(bench, own, seed=seed)).senses) < 2:
+                continue
+            moves, said = trend_of(fit).change(), " ".join(trend_of(fit).summary().split())
             row = {
                 "trend": moves["changed"].any(),
+                "its summary": "rose from" in said or "fell from" in said,
                 "largest_changes": fit.largest_changes()["changed"].any(),
                 "trend, merged": case == "equal shares" and claims_unanswered(fit),
                 "counts": counts_differ(fit, own.period_index),

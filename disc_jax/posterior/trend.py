@@ -44,7 +44,7 @@ class Trend:
 
     @property
     def times(self) -> tuple[Any, Any]:
-        """The dates that `change` compares by default. They leave out a few uses at each end."""
+        """The dates that `change` compares by default: near the ends of what the groups share."""
         layout = self._sampled.layout
         first, last = map(layout.axis.time_at, claims.two_times(layout, None, None))
         return first, last

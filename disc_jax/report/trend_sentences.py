@@ -98,6 +98,24 @@ class Teller:
                 yield f"{where} {self.span}, {told}."
             else:
                 yield f"{where} {self.span}, {self._why_not(moves, 'changed', 'change')}"
+            if self.before is None and self.after is None:
+                yield from self._swings(moves)
+
+    def _swings(self, moves: list[Any]) -> Iterator[str]:
+        """Of the senses that ended much as they began, the one that moved most on the way."""
+        told = [move for move in moves if move.verdict in verdict.STANDS_OUT]
+        if told and self.trend.senses == 2:
+            return
+        found = claims.swings(self.subject.record, self.trend, moves[0].place, self.bar)
+        found = found[~found["sense"].isin([move.sense for move in told])]
+        if len(found):
+            own = found[found["sense"] == _by_size(found, "change")[0].sense].sort_values("first")
+            name = self.trend.layout.axis.name_at
+            each = (
+                f"from {name(m.first)} to {name(m.last)}, {self._moved(m)}"
+                for m in own.itertuples()
+            )
+            yield f"But {', and '.join(each)}." if not told else f"Also, {', and '.join(each)}."
 
     def _moved(self, move: Any) -> str:
         return (
@@ -211,8 +229,9 @@ class Teller:
             f"{'both' if answers else 'them'}. We sampled it with {checks.sampler}, in "
             f"{count(checks.chains, 'chain')} of {checks.draws:,} draws, to a largest R-hat of "
             f"{checks.max_rhat:.3f} and a smallest effective sample size of {checks.min_ess:,.0f}. "
-            f"We call a change clear if it exceeds {100 * verdict.THRESHOLD:g} percentage points "
-            f"with a posterior probability of {1 - self.bar.tail:g}."
+            "Its bands have equal tails. We call a change clear if it exceeds "
+            f"{100 * verdict.THRESHOLD:g} percentage points with a posterior probability of "
+            f"{1 - self.bar.tail:g}."
         )
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from disc_jax.analysis import verdict
 from disc_jax.analysis.record import Record
+from disc_jax.analysis.tables import evenly_spaced
 from disc_jax.analysis.trend import comparison
 from disc_jax.analysis.trend.axis import Axis
 from disc_jax.analysis.trend.comparison import Side
@@ -20,6 +21,8 @@ from disc_jax.plain_values import as_list
 from disc_jax.validation import position_of_name
 
 _MOST_TRIMMED = 0.1  # of the uses, at each end
+_LEAST_SHARED = 0.5  # of the dates, for groups to be compared over just those that they share
+_DATES_TRIED = 13
 _NEAR, _LEAST_NEAR = 1 / 3, 0.1  # of the stretch that is compared, and of the whole axis
 
 
@@ -77,20 +80,27 @@ def by_group(layout: Layout, tables: list[pd.DataFrame]) -> pd.DataFrame:
 
 def two_times(layout: Layout, before: Any, after: Any) -> tuple[float, float]:
     """The positions that the user named, or else near the ends: only the dates choose them."""
-    axis, times = layout.axis, np.sort(layout.time)
-    if times[0] == times[-1]:
+    axis, times = layout.axis, layout.time
+    if not np.ptp(times):
         raise InputError(
             f"Every use is from {axis.name_at(times[0])}, so nothing can change. Compare groups "
             "with `by`, or add texts of other dates."
         )
-    # A stray early use would put the comparison where the curve is least known.
-    trimmed = min(verdict.FEWEST_USES - 1, int(_MOST_TRIMMED * len(times)))
-    trimmed = trimmed if times[trimmed] < times[-1 - trimmed] else 0
-    first = times[trimmed] if before is None else axis.position(before)
-    last = times[-1 - trimmed] if after is None else axis.position(after)
+    first, last = _trimmed(times)[[0, -1]]
+    own = np.array([_trimmed(layout.time[layout.group == g])[[0, -1]] for g in layout.curves])
+    if own[:, 1].min() - own[:, 0].max() >= _LEAST_SHARED * (last - first):
+        first, last = own[:, 0].max(), own[:, 1].min()
+    first = first if before is None else axis.position(before)
+    last = last if after is None else axis.position(after)
     if first == last:
         raise InputError(f"Both times are {axis.name_at(first)}. Name two different ones.")
     return float(first), float(last)
+
+
+def _trimmed(times: np.ndarray) -> np.ndarray:
+    """In order. A stray early use would put a comparison where the curve is least known."""
+    times, cut = np.sort(times), min(verdict.FEWEST_USES - 1, int(_MOST_TRIMMED * len(times)))
+    return times[cut : len(times) - cut] if times[cut] < times[-1 - cut] else times
 
 
 def ends(layout: Layout, group: int, first: float, last: float) -> tuple[Side, Side]:
@@ -113,6 +123,25 @@ def change_table(
     layout, times = trend.layout, two_times(trend.layout, before, after)
     sides = (ends(layout, group, *times) for group in layout.curves)
     return by_group(layout, [comparison.compared(record, trend, *pair, bar) for pair in sides])
+
+
+def swings(record: Record, trend: Sampled, group: int, bar: verdict.Bar) -> pd.DataFrame:
+    """Each sense's largest rise and fall along a group's curve, which its ends may hide."""
+    layout, rows = trend.layout, []
+    own = _trimmed(layout.time[layout.group == group])
+    times = np.unique(evenly_spaced(own, min(len(own), _DATES_TRIED)))
+    mean = trend.shares(group, layout.axis.weights(times)).mean(0)
+    first, last = np.triu_indices(len(times), 1)
+    for k, sign in itertools.product(range(trend.senses) if len(first) else (), (1, -1)):
+        best = (sign * (mean[last, k] - mean[first, k])).argmax()
+        pair = [first[best], last[best]]
+        move = comparison.compared(record, trend, *ends(layout, group, *times[pair]), bar).iloc[k]
+        if sign * move["change"] > 0 and move["verdict"] in verdict.STANDS_OUT:
+            rows.append(
+                [*move[["sense", "change", "lower", "upper"]], *times[pair], *mean[pair, k]]
+            )
+    columns = "sense", "change", "lower", "upper", "first", "last", "share_before", "share_after"
+    return pd.DataFrame(rows, columns=columns)
 
 
 def why_no_change(layout: Layout, before: Any, after: Any) -> str:

@@ -64,6 +64,13 @@ def test_groups_of_different_dates_cannot_be_compared(fitted):
     assert "Do “F” and “M” differ? This cannot be answered" in said(trend)
 
 
+def test_a_group_is_not_followed_back_to_before_it_began(fitted):
+    table = novels(rising)
+    table.loc[table["year"] < 1830, "gender"] = "M"
+    trend = taught(fitted, table).trend(by="gender", unit="author")
+    assert 1830 <= trend.times[0] < 1840 and "few uses" not in set(trend.change()["verdict"])
+
+
 def test_a_change_of_genre_is_no_change_once_it_is_held_constant(fitted):
     table = novels(level, authors=60)
     author = table["author"].astype(int)

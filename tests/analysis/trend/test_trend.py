@@ -1,5 +1,6 @@
 """What a trend finds, and what it must not."""
 
+import re
 import warnings
 
 import jax
@@ -50,6 +51,13 @@ def test_a_rise_is_found_and_held(fit):
     assert "“b” rose from" in said(trend) and "40 authors as a sample" in said(trend)
     assert "count as independent" not in said(trend) and "provisional" not in said(trend)
     assert "Texts by one author count as independent" in said(fit.trend())
+
+
+def test_a_sense_that_came_and_went_is_told_of(fit, fitted):
+    table = novels(lambda table: np.where(abs(table["year"] - 1850) < 15, 0.85, 0.1))
+    trend = taught(fitted, table).trend(unit="author")
+    assert not trend.change()["changed"].any() and "But from" not in said(fit.trend())
+    assert re.search(r"But from 18[0-2]. to 18[45]., .* from 18[45]. to 18[7-9]., ", said(trend))
 
 
 def test_the_curve_does_not_depend_on_the_periods(fit, fitted):
