@@ -54,7 +54,7 @@ def _lemmas(forms: set[str], targets: set[str], language: str) -> dict[str, str]
     stems = [word for word in of_target if len(word) > _FEWEST_LETTERS]
     spelt = {form: morphology.modern(cased(form)) for form in forms}
     lemmas = {
-        form: cased(morphology.lemma(word)) if morphology.has_dictionary else word
+        form: cased(morphology.lemma(word))
         for form, word in spelt.items()
         if morphology.knows(word) or not morphology.has_dictionary
     }

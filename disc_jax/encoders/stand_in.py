@@ -25,8 +25,7 @@ def stand_in(data: Snippets) -> str | None:
         form = morphology.letters(unicodedata.normalize("NFKC", form))
         form = form if morphology.capital_nouns else form.lower()
         spelt[form] += uses
-        lemma = morphology.lemma(morphology.modern(form)) if morphology.has_dictionary else form
-        lemmas[lemma] += uses
+        lemmas[morphology.lemma(morphology.modern(form))] += uses
     named = [word for word, _ in (spelt + lemmas).most_common() if word.lower() == name]
     return named[0] if named else lemmas.most_common(1)[0][0]
 

@@ -187,3 +187,30 @@ def test_a_fit_is_doubted_where_its_encoder_is_not_known_to_be_good(language, en
     doubts = [message for message in warned if "EDiSC" in message]
     assert len(doubts) == (said is not None)
     assert all(said in doubt and "answer some questions" in doubt for doubt in doubts)
+
+
+@pytest.mark.filterwarnings("ignore::disc_jax.DataWarning")
+@pytest.mark.parametrize(
+    ("language", "target", "sentences"),
+    [
+        ("zh", "花", ["他 在 院子 里 种 了 很多 花 和 树", "她 昨天 花 了 很多 钱 买 衣服"]),
+        ("ja", "手", ["彼 は 石鹸 で 手 を 洗っ た", "問題 を 解決 する 良い 手 が ある"]),
+        (
+            "ko",
+            "배",
+            ["바다 에서 커다란 배 를 타고 여행했다", "시장 에서 달콤한 배 를 사서 먹었다"],
+        ),
+        ("vi", "đường", ["xe chạy trên con đường dài", "cho thêm đường vào cà phê"]),
+    ],
+)
+def test_a_language_with_no_lemmatiser_goes_from_text_to_a_report(
+    language, target, sentences, base_files, tmp_path
+):
+    base_files("multilingual")
+    corpus = pd.DataFrame({"text": [f"{text} {n}" for n in range(12) for text in sentences]})
+    corpus["year"] = np.repeat([1800, 1900], 12)
+    data = dj.read_snippets(corpus, target, language=language, period=100, stopwords=False)
+    fit = dj.fit(data, dj.ContextDiSC(2), **SHORT)
+    group = fit.sense_probabilities().idxmax(axis=1)
+    assert group[::2].nunique() == group[1::2].nunique() == 1 and group[0] != group[1]
+    assert f"<mark>{target}</mark>" in fit.report(tmp_path / "report.html").read_text("utf-8")

@@ -115,8 +115,8 @@ class Morphology:
     def lemma(self, form: str) -> str:
         """A lemma that the dictionary has, or else the form itself."""
         listed = self.listed(form)
-        if listed is not None:
-            return listed
+        if listed is not None or not self.has_dictionary:
+            return form if listed is None else listed
         guess = self._guesser.lemmatize(form, self._code)
         return guess if self.knows(guess) else form
 
