@@ -37,6 +37,8 @@ from disc_jax.models.trend.predictor import Design, Places
 READING, ERROR = 0, 1  # the layers
 LAYER_SD = (1.0, 0.4)
 SLOPE_SD, STYLE_SD = 0.5, 1.0
+# With no answers the senses are the classifier's own, so it cannot be reading them backwards.
+_DOUBT_WITH_NO_ANSWERS = 1 / 3
 WRONG = (1.0, 15.0)
 _COST_OF_A_CELL = 12  # in uses
 _NARROWEST, _FEWEST_ANSWERS = 4, 64  # that are compiled for
@@ -57,6 +59,10 @@ class Uses(NamedTuple):
     @property
     def size(self) -> int:
         return int(self.likelihood.size)
+
+    def doubt(self, xp: Any) -> Any:
+        """What scales the priors of the slope and the style."""
+        return xp.where(self.answer.any(), 1.0, _DOUBT_WITH_NO_ANSWERS)
 
     def padded(self) -> "Uses":
         design, (cells, _, width) = self.design.padded(), self.likelihood.shape
@@ -131,8 +137,8 @@ def chance_of_answer(answer: Any, wrong: Any) -> Any:
 class Shares(TrendModel):
     def prior(self, uses: Uses) -> Sites:
         return predictor.prior(uses.design, len(uses.log_overall)) | {
-            "slope": numpyro.sample("slope", Normal(1.0, SLOPE_SD)),
-            "style": numpyro.sample("style", Normal(0.0, STYLE_SD)),
+            "slope": numpyro.sample("slope", Normal(1.0, SLOPE_SD * uses.doubt(jnp))),
+            "style": numpyro.sample("style", Normal(0.0, STYLE_SD * uses.doubt(jnp))),
             "wrong": numpyro.sample("wrong", Beta(*WRONG)),
         }
 
@@ -152,7 +158,7 @@ class Shares(TrendModel):
 
     def coordinates(self, uses: Uses) -> Coordinates:
         found, rotation = _approximation(uses)
-        known = (1 + uses.answer.sum() / _TELLING_ANSWERS) ** -0.5
+        known = uses.doubt(np) * (1 + uses.answer.sum() / _TELLING_ANSWERS) ** -0.5
         return Coordinates(
             (
                 SpreadBlock.of(found),

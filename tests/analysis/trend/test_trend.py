@@ -97,6 +97,12 @@ def test_a_classifier_that_follows_the_era_is_overruled_by_the_answers(fitted):
     assert not checked.change()["changed"].any() and "With no answers" not in said(checked)
 
 
+def test_a_merged_sense_that_wholly_replaces_another_needs_no_answers(fitted):
+    table = novels(level)
+    fit = of_table(fitted, table.assign(sense=1 * (table["year"] > 1850))).name_senses(["a", "b"])
+    assert of(fit.trend(unit="author").change())["lower"].item() > 0.7
+
+
 def test_weak_evidence_widens_the_bands_and_asks_for_answers(fit, fitted):
     weak = taught(fitted, novels(rising), answers=15, gap=0.7).trend(unit="author")
     strong = fit.trend(unit="author")
