@@ -139,7 +139,7 @@ def calibrate(bench: Bench, model: Any, replicates: int) -> None:
 def main() -> None:
     models = {"DiSC": (dj.DiSC(senses=3), 200), "GASC": (dj.GASC(senses=2), 100)}
     models["ContextDiSC"] = (dj.ContextDiSC(senses=3), 200)
-    models["trend"] = (Shares(), 300)
+    models["trend"] = (Shares(), 150)
     bench = begin(__doc__, list(models))
     for part in bench.parts:
         calibrate(bench, *models[part])
