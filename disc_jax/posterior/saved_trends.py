@@ -9,10 +9,12 @@ import xarray as xr
 
 from disc_jax.analysis.diagnostics import Diagnostics
 from disc_jax.analysis.record import Record
-from disc_jax.analysis.trend.evidence import Evidence
+from disc_jax.analysis.trend.evidence import Evidence, error_sd_of
 from disc_jax.analysis.trend.layout import Asked, Layout
 from disc_jax.analysis.trend.sampled import Chains, How, Sampled
 from disc_jax.samplers.registry import SAMPLERS
+
+_EVIDENCE = ("probability", "answers")
 
 
 def described(record: Record) -> tuple[list[dict[str, Any]], dict[str, Any]]:
@@ -23,7 +25,7 @@ def described(record: Record) -> tuple[list[dict[str, Any]], dict[str, Any]]:
         how = trend.how._asdict() | {"sampler": [sampler.name, dataclasses.asdict(sampler)]}
         checks = {name: dataclasses.asdict(run.diagnostics) for name, run in runs.items()}
         descriptions.append({"asked": trend.layout.asked, "how": how, "runs": checks})
-        arrays |= {f"trend{number}.{name}": v for name, v in trend.evidence._asdict().items()}
+        arrays |= {f"trend{number}.{name}": getattr(trend.evidence, name) for name in _EVIDENCE}
         for place, run in enumerate(runs.values(), start=1):
             prefix = f"trend{number}.run{place}"
             arrays[f"{prefix}.kept_draw"] = run.kept_draws
@@ -45,7 +47,8 @@ def restored(
         (by, adjust, unit), (name, fields) = saved["asked"], saved["how"]["sampler"]
         asked = Asked(by, tuple(adjust), unit)
         how = How(**saved["how"] | {"sampler": SAMPLERS[name](**fields)})
-        evidence = Evidence(*(dataset[f"trend{number}.{n}"].to_numpy() for n in Evidence._fields))
+        probability, answers = (dataset[f"trend{number}.{n}"].to_numpy() for n in _EVIDENCE)
+        evidence = Evidence(probability, answers, error_sd_of(record))
         runs = {
             name: _chains(dataset, f"trend{number}.run{place}", checks)
             for place, (name, checks) in enumerate(saved["runs"].items(), start=1)

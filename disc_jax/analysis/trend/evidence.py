@@ -8,6 +8,7 @@ from disc_jax.analysis.learned_record import Learned
 from disc_jax.analysis.learning.senses import unanswered_probability
 from disc_jax.analysis.record import Record
 from disc_jax.analysis.undated import unguided_groups
+from disc_jax.models.trend.shares import ERROR_SD, UNTAUGHT_ERROR_SD
 
 # No classifier is surer of a real use than this, whatever it says.
 _LEAST_PROBABILITY = 1e-3
@@ -18,6 +19,7 @@ class Evidence(NamedTuple):
 
     probability: np.ndarray  # [use, choice], with no regard to the use's date or its own answer
     answers: np.ndarray  # [use]: a choice, or negative
+    error_sd: float = ERROR_SD
 
     @classmethod
     def of(cls, record: Record) -> "Evidence":
@@ -30,7 +32,12 @@ class Evidence(NamedTuple):
             aside = np.mean(answers[answers >= 0] == answers.max())
             probability = np.c_[probability * (1 - aside), np.full(len(answers), aside)]
         probability = probability + _LEAST_PROBABILITY
-        return cls(probability / probability.sum(1, keepdims=True), answers)
+        return cls(probability / probability.sum(1, keepdims=True), answers, error_sd_of(record))
+
+
+def error_sd_of(record: Record) -> float:
+    is_corrected = record.correction is not None and not isinstance(record, Learned)
+    return UNTAUGHT_ERROR_SD if is_corrected else ERROR_SD
 
 
 def answers_of(record: Record) -> np.ndarray:

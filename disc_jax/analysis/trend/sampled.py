@@ -181,7 +181,8 @@ def own_trend(record: Record) -> Sampled:
 def arranged(layout: Layout, evidence: Evidence, silent: np.ndarray | None = None) -> shares.Uses:
     columns = watched_columns(layout.places.rows, layout.curves)
     watched = rates.Question(columns, _points(layout, evidence, _WATCHED_POINTS))
-    return shares.arranged(layout.places, *evidence, watched, silent)
+    probability, answers, error_sd = evidence
+    return shares.arranged(layout.places, probability, answers, watched, silent, error_sd)
 
 
 def watched_columns(rows: Rows, groups: range) -> np.ndarray:

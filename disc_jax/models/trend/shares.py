@@ -35,7 +35,9 @@ from disc_jax.models.trend.coordinates import EffectsBlock, ProbabilityBlock, Sp
 from disc_jax.models.trend.predictor import Design, Places
 
 READING, ERROR = 0, 1  # the layers
-LAYER_SD = (1.0, 0.4)
+# The errors' scale beside the readings'. Random labels are there to measure a fit's lean, which can
+# be large, while a learner has already followed its answers.
+ERROR_SD, UNTAUGHT_ERROR_SD = 0.4, 1.2
 SLOPE_SD, STYLE_SD = 0.5, 1.0
 # With no answers the senses are the classifier's own, so it cannot be reading them backwards.
 _DOUBT_WITH_NO_ANSWERS = 1 / 3
@@ -97,6 +99,7 @@ def arranged(
     answers: np.ndarray,
     watched: rates.Question,
     silent: np.ndarray | None = None,
+    error_sd: float = ERROR_SD,
 ) -> Uses:
     """From the [use, sense] q, and each use's answer, which is negative if it has none.
 
@@ -111,7 +114,7 @@ def arranged(
     likelihood[cell, :, position] = probability / overall
     rows = np.flatnonzero(answers >= 0)
     return Uses(
-        Design.of(places.take(np.unique(cell, return_index=True)[1]), LAYER_SD),
+        Design.of(places.take(np.unique(cell, return_index=True)[1]), (1.0, error_sd)),
         np.log(overall),
         likelihood,
         np.eye(len(overall))[answers[rows]],

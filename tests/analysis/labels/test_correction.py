@@ -1,11 +1,15 @@
 """A fit whose shares are corrected by labels, and the warning when those are not random."""
 
+import dataclasses
+
 import numpy as np
 import pandas as pd
 import pytest
+import scipy.special
 
 import disc_jax as dj
 from disc_jax.analysis.labels import randomness
+from tests.stand_ins import with_known_senses
 
 
 @pytest.fixture(scope="module")
@@ -56,6 +60,21 @@ def test_the_verdict_follows_the_labels_and_not_the_model(fitted):
     assert not len(fitted.largest_changes())
     labels = [fitted.senses[int(period > 1)] for period in fitted.data.period_index]
     assert fitted.correct_shares(labels).change()["changed"].all()
+
+
+@pytest.mark.slow
+@pytest.mark.samples_long
+def test_a_fit_that_leans_far_one_way_is_brought_back(fitted):
+    known = with_known_senses(fitted, [[0.6, 0.4]] * 4, uses=300, text_size=1, exact=True)._record
+    is_first, random = known.sense_probability[:, 0], np.random.default_rng(0)
+    leaning = scipy.special.expit(random.normal(4 * is_first - 2, 2) - 2.5)
+    guess = np.full_like(known.prevalence, 1) * [leaning.mean(), 1 - leaning.mean()]
+    changes = {"sense_probability": np.c_[leaning, 1 - leaning].astype(np.float32)}
+    fit = dj.Fit(dataclasses.replace(known, series=known.series | {"prevalence": guess}, **changes))
+    rows = fit.sample_to_label(25)["snippet"]
+    table = fit.correct_shares({n: fit.senses[int(1 - is_first[n])] for n in rows}).prevalence()
+    assert leaning.mean() < 0.35
+    assert abs(table["mean"][::2].mean() - 0.6) < 0.07  # two standard errors of 100 labels
 
 
 def warned(fit, rows):
