@@ -38,7 +38,7 @@ $(VENV)/.installed-%: pyproject.toml | $(BIN)/pip
 
 # The tests reach no network, so the encoders' base weights are fetched first, once.
 weights: $(VENV)/.installed-test
-	$(BIN)/python -m tests.fetch_weights default multilingual
+	$(BIN)/python -m tests.fetch_weights default english multilingual
 
 # On Linux, plain "torch" is a CUDA build of several GB, which no test needs. If pip knows of no
 # CPU build, uv knows where PyTorch keeps it.

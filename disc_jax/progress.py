@@ -35,6 +35,11 @@ class Progress:
         self._bar.set_description_str(name, refresh=False)
         self._bar.reset(total)
 
+    def say(self, message: str) -> None:
+        """Print a line above the bar, or where it would be."""
+        if sys.stderr is not None:
+            tqdm.write(message, sys.stderr)
+
     def lengthen(self, total: int) -> None:
         if self._bar is not None:
             self._bar.total = total

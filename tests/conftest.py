@@ -37,6 +37,7 @@ hypothesis.settings.load_profile("seeded")
 def pytest_configure(config):
     """Workers and child processes share their caches. Only compiled code outlasts the run."""
     os.environ["HF_HUB_OFFLINE"] = "1"
+    os.environ["DISC_JAX_ENGLISH_ENCODER"] = "default"  # the tests of the other undo this
     if hasattr(config, "workerinput"):
         return
     embeddings = tempfile.TemporaryDirectory()

@@ -1,6 +1,7 @@
 """Tagged passages, varied afresh on each pass and dealt into batches."""
 
 import functools
+import itertools
 import random
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -11,7 +12,7 @@ from training.lexicon import Sentence, Word, WordNet, is_trained
 from training.wordnets import Wordnets, language_of, spelling_of
 
 HELD_OUT_LANGUAGE = "bul"
-_PASSAGE, _LONGEST, _PIECES_A_BATCH = 46, 62, 2048
+_SHORTEST, _PASSAGE, _LONGEST, _PIECES_A_BATCH = 12, 46, 62, 2048
 _DEFINITIONS = 6000  # in English, and as many in the other languages
 
 
@@ -83,9 +84,28 @@ class Passages:
         self._chosen = [at for at, language in enumerate(self._languages) if reads(language)]
         self._kin.cache_clear()
 
-    def windows(self) -> list[Window]:
-        rows = ([p for word in words for p in self._split(word.text)] for words in self.passages)
-        return [Window(self._closed(row), 1, 1 + len(row)) for row in rows]
+    def keep_richest(self, share: float) -> None:
+        """Keep this share of the chosen passages: those with most rare senses for their length."""
+
+        def richness(at: int) -> float:
+            tags = [word[1:] for word in self.passages[at] if word.lemma]
+            weights = [self.counts[tag] ** -0.5 for tag in tags if len(self.senses[tag[0]]) > 1]
+            return sum(weights) / max(_SHORTEST, 2 + self._length(self.passages[at]))
+
+        ranked = sorted(self._chosen, key=richness, reverse=True)
+        self._chosen = sorted(ranked[: round(share * len(ranked))])
+
+    def set_aside(self, count: int) -> list[Batch]:
+        """So many batches, whose passages are then never dealt again."""
+        batches = [*itertools.islice(self.batches(Variation(0, 0, 0), random.Random(0)), count)]
+        aside = {number for batch in batches for number in batch.passages}
+        self._chosen = [at for at in self._chosen if at not in aside]
+        return batches
+
+    def windows(self, splitter: Splitter) -> list[Window]:
+        split = functools.cache(splitter.split)
+        rows = ([piece for word in words for piece in split(word.text)] for words in self.passages)
+        return [Window([splitter.start, *row, splitter.end], 1, 1 + len(row)) for row in rows]
 
     def batches(self, variation: Variation, chance: random.Random) -> Iterator[Batch]:
         """Without end. The passages of a batch are of about one length."""
@@ -93,7 +113,7 @@ class Passages:
         while True:
             for number in chance.sample(self._chosen, len(self._chosen)):
                 pieces, targets = self._vary(self.passages[number], variation, chance)
-                length = max(12, -(-len(pieces) // 4) * 4)
+                length = max(_SHORTEST, -(-len(pieces) // 4) * 4)
                 batch = waiting[length]
                 batch.targets.extend(Target(len(batch.pieces), *target) for target in targets)
                 batch.passages.append(number)

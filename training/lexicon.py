@@ -15,6 +15,7 @@ _EVALUATION = """
 """
 EVALUATION_LEMMAS = frozenset(_EVALUATION.split())
 _FILES = {"n": "noun", "v": "verb", "a": "adj", "r": "adv"}
+_RELATIVES = {"@", "@i", "+", "&", ";c", "\\"}  # broader, derived, similar, topic, pertaining
 _KEY_TYPES = dict(zip("12345", "nvara", strict=True))
 
 
@@ -25,6 +26,10 @@ class Synset(NamedTuple):
     definition: str
     examples: list[str]
     pointers: list[tuple[str, int]]
+
+    @property
+    def relatives(self) -> list[int]:
+        return [other for mark, other in self.pointers if mark in _RELATIVES]
 
 
 class Word(NamedTuple):

@@ -7,7 +7,7 @@ import torch
 from safetensors.torch import load_file, save_file
 from torch import Tensor
 
-from disc_jax.encoders.bases import ENGLISH, MULTILINGUAL, TOKENIZER, Base
+from disc_jax.encoders.bases import TOKENIZER, Base, teacher_of
 from disc_jax.encoders.pieces import Splitter, splitter_for
 from disc_jax.encoders.weights import find_files
 from training.batches import HELD_OUT_LANGUAGE, Passages
@@ -17,7 +17,6 @@ from training.network import Network, unit
 from training.wordnets import Wordnets
 
 _SNIPPET_WEIGHT = 0.7  # in the held-out scores alone
-_RELATIVES = {"@", "@i", "+", "&", ";c", "\\"}  # broader, derived, similar, topic, pertaining
 
 
 class Material:
@@ -30,8 +29,7 @@ class Material:
         dtype: torch.dtype,
         work: Path,
     ) -> None:
-        # The teacher embeds the definitions. The two multilingual bases split text alike.
-        teacher = ENGLISH if base == ENGLISH else MULTILINGUAL
+        teacher = teacher_of(base)
         self.base, self.dtype = base, dtype
         self._splitter: Splitter = splitter_for(base, find_files(base)[TOKENIZER])
         self.wordnet = WordNet(wordnet)
@@ -47,9 +45,10 @@ class Material:
         self.definitions = unit(self.glosses - self.centre)
 
     def _taught_by(self, teacher: Network) -> dict[str, Tensor]:
-        glosses = [self._splitter.whole(synset.definition) for synset in self.wordnet.synsets]
+        splitter = splitter_for(teacher.base, find_files(teacher.base)[TOKENIZER])
+        glosses = [splitter.whole(synset.definition) for synset in self.wordnet.synsets]
         return {
-            "topics": teacher.embed(self.passages.windows())[1].clone(),
+            "topics": teacher.embed(self.passages.windows(splitter))[1].clone(),
             "glosses": teacher.embed(glosses)[1].clone(),
         }
 
@@ -57,8 +56,7 @@ class Material:
         """The vector that each synset's uses are drawn toward."""
         around = torch.zeros_like(self.definitions)
         for sense, synset in enumerate(self.wordnet.synsets):
-            near = [other for mark, other in synset.pointers if mark in _RELATIVES]
-            around[sense] = self.definitions[near].sum(0)
+            around[sense] = self.definitions[synset.relatives].sum(0)
         return unit(self.definitions + relatives * unit(around))
 
     @functools.cached_property

@@ -1,13 +1,16 @@
 """A base encoder in torch, with low-rank adapters and heads to train."""
 
 import warnings
+from typing import Any
 
+import numpy as np
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
 from disc_jax.encoders.bases import WEIGHTS, Base
 from disc_jax.encoders.pieces import Window
+from disc_jax.encoders.places import attention_biases, place_embeddings
 from disc_jax.encoders.weights import find_files, mapped_tensors
 
 HEADS, SENSE_WIDTH = 12, 384
@@ -35,6 +38,21 @@ def pad(rows: list[list[int]]) -> Tensor:
 
 def mean_over(states: Tensor, mask: Tensor) -> Tensor:
     return unit((mask.float()[:, None] @ states)[:, 0])
+
+
+class _Product(torch.autograd.Function):
+    """x @ weight.T for a frozen weight, by NumPy. On AMD's processors torch takes 60% longer."""
+
+    @staticmethod
+    def forward(context: Any, x: Tensor, weight: Tensor) -> Tensor:
+        context.weight = weight.numpy()
+        product = x.new_empty(len(x), len(weight))
+        np.matmul(x.detach().numpy(), context.weight.T, out=product.numpy())
+        return product
+
+    @staticmethod
+    def backward(context: Any, gradient: Tensor) -> tuple[Tensor, None]:
+        return torch.from_numpy(gradient.contiguous().numpy() @ context.weight), None
 
 
 class Head(nn.Module):
@@ -75,6 +93,9 @@ class Network(nn.Module):
             mapped = mapped_tensors(find_files(base)[WEIGHTS])
             self.tensors = {name: torch.from_numpy(value) for name, value in mapped.items()}
         self.words = self.tensors.pop(_WORDS)
+        self.places = torch.from_numpy(place_embeddings(base, mapped))
+        biases = attention_biases(mapped)
+        self.biases = None if biases is None else torch.from_numpy(biases).to(dtype)
         self.layers = {k: v.to(dtype) for k, v in self.tensors.items() if k.startswith("encoder.")}
         self.base, self.kind, self.width = base, dtype, self.words.shape[1]
         self.names = [f"encoder.layer.{n}.{m}" for n in range(frozen, base.layers) for m in _MAPS]
@@ -82,16 +103,17 @@ class Network(nn.Module):
         self.up = nn.ParameterList(torch.zeros(rows, rank) for rows, _ in shapes)
         self.down = nn.ParameterList(torch.randn(rank, n) / (3 * n) ** 0.5 for _, n in shapes)
         self.head = Head(self.width)
-        # A base that is no sentence encoder must learn to give a passage's topic too.
+        # A base that is not its own teacher must learn to give a passage's topic too.
         self.topic = Head(self.width) if self.width != SENSE_WIDTH else nn.Identity()
 
     def forward(self, pieces: Tensor) -> Tensor:
         """The last layer's states, in float32."""
         size, length = pieces.shape
-        x = self.words[pieces] + self.tensors["embeddings.token_type_embeddings.weight"][0]
-        x += self.tensors["embeddings.position_embeddings.weight"][self.base.first_place :][:length]
+        x = self.words[pieces] + self.places[:length]
         x = self._norm(x, "embeddings", self.tensors).to(self.kind).flatten(0, 1)
         hidden = torch.where(pieces >= 0, 0, -1e9).to(self.kind)[:, None, None]
+        if self.biases is not None:
+            hidden = hidden + self.biases[:, :length, :length]
         for layer in range(self.base.layers):
             at = f"encoder.layer.{layer}"
             query, key, value = (
@@ -110,7 +132,11 @@ class Network(nn.Module):
         return x.view(size, length, -1).float()
 
     def _linear(self, x: Tensor, name: str) -> Tensor:
-        plain = functional.linear(x, self.layers[f"{name}.weight"], self.layers[f"{name}.bias"])
+        weight, bias = self.layers[f"{name}.weight"], self.layers[f"{name}.bias"]
+        if self.kind == torch.float32:
+            plain = _Product.apply(x, weight).add_(bias)
+        else:
+            plain = functional.linear(x, weight, bias)
         if name not in self.names:
             return plain
         up, down = (part[self.names.index(name)].to(self.kind) for part in (self.up, self.down))

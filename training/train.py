@@ -4,6 +4,7 @@ Stop it at any time. The same command goes on from the last checkpoint, which li
 """
 
 import argparse
+import copy
 import dataclasses
 import itertools
 import math
@@ -43,6 +44,8 @@ class Settings:
     translate: float = 0.0
     kin: float = 0.1
     languages: int = 1  # 0 leaves out the other wordnets' text
+    richest: float = 1.0  # share of the passages that are used, by their wealth of rare senses
+    watched: int = 0  # batches that are never trained on, and are scored at each checkpoint
     hold_out: int = 0  # 1 keeps some lemmas and a language back, and scores them
     seed: int = 0
 
@@ -50,6 +53,16 @@ class Settings:
 # How each shipped adapter differs from those settings.
 SHIPPED: dict[str, dict[str, float]] = {
     "default": {"languages": 0},
+    "english": {
+        "steps": 550,
+        "rank": 32,
+        "frozen": 4,
+        "languages": 0,
+        "richest": 0.5,
+        "watched": 6,
+        "keep": 0.1,
+        **dict.fromkeys(("inflect", "kin", "uses"), 0.0),
+    },
     "multilingual": {"steps": 1000, "frozen": 4, "translate": 0.25},
     "large": {"steps": 450, "frozen": 4, "translate": 0.25},
 }
@@ -108,6 +121,8 @@ class Training:
     def __init__(self, material: Material, settings: Settings) -> None:
         torch.manual_seed(settings.seed)
         material.passages.choose(bool(settings.hold_out), bool(settings.languages))
+        material.passages.keep_richest(settings.richest)
+        self.watched = material.passages.set_aside(settings.watched)
         self.material, self.settings, self.step = material, settings, 0
         self.network = network = Network(
             material.base, material.dtype, settings.rank, settings.frozen
@@ -136,6 +151,13 @@ class Training:
             numbers = [number for batch in batches for number in batch.passages]
             self.network.head.regress(torch.cat(words), self.loss.goals[senses])
             self.network.topic.regress(torch.cat(passages), self.material.topics[numbers])
+
+    @torch.no_grad()
+    def watched_loss(self) -> dict[str, float]:
+        loss = copy.copy(self.loss)
+        loss.use_means = loss.use_means.clone()  # which scoring would otherwise move
+        losses = [loss(self.network, batch).item() for batch in self.watched]
+        return {"held-out loss": sum(losses) / len(losses)} if losses else {}
 
     def advance(self, batch: Batch) -> float:
         warmed = min(1, (self.step + 1) / 30)
@@ -191,7 +213,8 @@ def train(material: Material, settings: Settings, out: Path) -> None:
         losses.append(training.advance(batch))
         if training.step % _STEPS_A_CHECKPOINT == 0:
             training.save(checkpoint)
-            show(f"step {training.step}", {"loss": sum(losses) / len(losses)})
+            scores = {"loss": sum(losses) / len(losses)} | training.watched_loss()
+            show(f"step {training.step}", scores)
             losses.clear()
     save_file(training.network.adapter(material.centre), out)
     checkpoint.unlink(missing_ok=True)

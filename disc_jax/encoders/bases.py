@@ -11,7 +11,9 @@ class Base(NamedTuple):
     revision: str
     sha256: dict[str, str]  # the small file first, so that another model is soon ruled out
     megabytes: int
-    layers: int
+    layers: int  # those that are read, from the bottom
+    language: str | None = None  # the only one that it reads
+    snippet_scale: float = 1.0  # of the usual weight of the snippet beside the target
     epsilon: float = 1e-12  # of its layer norms
     first_place: int = 0  # the row of its table of places that a text begins with
 
@@ -20,7 +22,7 @@ class Base(NamedTuple):
         return self.model.rpartition("/")[2]
 
 
-ENGLISH = Base(
+QUICK = Base(
     "default",
     "sentence-transformers/all-MiniLM-L6-v2",
     "c9745ed1d9f207416be6d2e6f8de32d1f16199bf",
@@ -30,6 +32,22 @@ ENGLISH = Base(
     },
     megabytes=91,
     layers=6,
+    language="en",
+)
+ENGLISH = Base(
+    "english",
+    "sentence-transformers/all-mpnet-base-v2",
+    "e8c3b32edf5434bc2275fc9bab85f82640a19130",
+    {
+        TOKENIZER: "b8be2c30ba5dd723a6d5ee26d013da103d5408d92ddcb23747622f9e48f1d842",
+        WEIGHTS: "78c0197b6159d92658e319bc1d72e4c73a9a03dd03815e70e555c5ef05615658",
+    },
+    megabytes=438,
+    layers=10,  # its last two blur a word into its sentence
+    language="en",
+    snippet_scale=0.6,  # its sense vector has less need of the topic
+    epsilon=1e-5,
+    first_place=2,
 )
 MULTILINGUAL = Base(
     "multilingual",
@@ -55,7 +73,12 @@ LARGE = Base(
     epsilon=1e-5,
     first_place=2,
 )
-BASES = {base.encoder: base for base in (ENGLISH, MULTILINGUAL, LARGE)}
+BASES = {base.encoder: base for base in (QUICK, ENGLISH, MULTILINGUAL, LARGE)}
+
+
+def teacher_of(base: Base) -> Base:
+    """The model whose embeddings of definitions this base's adapter draws the uses toward."""
+    return QUICK if base.language == "en" else MULTILINGUAL
 
 
 def base_named(model: str) -> Base | None:

@@ -1,4 +1,4 @@
-"""The forward pass of a BERT or an XLM-R, in JAX."""
+"""The forward pass of a BERT, an XLM-R or an MPNet, in JAX."""
 
 import functools
 import os
@@ -11,6 +11,7 @@ import numpy as np
 
 from disc_jax import hardware
 from disc_jax.encoders.bases import Base
+from disc_jax.encoders.places import attention_biases, place_embeddings
 from disc_jax.encoders.weights import mapped_tensors
 
 _HEADS = 12
@@ -48,10 +49,8 @@ class Bert:
 
         tensors = mapped_tensors(file)
         self._words = tensors["embeddings.word_embeddings.weight"]
-        self._places = (
-            tensors["embeddings.position_embeddings.weight"][base.first_place :]
-            + tensors["embeddings.token_type_embeddings.weight"][0]
-        )
+        self._places = place_embeddings(base, tensors)
+        self._biases = attention_biases(tensors)
         self._norm, self._epsilon = _norm(tensors, "embeddings.LayerNorm"), base.epsilon
         self._layers = [layer(number) for number in range(base.layers)]
 
@@ -64,7 +63,8 @@ class Bert:
         """The same states at the `wanted` places alone, which spares most of the last layer."""
         *first, last = self._layers
         states, rows = self._through(first, pieces, present), np.flatnonzero(wanted)
-        attended, padded = _attention(states, present, last), np.pad(rows, (0, -len(rows) % _ROWS))
+        attended = _attention(states, present, self._bias(pieces), last)
+        padded = np.pad(rows, (0, -len(rows) % _ROWS))
         at_rows = (np.asarray(each)[padded] for each in (states, attended))
         return np.asarray(_after_attention(*at_rows, last, self._epsilon))[: len(rows)]
 
@@ -73,9 +73,14 @@ class Bert:
     ) -> jax.Array:
         inputs = self._words[pieces] + self._places[: pieces.shape[1]]
         states = _normalise(inputs.reshape(pieces.size, -1), self._norm, self._epsilon)
+        bias = self._bias(pieces)
         for weights in layers:
-            states = _layer(states, present, weights, self._epsilon)
+            states = _layer(states, present, bias, weights, self._epsilon)
         return states
+
+    def _bias(self, pieces: np.ndarray) -> jax.Array | None:
+        length = pieces.shape[1]
+        return None if self._biases is None else jnp.asarray(self._biases[:, :length, :length])
 
 
 def mapped_rows(rows: np.ndarray, weights: Affine) -> np.ndarray:
@@ -116,19 +121,26 @@ def _normalise(x: jax.Array, weights: Affine, epsilon: float) -> jax.Array:
 # One layer is compiled, not all, so that a new shape is soon ready.
 @functools.partial(jax.jit, static_argnames="epsilon")
 def _layer(
-    x: jax.Array, present: jax.Array, weights: dict[str, Affine], epsilon: float
+    x: jax.Array,
+    present: jax.Array,
+    bias: jax.Array | None,
+    weights: dict[str, Affine],
+    epsilon: float,
 ) -> jax.Array:
     """`x` is [batch × place, width], which makes each linear map one plain matrix product."""
-    return _after_attention(x, _attention(x, present, weights), weights, epsilon)
+    return _after_attention(x, _attention(x, present, bias, weights), weights, epsilon)
 
 
 @jax.jit
-def _attention(x: jax.Array, present: jax.Array, weights: dict[str, Affine]) -> jax.Array:
+def _attention(
+    x: jax.Array, present: jax.Array, bias: jax.Array | None, weights: dict[str, Affine]
+) -> jax.Array:
     query, key, value = (
         _mapped(x, weights[role]).reshape(*present.shape, _HEADS, -1).swapaxes(1, 2)
         for role in ("query", "key", "value")
     )
     scores = jnp.matmul(query, key.swapaxes(2, 3), precision=_PRECISION) * query.shape[3] ** -0.5
+    scores = scores if bias is None else scores + bias
     attention = jax.nn.softmax(jnp.where(present[:, None, None], scores, -1e9))
     return jnp.matmul(attention, value, precision=_PRECISION).swapaxes(1, 2).reshape(x.shape)
 

@@ -14,7 +14,7 @@ from disc_jax.encoders.encoder import Encoder, OnDone, Use, checked_uses
 from disc_jax.encoders.tuned import Reading, TunedEncoder
 
 MOST_BYTES = 500_000_000
-_CHUNK = 1024  # uses between writes, and so the most that an interruption loses
+_CHUNK = 512  # uses between writes, and so the most that an interruption loses
 _WAIT_SECONDS = 10
 _WORD_SCALE = 400  # hardly any of a unit vector's numbers is beyond 127 / 400
 _DAMAGED = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
@@ -32,6 +32,18 @@ def cached_uses(
     found = _cached(checked_uses(texts, spans), [encoder.fingerprint], embed, on_done)
     vectors = [np.frombuffer(vector, "<f4") for (vector,) in found]
     return np.array(vectors, np.float32).reshape(len(found), encoder.width)
+
+
+def cached_definitions(encoder: Encoder, texts: list[str]) -> np.ndarray:
+    """`encoder.definitions`, likewise, for an encoder that needs no word with them."""
+
+    def embed(uses: list[Use]) -> Iterator[tuple[bytes]]:
+        vectors = encoder.definitions([use[0] for use in uses], "")
+        return ((vector.astype("<f4").tobytes(),) for vector in vectors)
+
+    kind = f"{encoder.fingerprint} definition"
+    found = _cached([(text, 0, 0) for text in texts], [kind], embed, None)
+    return np.array([np.frombuffer(vector, "<f4") for (vector,) in found], np.float32)
 
 
 def cached_readings(

@@ -1,11 +1,15 @@
 """Which of the package's encoders reads a language, and how far it can be trusted there."""
 
+import contextlib
+import contextvars
+import os
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from disc_jax.corpus import Snippets, languages
-from disc_jax.encoders.bases import BASES, ENGLISH, LARGE, MULTILINGUAL
+from disc_jax.encoders.bases import BASES, ENGLISH, LARGE, MULTILINGUAL, QUICK
+from disc_jax.errors import InputError
 from disc_jax.phrasing import quote
 
 _TEXTS_TO_JUDGE = 300
@@ -19,6 +23,7 @@ _SMALL_READS = """
 """
 # The manual has the figures behind these two.
 _GOOD_IN = {
+    QUICK.encoder: ("en",),
     ENGLISH.encoder: ("en",),
     MULTILINGUAL.encoder: ("en", "de", "es", "ru"),
     LARGE.encoder: ("en", "de", "es", "ru"),
@@ -28,6 +33,8 @@ _SAFER_WAYS = (
     "Read each group's examples, answer some questions about single uses so that the senses are "
     "your own, and compare the result with that of EDiSC, which needs no encoder."
 )
+_SETTING = "DISC_JAX_ENGLISH_ENCODER"
+_is_quick = contextvars.ContextVar("is_quick", default=False)
 
 
 def language_of(data: Snippets) -> str | None:
@@ -52,8 +59,24 @@ def language_in(texts: Sequence[str | None], read_as: str | None) -> str | None:
 
 def default_for(language: str) -> str:
     if language == "en":
-        return ENGLISH.encoder
+        return QUICK.encoder if _is_quick.get() else _set_for_english()
     return (MULTILINGUAL if language in _SMALL_READS.split() else LARGE).encoder
+
+
+def _set_for_english() -> str:
+    name = os.environ.get(_SETTING) or ENGLISH.encoder
+    if name not in (ENGLISH.encoder, QUICK.encoder):
+        raise InputError(f"{_SETTING} is {quote(name)}. Set it to english or default, or unset it.")
+    return name
+
+
+@contextlib.contextmanager
+def quick_for_english() -> Iterator[None]:
+    token = _is_quick.set(True)
+    try:
+        yield
+    finally:
+        _is_quick.reset(token)
 
 
 def is_good_in(language: str | None, encoder: str) -> bool:

@@ -1,6 +1,8 @@
 """`embed`: a vector for each of a word's uses, once it is clear that the encoder can read them."""
 
+import copy
 import dataclasses
+import functools
 import os
 import warnings
 
@@ -9,17 +11,24 @@ import numpy as np
 from disc_jax.corpus import Snippets, languages
 from disc_jax.corpus.snippets.embeddings import EncoderId
 from disc_jax.encoders import choice, near_words
+from disc_jax.encoders.bases import ENGLISH, QUICK
 from disc_jax.encoders.cache import cached_uses
 from disc_jax.encoders.encoder import Encoder, checked_uses
+from disc_jax.encoders.forecast import Forecast
 from disc_jax.encoders.loading import load_encoder
 from disc_jax.encoders.stand_in import stand_in_for, with_lemma
 from disc_jax.encoders.tuned import TunedEncoder
+from disc_jax.encoders.weights import MissingWeights
 from disc_jax.errors import DataWarning, InputError, users_level
 from disc_jax.progress import Progress
 
 _ONLY_ENGLISH = (
-    "The encoder 'default' reads only English, and the text {}. Name no encoder, to have the one "
+    "The encoder {!r} reads only English, and the text {}. Name no encoder, to have the one "
     "for its language, or name 'multilingual' or 'large'."
+)
+_FELL_BACK = (
+    "The quick encoder 'default' stands in for 'english', and makes more errors. {} To keep the "
+    "quick one with no warning, set `encoder` to default."
 )
 _NO_LANGUAGE = (
     "The text has almost none of the function words of running English. Give its `language`, "
@@ -37,8 +46,9 @@ def embed(
 
     Args:
         data: The uses of the word.
-        encoder: "default", which reads English, "multilingual" or "large"; or a folder, or the
-            name of a `transformers` model. Without it, the text's language decides.
+        encoder: "english"; "default", which is quicker and less accurate; "multilingual" or
+            "large"; or a folder, or the name of a `transformers` model. Without it, the text's
+            language decides.
         progress: Whether to show a bar. By default it shows in a terminal or a notebook.
     """
     if not isinstance(data, Snippets):
@@ -62,12 +72,13 @@ def embedded_by(
 
     with Progress(progress) as bar:
         bar.stage("Embedding", len(rows))
+        on_done = bar.advance if progress is False else Forecast(encoder.name, len(rows), bar)
         if isinstance(encoder, TunedEncoder):
             sample, language = near_words.sampled(rows), choice.language_of(data) or "und"
             uses = checked_uses(*texts_and_spans(sample))
-            vectors[sample], near = near_words.read(encoder, uses, language, bar.advance)
+            vectors[sample], near = near_words.read(encoder, uses, language, on_done)
         rest = np.setdiff1d(rows, sample).astype(int).tolist()
-        vectors[rest] = cached_uses(encoder, *texts_and_spans(rest), bar.advance)
+        vectors[rest] = cached_uses(encoder, *texts_and_spans(rest), on_done)
     made_by = EncoderId(encoder.name, encoder.fingerprint)
     notes = (*data.notes, *(note for note in encoder.cautions if note not in data.notes))
     return dataclasses.replace(
@@ -77,7 +88,7 @@ def embedded_by(
 
 def encoder_for(data: Snippets, name: str | os.PathLike[str] | None) -> Encoder:
     """The encoder, if it can read these snippets. The checks that need no weights come first."""
-    if not _has_targets(data):
+    if not has_targets(data):
         raise InputError(
             "An encoder needs each snippet's text with the target located, and "
             f"{len(located(data)):,} of the {len(data):,} snippets have that. Read running text "
@@ -95,17 +106,41 @@ def check_before_reading(name: str | os.PathLike[str] | None, language: str | No
 def encoder_of_language(language: str | None, name: str | os.PathLike[str] | None) -> Encoder:
     if language is None and name is None:
         raise InputError(_NO_LANGUAGE)
-    encoder = load_encoder(choice.default_for(str(language)) if name is None else name)
+    encoder = _chosen_for(str(language)) if name is None else load_encoder(name)
     if encoder.language == "en" and language != "en":
         found = f"is in {languages.language_name(language)}" if language else "does not seem to be"
-        raise InputError(_ONLY_ENGLISH.format(found))
+        raise InputError(_ONLY_ENGLISH.format(encoder.name, found))
     return encoder
+
+
+def _chosen_for(language: str) -> Encoder:
+    name = choice.default_for(language)
+    problem = name == ENGLISH.encoder and _why_no_english(os.environ.get("DISC_JAX_WEIGHTS"))
+    if not problem:
+        return load_encoder(name)
+    try:
+        quick = copy.copy(load_encoder(QUICK.encoder))
+    except MissingWeights:
+        _why_no_english.cache_clear()  # so that the same call works once the network does
+        raise MissingWeights(problem) from None
+    quick.cautions = (_FELL_BACK.format(" ".join(problem.split())),)
+    return quick
+
+
+@functools.cache
+def _why_no_english(_setting: str | None) -> str:
+    """Remembered, so that a fit waits for no network twice, and keeps to one encoder."""
+    try:
+        load_encoder(ENGLISH.encoder)
+    except MissingWeights as error:
+        return str(error)
+    return ""
 
 
 def suits_an_encoder(data: Snippets) -> bool:
     """Whether the encoder that would be chosen for this data is known to do well."""
     language = choice.language_of(data)
-    return _has_targets(data) and choice.is_good_in(language, choice.default_for(str(language)))
+    return has_targets(data) and choice.is_good_in(language, choice.default_for(str(language)))
 
 
 def maker_of(data: Snippets, purpose: str) -> Encoder:
@@ -131,5 +166,5 @@ def located(data: Snippets) -> list[int]:
     return [row for row, span in enumerate(data.spans) if span and span[0] < span[1]]
 
 
-def _has_targets(data: Snippets) -> bool:
+def has_targets(data: Snippets) -> bool:
     return 2 * len(located(data)) > len(data)

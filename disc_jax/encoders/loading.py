@@ -5,7 +5,7 @@ import os
 import re
 from pathlib import Path
 
-from disc_jax.encoders.bases import BASES, ENGLISH, TOKENIZER, WEIGHTS, base_named
+from disc_jax.encoders.bases import BASES, QUICK, TOKENIZER, WEIGHTS, base_named
 from disc_jax.encoders.bert import factor_type
 from disc_jax.encoders.encoder import Encoder
 from disc_jax.encoders.pretrained import PretrainedEncoder
@@ -16,8 +16,9 @@ from disc_jax.phrasing import listing, quote
 
 _HUB_NAME = re.compile(r"(\w[\w.-]*/)?\w[\w.-]*", re.ASCII)
 _CURE = (
-    "Name no encoder, to have the one for the text's language, or name 'default', 'multilingual' "
-    "or 'large'. A folder that holds a model, or a model on the Hugging Face hub, will also do."
+    "Name no encoder, to have the one for the text's language, or name 'english', 'default', "
+    "'multilingual' or 'large'. A folder that holds a model, or a model on the Hugging Face hub, "
+    "will also do."
 )
 
 
@@ -27,7 +28,7 @@ def load_encoder(name: str | os.PathLike[str] | None = None) -> Encoder:
         raise InputError(f"{quote(name)} names no encoder. {_CURE}")
     if name is None or name in BASES:
         settings = os.environ.get("DISC_JAX_WEIGHTS"), factor_type()
-        return _load(str(name or ENGLISH.encoder), settings)
+        return _load(str(name or QUICK.encoder), settings)
     try:
         folder = Path(name).expanduser().resolve()
         stamps = _stamps(folder) if folder.is_dir() else None
@@ -55,7 +56,7 @@ def _load(source: Path | str, _state: object) -> Encoder:
         return PretrainedEncoder(source, base_named(source))
     base, is_whole_model = base_in(source), (source / "config.json").is_file()
     # Saved fits know a whole multilingual model's folder as the model that `transformers` runs.
-    if base and (base == ENGLISH or not is_whole_model):
+    if base and (base == QUICK or not is_whole_model):
         return TunedEncoder(base, source)
     if not is_whole_model:
         raise InputError(

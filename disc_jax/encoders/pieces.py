@@ -12,7 +12,7 @@ from typing import NamedTuple
 import regex
 from tokenizers import Tokenizer
 
-from disc_jax.encoders.bases import ENGLISH, Base
+from disc_jax.encoders.bases import Base
 
 LONGEST_TARGET = 10
 LONGEST_DEFINITION = 64
@@ -143,10 +143,14 @@ class Splitter(abc.ABC):
 
 
 class EnglishSplitter(Splitter):
-    """For the English base, whose tokeniser ignores case, accents and spaces around punctuation."""
+    """For the English bases, whose tokenisers ignore case, accents and spaces by punctuation."""
 
     longest_use = 48  # which leaves 22 pieces a side for most words
-    start, end, unknown = 101, 102, 100
+
+    def __init__(self, tokenizer: Path) -> None:
+        super().__init__(tokenizer)
+        self.start, self.end = self._tokenizer.encode("").ids
+        self.unknown = self._tokenizer.get_vocab()["[UNK]"]
 
     def split(self, text: str) -> list[int]:
         return self._pieces(_plainly_set(unicodedata.normalize("NFKC", text).lower()))
@@ -179,7 +183,7 @@ class MultilingualSplitter(Splitter):
 
 
 def splitter_for(base: Base, tokenizer: Path) -> Splitter:
-    return EnglishSplitter(tokenizer) if base == ENGLISH else MultilingualSplitter(tokenizer)
+    return EnglishSplitter(tokenizer) if base.language == "en" else MultilingualSplitter(tokenizer)
 
 
 def _plainly_set(text: str) -> str:

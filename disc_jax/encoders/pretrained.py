@@ -144,7 +144,7 @@ def _load(name: str) -> tuple[Any, Any]:
         from transformers import AutoModel, AutoTokenizer
     except ImportError as error:
         raise InputError(
-            f"The encoder {name} needs torch and transformers. The package's own, 'default', "
+            f"The encoder {name} needs torch and transformers. The package's own, 'english', "
             "'multilingual' and 'large', need neither. Otherwise, run "
             "`pip install torch transformers`."
         ) from error
@@ -158,7 +158,7 @@ def _load(name: str) -> tuple[Any, Any]:
         # The later lines advise turning the safeguards off, which cannot be done here.
         cause = re.split(r"\n|(?<=\.) ", str(error).strip())[0]
         raise InputError(
-            f"Cannot load the encoder {name}: {cause}\nName 'default', 'multilingual' or 'large', "
+            f"Cannot load the encoder {name}: {cause}\nName 'english', 'multilingual' or 'large', "
             "a model on the Hugging Face hub, or a folder with its config.json, weights and "
             "tokeniser. A model that needs code of its own is never run: "
             "embed the uses yourself, and pass them to `with_embeddings`."

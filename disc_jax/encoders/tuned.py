@@ -2,6 +2,7 @@
 
 import functools
 import hashlib
+import threading
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from safetensors.numpy import load
 
 from disc_jax import hardware
 from disc_jax.corpus.survey.passages import MarkedText
-from disc_jax.encoders.bases import ENGLISH, TOKENIZER, WEIGHTS, Base
+from disc_jax.encoders.bases import ENGLISH, QUICK, TOKENIZER, WEIGHTS, Base
 from disc_jax.encoders.bert import Bert, mapped_rows
 from disc_jax.encoders.encoder import BATCH, Encoder, OnDone, Use, joined, padded, unit, unit_mean
 from disc_jax.encoders.pieces import LONGEST_SHARED, Shared, Window, splitter_for
@@ -34,7 +35,7 @@ class Reading(NamedTuple):
 
 
 def adapter_of(base: Base) -> Path:
-    suffix = "" if base == ENGLISH else f"-{base.encoder}"
+    suffix = "" if base == QUICK else f"-{base.encoder}"
     return Path(__file__).with_name(f"adapter{suffix}.safetensors")
 
 
@@ -43,12 +44,12 @@ class TunedEncoder(Encoder):
     shares_passages = True
 
     def __init__(
-        self, base: Base = ENGLISH, folder: Path | None = None, adapter: Path | None = None
+        self, base: Base = QUICK, folder: Path | None = None, adapter: Path | None = None
     ) -> None:
         # Weights that were found only by their folder can be found again only by it.
         self.name = base.encoder if folder is None else str(folder)
-        self.base, self.language = base, "en" if base == ENGLISH else None
-        self.reads_lemmas = base != ENGLISH
+        self.base, self.language = base, base.language
+        self.reads_lemmas = base.language is None
         files, content = find_files(base, folder), (adapter or adapter_of(base)).read_bytes()
         self._splitter = splitter_for(base, files[TOKENIZER])
         self._weights = files[WEIGHTS]
@@ -59,12 +60,16 @@ class TunedEncoder(Encoder):
             for head in ("head", "topic")
             if (bias := self._adapter.get(f"{head}.bias")) is not None
         }
-        self._adapted = Bert(base, self._weights, self._adapter)
+        self._loading = threading.Lock()
+        self._passes: dict[bool, Bert] = {}
 
-    @functools.cached_property
-    def _teacher(self) -> Bert:
-        """What embeds a definition. A base that is no sentence encoder was taught to."""
-        return self._adapted if "topic.weight" in self._adapter else Bert(self.base, self._weights)
+    def _forward(self, is_adapted: bool = True) -> Bert:
+        """Loaded when it is first needed, which it never is if every use is in the cache."""
+        with self._loading:
+            if is_adapted not in self._passes:
+                adapter = self._adapter if is_adapted else None
+                self._passes[is_adapted] = Bert(self.base, self._weights, adapter)
+            return self._passes[is_adapted]
 
     def _threads(self) -> int:
         """How many batches run at once. Between its products, one alone leaves cores idle."""
@@ -72,7 +77,8 @@ class TunedEncoder(Encoder):
 
     def _recipe(self) -> tuple:
         base = self.base
-        return base.encoder, _VERSION, base.sha256, self._adapter_sha256, self._splitter.recipe
+        parts = base.encoder, _VERSION, base.sha256, self._adapter_sha256, self._splitter.recipe
+        return parts if base.snippet_scale == 1 else (*parts, base.snippet_scale)
 
     def _window(self, text: str, start: int, end: int) -> Window:
         return self._splitter.around(text, start, end)
@@ -96,7 +102,7 @@ class TunedEncoder(Encoder):
         for row, window in enumerate(windows):
             for target in window.targets:
                 wanted[row, target] = True
-        found = self._adapted.at(pieces, present, wanted)
+        found = self._forward().at(pieces, present, wanted)
         states = np.zeros((*wanted.shape, found.shape[1]), found.dtype)
         states[wanted] = found
         return self._of_words(states, [window.targets for window in windows])
@@ -108,10 +114,10 @@ class TunedEncoder(Encoder):
         return np.split(senses, np.cumsum([len(in_row) for in_row in words])[:-1])
 
     def _embed(self, windows: list[Window]) -> np.ndarray:
-        return self._of_targets(*states_of(self._adapted, windows))
+        return self._of_targets(*states_of(self._forward(), windows))
 
     def _read(self, skipped: frozenset[str], windows: list[Window]) -> list[Reading]:
-        states, present, target = states_of(self._adapted, windows)
+        states, present, target = states_of(self._forward(), windows)
         words = [
             [pieces for _, pieces in self._splitter.words(window, skipped)] for window in windows
         ]
@@ -122,7 +128,8 @@ class TunedEncoder(Encoder):
         self, states: np.ndarray, present: np.ndarray, target: np.ndarray
     ) -> np.ndarray:
         sense = self._through("head", unit_mean(states, target))
-        return joined(sense, self._through("topic", unit_mean(states, present)))
+        topic = self._through("topic", unit_mean(states, present))
+        return joined(sense, self.base.snippet_scale * topic)
 
     def _through(self, head: str, means: np.ndarray) -> np.ndarray:
         if head not in self._heads:
@@ -131,7 +138,12 @@ class TunedEncoder(Encoder):
 
     def _definitions(self, texts: list[str], word: str) -> np.ndarray:
         """The teacher's centred mean of each text, toward which training drew each use."""
-        teacher = self._teacher
+        if self.base == ENGLISH:  # whose teacher is the quick one's base
+            vectors = TunedEncoder(QUICK)._definitions(texts, word)
+            vectors[:, SENSE_WIDTH:] *= self.base.snippet_scale
+            return vectors
+        # A base that is no sentence encoder was taught to embed definitions as its teacher does.
+        teacher = self._forward(is_adapted="topic" in self._heads)
 
         def embed(windows: list[Window]) -> np.ndarray:
             mean = self._through("topic", unit_mean(*states_of(teacher, windows)[:2]))

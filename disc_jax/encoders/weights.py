@@ -13,6 +13,15 @@ from disc_jax.encoders.bases import BASES, TOKENIZER, WEIGHTS, Base
 from disc_jax.errors import InputError
 
 Files = dict[str, Path]
+# Where XLM-R and MPNet name a tensor otherwise than BERT does.
+_AS_IN_BERT = {
+    "roberta.": "",
+    "attention.attn.q": "attention.self.query",
+    "attention.attn.k": "attention.self.key",
+    "attention.attn.v": "attention.self.value",
+    "attention.attn.o": "attention.output.dense",
+    "attention.LayerNorm": "attention.output.LayerNorm",
+}
 
 
 class MissingWeights(InputError):
@@ -50,12 +59,18 @@ def mapped_tensors(path: Path) -> dict[str, np.ndarray]:
     end = 8 + int.from_bytes(content[:8].tobytes(), "little")
     header = json.loads(content[8:end].tobytes())
     return {
-        name.removeprefix("roberta."): (
+        _as_in_bert(name): (
             content[end:][slice(*entry["data_offsets"])].view("<f4").reshape(entry["shape"])
         )
         for name, entry in header.items()
         if entry.get("dtype") == "F32"
     }
+
+
+def _as_in_bert(name: str) -> str:
+    for theirs, berts in _AS_IN_BERT.items():
+        name = name.replace(theirs, berts)
+    return name
 
 
 def _cure(base: Base) -> str:

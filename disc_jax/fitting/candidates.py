@@ -29,6 +29,7 @@ from disc_jax.progress import Progress
 from disc_jax.validation import whole_number
 
 MOST_AUTOMATIC_SENSES = 8
+_USES_A_GROUP = 20
 # A model with spare senses never converges quickly, and need not in order to be ranked.
 MAX_DRAWS = 500
 LEAST_STABILITY = 0.5
@@ -133,6 +134,11 @@ def _gone_far_enough(family: Sequence[Candidate]) -> bool:
     if len(family) < 3 or best is family[-1]:
         return False
     return best is not family[-2] or not family[-1].predicts_better(best)
+
+
+def automatic_groups(data: Snippets) -> int:
+    """How many ContextDiSC finds before it merges them, unless the guidance names more."""
+    return min(MOST_AUTOMATIC_SENSES, len(data) // _USES_A_GROUP)
 
 
 def fewest_senses(data: Snippets, options: dict[str, Any]) -> int:

@@ -5,6 +5,7 @@ snippets if need be. The driver's `search_and_sample` turns it into a `Run`, `Re
 diagnostics, and a `Fit` wraps the record.
 """
 
+import contextlib
 import dataclasses
 import os
 from collections.abc import Hashable
@@ -14,6 +15,7 @@ from disc_jax.analysis.joining import suggested_senses
 from disc_jax.analysis.record import Record
 from disc_jax.analysis.senses import shaping
 from disc_jax.corpus import Snippets
+from disc_jax.encoders import MissingWeights, choice
 from disc_jax.fitting import candidates
 from disc_jax.fitting.identity import identity
 from disc_jax.fitting.options import check_kinds, completed, prepare
@@ -28,8 +30,6 @@ from disc_jax.models.earlier_context_disc import model_in_checkpoint
 from disc_jax.models.guidance import Definitions, Labels, SeedWords, sense_names
 from disc_jax.posterior.result import Fit
 from disc_jax.samplers import Sampler
-
-_USES_A_GROUP = 20
 
 
 def fit(
@@ -97,7 +97,7 @@ class Plan:
         senses = candidates.fewest_senses(data, options) if model.senses == AUTO else model.senses
         self._merges = model.senses == AUTO and model.reads_embeddings
         if self._merges:
-            senses = max(senses, min(candidates.MOST_AUTOMATIC_SENSES, len(data) // _USES_A_GROUP))
+            senses = max(senses, candidates.automatic_groups(data))
         self.request = self._request(dataclasses.replace(self._model, senses=senses))
 
     @property
@@ -120,6 +120,9 @@ class Plan:
         if begun is not self._model:
             return Plan(self._data, begun, self._options).run(progress, checkpoint_path)
         which = None if checkpoint_path is None else self.identity
+        if which and not saved.items() <= which.items() and self._began_with_quick_encoder(saved):
+            with choice.quick_for_english():
+                return self.run(progress, checkpoint_path)
         with Checkpoint(checkpoint_path, which) as checkpoint:
             if self._merges:
                 return self._with_merged_groups(progress, checkpoint)
@@ -127,6 +130,12 @@ class Plan:
                 return self._with_best_senses(progress, checkpoint)
             request = completed(self.request, progress)
             return Record.of(request, search_and_sample(request, progress, checkpoint=checkpoint))
+
+    def _began_with_quick_encoder(self, saved: dict[str, str]) -> bool:
+        """As an earlier release did for English, and as this one does without the other."""
+        with choice.quick_for_english(), contextlib.suppress(MissingWeights):
+            return saved.items() <= self.identity.items()
+        return False
 
     def _request(self, model: Model) -> Request:
         return prepare(self._data, model, **self._options)

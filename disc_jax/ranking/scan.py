@@ -152,7 +152,8 @@ def _embedded(
         return vectors.as_given(survey, words)
     makers = (data.encoder.name for data in words.values() if data.encoder)
     language = choice.language_in([passage.text for passage, _ in survey.drawn], survey.language)
-    encoder = encoder_of_language(language, name or next(makers, None))
+    with choice.quick_for_english():  # a scan reads a hundred times as many uses as a fit
+        encoder = encoder_of_language(language, name or next(makers, None))
     survey.log.note(f"The encoder is {encoder.name!r}.")
     doubt = choice.doubt_about(encoder.name, language)
     if doubt:

@@ -5,7 +5,7 @@ from typing import Any
 
 from disc_jax.analysis.learned_record import Learned
 from disc_jax.analysis.tables import settings_of
-from disc_jax.encoders.bases import BASES, ENGLISH, LARGE, MULTILINGUAL
+from disc_jax.encoders.bases import BASES, ENGLISH, LARGE, MULTILINGUAL, QUICK
 from disc_jax.models import GASC, EDiSC
 from disc_jax.phrasing import count
 from disc_jax.report.subject import Subject
@@ -31,6 +31,7 @@ _GASC = (
 _SENTENCE_TRANSFORMERS = "from Nils Reimers and Iryna Gurevych's Sentence Transformers"
 _OTHER_WORDNETS = ", and on five wordnets of the Open Multilingual Wordnet"
 _ENCODERS = {
+    QUICK.encoder: (_SENTENCE_TRANSFORMERS, ""),
     ENGLISH.encoder: (_SENTENCE_TRANSFORMERS, ""),
     MULTILINGUAL.encoder: (_SENTENCE_TRANSFORMERS, _OTHER_WORDNETS),
     LARGE.encoder: ("by Alexis Conneau and others (2020, arXiv:1911.02116)", _OTHER_WORDNETS),

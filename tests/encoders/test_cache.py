@@ -110,6 +110,7 @@ def test_a_locked_cache_is_left_alone(path, monkeypatch):
     assert embedded(range(4)) == 1
 
 
+@pytest.mark.slow
 def test_several_processes_share_the_cache():
     script = f"""
 import runpy, sys

@@ -2,6 +2,7 @@
 
 import dataclasses
 import itertools
+import sys
 
 import numpy as np
 import pandas as pd
@@ -130,18 +131,13 @@ def test_missing_weights_stop_everything_before_the_corpus_is_read(
 def test_the_demo_falls_back_to_disc_only_without_weights_and_says_so(
     has_weights, encoder, tmp_path, monkeypatch, capsys
 ):
-    models = []
-    monkeypatch.setattr(
-        dj.datasets, "demo_corpus", lambda: letters().replace("bank", "power", regex=True)
-    )
-    monkeypatch.setattr(
-        "disc_jax.cli.demo.fit_and_show", lambda _, model, *a, **k: models.append(model)
-    )
+    corpus = letters().replace("bank", "power", regex=True)
+    monkeypatch.setattr(dj.datasets, "demo_corpus", lambda **_: corpus)
+    monkeypatch.setattr(dj, "fit", lambda data, model, **_: sys.exit(model.name))
     if not has_weights:
         monkeypatch.setenv("DISC_JAX_WEIGHTS", str(tmp_path))
-    assert run("demo", "--out", tmp_path) == 0
-    assert [model.name for model in models] == ["ContextDiSC" if has_weights else "DiSC"]
-    assert ("falls back to DiSC" in capsys.readouterr().out) != has_weights
+    assert run("demo", "--out", tmp_path) == ("ContextDiSC" if has_weights else "DiSC")
+    assert ("falls back to DiSC" in capsys.readouterr().err) != has_weights
 
 
 @pytest.mark.filterwarnings("ignore::disc_jax.DataWarning")

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import re
 import shutil
 import warnings
 
@@ -52,11 +53,14 @@ def published(transformers, base, files, folder):
         name = next(key for key in opened.keys() if "word_embeddings" in key)  # noqa: SIM118
         pieces, width = opened.get_slice(name).get_shape()
     sizes = {"vocab_size": pieces, "hidden_size": width, "intermediate_size": 4 * width}
-    sizes |= {"num_attention_heads": 12, "num_hidden_layers": 6 if pieces < 1e5 else 12}
+    sizes |= {"num_attention_heads": 12, "num_hidden_layers": BASES[base].layers}
     config = transformers.BertConfig(**sizes)
     if base == "large":
         own = {"max_position_embeddings": 514, "type_vocab_size": 1, "layer_norm_eps": 1e-5}
         config = transformers.XLMRobertaConfig(**sizes, **own)
+    if base == "english":
+        own = {"max_position_embeddings": 514, "layer_norm_eps": 1e-5}
+        config = transformers.MPNetConfig(**sizes, **own)
     config.save_pretrained(folder)
     (folder / "model.safetensors").symlink_to(files["model.safetensors"])
     tokenizer = transformers.PreTrainedTokenizerFast(tokenizer_file=str(files["tokenizer.json"]))
@@ -124,12 +128,18 @@ def test_our_encoders_are_transformers_with_the_adapter_merged(
     untuned, encoder = defined(), load_encoder(name)
     for key in [key.removesuffix(".up") for key in adapter if key.endswith(".up")]:
         change = adapter[f"{key}.up"] @ adapter[f"{key}.down"]
+        if name == "english":
+            key = re.sub(r"attention\.(?:self\.)?([qkvo])\w+.*", r"attention.attn.\1", key)
         model.get_submodule(key).weight.data += torch.from_numpy(change)
     definition = defined() if name == "large" else untuned
+    if name == "english":
+        definition = load_encoder("default").definitions(["a sea mammal"], "")[0]
+        definition[384:] *= BASES[name].snippet_scale
     np.testing.assert_allclose(encoder.definitions(["a sea mammal"], "")[0], definition, atol=5e-5)
     for text, span, vector in zip(TEXTS, SPANS, encoder.uses(TEXTS, SPANS), strict=True):
         target, snippet = expected(model, tokenizer, text, span)
         topic = SNIPPET_WEIGHT * through("topic", snippet / SNIPPET_WEIGHT)
+        topic *= BASES[name].snippet_scale
         np.testing.assert_allclose(vector, [*through("head", target), *topic], atol=5e-5)
 
 

@@ -7,7 +7,7 @@ import pytest
 from safetensors.numpy import load_file, save_file
 
 from disc_jax.encoders import load_encoder, tuned
-from disc_jax.encoders.bases import BASES, ENGLISH
+from disc_jax.encoders.bases import BASES, QUICK
 from disc_jax.encoders.encoder import SNIPPET_WEIGHT
 from disc_jax.encoders.pieces import EnglishSplitter
 from disc_jax.errors import InputError
@@ -133,19 +133,19 @@ def test_a_blank_definition_is_refused(encoder):
 
 def test_the_fingerprint_follows_the_adapter_and_the_recipe(encoder, monkeypatch, tmp_path):
     before = encoder.fingerprint
-    tensors = load_file(tuned.adapter_of(ENGLISH))
+    tensors = load_file(tuned.adapter_of(QUICK))
     save_file(tensors | {"head.bias": tensors["head.bias"] + 1}, tmp_path / "other")
     assert tuned.TunedEncoder(adapter=tmp_path / "other").fingerprint != before
     monkeypatch.setattr("disc_jax.encoders.encoder.SNIPPET_WEIGHT", 0.123)
     assert encoder.fingerprint != before
 
 
-def test_the_english_encoder_is_the_one_that_released_fits_know(encoder):
+def test_the_quick_encoder_is_the_one_that_released_fits_know(encoder):
     assert encoder.fingerprint == "0f4cec2f9ea197751f0d2abcbd49c7dda6bc3bca5be44f300d7f864fb881b9f6"
 
 
 def test_the_adapters_are_small():
-    assert sum(tuned.adapter_of(base).stat().st_size for base in BASES.values()) < 25_000_000
+    assert sum(tuned.adapter_of(base).stat().st_size for base in BASES.values()) < 33_000_000
 
 
 def test_another_process_agrees_and_imports_no_torch(base_folder):
