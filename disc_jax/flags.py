@@ -1,6 +1,11 @@
 """Messages name an option as Python does. A terminal and a report spell it as its flag."""
 
+import os
 import re
+import shlex
+import subprocess
+from collections.abc import Mapping
+from typing import Any
 
 from disc_jax.corpus.options import READING_OPTIONS
 
@@ -17,6 +22,32 @@ OPTIONS = {
 
 def flag_of(name: str) -> str:
     return "--" + name.replace("_", "-")
+
+
+def with_value(name: str, value: Any) -> list[str]:
+    flag = flag_of(name)
+    return [f"{flag}={value}"] if str(value).startswith("-") else [flag, str(value)]
+
+
+def switch(name: str, is_on: bool) -> list[str]:
+    if is_on:
+        return [flag_of(name)]
+    return [] if READING_OPTIONS[name].default is False else [flag_of(f"no_{name}")]
+
+
+def for_terminal(command: str, file: str | os.PathLike[str], words: list[str]) -> str:
+    join = subprocess.list2cmdline if os.name == "nt" else shlex.join
+    path = os.fspath(file)
+    return join(["disc-jax", command, f"./{path}" if path.startswith("-") else path, *words])
+
+
+def command_line(command: str, file: os.PathLike[str], options: Mapping[str, Any]) -> str:
+    """The command that has these options, given as the terminal gave them. None is left out."""
+    words = []
+    for name, value in options.items():
+        for each in value if isinstance(value, list) else [] if value is None else [value]:
+            words += switch(name, each) if isinstance(each, bool) else with_value(name, each)
+    return for_terminal(command, file, words)
 
 
 def with_flags(message: str, mark: str = "") -> str:

@@ -16,7 +16,6 @@ from disc_jax.models import literal
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-FIRST = ("README.md", "docs/guide.md")
 EXAMPLES = [
     ("README.md", {"fit": dj.Fit}),
     ("docs/guide.md", {"fit": dj.Fit, "trend": dj.Trend}),
@@ -79,7 +78,7 @@ def shortened(function):
 @pytest.mark.parametrize(
     ("page", "results"),
     [
-        pytest.param(page, results, id=page, marks=[pytest.mark.slow] * (page not in FIRST))
+        pytest.param(page, results, id=page, marks=[pytest.mark.slow] * (page != "README.md"))
         for page, results in EXAMPLES
     ],
 )

@@ -37,8 +37,8 @@ def test_a_notebook_runs_and_draws(path, labelled, base_folder, tmp_path, monkey
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
     assert any("image/png" in output.get("data", ()) for output in outputs)
     if uploads:
-        assert "upload.csv" in (tmp_path / "report.html").read_text("utf-8")
-        assert "".join(o.get("text", "") for o in outputs).endswith("report.html\nfit.nc\n")
+        assert "upload.csv" in (tmp_path / "results/report.html").read_text("utf-8")
+        assert "".join(o.get("text", "") for o in outputs).endswith("report.html\nresults/fit.nc\n")
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)

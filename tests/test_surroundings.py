@@ -22,6 +22,7 @@ def test_few_draws_are_unreliable_and_no_crash(draws):
     assert np.isinf(k).all() == (draws < 25)
 
 
+@pytest.mark.slow
 def test_arviz_is_imported_with_no_cache_to_write_to(tmp_path):
     (blocked := tmp_path / "a file").touch()
     script = "from disc_jax.inference.arviz_adapter import _arviz; _arviz().rhat"

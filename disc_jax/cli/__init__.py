@@ -10,7 +10,7 @@ import typer
 
 from disc_jax import __version__
 from disc_jax.caches import compiled_code_variables
-from disc_jax.cli import compare, demo, fit, rank, report, scan, snippets, vectors
+from disc_jax.cli import compare, demo, fit, rank, report, scan, snippets, study, vectors
 from disc_jax.cli.terminal import echo
 from disc_jax.errors import DataWarning, FitWarning, InputError
 from disc_jax.flags import with_flags
@@ -21,6 +21,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+app.command("study")(study.study)
 app.command("demo")(demo.demo)
 app.command("scan")(scan.scan)
 app.command("fit")(fit.fit)

@@ -38,6 +38,9 @@ After = Annotated[str | None, option("YEAR", "The later period. Default: the las
 Level = Annotated[float, option("SHARE", "How much an interval holds.")]
 Workers = Annotated[int | None, number("How many work at once here. Default: one a core.")]
 Scheduler = Annotated[str | None, option("ADDRESS", "Use this Dask cluster instead.")]
+By = Annotated[str | None, option("COLUMN", "Compare its groups, such as gender.")]
+Adjust = Annotated[str | None, option("COLUMN,COLUMN", "Hold these constant in the trend.")]
+Unit = Annotated[str | None, option("COLUMN", "What counts as independent. Default: the text.")]
 OverwriteFile = Annotated[
     bool, typer.Option("--overwrite", help="Replace the file that --out names.")
 ]
@@ -60,7 +63,7 @@ class ModelChoice:
         str | None,
         option(
             "NAME",
-            "For --model context: default (English), multilingual, large, a folder or a "
+            "For --model context: english, default (quicker), multilingual, large, a folder or a "
             "transformers model. Without it, the language decides.",
         ),
     ] = None

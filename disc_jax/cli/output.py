@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from disc_jax.posterior.result import Fit
+    from disc_jax.report.subject import Commands
 
 SAVED_FIT = "fit.nc"
 REPORT = "report.html"
@@ -20,7 +21,7 @@ _OF_A_TREND = ("shares", "change", "contrasts", "influence", "frequency")
 _OCCASIONAL = (
     *(f"trend_{name}.csv" for name in _OF_A_TREND),
     *("change.csv", "distance.csv", "emergence.csv", "word_change.csv"),
-    *("largest_changes.csv", "senses_compared.csv", *_CORRECTED, REPORT),
+    *("largest_changes.csv", "senses_compared.csv", "glosses.csv", *_CORRECTED, REPORT),
 )
 
 
@@ -34,10 +35,13 @@ def check_replaceable(out: Path, corpus: Path, overwrite: bool) -> None:
         )
 
 
-def write_results(fit: "Fit", folder: Path, **report: Any) -> dict[str, Any]:
+def write_results(
+    fit: "Fit", folder: Path, commands: "Commands | None" = None, **report: Any
+) -> dict[str, Any]:
     """Write the fit, its tables and its report, and give what each file holds."""
     import pandas as pd
 
+    from disc_jax.analysis.senses import glosses
     from disc_jax.corpus.sheets import label_sheet
     from disc_jax.corpus.sheets.safe_csv import write_csv
     from disc_jax.posterior.result import subject_of
@@ -66,6 +70,8 @@ def write_results(fit: "Fit", folder: Path, **report: Any) -> dict[str, Any]:
             "emergence.csv": fit.emergence(),
             "word_change.csv": fit.word_change(),
         }
+    if any(glosses.shown(subject_of(fit).record).values()):
+        tables["glosses.csv"] = fit.glosses(5)
     if fit.comparison is not None:
         tables["senses_compared.csv"] = fit.comparison
     tables |= _trend_tables(fit, **{name: report.get(name) for name in ("by", "adjust", "unit")})
@@ -74,7 +80,7 @@ def write_results(fit: "Fit", folder: Path, **report: Any) -> dict[str, Any]:
     sheets = {"worth_labelling": fit.suggest_labels(), "sample_to_label": fit.sample_to_label()}
     for stem, sheet in sheets.items():
         tables[label_sheet.write(sheet, folder / f"{stem}.csv").name] = sheet
-    written = _write_report(fit, folder, **report)
+    written = _write_report(fit, folder, commands, **report)
     if subject_of(fit).record.trends:  # which it should open with
         fit.save(folder / SAVED_FIT)
     return {**written, SAVED_FIT: fit, **tables}
@@ -121,15 +127,20 @@ def write_corrected(fit: "Fit", folder: Path) -> dict[str, Any]:
     return {**_write_report(fit, folder), saved: fit, **tables}
 
 
-def _write_report(fit: "Fit", folder: Path, **options: Any) -> dict[str, Any]:
+def _write_report(
+    fit: "Fit", folder: Path, commands: "Commands | None" = None, **options: Any
+) -> dict[str, Any]:
     from matplotlib.figure import Figure
 
     from disc_jax.posterior.result import subject_of
-    from disc_jax.report import style, time_plots
+    from disc_jax.report import fit_page, rendering, style, time_plots
 
     figure = Figure()
     time_plots.prevalence(
         subject_of(fit), level=0.95, labelled=True, only=None, words=True, ax=figure
     )
     style.save(figure, folder / "prevalence.png")
-    return {REPORT: fit.report(folder / REPORT, **options), "prevalence.png": figure}
+    columns = {name: options.pop(name, None) for name in ("by", "adjust", "unit")}
+    page = fit_page.page(subject_of(fit, **columns), **options, commands=commands)
+    rendering.write(page, folder / REPORT)
+    return {REPORT: folder / REPORT, "prevalence.png": figure}

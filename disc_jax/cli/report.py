@@ -37,16 +37,9 @@ def report(
     before: model_options.Before = None,
     after: model_options.After = None,
     level: model_options.Level = 0.95,
-    by: Annotated[
-        str | None, typer.Option(metavar="COLUMN", help="Compare its groups, such as gender.")
-    ] = None,
-    adjust: Annotated[
-        str | None, typer.Option(metavar="COLUMN,COLUMN", help="Hold these constant in the trend.")
-    ] = None,
-    unit: Annotated[
-        str | None,
-        typer.Option(metavar="COLUMN", help="What counts as independent. Default: the text."),
-    ] = None,
+    by: model_options.By = None,
+    adjust: model_options.Adjust = None,
+    unit: model_options.Unit = None,
 ) -> None:
     """Write the report on a saved fit, perhaps with your own senses and answers."""
     from disc_jax.posterior.result import load, subject_of

@@ -22,7 +22,7 @@ from disc_jax.analysis.learning import answers as given_answers
 from disc_jax.analysis.learning import senses as learning
 from disc_jax.analysis.lesson import Answers
 from disc_jax.analysis.record import Record
-from disc_jax.analysis.senses import examples, sense_words, shaping, synonyms, tree, uses
+from disc_jax.analysis.senses import examples, glosses, sense_words, shaping, synonyms, tree, uses
 from disc_jax.analysis.trend.layout import Asked
 from disc_jax.analysis.trend.sampled import How, trend_of
 from disc_jax.analysis.verdict import THRESHOLD
@@ -241,6 +241,13 @@ class Fit:
         Without embeddings by our own encoders, its distinctive context words stand in.
         """
         return synonyms.synonyms_table(self._record, whole_number("n", n, 1))
+
+    def glosses(self, n: int = 3) -> pd.DataFrame:
+        """Up to `n` of WordNet's definitions that fit each sense, the best first.
+
+        A sense that none fits has no row. Only the two English encoders give any.
+        """
+        return glosses.glosses_table(self._record, whole_number("n", n, 1))
 
     def word_probability(self, words: str | Iterable[str], *, level: float = 0.95) -> pd.DataFrame:
         """The probability of context words in each sense over time, with intervals."""

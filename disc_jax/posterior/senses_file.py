@@ -57,6 +57,11 @@ def applied(record: Record, path: str | os.PathLike[str]) -> Record:
     return corrected(shaped, labels) if (labels >= 0).any() else shaped
 
 
+def check(path: Path) -> None:
+    """Refuse what is no file of senses, before there is a fit to apply it to."""
+    _read(path.expanduser())
+
+
 def _read(file: Path) -> dict[str, Any]:
     try:
         saved = json.loads(file.read_bytes()) if file.stat().st_size <= _MOST_BYTES else None

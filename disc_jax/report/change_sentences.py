@@ -38,10 +38,12 @@ def paragraphs(
     level: float = 0.95,
     *,
     as_amounts: bool = False,
+    with_doubts: bool = True,
 ) -> list[str]:
     """Tell what changed: first between any periods that were named, or else the largest change.
 
-    `as_amounts` gives each move's size and interval, which suits a terminal.
+    `as_amounts` gives each move's size and interval, which suits a terminal. A page has its
+    own place for doubts about the whole fit.
     """
     asked = before is not None or after is not None
     if not asked and not subject.can_change:
@@ -66,9 +68,9 @@ def paragraphs(
         found[-1] += " No change between any other two periods is clear either."
     if subject.owed_to_labels:
         found[0] += f" These shares are the trend's, {subject.owed_to_labels}."
-    if subject.why_provisional:
+    if with_doubts and subject.why_provisional:
         found[0] = f"This is provisional, because {subject.why_provisional}. {found[0]}"
-    if subject.model.is_superseded:
+    if with_doubts and subject.model.is_superseded:
         found[0] = f"This is from an earlier design, and should be fitted again. {found[0]}"
     return found
 
@@ -153,6 +155,8 @@ class _Narrator:
             )
             if not groups or groups in self.said_alike:
                 continue
+            why = " It can take different senses for topics of one, so read their examples."
+            why = "" if self.said_alike else why
             self.said_alike.add(groups)
             *others, last = (self.subject.called[record.senses[k]] for k in groups)
             before, after = ends[:, groups].sum(1)
@@ -162,10 +166,7 @@ class _Narrator:
                 else f"{', '.join(others)} and {last} mean much the same, and together they went "
                 f"from {before:.0%} to {after:.0%}"
             )
-            yield (
-                f"But to the model, {said}. It often takes different senses for topics of one, so "
-                "read their examples."
-            )
+            yield f"But to the model, {said}.{why}"
 
 
 def _why_not(subject: Subject, by_size: list[Any]) -> str:

@@ -9,7 +9,6 @@ import pandas as pd
 from disc_jax.analysis.labels.scoring import score_of
 from disc_jax.analysis.learned_record import Learned
 from disc_jax.analysis.predictive_checks import CLUSTERING
-from disc_jax.analysis.senses.synonyms import words_of
 from disc_jax.models.counts import document_index
 from disc_jax.phrasing import count
 from disc_jax.report import model_wording
@@ -81,14 +80,6 @@ def _left_out(record: Learned) -> Iterator[str]:
         )
 
 
-def senses_in_brief(subject: Subject) -> str:
-    words, entries = words_of(subject.record, 3), []
-    for name, share in zip(subject.senses, subject.record.overall_shares, strict=True):
-        described = f"{name} ({', '.join(words[name])})" if words[name] else name
-        entries.append(f"{described}, {share:.0%}")
-    return f"The {subject.noun}{'s are' if len(entries) > 1 else ' is'}: {'; '.join(entries)}."
-
-
 def limits(subject: Subject) -> Iterator[str]:
     """What holds of every fit of this kind, whatever its warnings."""
     record, data = subject.record, subject.data
@@ -148,6 +139,18 @@ def verdict(subject: Subject, checks: pd.DataFrame) -> Verdict:
         return Verdict("care", "Read it with care.", reasons)
     opening = f"The shares are {subject.owed_to_labels}, and no" if rests_on_labels else "No"
     return Verdict("sound", f"{opening} warning was raised.", [])
+
+
+def trust(subject: Subject, verdict: Verdict) -> str:
+    """What follows the opening sentence: the verdict, and whose senses these are."""
+    said = verdict.headline
+    if verdict.reasons:
+        said += f" See the {'warning' if len(verdict.reasons) == 1 else 'warnings'} below."
+    if subject.learned:
+        return said
+    is_guided = subject.record.bound.pinned or subject.record.correction
+    did = "sorted the uses" if is_guided else f"found these {subject.noun}s"
+    return f"{said} The program {did} itself, and can split one meaning or join two."
 
 
 def against_labels(subject: Subject) -> str | None:

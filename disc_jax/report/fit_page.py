@@ -9,8 +9,8 @@ import pandas as pd
 from disc_jax.analysis import tables
 from disc_jax.analysis.change import emergence, shares, word_change
 from disc_jax.analysis.change.distance import distance_of
-from disc_jax.analysis.record import Record
-from disc_jax.analysis.senses import synonyms
+from disc_jax.analysis.record import NUMBERED, Record
+from disc_jax.analysis.senses import glosses, synonyms
 from disc_jax.analysis.senses.examples import examples_table, profiles
 from disc_jax.analysis.senses.sense_words import distinctive_words
 from disc_jax.analysis.verdict import THRESHOLD
@@ -19,6 +19,7 @@ from disc_jax.report import (
     change_sentences,
     diagnostic_plots,
     findings,
+    headline,
     methods,
     model_wording,
     page_data,
@@ -28,15 +29,21 @@ from disc_jax.report import (
     trend_section,
     workbench_data,
 )
-from disc_jax.report.subject import Subject
+from disc_jax.report.subject import Commands, Subject
 from disc_jax.report.trend_sentences import Teller, opening
 
-_EXAMPLES, _SYNONYMS = 4, 6
+_EXAMPLES, _SYNONYMS, _GLOSSES = 4, 6, 2
 _NOTABLE_FORMULA = 0.1  # of a sense's uses
 _SHAPES = {"o": "●", "s": "■", "^": "▲", "D": "◆", "v": "▼", "<": "◀", ">": "▶", "P": "✚", "X": "✖"}
 
 
-def page(subject: Subject, before: Any, after: Any, level: float) -> str:
+def page(
+    subject: Subject,
+    before: Any = None,
+    after: Any = None,
+    level: float = 0.95,
+    commands: Commands | None = None,
+) -> str:
     data, checks, record = subject.data, subject.checks, subject.record
     labels = time_plots.senses_of_labels(subject)
     moves, word_moves = None, None
@@ -45,16 +52,21 @@ def page(subject: Subject, before: Any, after: Any, level: float) -> str:
         if subject.asked is None:  # or the page could give one change two verdicts
             moves = shares.change_table(record, before, after, THRESHOLD, level)
     teller = Teller(subject, subject.trend, before, after, level) if subject.trend else None
+    verdict = findings.verdict(subject, checks)
     return rendering.render(
         "fit.html",
         subject=subject,
         user_names=[*subject.senses, *data.genres, *data.timeline.names, *_more_names(subject)],
         level=f"{100 * level:g}%",
-        changes=opening(subject, before, after, level),
+        headline=headline.headline(subject, before, after, level),
+        changes=opening(subject, before, after, level, with_doubts=False),
+        commands=commands,
         trend=teller and trend_section.section(teller),
-        division=f"{findings.division(subject)} {findings.senses_in_brief(subject)}",
-        verdict=findings.verdict(subject, checks),
-        limits=[*findings.limits(subject), *model_wording.better_model(subject.model, data)],
+        division=findings.division(subject),
+        verdict=verdict,
+        trust=findings.trust(subject, verdict),
+        limits=[*findings.limits(subject)],
+        better_model=model_wording.better_model(subject.model, data),
         wording=model_wording.wording(subject.model),
         styles=[(style.colour(k), _SHAPES[style.marker(k)]) for k in workbench_data.styles(record)],
         senses=_senses(subject),
@@ -89,9 +101,12 @@ def _senses(subject: Subject) -> list[dict[str, Any]]:
     by_date = np.argsort(data.period_index[typical["snippet"].tolist()], kind="stable")
     typical, near = typical.iloc[by_date], synonyms.words_of(record, _SYNONYMS)
     groups = {} if subject.learned else tables.sense_of_each_group(record)
+    named = glosses.names(record)
     return [
         {
             "name": name,
+            "gloss": NUMBERED.fullmatch(name) and named.get(name),
+            "glosses": glosses.shown(record)[name][:_GLOSSES],
             "called": subject.called[name],
             "synonyms": near[name],
             "share": share,
@@ -124,7 +139,8 @@ def _genres(
     for g, name in enumerate(data.genres):
         draw = functools.partial(time_plots.prevalence_in, subject, g, table, level, labels, shown)
         rows = list(zip(names, record.uses[g], cells[g], strict=True))
-        genres.append({"name": name, "images": rendering.images(draw), "rows": rows})
+        images = rendering.images(draw, is_small=len(data.genres) > 1)
+        genres.append({"name": name, "images": images, "rows": rows})
     if moves is None:
         return genres
     events = emergence.emergence_table(record, emergence.THRESHOLD, level)

@@ -9,20 +9,17 @@ from disc_jax.models import Model
 
 class Wording(NamedTuple):
     divided_by: str
-    a_sense_is: str
     ignores: str
     distance: str
 
 
 _WORDS = Wording(
     "the words around them",
-    "a pattern of context words",
     "word order",
     "by a score from 0 to 1: their Jensen-Shannon distance, discounted for their uncertainty",
 )
 _EMBEDDINGS = Wording(
     "their embeddings, which stand for the meaning of each in its text,",
-    "a group of uses with similar embeddings",
     "the style of single texts",
     "by a score that weighs how different the senses are, and serves only to compare words",
 )

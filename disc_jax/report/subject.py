@@ -1,7 +1,7 @@
 """What the sentences, the plots and the page are about."""
 
 import dataclasses
-from typing import Self
+from typing import NamedTuple, Self
 
 import pandas as pd
 
@@ -19,6 +19,13 @@ from disc_jax.phrasing import count
 # The checks are most of a large report's cost. With 100 replicates a sound model fails one as
 # seldom as with 200: in each tail, 1 time in 101 against 2 in 201.
 _MANY_SNIPPETS, _FEWER_REPLICATES = 20_000, 100
+
+
+class Commands(NamedTuple):
+    """What to type to have a report again."""
+
+    as_it_is: str
+    with_answers: str
 
 
 @dataclasses.dataclass(frozen=True)

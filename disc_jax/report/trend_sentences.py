@@ -75,11 +75,11 @@ class Teller:
         record = self.subject.record
         return {pair: claims.contrast_table(record, self.trend, pair, self.bar) for pair in pairs}
 
-    def findings(self) -> list[str]:
+    def findings(self, with_doubts: bool = True) -> list[str]:
         """A paragraph on the change, and one on the groups."""
         found = [*filter(None, (" ".join(self._changes()), " ".join(self.differences())))]
         found = found or ["Every use is of one date, so no share can change."]
-        if why := comparison.why_provisional(self.subject.record, self.trend):
+        if with_doubts and (why := comparison.why_provisional(self.subject.record, self.trend)):
             found[0] = f"This is provisional, because {why}. {found[0]}"
         return found
 
@@ -235,11 +235,13 @@ class Teller:
         )
 
 
-def opening(subject: Subject, before: Any, after: Any, level: float) -> list[str]:
-    """What a report says first: the answer to the user's own question, if one was put."""
+def opening(
+    subject: Subject, before: Any, after: Any, level: float, with_doubts: bool = True
+) -> list[str]:
+    """What changed: the answer to the user's own question, if one was put."""
     if subject.asked is None or subject.trend is None:
-        return paragraphs(subject, before, after, level)
-    return Teller(subject, subject.trend, before, after, level).findings()
+        return paragraphs(subject, before, after, level, with_doubts=with_doubts)
+    return Teller(subject, subject.trend, before, after, level).findings(with_doubts)
 
 
 def _by_size(table: pd.DataFrame, column: str) -> list[Any]:

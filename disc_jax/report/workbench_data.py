@@ -11,7 +11,7 @@ from disc_jax.analysis.learning import tally, traits
 from disc_jax.analysis.learning.answers import MOST_SENSES, SPECIAL, lesson_so_far
 from disc_jax.analysis.lesson import Lesson
 from disc_jax.analysis.record import ENOUGH_LABELS, NUMBERED, Record
-from disc_jax.analysis.senses import examples, shaping, synonyms, tree
+from disc_jax.analysis.senses import examples, glosses, shaping, synonyms, tree
 from disc_jax.analysis.tables import evenly_spaced
 from disc_jax.files import safe_name
 from disc_jax.report import style
@@ -19,6 +19,7 @@ from disc_jax.report.subject import Subject
 
 _DRAWS, _FEWEST_DRAWS, _MOST_VALUES = 1000, 200, 600_000
 MOST_ANSWERS = 500  # to start from, since the page's work grows with the cube of their number
+_OFFERED = 2  # definitions of each group
 _POOLS = 3  # as many uses as the pool can come to hold, while answered ones leave it
 
 
@@ -48,6 +49,7 @@ def workbench(subject: Subject, level: float) -> dict[str, Any] | None:
         "draws": _share_draws(record.groups.pooled_prevalence),
         "is_provisional": bool(uncorrected.why_provisional),
         "groups": _groups(subject, lesson),
+        "dictionary": _dictionary(record),
         "group_order": _alike_together(record.groups),
         "learning": _learning(record.groups),
         "start": _start(record, lesson),
@@ -73,16 +75,25 @@ def _groups(subject: Subject, lesson: Lesson) -> list[dict[str, Any]]:
     """Each group's card. `alone` is what it shows as, until the reader gives it to a sense."""
     record, groups, found = subject.record, subject.record.groups, []
     words, typical = synonyms.words_of(groups, 5), examples.examples_table(groups, 3, False)
+    brief = glosses.names(groups)
     for g, (name, shown) in enumerate(zip(groups.senses, shaping.as_groups(groups), strict=True)):
         number = shown if NUMBERED.fullmatch(shown) else f"group {g + 1}"
-        alone = {"id": styles(record)[-1 - g], "name": f"group {g + 1}", "words": words[name][:2]}
+        naming = synonyms.naming_words(groups)[name]
+        alone = {"id": styles(record)[-1 - g], "name": f"group {g + 1}", "words": naming}
         if lesson.of_group[g] < 0 and not subject.learned:
             k = int(record.choice_of_group[g])
             sense = record.senses[k]
-            alone = {"id": k, "name": sense, "words": synonyms.words_of(record, 2)[sense]}
+            alone = {"id": k, "name": sense, "words": synonyms.naming_words(record)[sense]}
         rows = typical["snippet"][typical["sense"] == name].tolist()
-        found.append({"name": number, "words": words[name], "examples": rows, "alone": alone})
+        card = {"name": number, "words": words[name], "examples": rows, "alone": alone}
+        found.append(card | {"gloss": brief.get(name)})
     return found
+
+
+def _dictionary(record: Record) -> list[str]:
+    """Names to offer, in an order that says nothing of which the page would choose."""
+    fitting = (*glosses.shown(record.groups).values(), *glosses.shown(record).values())
+    return sorted({glosses.in_brief(text) for texts in fitting for text in texts[:_OFFERED]})
 
 
 def _alike_together(groups: Record) -> list[int]:

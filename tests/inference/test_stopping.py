@@ -51,12 +51,14 @@ def test_a_random_posterior_has_the_masses_that_it_was_drawn_for():
     assert masses[:2].min() > 0.25
 
 
+@pytest.mark.slow
 def test_chains_begin_in_both_of_two_modes_that_the_search_takes_for_one(monkeypatch):
     assert not any(each["converged"] for each in outcomes("two near", 3))
     monkeypatch.setattr(search, "_far_apart", lambda divisions: [0])
     assert misleading("two near", 3) > 0
 
 
+@pytest.mark.slow
 def test_a_mode_that_predicts_worse_is_still_named_as_a_rival(monkeypatch):
     [found] = outcomes("two far and unlike", 1)
     assert found["converged"] and found["missed"] and found["warned of a rival"]

@@ -203,7 +203,7 @@ def test_a_saved_fit_predicts_extends_and_reports(fit, tmp_path):
     sample = {row: fit.data.labels[row] for row in opened.sample_to_label()["snippet"]}
     assert len(opened.corrected_prevalence(sample)) == 6 and len(opened.suggest_labels(4)) == 4
     page = opened.report(tmp_path / "report.html").read_text("utf-8")
-    assert "similar embeddings" in page and "12 principal components" in page
+    assert "by their embeddings" in page and "12 principal components" in page
     for untrue in "Jensen-Shannon", "words around them", "--model context", "MiniLM":
         assert untrue not in page
 

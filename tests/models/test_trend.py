@@ -186,9 +186,10 @@ def test_the_frequency_is_poisson():
     assert np.ptp(gaps) < 1e-4 * np.abs(found).sum()
 
 
+@pytest.mark.slow
 def test_a_new_term_needs_only_its_columns(monkeypatch):
     places = problem().places
-    before = predictor.Design.of(places, shares.LAYER_SD)
+    before = predictor.Design.of(places, (1.0, shares.ERROR_SD))
     step = Term("step", lambda rows: (rows.time[:, None] > 0.5) - 0.5, sd=0.3, is_learned=True)
     monkeypatch.setattr(predictor, "TERMS", (*predictor.TERMS, step))
     uses = truth.arranged(problem())

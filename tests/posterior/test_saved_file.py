@@ -69,9 +69,10 @@ def test_format_8_still_opens_with_its_trend(monkeypatch):
 
 
 @pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
+@pytest.mark.slow
 def test_a_fit_with_answers_from_before_the_trend_gets_one():
     fit = dj.load(SAVED / "format-7.nc")
-    assert set(fit.change()["verdict"]) == {"few uses"}
+    assert set(fit.change()["verdict"]) == {"uncertain"}
     with pytest.raises(dj.InputError, match="Read the whole texts"):
         fit.trend().frequency()
 

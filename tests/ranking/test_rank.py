@@ -63,6 +63,7 @@ def test_words_are_ranked_by_their_true_change(ranked, corpus):
     assert alone.draws("prevalence").equals(saved.draws("prevalence"))
 
 
+@pytest.mark.slow
 def test_a_second_run_fits_only_what_is_new_or_damaged(ranked, corpus, tmp_path, monkeypatch):
     table, folder = ranked
     for name in *table["file"], *table["report"]:

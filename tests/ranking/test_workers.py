@@ -36,6 +36,7 @@ def one_worker_after_another(address):
 
 
 @pytest.mark.filterwarnings("ignore:The Dask cluster has no workers")
+@pytest.mark.slow
 def test_a_word_that_kills_its_worker_takes_no_other_with_it(tmp_path):
     def fatal():
         with (tmp_path / "deaths").open("a") as deaths:
@@ -97,6 +98,7 @@ def test_a_containers_limit_on_memory_is_kept(monkeypatch, tmp_path):
     assert hardware.spare_bytes() < 1000
 
 
+@pytest.mark.slow
 def test_a_local_worker_that_dies_costs_at_most_its_own_job(tmp_path):
     def die_once(marker):
         if not marker.exists():

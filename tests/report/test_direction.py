@@ -32,11 +32,17 @@ def test_names_quotations_and_other_runs_are_isolated():
 def test_the_senses_are_listed_from_left_to_right_with_their_signs(fitted, browser, tmp_path):
     words = ["نهر", "دمع"]
     fit = with_known_senses(
-        fitted, [[0.7, 0.3]] * 2, tokens=lambda senses, *_: [[words[k]] for k in senses], exact=True
+        fitted,
+        [[0.3, 0.7], [0.8, 0.2]],
+        text_size=5,
+        tokens=lambda senses, *_: [[words[k]] for k in senses],
+        exact=True,
     )
     fit = dj.Fit(dataclasses.replace(fit._record, senses=(FIRST, SECOND)))
     browser.open(fit.report(tmp_path / "report.html"))
-    sentence = "#finding > p:last-of-type"
+    sentence = "#finding .lead"
     browser.value(f"document.querySelector('{sentence}').style.whiteSpace = 'nowrap'")
-    places = browser.driver.execute_script(_PLACES, sentence, [FIRST, "70", SECOND, "30", "%"])
+    places = browser.driver.execute_script(
+        _PLACES, sentence, [FIRST, "30%", "80%", SECOND, "70%", "20%"]
+    )
     assert places == sorted(places)

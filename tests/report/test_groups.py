@@ -52,7 +52,7 @@ def test_the_readers_own_senses_are_not_said_to_be_alike(topical):
 
 def test_they_are_groups_until_the_reader_has_merged_them(changing, tmp_path):
     page = changing.report(tmp_path / "report.html").read_text("utf-8")
-    assert "The groups over time" in page and "Other readings" not in page
+    assert "<h2>The groups</h2>" in page and "Other readings" not in page
     assert "when group 1 (cash, " in changing.summary() and "sense 1" not in changing.summary()
     assert changing.senses == ("sense 1", "sense 2", "sense 3")
     merged = changing.merge_senses({"river": ["group 2", "sense 3"]})
@@ -74,6 +74,7 @@ def test_auto_does_not_take_a_change_of_topic_for_one_of_sense_nor_deny_a_change
 
 
 @pytest.mark.samples_long
+@pytest.mark.slow
 def test_nothing_is_said_to_have_moved_only_of_groups_that_are_there():
     def said(apart):
         rows = np.arange(6000)

@@ -106,6 +106,7 @@ def test_the_numbers_are_the_fits(browser, report, marked):
     assert len(browser.texts("#change .ends strong")) == marked.change()["changed"].sum()
 
 
+@pytest.mark.slow
 def test_fifty_thousand_snippets_put_only_one_page_in_the_document(
     browser, marked, tmp_path, monkeypatch
 ):

@@ -38,16 +38,16 @@ def said(fit, *periods):
 def test_a_rise_and_fall_between_like_ends_leads(word):
     lead, ends = change_sentences.paragraphs(subject_of(word([0.2, 0.8, 0.5, 0.1], uses=200)))
     assert lead == (
-        "The largest clear change is from 1801 to 1803, when sense 2 (word1, word0) rose from 20% "
-        "to 90% of the uses. Another clear change is from 1800 to 1801, when sense 2 (word1, "
-        "word0) fell from 80% to 20% of the uses."
+        "The largest clear change is from 1801 to 1803, when sense 2 (word1) rose from 20% "
+        "to 90% of the uses. Another clear change is from 1800 to 1801, when sense 2 "
+        "(word1) fell from 80% to 20% of the uses."
     )
     assert ends.startswith("From 1800 to 1803, no share clearly changed.") and "either" not in ends
 
 
 def test_a_steady_rise_is_told_once_and_with_no_fall(word):
     text = said(word([0.2, 0.4, 0.6, 0.8]))
-    assert text.count("1 (word0, word1) rose") == text.count("2 (word1, word0) fell") == 1
+    assert text.count("1 (word0) rose") == text.count("2 (word1) fell") == 1
     assert not re.search("Another|no share|provisional|corrected|rest on", text)
 
 

@@ -31,11 +31,16 @@ def test_the_page_has_the_trends_own_numbers_and_shows_markup_as_text(browser, f
     assert browser.complaints() == [] and browser.texts("b, img[onerror]") == []
     assert browser.value("document.documentElement.scrollWidth") <= 360
     trend, text = fit.trend(**COLUMNS), " ".join(browser.texts("#trend"))
-    assert browser.texts("#trend h4") == [f"gender: {group}" for group in trend.groups] * 2
+    assert (
+        browser.texts("#finding h4, #trend h4")
+        == [f"gender: {group}" for group in trend.groups] * 2
+    )
     for table, form in (trend.shares(1812), ".0%"), (trend.frequency(1884), ",.1f"):
         for row in table.itertuples():
             assert f"{row.mean:{form}} ({row.lower:{form}}–{row.upper:{form}})" in text
     assert "stays clear without the author that pulls hardest, “=<b>" in text
+    lead = browser.texts(".lead")[0]
+    assert "rose from" in lead and lead.endswith("; no difference between the groups is clear.")
     assert "a random offset for each author and text" in browser.one("main").text
 
 
@@ -81,6 +86,7 @@ def test_a_saved_fit_opens_with_its_trends(fit, tmp_path, monkeypatch):
         pd.testing.assert_frame_equal(saved, opened)
 
 
+@pytest.mark.slow
 def test_the_command_writes_the_trends_tables(fit, tmp_path, capsys):
     fit.save(tmp_path / "fit.nc")
     command = "report", tmp_path / "fit.nc", "--unit", "author", "--results", tmp_path / "out"

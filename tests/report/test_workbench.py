@@ -203,6 +203,7 @@ def test_the_page_overrules_a_fits_names_as_python_does(page, groups, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_a_period_with_no_use_left_has_no_share(page, groups, truth, tmp_path):
     data = groups.data
     emptied = np.flatnonzero((data.genre_index == 0) & (data.period_index == 1)).tolist()
@@ -283,6 +284,7 @@ def test_another_fits_report_has_work_of_its_own(page, fitted, tmp_path):
     assert page.texts("#map") == []
 
 
+@pytest.mark.slow
 def test_with_too_many_answers_the_page_points_to_python(page, groups, tmp_path, monkeypatch):
     monkeypatch.setattr(workbench_data, "MOST_ANSWERS", 1)
     page.open(groups.learn_senses({0: "x", 1: "y"}).report(tmp_path / "report.html"))

@@ -5,6 +5,7 @@ import disc_jax as dj
 
 
 @pytest.mark.quick
+@pytest.mark.slow
 def test_the_quick_look_is_near_the_posterior_and_says_that_it_is_approximate(
     simulation, fitted, tmp_path
 ):

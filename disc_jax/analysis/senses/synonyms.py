@@ -37,8 +37,21 @@ def called(record: Record) -> dict[str, str]:
     """What a sentence calls each sense: its name, with its synonyms if that is only a number."""
     return {
         sense: f"{sense} ({', '.join(words)})" if words and NUMBERED.fullmatch(sense) else sense
-        for sense, words in words_of(record, _IN_A_NAME).items()
+        for sense, words in naming_words(record).items()
     }
+
+
+@once_per_record
+def naming_words(record: Record) -> dict[str, list[str]]:
+    """Two words for each sense, and no word for two. The senses take turns to choose."""
+    offered = words_of(record, _IN_A_NAME * len(record.senses))
+    chosen: dict[str, list[str]] = {sense: [] for sense in record.senses}
+    taken = set[str]()
+    for sense in record.senses * _IN_A_NAME:
+        word = [word for word in offered[sense] if word not in taken][:1]
+        chosen[sense] += word
+        taken.update(word)
+    return chosen
 
 
 @once_per_record

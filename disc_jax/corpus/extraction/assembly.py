@@ -20,7 +20,14 @@ from disc_jax.corpus.log import Log
 from disc_jax.corpus.snippets.genres import NO_GENRE, index_genres
 from disc_jax.corpus.snippets.value import Snippets
 from disc_jax.corpus.snippets.vocabulary import word_fields
-from disc_jax.corpus.time.timeline import Time, Timeline, cut, refuse_stray_years, round_width
+from disc_jax.corpus.time.timeline import (
+    Time,
+    Timeline,
+    chose_width,
+    cut,
+    refuse_stray_years,
+    round_width,
+)
 from disc_jax.errors import InputError
 from disc_jax.phrasing import count, quote, tally
 from disc_jax.plain_values import unify
@@ -51,7 +58,7 @@ def timeline_over(places: Mapping[str, Time], extraction: Extraction) -> Timelin
         if len(years) >= _ENOUGH_TO_JUDGE_STRAYS:  # or one slip would set the width
             refuse_stray_years(years, 1, wheres.__getitem__)
         period = round_width(years)
-        extraction.log.note(f"Chose periods of {count(period, 'year')}. Set others with `period`.")
+        extraction.log.note(chose_width(period))
         if max(years) - min(years) <= 1 and extraction.dater.met_months:
             extraction.log.note("The dates have months, so `period` can be quarter, month or week.")
     return cut(times, period, wheres.__getitem__)[0]

@@ -192,6 +192,10 @@ def round_width(years: Sequence[float]) -> int:
     )
 
 
+def chose_width(width: int) -> str:
+    return f"Chose periods of {count(width, 'year')}. Set others with `period`."
+
+
 def _start(first: float, width: int) -> int:
     unit = 100 if width >= 100 else 10 if width >= 10 else width
     return math.floor(first / unit) * unit

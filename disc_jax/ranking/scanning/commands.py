@@ -2,14 +2,11 @@
 
 import ast
 import os
-import shlex
-import subprocess
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from disc_jax.corpus.options import READING_OPTIONS
 from disc_jax.files import safe_name
-from disc_jax.flags import flag_of
+from disc_jax.flags import for_terminal, switch, with_value
 from disc_jax.plain_values import as_list, plain
 
 GROUPS = 8
@@ -31,16 +28,13 @@ class Recipe(NamedTuple):
             return self._in_python, False
         shared = [part for flag in flags for part in flag or ()]
         shared += ["--model", "context", "--senses", str(GROUPS)]
-        shared += [] if self.encoder is None else _pair("encoder", self.encoder)
-        join = subprocess.list2cmdline if os.name == "nt" else shlex.join
-        file = os.fspath(self.source)
-        file = f"./{file}" if file.startswith("-") else file
+        shared += [] if self.encoder is None else with_value("encoder", self.encoder)
 
         def command(word: str) -> str:
             spellings = self.targets.get(word, [word])
-            targets = [part for spelling in spellings for part in _pair("target", spelling)]
+            targets = [part for spelling in spellings for part in with_value("target", spelling)]
             out = f"results-{safe_name(word)}"
-            return join(["disc-jax", "fit", file, *targets, *shared, "--out", out])
+            return for_terminal("fit", self.source, [*targets, *shared, "--out", out])
 
         return command, True
 
@@ -62,31 +56,24 @@ def _flags(name: str, value: Any) -> list[str] | None:
     """The words that give an option on the command line, or None if no flag can say it."""
     value = os.fspath(value) if isinstance(value, os.PathLike) else value
     if name == "stopwords" and isinstance(value, bool):
-        return [] if value else _pair(name, "none")
+        return [] if value else with_value(name, "none")
     if isinstance(value, bool):
-        if value:
-            return [flag_of(name)]
-        return [] if READING_OPTIONS[name].default is False else [flag_of(f"no_{name}")]
+        return switch(name, value)
     if isinstance(value, str | int | float):
-        return _pair(name, value)
+        return with_value(name, value)
     if name in ("where", "genres") and isinstance(value, Mapping):
         if name == "genres" and any(isinstance(olds, str) for olds in value.values()):
             return None
         lists = {key: _with_commas(values) for key, values in value.items()}
-        pairs = (_pair(name, f"{key}={values}") for key, values in lists.items())
+        pairs = (with_value(name, f"{key}={values}") for key, values in lists.items())
         return None if None in lists.values() else [part for pair in pairs for part in pair]
     listed = _with_commas(value) if name in _LISTED and isinstance(value, list | tuple) else None
-    return None if listed is None else _pair(name, listed)
+    return None if listed is None else with_value(name, listed)
 
 
 def _with_commas(values: Any) -> str | None:
     texts = [str(plain(value)) for value in as_list(values)]
     return None if any("," in text for text in texts) else ",".join(texts)
-
-
-def _pair(name: str, value: Any) -> list[str]:
-    flag = flag_of(name)
-    return [f"{flag}={value}"] if str(value).startswith("-") else [flag, str(value)]
 
 
 def _literal(name: str, value: Any) -> str:

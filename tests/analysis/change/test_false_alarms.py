@@ -103,6 +103,7 @@ def test_units_hold_each_use_once_and_never_mix_periods_or_part_a_text(seed, siz
     assert len(set(zip(time, text, unit, strict=True))) == len(set(zip(time, text, strict=True)))
 
 
+@pytest.mark.slow
 def test_no_context_word_moves_in_a_still_corpus_even_if_its_senses_cluster():
     words = dj.simulate(dj.DiSC(2), periods=1, snippets=1, words=30).word_probability
     still, clear = words.to_numpy().repeat(4, 1), []

@@ -123,6 +123,7 @@ def test_cannot_tell_is_kept_counted_and_warned_of_if_common(fit, answers):
     assert not few.diagnostics.warnings and "20 of the 60" in many.diagnostics.warnings[0]
 
 
+@pytest.mark.slow
 def test_senses_that_the_embeddings_cannot_see_are_warned_of(fitted):
     blind = [with_hidden_senses(fitted, RISING, gap=0, seed=seed) for seed in range(6)]
     texts = [said(each.learn_senses(answered(each, 40, step=4))) for each in blind]
@@ -163,6 +164,7 @@ def test_bad_answers_are_refused(fit, answers, message):
         fit.learn_senses(answers)
 
 
+@pytest.mark.slow
 def test_with_context_words_alone_every_table_follows_and_is_saved(fitted, simulation, tmp_path):
     truth = [f"my {label}" for label in simulation.data.labels]
     mine = fitted.learn_senses(answered(fitted, 24, truth, step=3) | {0: None})

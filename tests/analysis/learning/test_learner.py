@@ -104,6 +104,7 @@ def test_no_draw_contradicts_the_answers(seed):
             assert (shares[:, place] <= (known + unanswered) / most + 1e-12).all()
 
 
+@pytest.mark.slow
 def test_a_period_with_no_use_left_has_no_share(fitted):
     fit = with_hidden_senses(fitted, [[[0.5, 0.5]] * 3] * 2, uses=[[20, 20, 20], [0, 20, 20]])
     aside = dict.fromkeys(range(20, 40), "set aside")
@@ -171,7 +172,8 @@ def test_intervals_narrow_as_answers_come_in(words):
 
 
 @pytest.mark.samples_long
-@pytest.mark.parametrize("drift", [pytest.param(2, marks=pytest.mark.slow), 3])
+@pytest.mark.parametrize("drift", [2, 3])
+@pytest.mark.slow
 def test_a_drifting_style_is_no_change_however_the_questions_fell(fitted, drift):
     claims, said = [], []
     for seed in range(4):

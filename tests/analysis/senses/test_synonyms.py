@@ -29,6 +29,7 @@ def plant(base_folder):
     return dj.fit(data, dj.ContextDiSC(4), chains=2, warmup=60, draws=60)
 
 
+@pytest.mark.slow
 def test_plant_is_learned_and_named_and_needs_no_encoder_once_saved(plant, tmp_path, monkeypatch):
     mine = plant.learn_senses(answered(plant, 40))
     assert mine.score().accuracy > 0.9 and 0 < mine.distance()["distance"][0] < 1

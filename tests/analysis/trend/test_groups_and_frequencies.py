@@ -71,6 +71,7 @@ def test_a_group_is_not_followed_back_to_before_it_began(fitted):
     assert 1830 <= trend.times[0] < 1840 and "few uses" not in set(trend.change()["verdict"])
 
 
+@pytest.mark.slow
 def test_a_change_of_genre_is_no_change_once_it_is_held_constant(fitted):
     table = novels(level, authors=60)
     author = table["author"].astype(int)
@@ -122,6 +123,7 @@ def test_a_sense_that_is_swamped_keeps_its_frequency(fitted, swamped):
     assert (found["lower"] < true).all() and (true < found["upper"]).all()
 
 
+@pytest.mark.slow
 def test_texts_with_no_use_lower_the_frequency(fitted, swamped):
     uses, texts = swamped
     silent = texts.assign(document="other " + texts["document"], author=texts["author"] + 100)
@@ -137,6 +139,7 @@ def test_lengths_that_lack_the_texts_with_no_use_are_doubted(fitted, swamped):
         fit.trend(unit="author").frequency()
 
 
+@pytest.mark.slow
 def test_near_synonyms_are_compared_by_the_word_that_matched(fitted):
     table = novels(lambda table: np.where(table.index % 4 == 0, 0.85, 0.2))
     word = np.where(table.index % 4 == 0, "coach", "wagon")

@@ -87,6 +87,7 @@ def test_an_eras_style_is_no_change(fitted):
     assert "no share clearly changed" in said(trend) and "rose" not in said(trend)
 
 
+@pytest.mark.slow
 def test_a_classifier_that_follows_the_era_is_overruled_by_the_answers(fitted):
     table = novels(level)
     groups = of_table(fitted, novels(rising, seed=1)).name_senses(["a", "b"])

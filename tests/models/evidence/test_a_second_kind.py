@@ -191,6 +191,7 @@ def test_its_basis_is_saved_and_not_worked_out_again(fit, tmp_path, monkeypatch)
     assert dj.load(tmp_path / "fit.nc").extend(8).draws("chi").equals(fit.extend(8).draws("chi"))
 
 
+@pytest.mark.slow
 def test_the_report_and_a_blocked_sampler_take_it(fit, tmp_path):
     assert "Tallest" in fit.report(tmp_path / "report.html").read_text("utf-8")
     blocked = dj.fit(fit.data, fit.model, sampler="mala", starts=2, chains=2, warmup=300, draws=300)

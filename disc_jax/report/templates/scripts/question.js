@@ -59,12 +59,24 @@ function drawQuestion() {
   control("new-sense").hidden = row === undefined;
   control("new-name").placeholder = work.senses.length ? "Or type a new sense" : "Type a name for its sense";
   control("refusal").textContent = "";
+  drawDictionary(row);
   control("undo").disabled = past.length === 0;
   control("to-answer").replaceChildren(row === undefined ? "There is no use left to ask about." : quotation(uses[row]));
   // Not the use's source, which would show a label that the corpus came with.
   const where = () => [bench.periods[uses[row].period], ...(bench.genres.length > 1 ? [bench.genres[uses[row].genre]] : [])];
   const which = earlier ? "A second look. Give the same answer to keep it" : `Question ${work.answers.length + 1}`;
   control("asking").textContent = row === undefined ? "" : [which, ...where()].map(isolated).join(" · ");
+}
+
+// A definition only fills the field, so that the reader can shorten it.
+function drawDictionary(row) {
+  const free = bench.dictionary.filter((name) => work.senses.every((sense) => sense.name !== name));
+  const fill = (name) => () => {
+    control("new-name").value = name;
+    control("new-name").focus();
+  };
+  control("dictionary").hidden = row === undefined || free.length === 0;
+  control("definitions").replaceChildren(...free.map((name) => element("button", { onclick: fill(name) }, name)));
 }
 
 function isInView(part) {

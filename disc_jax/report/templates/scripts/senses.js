@@ -31,15 +31,15 @@ function senseRow(sense) {
 }
 
 function groupRow(group) {
-  const { name, words, examples } = bench.groups[group];
+  const { name, words, examples, gloss } = bench.groups[group];
   const targets = [null, ...everyChoice()];
   const options = targets.map((choice) => [nameOf(choice) ?? "Give to…", () => giveGroup(group, choice)]);
-  const newName = [words.slice(0, 2).join(", "), `${words.slice(0, 2).join(", ")} (${name})`].find(
+  const newName = [gloss, words.slice(0, 2).join(", "), `${words.slice(0, 2).join(", ")} (${name})`].find(
     (candidate) => candidate && [...work.senses, ...sensesShown()].every((sense) => sense.name !== candidate),
   );
   if (newName && work.senses.length < tuning.most_senses) options.push(["a new sense", () => giveGroup(group, choiceNamed(newName))]);
   const quoted = examples.map((row) => element("blockquote", {}, quotation(uses[row]), element("p", { className: "note" }, uses[row].source)));
-  const summary = element("summary", {}, element("span", { className: "note" }, `${isolated(name)}: `), element("bdi", {}, words.join(", ")));
+  const summary = element("summary", {}, element("span", { className: "note" }, `${isolated(name)}: `), element("bdi", {}, words.join(", ")), gloss ? `: “${gloss}”` : "");
   return element("li", {}, element("details", {}, summary, ...quoted), menu(`The sense of ${name}`, options, targets.indexOf(work.ofGroup[group])));
 }
 

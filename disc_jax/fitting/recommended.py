@@ -1,0 +1,78 @@
+"""The choices that a study makes for its reader: the periods and the model."""
+
+import dataclasses
+import warnings
+from typing import Any
+
+import numpy as np
+
+from disc_jax.analysis.record import Record
+from disc_jax.corpus import Snippets
+from disc_jax.corpus.time.timeline import ROUND_WIDTHS, chose_width
+from disc_jax.encoders import MissingWeights, choice, embedding
+from disc_jax.errors import DataWarning, users_level
+from disc_jax.fitting import candidates
+from disc_jax.models import ContextDiSC, DiSC, Model
+from disc_jax.models.base import AUTO
+
+_USES_A_PERIOD = 40
+_SENSES_BY_WORDS = 3
+
+
+def in_full_periods(data: Snippets) -> Snippets:
+    """The snippets in the narrowest round periods of which half have enough uses, or in two."""
+    edges = data.timeline.edges
+    if edges is None or (said := chose_width(edges[1] - edges[0])) not in data.notes:
+        return data  # the corpus has periods of its own
+    for width in (width for width in ROUND_WIDTHS if width > edges[1] - edges[0]):
+        wider = data.regroup(period=width)
+        is_full = np.median(np.bincount(data.period_index)) >= _USES_A_PERIOD * len(data.genres)
+        if is_full or len(wider.periods) < 2:
+            break
+        notes = tuple(chose_width(width) if note == said else note for note in data.notes)
+        data, said = dataclasses.replace(wider, notes=notes), chose_width(width)
+    return data
+
+
+def model_for(data: Snippets, encoder: str | None, is_guided: bool) -> Model:
+    """ContextDiSC wherever an encoder can serve, and otherwise DiSC, with a warning."""
+    context = ContextDiSC(AUTO, encoder=encoder)
+    if encoder is not None or is_guided:
+        return context.for_data(data)
+    why = ""
+    if not embedding.has_targets(data):
+        why = "An encoder needs running text with the target located in it."
+    elif choice.language_of(data) == "grc":
+        why = "Our encoders do worse than that in Ancient Greek."
+    else:
+        try:
+            return context.for_data(data)
+        except MissingWeights as error:
+            why = f"The encoder's weights cannot be had. {error}"
+    warnings.warn(
+        f"The study falls back to DiSC, which finds senses from the context words alone. {why}",
+        DataWarning,
+        stacklevel=users_level(),
+    )
+    return DiSC(_SENSES_BY_WORDS)
+
+
+def is_fit_of(record: Record, data: Snippets, model: Model, seed: int, definitions: Any) -> bool:
+    """Whether a saved fit is the one that a study would make, by any encoder if none is named."""
+    own, guidance = record.model, {"labels": False, "definitions": definitions}
+    if isinstance(model, ContextDiSC) and isinstance(own, ContextDiSC):
+        if model.must_embed(record.data):
+            return False
+        groups = max(candidates.fewest_senses(data, guidance), candidates.automatic_groups(data))
+        model = dataclasses.replace(model, senses=groups, encoder=own.encoder)
+    return (
+        (own, record.settings.seed, record.guiding_labels) == (model, seed, {})
+        and [*map(list, record.bound.definitions)] == [*(definitions or {}).values()]
+        and _uses(record.data) == _uses(data)
+    )
+
+
+def _uses(data: Snippets) -> tuple:
+    lengths = None if data.text_lengths is None else data.text_lengths["words"].sum()
+    places = data.times, data.periods, data.genres, data.genre_index.tolist(), data.documents
+    return data.texts, data.spans, data.tokens, places, data.metadata.to_csv(), lengths
