@@ -33,6 +33,7 @@ PARTS = {
     "false-warnings": inflections.false_warnings,
     "dwug": dwug.run,
     "dated": dated.shares,
+    "dated-auto": dated.automatic,
     "dated-claims": dated.claims,
     "stillness": dated.stillness,
     "answers": answers.curves,

@@ -85,7 +85,7 @@ def definitions(bench: Bench) -> None:
     rows = []
     for word, data in list(words.undated().items())[: 1 if bench.quick else None]:
         data, given = dj.embed(data, progress=False), DEFINITIONS[word]
-        vectors = unit(load_encoder().definitions(given.values(), word))
+        vectors = unit(load_encoder(data.encoder.name).definitions(given.values(), word))
         nearest = (data.embeddings @ vectors.T).argmax(1)
         start = dict(enumerate(nearest)) | {
             int((data.embeddings @ v).argmax()): k for k, v in enumerate(vectors)

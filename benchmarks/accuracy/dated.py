@@ -16,9 +16,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import scipy.special
 
 import disc_jax as dj
 from benchmarks.accuracy import dated_words as words
+from benchmarks.accuracy import ordinary_words
 from benchmarks.common import QUICK_FIT, Bench
 from disc_jax.analysis.verdict import THRESHOLD
 from disc_jax.posterior.result import subject_of
@@ -49,6 +51,42 @@ def shares(bench: Bench) -> None:
     table = bench.save("dated_by_word", rows).drop(columns="word")
     how = dict.fromkeys(table.columns[3:], "mean") | {"converged": "sum", "most draws": "max"}
     bench.show("dated", table.groupby(["words", "task", "method"]).agg(how).reset_index())
+
+
+def automatic(bench: Bench) -> None:
+    """senses="auto" against the labels, beside k-means, which is told how many senses there are."""
+    rows, described = [], []
+    for source, own in words.sets(bench).items():
+        for word, data in own.items():
+            fit, scored = bench.fit(data, dj.ContextDiSC("auto")), words.scored_senses(data)
+            labels, likeliest = words.truth(data, scored), fit.sense_probabilities().to_numpy()
+            found = {
+                "auto": likeliest,
+                "its groups": fit.unmerged().sense_probabilities().to_numpy(),
+                "k-means": ordinary_words.kmeans(data, len(scored)),
+            }
+            row = {name: adjusted_rand(each.argmax(1), labels) for name, each in found.items()}
+            rows.append({"words": source, "word": word, **row, "senses": len(fit.senses)})
+            mostly = pd.Series(data.labels).groupby(likeliest.argmax(1)).agg(pd.Series.mode)
+            first = fit.glosses(1).set_index("sense")["definition"]
+            described += [
+                {"words": source, "word": word, "mostly": mostly.get(k), "gloss": first.get(sense)}
+                for k, sense in enumerate(fit.senses)
+            ]
+    bench.save("dated_glosses", described)
+    table = bench.save("dated_auto_by_word", rows).drop(columns="word")
+    bench.show("dated_auto", table.groupby("words").mean().reset_index())
+
+
+def adjusted_rand(group: np.ndarray, labels: np.ndarray) -> float:
+    """Hubert and Arabie's (1985) index, over the uses that have a 1 among [use, label]."""
+    table = np.eye(group.max() + 1)[group].T @ labels
+    both, first, second, every = (
+        scipy.special.comb(counts, 2).sum()
+        for counts in (table, table.sum(1), table.sum(0), table.sum())
+    )
+    by_chance = first * second / every
+    return float((both - by_chance) / ((first + second) / 2 - by_chance))
 
 
 def claims(bench: Bench) -> None:

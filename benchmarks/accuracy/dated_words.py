@@ -4,6 +4,11 @@
 periods. Their senses are model-labelled: `?` could not be told, and `other` is a rare sense. A
 row is a place in its message once each run of spaces is made one space: the target's `start` and
 `length`, and how many characters `before` and `after` it were read.
+
+`novels/` has eight words of 99 novels, with 240 random uses each, and every use of "train" with 40
+answers. Its senses, answers and definitions are model-labelled too, and nothing is tuned on them.
+The text is in the public domain, and is from ELTeC-eng, edited by Lou Burnard for the COST Action
+Distant Reading (markup CC BY 4.0).
 """
 
 import dataclasses
@@ -23,6 +28,7 @@ from benchmarks.accuracy import ordinary_words
 from benchmarks.common import Bench
 
 PERIODS = [1790, 1850, 1910, 1970, 2030]
+NOVELS, NOVELS_PERIODS = Path(__file__).with_name("novels"), [1840, 1860, 1880, 1900, 1921]
 FEWEST_SCORED = 15  # in a period
 SLACK, _ROUNDING = 0.01, 1e-6  # by which an interval may miss
 PRESENT, ABSENT = 0.1, 0.03
@@ -63,6 +69,13 @@ def message(word: str) -> dj.Snippets:
 
 
 @functools.cache
+def novel(file: str) -> dj.Snippets:
+    data = dj.read_snippets(NOVELS / file, period=NOVELS_PERIODS)
+    labels = tuple(None if label == "?" else label for label in data.labels)
+    return dj.embed(dataclasses.replace(data, labels=labels), progress=False)
+
+
+@functools.cache
 def _dwug(word: str) -> dj.Snippets:
     return dj.embed(ordinary_words.dwug()[word], progress=False)
 
@@ -75,7 +88,8 @@ def sets(bench: Bench, fewest: int = 2) -> dict[str, dict[str, dj.Snippets]]:
     if ordinary_words.are_here():
         words = ordinary_words.dwug()
         found["DWUG"] = {w: _dwug(w) for w in words if len(scored_senses(words[w])) >= fewest}
-    return found
+    novels = {file.stem: novel(file.name) for file in sorted(NOVELS.glob("*.csv"))}
+    return found | {"novels": {w: d for w, d in novels.items() if len(scored_senses(d)) >= fewest}}
 
 
 def scored_senses(data: dj.Snippets) -> list[str]:

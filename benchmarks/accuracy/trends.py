@@ -6,7 +6,6 @@ same model fitted to all the labels. Nothing was tuned on the novels' labels.
 """
 
 import dataclasses
-import functools
 import warnings
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -19,11 +18,9 @@ import disc_jax as dj
 from benchmarks.accuracy import answers as asking
 from benchmarks.accuracy import dated_words as words
 from benchmarks.accuracy.dated import GROUPS, LARGE
-from benchmarks.accuracy.ordinary_words import FOLDER
 from benchmarks.common import Bench
 from disc_jax.analysis.verdict import STANDS_OUT
 
-NOVELS, PERIODS = FOLDER / "novels", [1840, 1860, 1880, 1900, 1921]
 DWUG_PERIODS = [1810, 1910, 2011]
 SLIGHT = 0.15
 REPLACED = 0.7  # of the embeddings, in evidence that is made weak
@@ -41,17 +38,10 @@ def _quietly(part: Callable[[Bench], None]) -> Callable[[Bench], None]:
     return run
 
 
-@functools.cache
-def novel(name: str) -> dj.Snippets:
-    return dj.embed(dj.read_snippets(NOVELS / name, period=PERIODS), progress=False)
-
-
 def each_word(bench: Bench) -> Iterator[tuple[dict[str, str], dj.Snippets, int]]:
     found = words.sets(bench)
     for word, data in found.get("DWUG", {}).items():  # whose own periods are only names
         found["DWUG"][word] = data.regroup(period=DWUG_PERIODS)
-    if not bench.quick:
-        found["novels"] = {file.stem: novel(file.name) for file in sorted(NOVELS.glob("*.csv"))}
     for source, own in found.items():
         for seed, (word, data) in enumerate(own.items()):
             if len(words.scored_senses(data)) > 1:
@@ -236,9 +226,9 @@ def groups(bench: Bench) -> None:
 @_quietly
 def train(bench: Bench) -> None:
     """Every use of "train" in 99 novels, with the 40 answers that came with them."""
-    if bench.quick or not NOVELS.is_dir():
+    if bench.quick:
         return
-    data = novel("train-all.tsv").with_text_lengths(NOVELS / "novels.tsv")
+    data = words.novel("train-all.tsv").with_text_lengths(words.NOVELS / "novels.tsv")
     answers = data.metadata["answer"].dropna().to_dict()
     fit = bench.fit(data, dj.ContextDiSC(GROUPS)).learn_senses(answers)
     trend = trend_of(fit)

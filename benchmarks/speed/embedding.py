@@ -7,64 +7,109 @@ import subprocess
 import sys
 import tempfile
 import time
+import timeit
+import warnings
+from pathlib import Path
 from typing import Any
-from unittest import mock
 
 import numpy as np
-from huggingface_hub import hf_hub_download
 
 import disc_jax as dj
 from benchmarks.common import Bench
 from disc_jax import hardware
-from disc_jax.encoders.bases import BASES
+from disc_jax.encoders.bases import BASES, ENGLISH
+from disc_jax.encoders.bert import factor_type
 from disc_jax.encoders.tuned import TunedEncoder
 
 ROUNDS = 3
-ONNX_MODEL = "Xenova/all-MiniLM-L6-v2"
-ONNX_FILES = {"float32": "onnx/model.onnx", "int8": "onnx/model_quantized.onnx"}
+USES = {"default": 768, "multilingual": 384}  # and for the larger ones:
+FEWER_USES = 192
+_FOR_ONNX = ("onnxruntime", "onnx", "torch", "transformers")
+_SIDE = 3072  # of the matrices whose product stands for the processor's peak
 
 
-def by_onnx(file: str, batches_at_once: int) -> TunedEncoder:
-    """The English encoder with ONNX Runtime's forward pass, which lacks only the adapter."""
+def exported(folder: Path) -> dict[str, Path]:
+    """The English encoder's own layers for ONNX Runtime. They lack only the adapter."""
+    import torch
+    from onnxruntime.quantization import QuantType, quantize_dynamic
+    from transformers import AutoModel
+
+    class States(torch.nn.Module):
+        def __init__(self) -> None:
+            super().__init__()
+            self.model = AutoModel.from_pretrained(ENGLISH.model, num_hidden_layers=ENGLISH.layers)
+
+        def forward(self, pieces: torch.Tensor, present: torch.Tensor) -> torch.Tensor:
+            return self.model(pieces, attention_mask=present).last_hidden_state
+
+    files, names = {kind: folder / f"{kind}.onnx" for kind in ("float32", "int8")}, ["ids", "mask"]
+    example = torch.full((2, 8), 5), torch.ones(2, 8, dtype=torch.long).tril(6)
+    axes = {name: {0: "batch", 1: "place"} for name in names}
+    with warnings.catch_warnings(action="ignore"):
+        torch.onnx.export(
+            States().eval(),
+            example,
+            files["float32"],
+            input_names=names,
+            dynamic_axes=axes,
+            dynamo=False,
+        )
+    quantize_dynamic(files["float32"], files["int8"], ["MatMul"], weight_type=QuantType.QInt8)
+    return files
+
+
+def by_onnx(file: Path, batches_at_once: int) -> TunedEncoder:
     import onnxruntime
 
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = hardware.usable_cores() // batches_at_once
-    session = onnxruntime.InferenceSession(hf_hub_download(ONNX_MODEL, file), options)
+    options.add_session_config_entry("session.intra_op.allow_spinning", "0")
+    session = onnxruntime.InferenceSession(file, options)
 
     def forward(pieces: np.ndarray, present: np.ndarray) -> np.ndarray:
-        inputs = {"input_ids": pieces, "attention_mask": present.astype(np.int64)}
-        return session.run(None, inputs | {"token_type_ids": np.zeros_like(pieces)})[0]
+        return session.run(None, {"ids": pieces, "mask": present.astype(np.int64)})[0]
 
-    encoder = TunedEncoder()
-    encoder._adapted, encoder._threads = forward, lambda: batches_at_once
+    encoder = TunedEncoder(ENGLISH)
+    encoder._forward, encoder._threads = lambda: forward, lambda: batches_at_once
     return encoder
+
+
+def peak() -> float:
+    """The most operations a second that one large float32 product reaches on all the cores."""
+    matrix = np.ones((_SIDE, _SIDE), np.float32)
+    return 2 * _SIDE**3 / min(timeit.repeat(lambda: matrix @ matrix, number=1, repeat=4))
 
 
 def run(bench: Bench) -> None:
     """All read the same texts, in batches sorted by length, with no cache."""
     data = dj.read_snippets(dj.datasets.demo_corpus(), target="power", period=20)
     encoders = {name: TunedEncoder(BASES[name]) for name in [*BASES][: 1 if bench.quick else None]}
-    with mock.patch.dict(os.environ, DISC_JAX_FLOAT32="1"):
-        encoders["default, in float32"] = TunedEncoder()
-    if importlib.util.find_spec("onnxruntime"):
-        for kind, file in ONNX_FILES.items():
-            for at_once in {1, hardware.usable_cores()}:
-                encoders[f"ONNX Runtime, {kind}, {at_once} at once"] = by_onnx(file, at_once)
-    else:
-        print("For the comparison, run: pip install onnxruntime")
+    if not all(map(importlib.util.find_spec, _FOR_ONNX)):
+        print(f"For the comparison, run: pip install {' '.join(_FOR_ONNX)}")
+    elif not bench.quick:
+        with tempfile.TemporaryDirectory() as folder:
+            for kind, file in exported(Path(folder)).items():
+                for at_once in {1, hardware.usable_cores()}:
+                    name = f"english by ONNX Runtime, {kind}, {at_once} at once"
+                    encoders[name] = by_onnx(file, at_once)
     rates: dict[str, list[float]] = {name: [] for name in encoders}
-    for _ in range(1 if bench.quick else 1 + ROUNDS):
+    for _ in range(1 if bench.quick else ROUNDS):
         for name, encoder in encoders.items():
-            uses = slice(16 if bench.quick else 256 if name == "large" else 1024)
+            uses = slice(16 if bench.quick else USES.get(name, FEWER_USES))
             began = time.perf_counter()
             done = len(encoder.uses(data.texts[uses], data.spans[uses]))
             rates[name].append(done / (time.perf_counter() - began))
     rows: list[dict[str, Any]] = [
-        {"encoder": name, "first round": own[0], "uses a second": max(own[-ROUNDS:])}
+        {"encoder": name, "first round": own[0], "uses a second": max(own)}
         for name, own in rates.items()
     ]
     bench.show("embedding", rows)
+    if not bench.quick:
+        uses = zip(data.texts[:FEWER_USES], data.spans[:FEWER_USES], strict=True)
+        pieces = np.mean([len(encoders["english"]._window(t, *span).pieces) for t, span in uses])
+        useful, best = max(rates["english"]) * pieces * ENGLISH.layers * 24 * 768**2, peak()
+        row = {"GFLOP/s": useful / 1e9, "at the peak": best / 1e9, "share": useful / best}
+        bench.show("embedding_peak", [row | {"factors": np.dtype(factor_type()).name}])
 
 
 def demo(bench: Bench) -> None:

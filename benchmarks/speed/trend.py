@@ -29,7 +29,7 @@ _TIMES = np.linspace(0, 1, 9)
 
 def textbook(trend: Sampled) -> None:
     """Non-centred, with a row for each use."""
-    places, (probability, answers) = trend.layout.places, trend.evidence
+    places, (probability, answers, _) = trend.layout.places, trend.evidence
     overall, rows = probability.mean(0), np.flatnonzero(answers >= 0)
     like = trend_truth.from_prior(places, len(overall), 1, np.random.default_rng(0))
     scales = [trend_truth.SPREADS[name] for name in trend_truth.parts_of(places)]
@@ -107,8 +107,8 @@ def against_textbook(bench: Bench) -> None:
         for word in ("party",) if bench.quick else ("party", "claim", "plant"):
             fit = trends.taught(bench, dated_words.message(word))
             rows.append(_compared(bench, word, fit, unit="author"))
-        if trends.NOVELS.is_dir() and not bench.quick:
-            data = trends.novel("train-all.tsv")
+        if not bench.quick:
+            data = dated_words.novel("train-all.tsv")
             fit = bench.fit(data, dj.ContextDiSC(8)).learn_senses(
                 data.metadata["answer"].dropna().to_dict()
             )
