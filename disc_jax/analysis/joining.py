@@ -3,7 +3,8 @@
 The two that are most alike are joined, again and again. With embeddings, a rule also says how far
 to go. Our encoders were trained so that two groups of one sense are nearly as alike as the uses
 within each. Other embeddings have no such scale, so there two groups are joined if they
-*touch*: many of the nearest neighbours of the smaller one's uses lie in the other.
+*touch*: many of the nearest neighbours of the smaller one's uses lie in the other. The encoder
+`english` leaves a gap even between near senses, so its rule asks both.
 """
 
 from collections.abc import Callable, Iterator
@@ -12,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from disc_jax import hardware
-from disc_jax.encoders.bases import BASES
+from disc_jax.encoders.bases import BASES, ENGLISH
 from disc_jax.encoders.encoder import unit
 from disc_jax.inference.bound_model import BoundModel
 from disc_jax.models.grouping.space import squared_distances
@@ -20,8 +21,9 @@ from disc_jax.models.grouping.space import squared_distances
 # How near each two parts are, from [part, group] memberships. From 1 up, they belong together.
 Nearness = Callable[[np.ndarray], np.ndarray]
 
-# Chosen on the labelled English words, where 0.76 to 0.82, and a tenth to a seventh, did as well.
-_ALIKE, _TOUCHING = 0.78, 1 / 8
+# The weights of likeness and of touch, chosen on the messages and the DWUG words.
+_WEIGHTS = dict.fromkeys(BASES, (1 / 0.78, 0.0)) | {ENGLISH.encoder: (1 / 0.84, 0.35)}
+_OF_OTHERS = (0.0, 8.0)
 _NEIGHBOURS = 0.04  # of the uses
 _MOST_USES = 1500
 _TOO_SMALL = 0.03  # of the uses, for a sense of its own
@@ -52,26 +54,33 @@ def by_embeddings(bound: BoundModel, probability: np.ndarray, pinned: int) -> li
     rows = np.random.default_rng(0).permutation(rows)[:_MOST_USES]
     embeddings, probability = bound.data.embeddings[rows], probability[rows].astype(float)
     vectors, in_group = unit(embeddings), np.eye(probability.shape[1])[probability.argmax(1)]
-    is_tuned = bound.data.encoder is not None and bound.data.encoder.name in BASES
-    nearness = _in_meaning(embeddings, in_group) if is_tuned else _by_touch(embeddings, in_group)
+    weights = _WEIGHTS.get(bound.data.encoder.name) if bound.data.encoder else None
+    meanings = embeddings if weights is None else embeddings[:, : embeddings.shape[1] // 2]
+    kinds = zip(weights or _OF_OTHERS, (_in_meaning, _by_touch), strict=True)
+    parts = [(weight, kind(meanings, in_group)) for weight, kind in kinds if weight]
+
+    def nearness(members: np.ndarray) -> np.ndarray:
+        return np.sum([weight * part(members) for weight, part in parts], 0)
+
     sizes = probability.sum(0) / max(len(rows), 1)
     return list(joins(probability.T @ vectors, nearness, sizes, pinned))
 
 
 def _in_meaning(embeddings: np.ndarray, in_group: np.ndarray) -> Nearness:
     """The mean cosine across two parts, over that within them, of the target words' vectors."""
-    sums = in_group.T @ unit(embeddings[:, : embeddings.shape[1] // 2])
+    sums = in_group.T @ unit(embeddings)
 
     def nearness(members: np.ndarray) -> np.ndarray:
         uses, products = members @ in_group.sum(0), members @ sums @ sums.T @ members.T
         within = ((products.diagonal() - uses) / (uses * (uses - 1)).clip(1)).clip(1e-6)
         across = products / np.outer(uses, uses).clip(1)
-        return across / np.sqrt(np.outer(within, within)) / _ALIKE
+        return across / np.sqrt(np.outer(within, within))
 
     return nearness
 
 
 def _by_touch(embeddings: np.ndarray, in_group: np.ndarray) -> Nearness:
+    """The links between neighbours that cross two parts, over all those of the smaller."""
     vectors = embeddings.astype(float)
     distances = squared_distances(vectors, vectors)
     np.fill_diagonal(distances, np.inf)
@@ -82,7 +91,7 @@ def _by_touch(embeddings: np.ndarray, in_group: np.ndarray) -> Nearness:
 
     def nearness(members: np.ndarray) -> np.ndarray:
         links = members @ (one_way + one_way.T) @ members.T
-        return links / np.minimum.outer(links.sum(1), links.sum(1)).clip(1) / _TOUCHING
+        return links / np.minimum.outer(links.sum(1), links.sum(1)).clip(1)
 
     return nearness
 
