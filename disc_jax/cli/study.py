@@ -79,7 +79,7 @@ class Study:
         asked = {name: self.columns.get(name) for name in ("by", "adjust", "unit")}
         question: dict[str, Any] = asked | {"adjust": asked["adjust"] and parts(asked["adjust"])}
         Asked.of(data, **question)
-        model = recommended.model_for(data, self.encoder, is_guided=guidance is not None)
+        model = recommended.model_for(data, self.encoder, defined=len(guidance or ()))
         echo(with_flags(data.summary()) + "\n")
         saved = self._saved(data, model, guidance, overwrite)
         with warnings.catch_warnings():

@@ -34,10 +34,11 @@ def in_full_periods(data: Snippets) -> Snippets:
     return data
 
 
-def model_for(data: Snippets, encoder: str | None, is_guided: bool) -> Model:
+def model_for(data: Snippets, encoder: str | None, defined: int) -> Model:
     """ContextDiSC wherever an encoder can serve, and otherwise DiSC, with a warning."""
-    context = ContextDiSC(AUTO, encoder=encoder)
-    if encoder is not None or is_guided:
+    # Spare groups would compete with the definitions, and sort far fewer uses rightly.
+    context = ContextDiSC(defined if defined > 1 else AUTO, encoder=encoder)
+    if encoder is not None or defined:
         return context.for_data(data)
     why = ""
     if not embedding.has_targets(data):
@@ -64,6 +65,7 @@ def is_fit_of(record: Record, data: Snippets, model: Model, seed: int, definitio
         if model.must_embed(record.data):
             return False
         groups = max(candidates.fewest_senses(data, guidance), candidates.automatic_groups(data))
+        groups = groups if model.senses == AUTO else model.senses
         model = dataclasses.replace(model, senses=groups, encoder=own.encoder)
     return (
         (own, record.settings.seed, record.guiding_labels) == (model, seed, {})

@@ -107,6 +107,6 @@ def test_periods_that_the_user_chose_stay():
 
 def test_words_with_no_text_get_the_model_that_counts_them(simulation):
     with pytest.warns(dj.DataWarning, match="falls back to DiSC.*needs running text"):
-        assert recommended.model_for(simulation.data, None, False).name == "DiSC"
+        assert recommended.model_for(simulation.data, None, 0).name == "DiSC"
     with pytest.raises(dj.InputError, match="An encoder needs"):
-        recommended.model_for(simulation.data, "default", False)
+        recommended.model_for(simulation.data, "default", 0)
