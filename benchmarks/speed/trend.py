@@ -104,7 +104,7 @@ def against_textbook(bench: Bench) -> None:
     """Effective samples of the shares for each core-second of sampling."""
     rows = []
     with warnings.catch_warnings(action="ignore"):
-        for word in ("party",) if bench.quick else ("party", "claim", "plant"):
+        for word in ("party",) if bench.quick else ("party", "plant"):
             fit = trends.taught(bench, dated_words.message(word))
             rows.append(_compared(bench, word, fit, unit="author"))
         if not bench.quick:
@@ -113,7 +113,6 @@ def against_textbook(bench: Bench) -> None:
                 data.metadata["answer"].dropna().to_dict()
             )
             rows.append(_compared(bench, "train", fit, unit="author"))
-            rows.append(_compared(bench, "train, by gender", fit, unit="author", by="gender"))
     bench.show("trend_speed", rows)
 
 

@@ -41,6 +41,9 @@ Scheduler = Annotated[str | None, option("ADDRESS", "Use this Dask cluster inste
 By = Annotated[str | None, option("COLUMN", "Compare its groups, such as gender.")]
 Adjust = Annotated[str | None, option("COLUMN,COLUMN", "Hold these constant in the trend.")]
 Unit = Annotated[str | None, option("COLUMN", "What counts as independent. Default: the text.")]
+DocumentEffect = Annotated[
+    bool, typer.Option("--document-effect", help="Let snippets of one text share a sense.")
+]
 OverwriteFile = Annotated[
     bool, typer.Option("--overwrite", help="Replace the file that --out names.")
 ]
@@ -67,9 +70,7 @@ class ModelChoice:
             "transformers model. Without it, the language decides.",
         ),
     ] = None
-    document_effect: Annotated[
-        bool, typer.Option("--document-effect", help="Let snippets of one text share a sense.")
-    ] = False
+    document_effect: DocumentEffect = False
 
     def models(self, senses: int | str, definitions: Path | None = None) -> list["Model"]:
         """The models that are named, or else the one that the other options imply."""

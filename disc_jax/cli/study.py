@@ -39,6 +39,7 @@ def study(
     encoder: Annotated[
         str | None, option("NAME", "Such as default, which is quicker than english.")
     ] = None,
+    document_effect: model_options.DocumentEffect = False,
     seed: Annotated[int, number("Also the seed for --cap.")] = 0,
     overwrite: Annotated[
         bool, typer.Option("--overwrite", help="Replace another study that is in the folder.")
@@ -47,7 +48,8 @@ def study(
 ) -> None:
     """Start here: choose the periods, the model and the senses of a word, and write a report."""
     columns = {"by": by, "adjust": adjust, "unit": unit}
-    Study(read, out, senses, definitions, encoder, seed, columns).run(overwrite, progress)
+    asked = Study(read, out, senses, definitions, encoder, document_effect, seed, columns)
+    asked.run(overwrite, progress)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -57,6 +59,7 @@ class Study:
     senses: Path | None = None
     definitions: Path | None = None
     encoder: str | None = None
+    document_effect: bool = False
     seed: int = 0
     columns: dict[str, str | None] = dataclasses.field(default_factory=dict)
     credit: tuple[str, ...] = ()
@@ -80,6 +83,7 @@ class Study:
         question: dict[str, Any] = asked | {"adjust": asked["adjust"] and parts(asked["adjust"])}
         Asked.of(data, **question)
         model = recommended.model_for(data, self.encoder, defined=len(guidance or ()))
+        model = dataclasses.replace(model, document_effect=self.document_effect)
         echo(with_flags(data.summary()) + "\n")
         saved = self._saved(data, model, guidance, overwrite)
         with warnings.catch_warnings():
@@ -127,6 +131,7 @@ class Study:
             options = self.read.options | {"seed": self.seed or None} | self.columns
             # The default may change, and a fallback may have stood in for it.
             options["encoder"] = self.encoder or (fit.data.encoder and fit.data.encoder.name)
+            options["document_effect"] = self.document_effect or None
             options |= {"definitions": self.definitions, "out": self.out, "senses": senses}
             return command_line("study", self.read.file, options)
 

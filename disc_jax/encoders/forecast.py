@@ -7,7 +7,7 @@ from disc_jax.encoders.bases import ENGLISH, LARGE, MULTILINGUAL, QUICK
 from disc_jax.phrasing import count
 from disc_jax.progress import Progress
 
-_TIMED, _LONG = 4, 45  # seconds
+_TIMED, _LONG = 12, 45  # seconds
 _UNTIMED = 2  # steps, of which one may be the cache's uses, and one waits for loading and compiling
 _QUICKER = {ENGLISH.encoder: QUICK.encoder, LARGE.encoder: MULTILINGUAL.encoder}
 

@@ -79,6 +79,7 @@ def test_definitions_stand_in_for_answers(folder):
     Path("senses.txt").write_text("\n".join(map(": ".join, DEFINITIONS.items())), "utf-8")
     for _ in range(2):
         assert run(*START, "--definitions", "senses.txt") == 0
+    assert run(*START, "--definitions", "senses.txt", "--document-effect") == 2
     likeliest = dj.load("out/fit.nc").sense_probabilities().idxmax(axis=1)
     assert (likeliest == letters()["truth"]).all()
     assert run(*START) == 2

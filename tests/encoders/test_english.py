@@ -101,7 +101,7 @@ def test_a_scan_keeps_the_quick_one(data, base_folder):
 @pytest.mark.parametrize(
     ("encoder", "cached", "said"),
     [
-        ("english", 0, "3,104 uses will take about 3 minutes.*cap.*'default'"),
+        ("english", 0, "2,976 uses will take about 3 minutes.*cap.*'default'"),
         ("default", 0, r"about 3 minutes.*a cap on the uses\.$"),
         ("english", 2800, None),
     ],

@@ -43,7 +43,8 @@ def names(record: Record) -> dict[str, str]:
 
 
 def in_brief(definition: str) -> str:
-    main = re.sub(r"\([^)]*\)", "", definition).strip(" ;").partition(";")[0]
+    """Its first clause, with no brackets but those of a leading field, such as "(physics)"."""
+    main = re.sub(r"(?!^\(\w+\))\([^)]*\)", "", definition).strip(" ;").partition(";")[0]
     return textwrap.shorten(main or definition, _LONGEST_NAME, placeholder=" …")
 
 
