@@ -25,11 +25,12 @@ def with_data(fit, **changes):
     return dj.Fit(dataclasses.replace(fit._record, bound=bound))
 
 
-def test_each_sense_gets_its_own_definition_first(fit):
+def test_each_sense_gets_its_own_definition_and_not_the_others(fit):
     table = fit.name_senses(fit.score().matching).glosses(2)
     assert list(table) == ["sense", "rank", "definition", "likeness"]
-    first = table[table["rank"] == 1].set_index("sense")["definition"]
-    assert "land" in first["river"] and "financial institution" in first["money"]
+    given = table.groupby("sense")["definition"].agg(" ".join)
+    assert "sloping land" in given["river"] and "financial institution" in given["money"]
+    assert "sloping land" not in given["money"] and "financial" not in given["river"]
     assert all(rows["likeness"].is_monotonic_decreasing for _, rows in table.groupby("sense"))
     assert table["rank"].max() <= 2
 
