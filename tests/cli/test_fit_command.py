@@ -94,8 +94,8 @@ def test_the_demo_says_that_nations_gave_way_to_electricity(
     fit = dj.load(tmp_path / "fit.nc")
     first = fit.glosses(1).set_index("sense")["definition"]
     assert first.str.contains("a state powerful enough").sum() == 1
-    words = fit.top_words(12, by="distinctiveness").set_index("word")["sense"]
-    electric = fit.prevalence().set_index("sense").loc[words["electric"], "mean"]
+    [sense] = first.index[first.str.contains("watts")]
+    electric = fit.prevalence().set_index("sense").loc[sense, "mean"]
     assert fit.diagnostics.converged and electric[:3].max() < 0.03 and electric[-4:].mean() > 0.08
 
 
@@ -105,7 +105,8 @@ def test_the_political_party_rises_in_the_demo_corpus(base_folder):
     data = dj.read_snippets(dj.datasets.demo_corpus(), target="party", period=60)
     fit = dj.fit(data, dj.ContextDiSC(2))
     political = fit.top_words(5, by="distinctiveness").set_index("word")["sense"]["political"]
-    move = fit.change().set_index("sense").loc[political]
+    named = fit.name_senses(["political" if s == political else "other" for s in fit.senses])
+    move = named.change().set_index("sense").loc["political"]
     assert move["changed"] and move["share_before"] < 0.3 and move["share_after"] > 0.7
 
 
