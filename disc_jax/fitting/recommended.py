@@ -40,7 +40,6 @@ def model_for(data: Snippets, encoder: str | None, defined: int) -> Model:
     context = ContextDiSC(defined if defined > 1 else AUTO, encoder=encoder)
     if encoder is not None or defined:
         return context.for_data(data)
-    why = ""
     if not embedding.has_targets(data):
         why = "An encoder needs running text with the target located in it."
     elif choice.language_of(data) == "grc":

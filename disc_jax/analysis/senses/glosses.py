@@ -6,8 +6,8 @@ import textwrap
 import pandas as pd
 
 from disc_jax.analysis.record import Record, once_per_record
+from disc_jax.analysis.senses import synonyms
 from disc_jax.encoders import MissingWeights, glossary
-from disc_jax.encoders.encoder import unit
 
 _CONTRAST = 0.5  # how much of the other uses' mean is taken from the sense's
 _FITS = 0.4  # as a cosine
@@ -55,10 +55,7 @@ def _fitting(record: Record) -> dict[str, pd.Series]:
     if embeddings is None or not glossary.has_glossary(record.data):
         return {}
     definitions, goals = glossary.entries_for(record.data)
-    uses = embeddings[:, : goals.shape[1]]
-    sums = record.sense_probability.T.astype(float) @ uses
-    contrast = _CONTRAST if len(sums) > 1 else 0
-    directions = unit(unit(sums) - contrast * unit(uses.sum(0, dtype=float) - sums))
+    directions = synonyms.directions(record, embeddings[:, : goals.shape[1]], _CONTRAST)
     cosines = (pd.Series(row, definitions, float) for row in directions @ goals.T)
     ranked = (each[each >= _FITS].sort_values(ascending=False, kind="stable") for each in cosines)
     return dict(zip(record.senses, ranked, strict=True))

@@ -1,5 +1,6 @@
 """The words of the user's own text that each sense is nearest to, and the names made of them."""
 
+import numpy as np
 import pandas as pd
 
 from disc_jax.analysis.record import NUMBERED, Record, once_per_record
@@ -54,16 +55,21 @@ def naming_words(record: Record) -> dict[str, list[str]]:
     return chosen
 
 
+def directions(record: Record, uses: np.ndarray, contrast: float) -> np.ndarray:
+    """[sense, dimension]: each sense's mean, less so much of the mean of the other uses."""
+    sums = record.sense_probability.T.astype(float) @ uses
+    contrast = contrast if len(sums) > 1 else 0
+    return unit(unit(sums) - contrast * unit(uses.sum(0, dtype=float) - sums))
+
+
 @once_per_record
 def _likeness(record: Record) -> list[pd.Series]:
     """For each sense and word, the mean cosine of the word's nearest tokens, the highest first."""
     near, embeddings = record.data.near_words, record.data.embeddings
     assert near is not None and embeddings is not None
     uses = embeddings[:, : near.axes.shape[1]] @ near.axes.T
-    sums = record.sense_probability.T.astype(float) @ uses
-    contrast = _CONTRAST if len(sums) > 1 else 0
     found = []
-    for direction in unit(unit(sums) - contrast * unit(uses.sum(0, dtype=float) - sums)):
+    for direction in directions(record, uses, _CONTRAST):
         cosines = pd.Series(near.values @ direction, near.words).sort_values(ascending=False)
         nearest = cosines.groupby(level=0).head(_TOKENS).groupby(level=0)
         means = nearest.sum() / (nearest.size() + _DOUBT)
