@@ -20,7 +20,8 @@ class Observed(NamedTuple):
     places: Places
     overall: np.ndarray  # [sense]
     likelihood: np.ndarray  # [use, sense]
-    answers: np.ndarray  # [use], or -1
+    answers: np.ndarray  # [use] or [reader, use], with -1 for none
+    settled: np.ndarray | None = None  # [use]: the true sense, or -1
 
 
 def places_of(uses: int, texts: int, authors: int, seed: int, groups: int = 2) -> Places:
@@ -77,12 +78,16 @@ def predictors(places: Places, sites: dict, xp: Any = np) -> tuple[Any, Any]:
 def log_likelihood(seen: Observed, sites: dict) -> np.ndarray:
     """[draw]"""
     reading, sense = (np.log(seen.overall) + each for each in predictors(seen.places, sites))
-    evidence, rows = np.log(seen.likelihood), np.flatnonzero(seen.answers >= 0)
+    evidence, senses = np.log(seen.likelihood), np.arange(len(seen.overall))
     of_evidence = logsumexp(reading + evidence, 2) - logsumexp(reading, 2)
-    true = softmax(sense + sites["slope"][:, None, None] * evidence, 2)[:, rows, seen.answers[rows]]
-    wrong = sites["wrong"][:, None]
-    given = true * (1 - wrong) + (1 - true) * wrong / (len(seen.overall) - 1)
-    return of_evidence.sum(1) + np.log(given).sum(1)
+    joint = softmax(sense + sites["slope"][:, None, None] * evidence, 2)
+    errors = sites["wrong"].reshape(len(joint), -1).T[..., None, None]
+    for answers, wrong in zip(np.atleast_2d(seen.answers)[..., None], errors, strict=True):
+        chance = np.where(answers == senses, 1 - wrong, wrong / (len(senses) - 1))
+        joint = joint * np.where(answers < 0, 1, chance)
+    if seen.settled is not None:
+        joint = joint * ((seen.settled[:, None] < 0) | (seen.settled[:, None] == senses))
+    return of_evidence.sum(1) + np.log(joint.sum(2)).sum(1)
 
 
 def observe(places: Places, overall: np.ndarray, truth: dict, answers: int, seed: int) -> Observed:
@@ -108,7 +113,9 @@ def arranged(seen: Observed) -> shares.Uses:
     rows, probability = seen.places.rows, seen.likelihood * seen.overall
     points = rates.points_of(rows, probability, np.ones(len(probability)), _POINTS)
     watched = rates.Question(watched_columns(rows, range(rows.group.shape[1])), points)
-    uses = shares.arranged(seen.places, probability, seen.answers, watched)
+    settled = np.full(len(probability), -1) if seen.settled is None else seen.settled
+    readings = shares.Readings(np.atleast_2d(seen.answers), settled)
+    uses = shares.arranged(seen.places, probability, readings, watched)
     ratio = probability.mean(0) / seen.overall
     return uses._replace(
         log_overall=np.log(seen.overall),

@@ -59,10 +59,10 @@ def pytest_make_parametrize_id(val, argname):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Keep a file's fits on one worker, and the corpus tests' dictionaries too."""
+    """Keep a file's fits on one worker, and what the files of two folders share."""
     for item in items:
-        is_of_corpus = TESTS / "corpus" in item.path.parents
-        item.add_marker(pytest.mark.xdist_group("corpus" if is_of_corpus else item.path.stem))
+        folders = {"corpus", "workbench"} & {*item.path.relative_to(TESTS).parts[:-1]}
+        item.add_marker(pytest.mark.xdist_group(min(folders, default=item.path.stem)))
 
 
 @pytest.hookimpl(wrapper=True)

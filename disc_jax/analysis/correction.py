@@ -13,7 +13,6 @@ import scipy.sparse
 
 from disc_jax.analysis.labels import randomness, scoring
 from disc_jax.analysis.record import SET_ASIDE, Correction, Record
-from disc_jax.analysis.senses import shaping
 from disc_jax.analysis.tables import evenly_spaced, prevalence_table
 from disc_jax.analysis.trend.imputed import imputed_totals
 from disc_jax.analysis.trend.sampled import own_trend
@@ -24,20 +23,15 @@ from disc_jax.phrasing import count, listing
 _DRAWS = 2000
 
 
-def named_by_labels(record: Record, given: Sequence[str | None]) -> tuple[Record, np.ndarray]:
-    """The fit with a sense for each label, and the labels as `Correction` holds them.
+def names_by_labels(record: Record, given: Sequence[str | None]) -> dict[str, str]:
+    """The label that each sense is matched to. Spare senses share one.
 
-    Labels that are all names of its senses leave it as it is, so a sense that the sample missed
-    still counts. Otherwise the senses are matched to the labels, and spare ones are merged.
+    Labels that are all names of its senses rename none, so a sense that the sample missed still
+    counts.
     """
-    names = {label for label in given if label is not None} - {SET_ASIDE}
-    if not names <= set(record.senses):
-        record = _matched(record, sorted(names), given)
-    places = {name: k for k, name in enumerate((*record.senses, SET_ASIDE))}
-    return record, np.array([-1 if label is None else places[label] for label in given], np.int32)
-
-
-def _matched(record: Record, names: list[str], given: Sequence[str | None]) -> Record:
+    names = sorted({label for label in given if label is not None} - {SET_ASIDE})
+    if set(names) <= set(record.senses):
+        return {}
     if not 2 <= len(names) <= len(record.senses):
         raise InputError(
             f"The labels name {count(len(names), 'sense')} ({listing(names)}), and the fit has "
@@ -49,9 +43,7 @@ def _matched(record: Record, names: list[str], given: Sequence[str | None]) -> R
     probability = unguided_groups(record.groups)[rows] @ record.membership[:, : len(record.senses)]
     required = {k: names.index(sense) for k, sense in enumerate(record.senses) if sense in names}
     label_of = scoring.match(probability, truth, "merge", required).tolist()
-    order = list(dict.fromkeys(label_of))
-    places = np.array([*map(order.index, label_of), len(order)])
-    return shaping.regrouped(record, [names[n] for n in order], places[record.choice_of_group])
+    return {sense: names[n] for sense, n in zip(record.senses, label_of, strict=True)}
 
 
 def corrected(record: Record, labels: np.ndarray, seed: int = 0) -> Record:
@@ -71,14 +63,6 @@ def corrected(record: Record, labels: np.ndarray, seed: int = 0) -> Record:
     correction = Correction(labels, shares, (*doubts, *trend.chains.diagnostics.warnings), seed)
     finished = dataclasses.replace(record, correction=correction).with_warnings()
     return finished.with_trends_of(labelled)
-
-
-def reshaped(old: Record, new: Record, places: np.ndarray | None = None) -> Record:
-    """`new`, corrected by the labels of `old` if it has any. `places` gives each its new sense."""
-    if old.correction is None:
-        return new
-    labels = old.correction.labels
-    return corrected(new, labels if places is None else np.where(labels < 0, -1, places[labels]))
 
 
 def corrected_table(record: Record, level: float) -> pd.DataFrame:

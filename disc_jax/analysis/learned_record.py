@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from disc_jax.analysis.lesson import CANNOT_TELL, Lesson
+from disc_jax.analysis.judgements import CANNOT_TELL, DISPUTED, Judgements
 from disc_jax.analysis.record import ENOUGH_LABELS, Correction, Record
 from disc_jax.models.word_tally import WordTally
 from disc_jax.phrasing import count
@@ -20,35 +20,32 @@ class Learned(Record):
     """Its `correction` holds the answers and the shares, and its `series` are the groups'."""
 
     correction: Correction
-    of_group: tuple[int, ...]  # as in a `Lesson`
-    merges: tuple[tuple[int, ...], ...]
+    given: Judgements
     dated: np.ndarray  # [snippet, choice] probabilities
     undated: np.ndarray  # the same, with no regard to genre or period
     skew: bool | Callable[[], bool]  # `is_skewed`, or how to work it out when it is first wanted
 
     @classmethod
-    def of_lesson(
+    def of_judgements(
         cls,
         groups: Record,
-        lesson: Lesson,
+        said: Judgements,
         dated: np.ndarray,
         undated: np.ndarray,
         shares: np.ndarray,
         warnings: tuple[str, ...],
         is_skewed: bool | Callable[[], bool],
     ) -> Self:
-        plain = groups  # itself if it can be, so that what was worked out for it is kept
-        if groups.correction or groups.merged_by_rule:
-            plain = dataclasses.replace(groups, correction=None, merged_by_rule=False)
+        plain = groups.as_found
         fields = {field.name: getattr(plain, field.name) for field in dataclasses.fields(Record)}
         fields |= {
-            "senses": lesson.senses,
-            "sense_probability": dated[:, : len(lesson.senses)],
+            "senses": said.in_use,
+            "sense_probability": dated[:, : len(said.in_use)],
             "unmerged": plain,
             "merged_into": tuple((groups.sense_probability.T @ dated).argmax(1).tolist()),
-            "correction": Correction(lesson.labels, shares, warnings),
-            "of_group": lesson.of_group,
-            "merges": lesson.merges,
+            "correction": Correction(said.labels, shares, warnings),
+            "given": said,
+            "carried": plain.carried if any(said.of_carried) else None,
         }
         return cls(**fields, dated=dated, undated=undated, skew=is_skewed).with_warnings()
 
@@ -60,7 +57,10 @@ class Learned(Record):
         return dataclasses.replace(self, diagnostics=checks)
 
     def _about_the_answers(self) -> Iterator[str]:
-        answers = len(self.lesson.answered)
+        answers = self.answers_behind
+        # So many answers here say more of these uses than their likeness to others does.
+        if self.carried and len(self.given.answered) < ENOUGH_LABELS:
+            yield from self.carried.warnings
         if not self.rests_on_labels:
             yield (
                 f"The senses were learned from only {count(answers, 'answer')}, so a sense may be "
@@ -73,10 +73,20 @@ class Learned(Record):
                 "uses that you were asked about. Such uses are still counted in their likeliest "
                 "senses, which may be wrong. Try fewer or wider senses."
             )
+        if self.tied > MOST_UNDECIDED * (asked + self.tied):
+            yield (
+                f"The readers are tied on {self.tied:,} of the {asked + self.tied:,} uses, which "
+                "then teach nothing. Merge names that mean the same, and settle the rest."
+            )
 
     @property
-    def lesson(self) -> Lesson:
-        return Lesson(self.senses, self.correction.labels, self.of_group, self.merges)
+    def answers_behind(self) -> int:
+        """How many uses taught these senses, here or in the corpus that they were carried from."""
+        return len(self.given.answered) + (self.carried.answers if self.carried else 0)
+
+    @property
+    def tied(self) -> int:
+        return int(np.sum(self.correction.labels == DISPUTED))
 
     @functools.cached_property
     def is_skewed(self) -> bool:
@@ -90,7 +100,7 @@ class Learned(Record):
 
     @property
     def rests_on_labels(self) -> bool:
-        return len(self.lesson.answered) >= min(ENOUGH_LABELS, len(self.data) - self.undecided)
+        return self.answers_behind >= min(ENOUGH_LABELS, len(self.data) - self.undecided)
 
     @property
     def why_provisional(self) -> str:
@@ -102,7 +112,7 @@ class Learned(Record):
 
     @property
     def choices(self) -> tuple[str, ...]:
-        return self.lesson.choices
+        return self.given.choices
 
     @property
     def choice_probability(self) -> np.ndarray:
@@ -114,8 +124,8 @@ class Learned(Record):
 
     @property
     def told(self) -> dict[int, str]:
-        answered = {row: name for row, name in self.lesson.answers.items() if name is not None}
-        return self.guiding_labels | answered
+        answered = {row: name for row, name in self.given.agreed.items() if name is not None}
+        return self.groups.guiding_labels | answered
 
     @functools.cached_property
     def mean_word_probability(self) -> np.ndarray:

@@ -9,6 +9,7 @@ import numpy as np
 from disc_jax.analysis.record import Record
 from disc_jax.corpus import Snippets
 from disc_jax.corpus.snippets.vocabulary import word_fields
+from disc_jax.corpus.time.timeline import as_years
 from disc_jax.errors import DataWarning, InputError, users_level
 from disc_jax.models.counts import Counts, Documents, tabulate
 from disc_jax.models.evidence.words import Words
@@ -36,15 +37,14 @@ def unseen_labels(record: Record, other: Snippets) -> list[str | None]:
     ]
 
 
-def placed(record: Record, other: Snippets) -> Snippets:
-    """`other` on the fit's own periods, genres and vocabulary."""
-    if not isinstance(other, Snippets):
-        raise InputError(
-            f"predict takes Snippets, not {type(other).__name__}. "
-            "Make them with read_snippets or Snippets.from_tokens."
-        )
+def placed(record: Record, other: Snippets, *, anywhere: bool = False) -> Snippets:
+    """`other` on the fit's own periods, genres and vocabulary.
+
+    With `anywhere`, a snippet that has no place there gets the nearest period and the first genre.
+    """
+    check_snippets("predict", other)
     data = record.data
-    period, genre = _periods(data, other), _genres(data, other)
+    period, genre = _periods(data, other, anywhere), _genres(data, other, anywhere)
     return dataclasses.replace(
         record.model.embedded_like(other, data),
         timeline=data.timeline,
@@ -53,6 +53,14 @@ def placed(record: Record, other: Snippets) -> Snippets:
         genre_index=genre,
         **word_fields(other.tokens, data.vocabulary),
     )
+
+
+def check_snippets(method: str, other: Any) -> None:
+    if not isinstance(other, Snippets):
+        raise InputError(
+            f"{method} takes Snippets, not {type(other).__name__}. "
+            "Make them with read_snippets or Snippets.from_tokens."
+        )
 
 
 def counts_of(record: Record, placed: Snippets, other: Snippets) -> Counts:
@@ -86,28 +94,32 @@ def _documents(data: Snippets, fitted: Documents, other: Snippets) -> Documents:
     return fitted._replace(of_snippet=index.clip(0).astype(np.int32), is_new=index < 0)
 
 
-def _periods(data: Snippets, other: Snippets) -> np.ndarray:
+def _periods(data: Snippets, other: Snippets, anywhere: bool) -> np.ndarray:
     period = data.timeline.locate(other)
+    if anywhere:
+        start, years = as_years(data.periods[:1])[0], as_years(other.times)
+        is_early = [str not in (type(start), type(year)) and year < start for year in years]  # type: ignore[operator]
+        return np.where(period < 0, np.where(is_early, 0, len(data.periods) - 1), period)
     outside = np.flatnonzero(period < 0)
     if len(outside):
         names = data.timeline.names
         raise InputError(
             f"Snippet {outside[0]} has the time {other.times[outside[0]]!r}, which is in none of "
             f"the fit's periods, {names[0]} to {names[-1]} ({len(outside):,} such snippets). "
-            "Filter them out, or fit again with periods that cover them."
+            "Filter them out, fit again with periods that cover them, or use apply_to."
         )
     return period
 
 
-def _genres(data: Snippets, other: Snippets) -> np.ndarray:
+def _genres(data: Snippets, other: Snippets, anywhere: bool) -> np.ndarray:
     if len(data.genres) == 1:
         return np.zeros(len(other), int)
     index = {genre.casefold(): g for g, genre in enumerate(data.genres)}
     genre = np.array([index.get(name.casefold(), -1) for name in other.genres])[other.genre_index]
     unknown = np.flatnonzero(genre < 0)
-    if len(unknown):
+    if len(unknown) and not anywhere:
         raise InputError(
             f"The fit has no genre {other.genres[other.genre_index[unknown[0]]]!r}. Give each "
             f"snippet one of {', '.join(map(repr, data.genres))}, for example with regroup."
         )
-    return genre
+    return genre.clip(0)

@@ -9,6 +9,7 @@ import platform
 import re
 import warnings
 import weakref
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, Self, TypeVar
 
@@ -17,7 +18,10 @@ import numpy as np
 
 from disc_jax.analysis.diagnostics import Diagnostics
 from disc_jax.analysis.fit_warnings import warnings_about
+from disc_jax.analysis.judgements import GUIDE, SET_ASIDE, Answer, Judgements
 from disc_jax.corpus import Snippets
+from disc_jax.corpus.snippets.identity import Use
+from disc_jax.corpus.snippets.value import identities_of
 from disc_jax.errors import DataWarning, FitWarning
 from disc_jax.inference import compiling
 from disc_jax.inference.bound_model import BoundModel
@@ -33,7 +37,6 @@ from disc_jax.progress import Progress
 from disc_jax.samplers import Sampler
 from disc_jax.version import VERSION
 
-SET_ASIDE = "set aside"
 NUMBERED = re.compile(r"(?:sense|group) (\d+)")
 ENOUGH_LABELS, _LABELS_A_PERIOD = 20, 3
 _FIRST_DRAWS = 8
@@ -47,12 +50,21 @@ class Correction(NamedTuple):
     seed: int = 0
 
 
+class Carried(NamedTuple):
+    """What was learned in another corpus, of these uses."""
+
+    scores: np.ndarray  # [snippet, that corpus's choice]
+    answers: int  # that it was learned from, less those that are here too
+    warnings: tuple[str, ...]
+
+
 @dataclasses.dataclass(frozen=True, eq=False, kw_only=True)
 class Record(Sample):
     """The model finds *groups*. Until some are merged or set aside, each is one of the `senses`.
 
     After that, the prevalence and `sense_probability` are of the senses, while `bound`,
-    `parameters` and `modes` are still of the groups.
+    `parameters` and `modes` are still of the groups. The senses and any `correction` follow from
+    the `judgements`, as analysis/editing.py says.
     """
 
     bound: BoundModel
@@ -71,6 +83,8 @@ class Record(Sample):
     merged_into: tuple[int, ...] = ()  # each group's sense, or one past the last if set aside
     merged_by_rule: bool = False  # by senses="auto", and not by the user
     correction: Correction | None = None
+    given: Judgements | None = None  # once the user has edited them
+    carried: Carried | None = None
 
     @classmethod
     def of(cls, request: Request, run: Run) -> Self:
@@ -118,6 +132,35 @@ class Record(Sample):
                 warnings.warn(message, FitWarning, stacklevel=3)
         return self
 
+    @functools.cached_property
+    def judgements(self) -> Judgements:
+        """A new fit's, and those of one that an earlier release saved, are read off its senses."""
+        if self.given is not None:
+            return self.given
+        names, defined = (*self.senses, SET_ASIDE), defaultdict[str, list[str]](list)
+        of_group = tuple(names[k] for k in self.choice_of_group)
+        for name, texts in zip(of_group, self.bound.definitions, strict=False):
+            defined[name] += texts
+        answers = [Answer(row, name, GUIDE) for row, name in self.guiding_labels.items()]
+        labels = self.correction.labels.tolist() if self.correction else []
+        answers += [Answer(r, names[k], is_random=True) for r, k in enumerate(labels) if k >= 0]
+        return Judgements(
+            len(self.data),
+            self.senses,
+            of_group,
+            answers=tuple(answers),
+            definitions={n: "; ".join(t) for n, t in defined.items() if t and n != SET_ASIDE},
+            purpose="correct" if self.correction else "merge",
+            by_rule=self.merged_by_rule,
+            seed=self.trend_seed,
+        )
+
+    @property
+    def every_answer(self) -> list[tuple[Use, Answer]]:
+        """Each with its use: first those about uses that this fit lacks, and then its own."""
+        said, uses = self.judgements, identities_of(self.data)
+        return [*said.elsewhere, *((uses[answer.row], answer) for answer in said.answers)]
+
     @property
     def data(self) -> Snippets:
         return self.bound.data
@@ -164,6 +207,18 @@ class Record(Sample):
     @property
     def groups(self) -> "Record":
         return self.unmerged or self
+
+    @property
+    def as_found(self) -> "Record":
+        """The groups with nothing said of them: itself if it can be, to keep what is worked out."""
+        groups = self.groups
+        return (
+            groups._bare if groups.correction or groups.merged_by_rule or groups.given else groups
+        )
+
+    @functools.cached_property
+    def _bare(self) -> "Record":
+        return dataclasses.replace(self, correction=None, merged_by_rule=False, given=None)
 
     @property
     def has_bare_groups(self) -> bool:
@@ -243,7 +298,9 @@ class Record(Sample):
     def fingerprint(self) -> str:
         """A digest of the first draws, which outlasts saving, extending and reshaping."""
         first = self.groups.prevalence[:, :_FIRST_DRAWS].astype("<f4", order="C")
-        return hashlib.sha256(first.tobytes()).hexdigest()[:32]
+        carried = self.groups.carried
+        scores = b"" if carried is None else carried.scores.astype("<f4").tobytes()
+        return hashlib.sha256(first.tobytes() + scores).hexdigest()[:32]
 
     @functools.cached_property
     def mean_word_probability(self) -> np.ndarray:

@@ -41,6 +41,9 @@ Scheduler = Annotated[str | None, option("ADDRESS", "Use this Dask cluster inste
 By = Annotated[str | None, option("COLUMN", "Compare its groups, such as gender.")]
 Adjust = Annotated[str | None, option("COLUMN,COLUMN", "Hold these constant in the trend.")]
 Unit = Annotated[str | None, option("COLUMN", "What counts as independent. Default: the text.")]
+SensesFiles = Annotated[
+    list[Path] | None, option("FILE", "The answers that a report saved. Repeat it for each reader.")
+]
 DocumentEffect = Annotated[
     bool, typer.Option("--document-effect", help="Let snippets of one text share a sense.")
 ]

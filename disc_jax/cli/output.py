@@ -5,6 +5,7 @@ import itertools
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from disc_jax.cli.terminal import echo
 from disc_jax.errors import InputError
 from disc_jax.files import remove
 
@@ -17,11 +18,12 @@ if TYPE_CHECKING:
 SAVED_FIT = "fit.nc"
 REPORT = "report.html"
 _CORRECTED = ("corrected_fit.nc", "corrected_prevalence.csv", "corrected_change.csv")
-_OF_A_TREND = ("shares", "change", "contrasts", "influence", "frequency")
+_OF_A_TREND = ("shares", "change", "contrasts", "influence", "frequency", "error_rates")
 _OCCASIONAL = (
     *(f"trend_{name}.csv" for name in _OF_A_TREND),
     *("change.csv", "distance.csv", "emergence.csv", "word_change.csv"),
     *("largest_changes.csv", "senses_compared.csv", "glosses.csv", *_CORRECTED, REPORT),
+    *("agreement.csv", "disagreements.csv"),
 )
 
 
@@ -47,6 +49,8 @@ def write_results(
     from disc_jax.posterior.result import subject_of
 
     replaces = (folder / SAVED_FIT).exists()
+    for name in (SAVED_FIT, _CORRECTED[0]) if replaces else ():
+        _keep_answers(folder / name, fit)
     fit.save(folder / SAVED_FIT)  # first, so that nothing after it can lose it
     for name in _OCCASIONAL if replaces else ():  # or the old fit's would pass for this one's
         remove(folder / name)
@@ -72,6 +76,8 @@ def write_results(
         }
     if any(glosses.shown(subject_of(fit).record).values()):
         tables["glosses.csv"] = fit.glosses(5)
+    if len(subject_of(fit).record.judgements.readers) > 1:
+        tables |= {"agreement.csv": fit.agreement(), "disagreements.csv": fit.disagreements()}
     if fit.comparison is not None:
         tables["senses_compared.csv"] = fit.comparison
     tables |= _trend_tables(fit, **{name: report.get(name) for name in ("by", "adjust", "unit")})
@@ -80,10 +86,25 @@ def write_results(
     sheets = {"worth_labelling": fit.suggest_labels(), "sample_to_label": fit.sample_to_label()}
     for stem, sheet in sheets.items():
         tables[label_sheet.write(sheet, folder / f"{stem}.csv").name] = sheet
-    written = _write_report(fit, folder, commands, **report)
+    written = _write_report(fit, folder / SAVED_FIT, commands, **report)
     if subject_of(fit).record.trends:  # which it should open with
         fit.save(folder / SAVED_FIT)
     return {**written, SAVED_FIT: fit, **tables}
+
+
+def _keep_answers(saved: Path, new: "Fit") -> None:
+    """Save the answers of a fit that is about to be replaced, unless the new one has them all."""
+    from disc_jax.posterior.result import subject_of
+    from disc_jax.posterior.saved_file import read
+    from disc_jax.posterior.senses import applying, writing
+
+    try:
+        old = read(saved)
+    except InputError:
+        return
+    if any(applying.losses(old, subject_of(new).original)):
+        kept = writing.save(old, writing.unused_name(saved.with_name("replaced-senses.json")))
+        echo(f"The fit that was in {saved.parent} had other answers, which are kept in {kept}.")
 
 
 def _trend_tables(fit: "Fit", **columns: Any) -> dict[str, "pd.DataFrame"]:
@@ -105,9 +126,11 @@ def _trend_tables(fit: "Fit", **columns: Any) -> dict[str, "pd.DataFrame"]:
         ),
         "influence": trend.influence,
         "frequency": trend.frequency,
+        "error_rates": trend.error_rates,
     }
+    has_rows = {"contrasts": trend.groups, "error_rates": subject.trend.evidence.each_reader}
     for name in _OF_A_TREND:
-        if name != "contrasts" or trend.groups:
+        if has_rows.get(name, True):
             with contextlib.suppress(InputError):  # the report says why the data cannot give it
                 tables[f"trend_{name}.csv"] = makers[name]()
     return tables
@@ -124,23 +147,23 @@ def write_corrected(fit: "Fit", folder: Path) -> dict[str, Any]:
         tables[change] = fit.change()
     for name, table in tables.items():
         write_csv(table, folder / name)
-    return {**_write_report(fit, folder), saved: fit, **tables}
+    return {**_write_report(fit, folder / saved), saved: fit, **tables}
 
 
 def _write_report(
-    fit: "Fit", folder: Path, commands: "Commands | None" = None, **options: Any
+    fit: "Fit", saved: Path, commands: "Commands | None" = None, **options: Any
 ) -> dict[str, Any]:
+    """Beside the `saved` fit."""
     from matplotlib.figure import Figure
 
-    from disc_jax.posterior.result import subject_of
-    from disc_jax.report import fit_page, rendering, style, time_plots
+    from disc_jax.posterior.result import subject_of, write_page
+    from disc_jax.report import style, time_plots
+    from disc_jax.report.subject import Commands
 
-    figure = Figure()
+    figure, folder = Figure(), saved.parent
     time_plots.prevalence(
         subject_of(fit), level=0.95, labelled=True, only=None, words=True, ax=figure
     )
     style.save(figure, folder / "prevalence.png")
-    columns = {name: options.pop(name, None) for name in ("by", "adjust", "unit")}
-    page = fit_page.page(subject_of(fit, **columns), **options, commands=commands)
-    rendering.write(page, folder / REPORT)
+    write_page(fit, folder / REPORT, commands or Commands.of_report(saved, **options), **options)
     return {REPORT: folder / REPORT, "prevalence.png": figure}

@@ -23,10 +23,7 @@ def report(
         ),
     ] = None,
     overwrite: model_options.OverwriteFile = False,
-    senses: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="The senses and answers that a report saved."),
-    ] = None,
+    senses: model_options.SensesFiles = None,
     names: Annotated[
         str | None, typer.Option(metavar="NAME,NAME", help="A name for each sense, in order.")
     ] = None,
@@ -42,25 +39,28 @@ def report(
     unit: model_options.Unit = None,
 ) -> None:
     """Write the report on a saved fit, perhaps with your own senses and answers."""
-    from disc_jax.posterior.result import load, subject_of
+    from disc_jax.posterior.result import load, subject_of, write_page
     from disc_jax.report import rendering, trend_sentences
+    from disc_jax.report.subject import Commands
     from disc_jax.report.summary import wrap
 
     if results and out:
         raise InputError("Give --out for the report alone, or --results for a folder, not both.")
-    out = rendering.checked_path(out or file.with_name(f"{senses.stem}.html" if senses else REPORT))
+    out = rendering.checked_path(
+        out or file.with_name(f"{senses[0].stem}.html" if senses else REPORT)
+    )
     if results and (results / SAVED_FIT).exists() and not overwrite:
         raise InputError(f"{results} holds a fit already. Choose another, or add --overwrite.")
     if not results:
         check_replaceable(out, file, overwrite)
-    fit = load(file) if senses is None else load(file).apply_senses(senses)
+    fit = load(file).apply_senses(senses) if senses else load(file)
     fit = fit if names is None else fit.name_senses(parts(names))
     columns: dict[str, Any] = {"by": by, "adjust": adjust and parts(adjust), "unit": unit}
     said = trend_sentences.opening(subject_of(fit, **columns), before, after, level)
-    echo("\n".join(map(wrap, said)))
+    echo("\n".join(map(wrap, [*filter(None, [subject_of(fit).record.judgements.placing]), *said])))
     question: dict[str, Any] = {"before": before, "after": after, "level": level} | columns
     if results:
         out = write_results(fit, prepare_folder(results), **question)[REPORT]
     else:
-        fit.report(out, **question)
+        write_page(fit, out, Commands.of_report(file, **question), **question)
     echo(f"Wrote {out}. Open it in a browser.")

@@ -13,7 +13,7 @@ from disc_jax.cli.model_options import Guidance, number, option
 from disc_jax.cli.output import REPORT, SAVED_FIT, write_results
 from disc_jax.cli.terminal import echo
 from disc_jax.errors import FitWarning, InputError
-from disc_jax.files import prepare_folder, safe_name
+from disc_jax.files import prepare_folder
 from disc_jax.flags import command_line, with_flags
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ def study(
     read: Reader,
     *,
     out: Annotated[Path, option("DIR", "The folder for the results.")],
-    senses: Annotated[Path | None, option("FILE", "The answers that the report saved.")] = None,
+    senses: model_options.SensesFiles = None,
     by: model_options.By = None,
     adjust: model_options.Adjust = None,
     unit: model_options.Unit = None,
@@ -56,7 +56,7 @@ def study(
 class Study:
     read: Reader
     out: Path
-    senses: Path | None = None
+    senses: list[Path] | None = None
     definitions: Path | None = None
     encoder: str | None = None
     document_effect: bool = False
@@ -68,11 +68,11 @@ class Study:
         import disc_jax as dj
         from disc_jax.analysis.trend.layout import Asked
         from disc_jax.fitting import recommended
-        from disc_jax.posterior import senses_file
+        from disc_jax.posterior.senses import reading
 
         # What can be refused is refused before the long wait.
-        if self.senses is not None:
-            senses_file.check(self.senses)
+        for file in self.senses or ():
+            reading.contents(file.expanduser())
         guidance = Guidance(definitions=self.definitions).checked()["definitions"]
         prepare_folder(self.out)
         data = self.read()
@@ -109,25 +109,28 @@ class Study:
                 return None
             raise InputError(f"{error} {_OVERWRITE}") from None
         if is_fit_of(subject_of(saved).original, data, model, self.seed, guidance):
-            return None if overwrite and self.senses is None else saved
+            return None if overwrite and not self.senses else saved
         if not overwrite:
             raise InputError(f"{self.out} holds a fit of other uses or settings. {_OVERWRITE}")
         return None
 
     def _with_answers(self, fit: "Fit", overwrite: bool) -> "Fit":
-        mine = fit if self.senses is None else fit.apply_senses(self.senses)
-        lost = fit.answers.keys() - mine.answers.keys()
-        if lost and not overwrite:
+        from disc_jax.posterior.result import subject_of
+        from disc_jax.posterior.senses.applying import losses
+
+        mine = fit.apply_senses(self.senses) if self.senses else fit
+        lacking, _ = losses(subject_of(fit).original, subject_of(mine).original)
+        if lacking and not overwrite:
             raise InputError(
-                f"The fit in {self.out} has answers that {self.senses} lacks, {len(lost):,} in "
-                f"all, and they would be lost. {_OVERWRITE}"
+                f"The fit in {self.out} has answers that --senses lacks, {lacking:,} in all. Give "
+                "the latest file, and every reader's. To go on without them, add --overwrite."
             )
         return mine
 
     def _commands(self, fit: "Fit") -> Any:
-        from disc_jax.report.subject import Commands
+        from disc_jax.report.subject import ANSWERS_FILE, Commands
 
-        def spelt(senses: Path | str | None) -> str:
+        def spelt(senses: list[Path] | str | None) -> str:
             options = self.read.options | {"seed": self.seed or None} | self.columns
             # The default may change, and a fallback may have stood in for it.
             options["encoder"] = self.encoder or (fit.data.encoder and fit.data.encoder.name)
@@ -135,9 +138,8 @@ class Study:
             options |= {"definitions": self.definitions, "out": self.out, "senses": senses}
             return command_line("study", self.read.file, options)
 
-        answers = f"{safe_name(fit.data.target or '')}-senses.json"
-        is_whole = self.senses is not None or not fit.answers
-        return Commands(spelt(self.senses if is_whole else answers), spelt(answers))
+        is_whole = self.senses or not fit.answers
+        return Commands(spelt(self.senses if is_whole else ANSWERS_FILE), spelt(ANSWERS_FILE))
 
     def _tell(self, fit: "Fit", question: dict[str, Any]) -> None:
         from disc_jax.posterior.result import subject_of
@@ -147,6 +149,7 @@ class Study:
         subject = subject_of(fit, **question)
         verdict = findings.verdict(subject, subject.checks)
         said = [headline.headline(subject, None, None, 0.95), findings.trust(subject, verdict)]
+        said += filter(None, [subject.record.judgements.placing])
         said += [f"Warning: {with_flags(reason)}" for reason in verdict.reasons]
         echo("\n".join(map(wrap, said)))
         echo(f"\nOpen {self.out / REPORT} in a browser. The tables and the fit are beside it.")

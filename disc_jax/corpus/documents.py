@@ -27,6 +27,7 @@ class Document:
     period: str | None = None  # where the format names periods itself
     genre: Any = None
     id: Any = None
+    is_row: bool = False  # whether `id` is only the number of its row in a table
     label: Any = None
     extra: Mapping[str, Any] = field(default_factory=dict)
     # Those of the columns above that have names of their own, for `where`.

@@ -15,10 +15,10 @@ from disc_jax.analysis.senses import sense_words, tree
 from disc_jax.corpus import Snippets
 from disc_jax.encoders.embedding import located
 from disc_jax.errors import InputError
-from disc_jax.fitting.options import check_kinds, completed, prepare
 from disc_jax.inference.bound_model import BoundModel
 from disc_jax.inference.checkpoint import Checkpoint
 from disc_jax.inference.driver import search_and_sample
+from disc_jax.inference.options import check_kinds, completed, prepare
 from disc_jax.inference.request import Request
 from disc_jax.models import Model
 from disc_jax.models.base import AUTO

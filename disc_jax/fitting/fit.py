@@ -18,10 +18,10 @@ from disc_jax.corpus import Snippets
 from disc_jax.encoders import MissingWeights, choice
 from disc_jax.fitting import candidates
 from disc_jax.fitting.identity import identity
-from disc_jax.fitting.options import check_kinds, completed, prepare
 from disc_jax.inference import compiling
 from disc_jax.inference.checkpoint import Checkpoint, identity_in
 from disc_jax.inference.driver import search_and_sample
+from disc_jax.inference.options import check_kinds, completed, prepare
 from disc_jax.inference.request import Request, Settings
 from disc_jax.models import Model
 from disc_jax.models.base import AUTO

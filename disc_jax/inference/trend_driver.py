@@ -55,7 +55,7 @@ def sample_trend(
     affordable = _OWNER_DRAWS // max(sum(offsets.values()), 1)
     room = int(np.clip(affordable, _FEWEST_OFFSET_DRAWS, _MOST_OFFSET_DRAWS)) // settings.chains
     origins = [
-        Origin(Kept(room=max(room, 2), small=("spread", "coefficient")), {})
+        Origin(Kept(room=max(room, 2), small=("spread", "coefficient", "wrong")), {})
         for _ in range(settings.chains)
     ]
     with Progress(progress) as bar:

@@ -3,16 +3,16 @@
 import dataclasses
 import difflib
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from disc_jax.corpus import Snippets
+from disc_jax.corpus.snippets.numbering import by_number, is_indexed
 from disc_jax.errors import InputError
 from disc_jax.phrasing import count, listing, quote
-from disc_jax.plain_values import as_list, as_name
-from disc_jax.validation import whole_number
+from disc_jax.plain_values import as_list, as_name, name_key, unify
 from disc_jax.vectors.table import loose
 
 Labels = bool | Iterable[str | None] | Mapping[int, str]
@@ -76,17 +76,27 @@ def read_guidance(
     names, known = tuple(seeds | texts), None
     defined = tuple(texts.get(name, ()) for name in names) if texts else ()
     if labels is not False and labels is not None:
-        given = label_of_each(labels, data)
+        given = label_of_each(labels, data, names)
         names += tuple(sorted({label for label in given if label is not None} - set(names)))
         known = np.array([-1 if label is None else names.index(label) for label in given], np.int32)
     return Guidance(names, known, tuple(seeds.values()), defined, notes)
 
 
-def label_of_each(labels: Labels, data: Snippets) -> list[str | None]:
-    given = _for_each_snippet(labels, data)
+def label_of_each(labels: Labels, data: Snippets, names: Sequence[str] = ()) -> list[str | None]:
+    given = spelt_as(names, _for_each_snippet(labels, data))
     if not any(given):
         raise InputError("`labels` labels no snippet. Give some labels, or leave it out.")
     return given
+
+
+def spelt_as(names: Sequence[str], given: Iterable[Any]) -> list[str | None]:
+    """Each label in one spelling, which is that of `names` if one of them differs only in case."""
+    labels = [*map(as_name, given)]
+    exact, loosely = {as_name(n): n for n in names}, {name_key(n): n for n in reversed(names)}
+    return [
+        usual and exact.get(label, loosely.get(name_key(usual), usual))
+        for label, usual in zip(labels, unify(labels), strict=True)
+    ]
 
 
 def from_labels(known: np.ndarray, senses: int) -> np.ndarray:
@@ -113,12 +123,11 @@ def holding(seeds: Sequence[Sequence[int]], data: Snippets, senses: int) -> np.n
 def _for_each_snippet(labels: Labels, data: Snippets) -> list[str | None]:
     if labels is True:
         return list(data.labels)
-    if isinstance(labels, pd.Series) and len(labels) != len(data):  # indexed by snippet number
-        labels = labels.to_dict()
-    if isinstance(labels, Mapping):
-        for row in labels:
-            whole_number("snippet number", row, 0, len(data) - 1)
-        return [as_name(labels.get(row)) for row in range(len(data))]
+    # A whole column of the user's own table is in the snippets' order, whatever its index.
+    is_numbered = isinstance(labels, pd.Series) and (len(labels) != len(data) or is_indexed(labels))
+    if is_numbered or isinstance(labels, Mapping | pd.DataFrame):
+        numbered = by_number(labels, data)
+        return [as_name(numbered.get(row)) for row in range(len(data))]
     given = list(labels) if isinstance(labels, Iterable) and not isinstance(labels, str) else []
     if len(given) != len(data):
         raise InputError(

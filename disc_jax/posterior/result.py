@@ -7,33 +7,43 @@ import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from disc_jax.analysis import correction, labelled_arrays, prediction, predictive_checks, tables
+from disc_jax.analysis import (
+    agreement,
+    correction,
+    editing,
+    labelled_arrays,
+    prediction,
+    predictive_checks,
+    tables,
+)
 from disc_jax.analysis.change import distance, emergence, shares, word_change
 from disc_jax.analysis.diagnostics import Diagnostics
 from disc_jax.analysis.labels import scoring, suggestions
 from disc_jax.analysis.learned_record import Learned
 from disc_jax.analysis.learning import answers as given_answers
+from disc_jax.analysis.learning import carrying
 from disc_jax.analysis.learning import senses as learning
-from disc_jax.analysis.lesson import Answers
 from disc_jax.analysis.record import Record
 from disc_jax.analysis.senses import examples, glosses, sense_words, shaping, synonyms, tree, uses
 from disc_jax.analysis.trend.layout import Asked
 from disc_jax.analysis.trend.sampled import How, trend_of
 from disc_jax.analysis.verdict import THRESHOLD
 from disc_jax.corpus import Snippets
+from disc_jax.corpus.snippets.numbering import NumberedAnswers
 from disc_jax.errors import FitWarning, InputError
 from disc_jax.inference.driver import search_and_sample
 from disc_jax.models import Model, guidance
 from disc_jax.models.earlier_context_disc import FIT_AGAIN
-from disc_jax.posterior import saved_file, senses_file
+from disc_jax.posterior import saved_file
+from disc_jax.posterior.senses import applying, writing
 from disc_jax.posterior.trend import Trend, announced
-from disc_jax.report.subject import Subject
+from disc_jax.report.subject import Commands, Subject
 from disc_jax.report.summary import in_brief, summary
 from disc_jax.samplers import Sampler
 from disc_jax.validation import whole_number
@@ -41,12 +51,15 @@ from disc_jax.validation import whole_number
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+Answers: TypeAlias = Mapping[int, str | None] | pd.Series | pd.DataFrame
+
 
 class Fit:
     """The posterior of one model for one word. `fit` and `load` make one; it never changes."""
 
     def __init__(self, record: Record) -> None:
         self._record = record
+        self._file: Path | None = None  # that it was last saved in or loaded from
 
     @functools.cached_property
     def _subject(self) -> Subject:
@@ -81,8 +94,11 @@ class Fit:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """What went unused, such as words with no vector and seed words that never occur."""
-        return self._record.notes
+        """What went unused, such as words with no vector and seed words that never occur.
+
+        After `apply_senses`, the last says how many answers were placed.
+        """
+        return (*self._record.notes, *filter(None, [self._record.judgements.placing]))
 
     @property
     def modes(self) -> pd.DataFrame:
@@ -196,33 +212,52 @@ class Fit:
         `learn_senses`. Without, they are the best to guide a new fit.
         """
         record, n = self._record, whole_number("n", n, 1)
-        if labels is None and not isinstance(record, Learned):
+        if labels is None and not isinstance(record, Learned) and not record.judgements.questions:
             return suggestions.most_informative(record, n)
-        lesson = given_answers.lesson_with(record, {} if labels is None else labels)
-        return learning.questions_table(record.groups, lesson, n)
+        said = given_answers.with_answers(record, {} if labels is None else labels)
+        return learning.questions_table(record.as_found, said, n)
 
-    def learn_senses(self, answers: Answers) -> "Fit":
+    def learn_senses(self, answers: Answers, *, reader: str | None = None) -> "Fit":
         """The fit with the senses that you name, learned from your answers about a few uses.
 
-        `answers` is {snippet number: a sense's name, "set aside", or None if you cannot tell}. It
-        adds to any that this fit has already. About 40 from `suggest_labels` are enough.
+        Args:
+            answers: {snippet number: a sense's name, "set aside", or None if you cannot tell}, a
+                table with the columns `snippet` and `sense`, or another fit's `answers`. They add
+                to any that this fit has. About 40 from `suggest_labels` are enough.
+            reader: Whose they are, if there are several readers. Once there are, an answer in no
+                name settles its use.
         """
         old = self._record
-        new = learning.learned(old.groups, given_answers.lesson_with(old, answers))
-        return Fit(new.announced(since=old))
+        said = given_answers.with_answers(old, answers, reader)
+        given_answers.warn_of_slips(old, said, answers, reader)
+        return Fit(editing.following(old.groups, said).announced(since=old))
 
     @property
     def answers(self) -> dict[int, str | None]:
-        """Those that its senses were learned from, or the labels that correct its shares."""
-        return given_answers.lesson_so_far(self._record).answers
+        """Those that its senses were learned from, or the labels that correct its shares.
+
+        Of several readers' it has the one that was settled or that most gave, and None for a tie.
+        It knows its uses, so that any fit of some of them can take it.
+        """
+        return NumberedAnswers(self._record.judgements.agreed, self.data)
 
     def disputed_answers(self, n: int = 5) -> pd.DataFrame:
         """Up to `n` answers that the others contradict most, and so are worth a second look."""
-        record = self._record
-        if not self.answers:
+        record, said = self._record, given_answers.for_learning(self._record.judgements)
+        if not record.judgements.answered.size:
             raise InputError("This fit has no answers. Ask the one that learn_senses gives.")
-        lesson = given_answers.lesson_so_far(record)
-        return learning.disputed_table(record.groups, lesson, whole_number("n", n, 1))
+        return learning.disputed_table(record.as_found, said, whole_number("n", n, 1))
+
+    def agreement(self) -> pd.DataFrame:
+        """A row for each two readers: their common uses, raw agreement and Krippendorff's alpha.
+
+        The same follow for the random questions and for the chosen ones, which are harder.
+        """
+        return agreement.agreement_table(self._record.judgements)
+
+    def disagreements(self) -> pd.DataFrame:
+        """The uses that readers gave different senses. Settle them with `learn_senses`."""
+        return agreement.disagreements_table(self._record)
 
     def sample_to_label(self, n: int = 10, *, seed: int = 0) -> pd.DataFrame:
         """`n` random snippets from each period, to label for `corrected_prevalence`."""
@@ -319,12 +354,13 @@ class Fit:
         word, and the shares are then of the rest.
         """
         old = self._record
-        names, places = shaping.merges_of(old, {} if merges is None else merges, set_aside)
-        if isinstance(old, Learned):
-            shaping.check_names(names, len(names), sets_aside=True)
-            return Fit(learning.learned(old.groups, old.lesson.moved(names, places)).announced(old))
-        new = shaping.regrouped(old, names, places[old.choice_of_group])
-        return Fit(correction.reshaped(old, new, places).announced(since=old))
+        said = editing.merged(old, {} if merges is None else merges, set_aside)
+        return Fit(editing.following(old.groups, said).announced(since=old))
+
+    def define_senses(self, definitions: Mapping[str, str]) -> "Fit":
+        """The same fit with {sense: your definition}, for its report and for other readers."""
+        old, said = self._record, editing.defined(self._record, definitions)
+        return Fit(dataclasses.replace(old, given=said).with_trends_of(old))
 
     def suggest_merges(self) -> pd.DataFrame:
         """The tree of the senses: a row for each join, from the two that are most alike."""
@@ -345,22 +381,48 @@ class Fit:
         return Fit(self._corrected(labels, seed).announced(since=self._record))
 
     def _corrected(self, labels: guidance.Labels | None, seed: int) -> Record:
-        record = self._record
-        if isinstance(record, Learned):  # random labels are answers like any other
-            lesson = given_answers.lesson_with(record, {} if labels is None else labels)
-            return learning.learned(record.groups, lesson)
-        if labels is None and not record.guiding_labels:
-            raise InputError(
-                "A correction needs `labels` on some random snippets. Label those of "
-                "fit.sample_to_label(10), and give {snippet number: label}."
-            )
-        given = record.guiding_labels if labels is None else labels
-        each = guidance.label_of_each(given, self.data)
-        return correction.corrected(*correction.named_by_labels(record, each), _seed(seed))
+        said = editing.with_random_labels(self._record, labels, _seed(seed))
+        return editing.following(self._record.groups, said)
 
-    def apply_senses(self, path: str | os.PathLike[str]) -> "Fit":
-        """The fit with the senses and answers in a file that its report downloaded."""
-        return Fit(senses_file.applied(self._record, path).announced(since=self._record))
+    def save_senses(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        reader: str | None = None,
+        questions_only: bool = False,
+    ) -> Path:
+        """Write the names, merges and answers as the JSON file that a report saves and loads.
+
+        Args:
+            path: If a file there has answers that this fit lacks, it is kept under another name.
+            reader: Whose file it is. Of several readers, only that one's answers are written.
+            questions_only: Write the questions, names and definitions without the answers, for
+                another `reader`.
+        """
+        return writing.save(self._record, path, reader, questions_only)
+
+    def apply_senses(
+        self, path: str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
+    ) -> "Fit":
+        """The fit with the senses and answers in a file, or in a list of several readers' files.
+
+        They replace its own. The file can be of any fit that has some of these uses, and `notes`
+        says how many answers were placed.
+        """
+        return Fit(applying.applied(self._record, path).announced(since=self._record))
+
+    def apply_to(self, data: Snippets, *, progress: bool | None = None) -> "Fit":
+        """A fit of other snippets, of any dates, under the senses that this one has learned.
+
+        It warns if they are unlike the uses that were answered. Further answers add to it.
+        """
+        old = self._record
+        prediction.check_snippets("apply_to", data)
+        if not isinstance(old, Learned):
+            raise InputError("This fit has learned no senses to carry. Call learn_senses first.")
+        request = carrying.request_for(old, data, progress)
+        groups = Record.of(request, search_and_sample(request, progress))
+        return Fit(editing.following(*carrying.carried(old, groups)).announced())
 
     def continue_mode(self, mode: int, *, progress: bool | None = None) -> "Fit":
         """Sample another row of `modes`, with the same settings, no new search and no merging."""
@@ -375,11 +437,7 @@ class Fit:
         """This fit with `draws` more in each chain: by default, as many again."""
         more = self.diagnostics.draws if draws is None else whole_number("draws", draws, 1, 10**7)
         old, groups = self._record, self._record.groups.extended(more, progress)
-        if isinstance(old, Learned):
-            return Fit(learning.learned(groups, old.lesson).announced())
-        new = shaping.regrouped(groups, old.senses, old.choice_of_group)
-        new = dataclasses.replace(new, merged_by_rule=old.merged_by_rule)
-        return Fit(correction.reshaped(old, new).announced())
+        return Fit(editing.following(groups, old.judgements).announced())
 
     def plot_prevalence(
         self,
@@ -438,13 +496,10 @@ class Fit:
 
         It shows a `trend` if the fit has answers, or if `by`, `adjust` or `unit` is given.
         """
-        from disc_jax.report import fit_page, rendering
-
-        file = rendering.checked_path(path)
-        rendering.write(
-            fit_page.page(subject_of(self, by, adjust, unit), before, after, level), file
-        )
-        return file
+        asked = {"before": before, "after": after, "level": level}
+        asked |= {"by": by, "adjust": adjust, "unit": unit}
+        commands = Commands.of_report(self._file, **asked) if self._file else None
+        return write_page(self, path, commands, **asked)
 
     def summary(self) -> str:
         """The senses, their prevalence and whether to trust them, as plain text."""
@@ -457,6 +512,7 @@ class Fit:
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write one netCDF file that holds the draws, the data and the settings."""
         saved_file.save(self._record, path)
+        self._file = Path(path).expanduser()
 
     def __repr__(self) -> str:
         return in_brief(Subject.as_in_tables(self._record))
@@ -471,6 +527,24 @@ def subject_of(fit: Fit, by: Any = None, adjust: Any = None, unit: Any = None) -
     return dataclasses.replace(fit._subject, asked=asked) if any(asked) else fit._subject
 
 
+def write_page(
+    fit: Fit,
+    path: str | os.PathLike[str],
+    commands: Commands | None,
+    *,
+    by: Any = None,
+    adjust: Any = None,
+    unit: Any = None,
+    **asked: Any,
+) -> Path:
+    """The report, with the commands that it is to print."""
+    from disc_jax.report import fit_page, rendering
+
+    file, subject = rendering.checked_path(path), subject_of(fit, by, adjust, unit)
+    rendering.write(fit_page.page(subject, **asked, commands=commands), file)
+    return file
+
+
 def _seed(seed: int) -> int:
     return whole_number("seed", seed, 0, 2**32 - 1)
 
@@ -480,4 +554,6 @@ def load(path: str | os.PathLike[str]) -> Fit:
     record = saved_file.read(path)
     if FIT_AGAIN in record.diagnostics.warnings:
         warnings.warn(FIT_AGAIN, FitWarning, stacklevel=2)
-    return Fit(record)
+    fit = Fit(record)
+    fit._file = Path(path).expanduser()
+    return fit

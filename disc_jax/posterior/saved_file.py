@@ -11,10 +11,10 @@ import numpy as np
 import xarray as xr
 
 from disc_jax.analysis.diagnostics import Diagnostics
+from disc_jax.analysis.judgements import SET_ASIDE, UNANSWERED, Answer, Judgements
 from disc_jax.analysis.labelled_arrays import PREVALENCE_AXES
 from disc_jax.analysis.learned_record import Learned
-from disc_jax.analysis.lesson import Lesson
-from disc_jax.analysis.record import Correction, Record
+from disc_jax.analysis.record import Carried, Correction, Record
 from disc_jax.analysis.senses.shaping import regrouped
 from disc_jax.corpus import Snippets
 from disc_jax.corpus.snippets import as_json
@@ -31,7 +31,7 @@ from disc_jax.posterior import saved_trends
 from disc_jax.samplers.registry import SAMPLERS
 
 FORMAT = "disc-jax fit"
-VERSION = 8
+VERSION = 9
 _EARLIER = {EarlierContextDiSC.__name__: EarlierContextDiSC}
 _MODE_NUMBERS = ("starts", "log_likelihood", "predictive_fit", "standard_error")
 
@@ -118,9 +118,9 @@ def _variables(record: Record, shaped: Record) -> dict[str, Any]:
     description["correction_seed"] = shaped.trend_seed
     description["trends"], of_trends = saved_trends.described(shaped)
     if isinstance(shaped, Learned):
-        description["learned"] = {
-            name: getattr(shaped, name) for name in ("of_group", "merges", "is_skewed")
-        }
+        description["learned"] = {"is_skewed": shaped.is_skewed}
+    description["judgements"] = shaped.given and dataclasses.asdict(shaped.given)
+    description["carried"] = record.carried and record.carried[1:]
     variables: dict[str, Any] = {
         "description": ("byte", np.frombuffer(json.dumps(description).encode(), np.uint8)),
         "kept_draw": ("kept_draw", record.kept_draws),
@@ -133,6 +133,8 @@ def _variables(record: Record, shaped: Record) -> dict[str, Any]:
     if isinstance(shaped, Learned):
         variables["learned.dated"] = (("snippet", "choice"), shaped.dated)
         variables["learned.undated"] = (("snippet", "choice"), shaped.undated)
+    if record.carried is not None:
+        variables["carried"] = (("snippet", "carried_choice"), record.carried.scores)
     if near is not None:
         variables["near_words.values"] = (("near_token", "near_axis"), near.values)
         variables["near_words.axes"] = (("near_axis", "near_dimension"), near.axes)
@@ -231,12 +233,15 @@ def _without_trends(dataset: xr.Dataset, saved: dict[str, Any]) -> Record:
     )
     if record.began_again:
         record = record.with_warnings()
+    if carried := saved.get("carried"):
+        scores = dataset["carried"].to_numpy()
+        record = dataclasses.replace(record, carried=Carried(scores, carried[0], tuple(carried[1])))
+    given = Judgements.from_json(saved["judgements"]) if saved.get("judgements") else None
     if learned := saved.get("learned"):
-        arrays, merges = group("correction"), tuple(map(tuple, learned["merges"]))
-        senses, of_group = tuple(saved["merged"]["senses"]), tuple(learned["of_group"])
-        return Learned.of_lesson(
+        arrays = group("correction")
+        return Learned.of_judgements(
             record,
-            Lesson(senses, arrays["labels"], of_group, merges),
+            given or _judgements_of_format_8(saved, arrays["labels"]),
             shares=arrays["shares"],
             warnings=tuple(saved["correction_warnings"]),
             is_skewed=learned["is_skewed"],
@@ -248,7 +253,22 @@ def _without_trends(dataset: xr.Dataset, saved: dict[str, Any]) -> Record:
         doubts, seed = tuple(saved["correction_warnings"]), saved.get("correction_seed", 0)
         correction = Correction(**arrays, warnings=doubts, seed=seed)
         record = dataclasses.replace(record, correction=correction).with_warnings()
-    return dataclasses.replace(record, merged_by_rule=saved["merged_by_rule"])
+    return dataclasses.replace(record, merged_by_rule=saved["merged_by_rule"], given=given)
+
+
+def _judgements_of_format_8(saved: dict[str, Any], labels: np.ndarray) -> Judgements:
+    """Migrate a learned fit of formats 7 and 8, which held one reader's choices as numbers."""
+    senses, learned = tuple(saved["merged"]["senses"]), saved["learned"]
+    names = dict(enumerate((*senses, SET_ASIDE)))
+    rows = np.flatnonzero(labels != UNANSWERED).tolist()
+    return Judgements(
+        len(labels),
+        senses,
+        tuple(map(names.get, learned["of_group"])),
+        tuple(map(tuple, learned["merges"])),
+        tuple(Answer(row, names.get(labels[row])) for row in rows),
+        purpose="learn",
+    )
 
 
 def _from_format_1(saved: dict[str, Any]) -> dict[str, Any]:

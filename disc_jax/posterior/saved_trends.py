@@ -9,7 +9,7 @@ import xarray as xr
 
 from disc_jax.analysis.diagnostics import Diagnostics
 from disc_jax.analysis.record import Record
-from disc_jax.analysis.trend.evidence import Evidence, error_sd_of
+from disc_jax.analysis.trend.evidence import Evidence
 from disc_jax.analysis.trend.layout import Asked, Layout
 from disc_jax.analysis.trend.sampled import Chains, How, Sampled
 from disc_jax.samplers.registry import SAMPLERS
@@ -48,7 +48,7 @@ def restored(
         asked = Asked(by, tuple(adjust), unit)
         how = How(**saved["how"] | {"sampler": SAMPLERS[name](**fields)})
         probability, answers = (dataset[f"trend{number}.{n}"].to_numpy() for n in _EVIDENCE)
-        evidence = Evidence(probability, answers, error_sd_of(record))
+        evidence = Evidence.given(record, probability, answers)
         runs = {
             name: _chains(dataset, f"trend{number}.run{place}", checks)
             for place, (name, checks) in enumerate(saved["runs"].items(), start=1)

@@ -116,6 +116,10 @@ class Trend:
         bar = Bar.of(threshold, level)
         return influence.influence_table(self._record, self._sampled, before, after, bar)
 
+    def error_rates(self, *, level: float = 0.95) -> pd.DataFrame:
+        """For each reader, the share of their answers that the model takes to be wrong."""
+        return claims.error_rates_table(self._record, self._sampled, level)
+
     def plot(
         self,
         *,

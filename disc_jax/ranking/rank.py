@@ -18,7 +18,7 @@ from disc_jax.encoders import MissingWeights
 from disc_jax.errors import FitWarning, InputError, users_level
 from disc_jax.files import prepare_folder
 from disc_jax.fitting.fit import Plan
-from disc_jax.fitting.options import check_model, settings_for
+from disc_jax.inference.options import check_model, settings_for
 from disc_jax.inference.request import Settings
 from disc_jax.models import DiSC, EDiSC, Model
 from disc_jax.phrasing import count, listing

@@ -17,7 +17,7 @@ from disc_jax.progress import Progress
 from disc_jax.ranking import scheduling
 from disc_jax.ranking.table import Question
 from disc_jax.report import fit_page, rendering
-from disc_jax.report.subject import Subject
+from disc_jax.report.subject import Commands, Subject
 
 _WORKER_BYTES, _BYTES_A_USE = 1200 * 2**20, 30_000
 
@@ -85,7 +85,9 @@ def _work(source: Plan | Record, question: Question, files: Files) -> Done:
     record = source.run(False) if isinstance(source, Plan) else source
     page, trouble = None, ""
     try:
-        page = None if files.report is None else fit_page.page(Subject.of(record), *question)
+        if files.report is not None:
+            commands = Commands.of_report(files.fit, **question._asdict()) if files.fit else None
+            page = fit_page.page(Subject.of(record), *question, commands)
     except Exception as error:  # the fit is worth keeping without it
         trouble = f" Its report failed with {error!r}."
     row = question.row(record, files.fit, None if page is None else files.report)

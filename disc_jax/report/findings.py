@@ -72,6 +72,8 @@ def _set_aside(subject: Subject) -> Iterator[str]:
 def _left_out(record: Learned) -> Iterator[str]:
     if record.undecided:
         yield f"You could not tell the sense of {count(record.undecided, 'more use')}."
+    if record.tied:
+        yield f"The readers are tied on {count(record.tied, 'use')}, which you can settle."
     if record.choices != record.senses:
         aside = round(record.dated[:, -1].sum(dtype=float))
         yield (
@@ -89,6 +91,11 @@ def limits(subject: Subject) -> Iterator[str]:
             "wrong answers. The claims of change are about the writers, and do allow for a few. A "
             "sense that no question showed you is counted with the others."
         )
+        if record.carried and not record.judgements.answered.size:
+            yield (
+                "No use of this corpus has an answer, so nothing checks that the senses suit it. "
+                "Answer about 20 questions before you report these shares."
+            )
         if data.embeddings is None:
             yield (
                 "The uses were compared by their context words alone, which can leave one in four "

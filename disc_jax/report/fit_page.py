@@ -84,7 +84,11 @@ def page(
         checks=checks.to_dict("records"),
         score=findings.against_labels(subject),
         trace=rendering.images(lambda ax: diagnostic_plots.trace(subject, None, None, ax)),
-        account=[*data.summary().splitlines(), *subject.record.notes],
+        account=[
+            *data.summary().splitlines(),
+            *record.notes,
+            *filter(None, [record.judgements.placing]),
+        ],
         paragraph=methods.paragraph(subject, level),
         settings=methods.settings(subject),
         citations=methods.citations(subject),
@@ -106,6 +110,7 @@ def _senses(subject: Subject) -> list[dict[str, Any]]:
         {
             "name": name,
             "gloss": NUMBERED.fullmatch(name) and named.get(name),
+            "definition": record.judgements.definitions.get(name),
             "glosses": glosses.shown(record)[name][:_GLOSSES],
             "called": subject.called[name],
             "synonyms": near[name],

@@ -1,13 +1,16 @@
 """What the methods section of a paper needs: the settings, the versions and whom to cite."""
 
 import dataclasses
+import math
 from typing import Any
 
+from disc_jax.analysis import agreement
+from disc_jax.analysis.judgements import SETTLED, Judgements
 from disc_jax.analysis.learned_record import Learned
 from disc_jax.analysis.tables import settings_of
 from disc_jax.encoders.bases import BASES, ENGLISH, LARGE, MULTILINGUAL, QUICK
 from disc_jax.models import GASC, EDiSC
-from disc_jax.phrasing import count
+from disc_jax.phrasing import count, quote
 from disc_jax.report.subject import Subject
 from disc_jax.report.trend_sentences import Teller
 
@@ -142,13 +145,40 @@ def _corrected(subject: Subject) -> str:
 
 def _learned(record: Learned) -> str:
     vectors = "mean word vectors" if record.data.embeddings is None else "embeddings"
-    undecided = f" The reader could not tell {count(record.undecided, 'more use')}."
+    said, readers = record.given, len(record.given.readers)
+    whose = f"{readers} readers'" if readers > 1 else "a reader's"
+    uses = count(len(said.by_use) - record.undecided, "use")
+    if record.carried:
+        uses = f"{uses} of this corpus and {record.carried.answers:,} of another"
+    undecided = f" {'No reader could' if readers > 1 else 'The reader could not'} tell "
+    undecided += f"{count(record.undecided, 'more use')}."
     return (
-        f"We then learned {count(len(record.senses), 'sense')} from a reader's answers about "
-        f"{count(len(record.lesson.answered), 'use')}, by a Gaussian process on the uses' "
-        f"{vectors} and the model's groups.{undecided if record.undecided else ''} The shares "
-        "in each period count each use by its learned probabilities, and their draws allow for its "
-        "doubt by a normal approximation. "
+        f"We then learned {count(len(record.senses), 'sense')} from {whose} answers about {uses}, "
+        f"by a Gaussian process on the uses' {vectors} and the model's groups."
+        f"{undecided if record.undecided else ''} {_agreement(said) if readers > 1 else ''}The "
+        "shares in each period count each use by its learned probabilities, and their draws allow "
+        "for its doubt by a normal approximation. "
+    )
+
+
+def _agreement(said: Judgements) -> str:
+    def part(pair: Any, kind: str) -> str:
+        uses, raw, alpha = (pair[f"{kind}_{name}"] for name in ("uses", "agreement", "alpha"))
+        shown = "undefined" if math.isnan(alpha) else f"{alpha:.2f}"
+        return f"{raw:.0%} of {count(uses, f'{kind} use')} (Krippendorff's alpha {shown})" * bool(
+            uses
+        )
+
+    sentences = []
+    for pair in agreement.agreement_table(said).to_dict("records"):
+        parts = " and ".join(filter(None, [part(pair, "random"), part(pair, "chosen")]))
+        found = f"agreed on {parts}" if parts else "answered about no use in common"
+        sentences.append(f"Readers {quote(pair['first'])} and {quote(pair['second'])} {found}. ")
+    differing = agreement.disagreements(said)
+    settled = sum(SETTLED in said.by_use[row] for row in differing)
+    return "".join(sentences) + bool(differing) * (
+        f"Of {count(len(differing), 'disagreement')}, {settled:,} had been settled. The learner "
+        "took the settled or the commonest answer about each use, and left out ties. "
     )
 
 

@@ -5,14 +5,17 @@ from typing import Any
 
 import numpy as np
 
+from disc_jax.analysis.labels.suggestions import rows_in_turns
+from disc_jax.analysis.learning.traits import traits_of
 from disc_jax.analysis.record import Record
 from disc_jax.analysis.senses.synonyms import called
 from disc_jax.corpus import Snippets
-from disc_jax.corpus.snippets.value import wording_of
+from disc_jax.corpus.snippets.value import identities_of, text_around, wording_of
 from disc_jax.report import direction, style
 
 _MOST_POINTS, _MOST_PANELS = 4000, 12
 _CHARACTERS_A_SIDE = 160
+RANDOM_QUESTIONS, _MOST_AROUND = 1000, 5000
 
 
 def concordance(record: Record) -> dict[str, Any]:
@@ -20,11 +23,25 @@ def concordance(record: Record) -> dict[str, Any]:
     data, probability = record.data, record.choice_probability
     certainty = np.floor(100 * probability.max(1)).clip(max=99).astype(int)
     numbers = np.c_[probability.argmax(1), certainty, data.period_index, data.genre_index].tolist()
-    rows = [
-        [*numbers_of_use, *around_target(data, n), source(data, n)]
-        for n, numbers_of_use in enumerate(numbers)
-    ]
-    return {"senses": [*called(record).values()], "rows": rows}
+    uses, shown = identities_of(data), called(record)
+    rows = [[*own, *uses[n][:3], source(data, n)] for n, own in enumerate(numbers)]
+    return {
+        "senses": len(record.senses),
+        "choices": [shown.get(name, name) for name in record.choices],
+        "rows": rows,
+        "around": _around(record),
+    }
+
+
+def _around(record: Record) -> dict[int, tuple[str, str]]:
+    """More of the text, which in a large corpus is only for the uses that may be asked about."""
+    data, uses, said = record.data, identities_of(record.data), record.judgements
+    asked = [*(a.row for a in (*said.questions, *said.answers)), *traits_of(record.as_found).order]
+    rows = [*dict.fromkeys([*rows_in_turns(record)[:RANDOM_QUESTIONS], *asked, *range(len(data))])]
+    is_whole = (
+        int(row) for row in rows[:_MOST_AROUND] if "".join(uses[row][:3]) == data.texts[row]
+    )
+    return {row: text_around(data, row) for row in is_whole if any(text_around(data, row))}
 
 
 def map_of_uses(record: Record) -> dict[str, Any] | None:

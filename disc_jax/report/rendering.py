@@ -25,10 +25,10 @@ from disc_jax.report import direction, style
 
 _TEMPLATES = Path(__file__).parent / "templates"
 _WIDE, _NARROW = (8.6, 3.6), (4.0, 3.1)  # inches, for a desk and for a phone
-_SCRIPTS = ("shared", "concordance", "map")
+_SCRIPTS = ("shared", "controls", "concordance", "map")
 _WORKBENCH = (
-    *("work", "learner", "tally"),
-    *("chart", "progress", "question", "senses", "saving", "workbench"),
+    *("work", "history", "learner", "tally", "chart", "progress", "question"),
+    *("senses", "readers", "senses_file", "saving", "workbench"),
 )
 
 

@@ -1,7 +1,8 @@
 """What the sentences, the plots and the page are about."""
 
 import dataclasses
-from typing import NamedTuple, Self
+from pathlib import Path
+from typing import Any, NamedTuple, Self
 
 import pandas as pd
 
@@ -13,19 +14,34 @@ from disc_jax.analysis.trend import comparison
 from disc_jax.analysis.trend.layout import Asked
 from disc_jax.analysis.trend.sampled import How, Sampled, own_trend, trend_of
 from disc_jax.corpus import Snippets
+from disc_jax.flags import for_terminal, with_value
 from disc_jax.models import Model
 from disc_jax.phrasing import count
+from disc_jax.plain_values import as_list
 
 # The checks are most of a large report's cost. With 100 replicates a sound model fails one as
 # seldom as with 200: in each tail, 1 time in 101 against 2 in 201.
 _MANY_SNIPPETS, _FEWER_REPLICATES = 20_000, 100
 
 
+ANSWERS_FILE = "YOUR-ANSWERS.json"
+
+
 class Commands(NamedTuple):
     """What to type to have a report again."""
 
-    as_it_is: str
-    with_answers: str
+    as_it_is: str | None
+    with_answers: str  # the page puts the name of the file that it saved for ANSWERS_FILE
+
+    @classmethod
+    def of_report(cls, fit: Path, **options: Any) -> "Commands":
+        """For a saved fit. The new page is named after the answers, so it replaces no other's."""
+        options["adjust"] = ",".join(as_list(options.get("adjust") or ())) or None
+        options["level"] = None if options.get("level") == 0.95 else options.get("level")
+        words = [word for n, v in options.items() if v is not None for word in with_value(n, v)]
+        return cls(
+            None, for_terminal("report", fit, [*words, "--overwrite", "--senses", ANSWERS_FILE])
+        )
 
 
 @dataclasses.dataclass(frozen=True)
@@ -100,6 +116,13 @@ class Subject:
         if self.record.correction is None:
             return ""
         given = int((self.record.correction.labels >= 0).sum())
+        readers, carried = len(self.record.judgements.readers), self.record.carried
+        if self.learned and carried:
+            here = f", and {given:,} about these" if given else ""
+            return f"learned from your {count(carried.answers, 'answer')} about other texts{here}"
+        if self.learned and readers > 1:
+            uses = count(len(self.record.judgements.by_use), "use")
+            return f"learned from {readers} readers' answers about {uses}"
         if self.learned:
             return f"learned from your {count(given, 'answer')}"
         return f"corrected by your {count(given, 'label')}"

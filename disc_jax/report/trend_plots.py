@@ -95,7 +95,7 @@ def dotted(trend: Sampled, shown: Sequence[int]) -> list[int]:
 
 
 def _texts(trend: Sampled, group: int, senses: Sequence[int], panel: Axes) -> None:
-    layout, (probability, answers, _) = trend.layout, trend.evidence
+    layout, (probability, answers, *_) = trend.layout, trend.evidence
     known = np.where(
         answers[:, None] < 0, probability, np.eye(probability.shape[1])[answers.clip(0)]
     )

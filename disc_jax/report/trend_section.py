@@ -32,9 +32,17 @@ def section(teller: Teller) -> dict[str, Any]:
         ],
         "strongest": " ".join(teller.strongest()),
         "pulls": teller.pulls[2][:_UNITS_SHOWN].to_dict("records") if teller.pulls else [],
+        "readers": _readers(teller),
         "cautions": [*teller.cautions()],
     }
     return found | _frequencies(teller)
+
+
+def _readers(teller: Teller) -> list[dict[Any, Any]]:
+    if teller.trend.evidence.each_reader is None:
+        return []
+    table = claims.error_rates_table(teller.subject.record, teller.trend, teller.level)
+    return table.to_dict("records")
 
 
 def _frequencies(teller: Teller) -> dict[str, Any]:

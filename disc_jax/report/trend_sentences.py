@@ -222,6 +222,9 @@ class Teller:
         terms += [f"a random offset for each {' and '.join(nouns)}"] if nouns else []
         answers = int((self.trend.evidence.answers >= 0).sum())
         given = f" and {count(answers, 'answer')}"
+        if several := self.trend.evidence.each_reader:
+            each = count(int((several.answers >= 0).sum()), "answer")
+            given = f" and all the readers' {each}, with an error rate for each reader"
         return (
             f"It is a Bayesian multinomial regression with {'; '.join(terms)}. Each use's "
             "sense was summed out, given the classifier's probabilities"

@@ -6,31 +6,40 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from disc_jax.analysis.judgements import (
+    GUIDE,
+    NEXT_READER,
+    SET_ASIDE,
+    SETTLED,
+    UNNAMED,
+    Answer,
+    Judgements,
+)
+from disc_jax.analysis.labels.suggestions import rows_in_turns
 from disc_jax.analysis.learned_record import MOST_UNDECIDED
 from disc_jax.analysis.learning import tally, traits
-from disc_jax.analysis.learning.answers import MOST_SENSES, SPECIAL, lesson_so_far
-from disc_jax.analysis.lesson import Lesson
+from disc_jax.analysis.learning.answers import MOST_SENSES, SPECIAL, for_learning
 from disc_jax.analysis.record import ENOUGH_LABELS, NUMBERED, Record
-from disc_jax.analysis.senses import examples, glosses, shaping, synonyms, tree
+from disc_jax.analysis.senses import examples, glosses, members, shaping, synonyms, tree
 from disc_jax.analysis.tables import evenly_spaced
+from disc_jax.corpus.snippets.value import identities_of
 from disc_jax.files import safe_name
-from disc_jax.report import style
-from disc_jax.report.subject import Subject
+from disc_jax.report import page_data, style
+from disc_jax.report.subject import ANSWERS_FILE, Subject
 
 _DRAWS, _FEWEST_DRAWS, _MOST_VALUES = 1000, 200, 600_000
-MOST_ANSWERS = 500  # to start from, since the page's work grows with the cube of their number
 _OFFERED = 2  # definitions of each group
 _POOLS = 3  # as many uses as the pool can come to hold, while answered ones leave it
 
 
 def styles(record: Record) -> range:
     """As many colours and shapes as there can be senses and groups on the page."""
-    return range(MOST_SENSES + len(record.groups.senses) + len(record.senses))
+    return range(MOST_SENSES + len(record.groups.senses) + len(record.judgements.senses))
 
 
 def workbench(subject: Subject, level: float) -> dict[str, Any] | None:
-    record, data, lesson = subject.record, subject.data, lesson_so_far(subject.record)
-    if len(lesson.answers) > MOST_ANSWERS or len(lesson.senses) > MOST_SENSES:
+    record, data, said = subject.record, subject.data, for_learning(subject.record.judgements)
+    if len(said.in_use) > MOST_SENSES:
         return None
     uses = np.zeros((*record.uses.shape, len(record.groups.senses)))
     np.add.at(uses, (data.genre_index, data.period_index), record.groups.sense_probability)
@@ -48,45 +57,67 @@ def workbench(subject: Subject, level: float) -> dict[str, Any] | None:
         "uses": uses.round(2).tolist(),
         "draws": _share_draws(record.groups.pooled_prevalence),
         "is_provisional": bool(uncorrected.why_provisional),
-        "groups": _groups(subject, lesson),
+        "groups": _groups(subject, said),
         "dictionary": _dictionary(record),
         "group_order": _alike_together(record.groups),
-        "learning": _learning(record.groups),
-        "start": _start(record, lesson),
+        "learning": _learning(record.as_found, said),
+        "carried": _carried(record),
+        "identities": [identities_of(data)[row][3:] for row in range(len(data))],
+        "readers": {"settled": SETTLED, "guide": GUIDE, "unnamed": UNNAMED, "next": NEXT_READER},
+        "answers_file": ANSWERS_FILE,
+        "start": _start(record, said),
     }
 
 
-def _start(record: Record, lesson: Lesson) -> dict[str, Any]:
+def _start(record: Record, said: Judgements) -> dict[str, Any]:
     """The work so far. A sense's `id` picks its colour, and a choice is an id, "aside" or None."""
-    ids = [record.senses.index(name) for name in lesson.senses]
-    choices = [*ids, "aside"]
+    in_order = dict.fromkeys([*record.senses, *said.senses])
+    ids: dict[str | None, Any] = {name: k for k, name in enumerate(in_order)}
+    ids[SET_ASIDE] = "aside"
+
+    def reply(answer: Answer) -> dict[str, Any]:
+        marks = {"isRandom": answer.is_random, "isChecked": answer.is_checked}
+        return {"choice": ids.get(answer.sense), "reader": answer.reader, **marks}
+
     return {
-        "senses": [{"id": k, "name": record.senses[k]} for k in ids],
-        "ofGroup": [None if k < 0 else choices[k] for k in lesson.of_group],
-        "merges": lesson.merges,
-        "answers": [
-            {"row": row, "choice": None if name is None else choices[lesson.labels[row]]}
-            for row, name in lesson.answers.items()
+        "senses": [
+            {
+                "id": ids[n],
+                "name": n,
+                "definition": said.definitions.get(n),
+                "isKept": n not in said.in_use,
+            }
+            for n in said.senses
         ],
+        "ofGroup": [*map(ids.get, said.of_group)],
+        "ofCarried": [*map(ids.get, said.of_carried)],
+        "merges": said.merges,
+        "answers": [{"row": answer.row, **reply(answer)} for answer in said.answers],
+        "elsewhere": [{"use": use._asdict(), **reply(answer)} for use, answer in said.elsewhere],
+        "questions": [{"row": q.row, "isRandom": q.is_random} for q in said.questions],
+        "reader": said.reader,
+        "teaches": record.judgements.purpose == "learn",
     }
 
 
-def _groups(subject: Subject, lesson: Lesson) -> list[dict[str, Any]]:
+def _groups(subject: Subject, said: Judgements) -> list[dict[str, Any]]:
     """Each group's card. `alone` is what it shows as, until the reader gives it to a sense."""
     record, groups, found = subject.record, subject.record.groups, []
     words, typical = synonyms.words_of(groups, 5), examples.examples_table(groups, 3, False)
-    brief = glosses.names(groups)
+    brief, samples = glosses.names(groups), members.members_of(groups)
     for g, (name, shown) in enumerate(zip(groups.senses, shaping.as_groups(groups), strict=True)):
         number = shown if NUMBERED.fullmatch(shown) else f"group {g + 1}"
         naming = synonyms.naming_words(groups)[name]
         alone = {"id": styles(record)[-1 - g], "name": f"group {g + 1}", "words": naming}
-        if lesson.of_group[g] < 0 and not subject.learned:
+        if said.of_group[g] is None and not subject.learned:
             k = int(record.choice_of_group[g])
             sense = record.senses[k]
             alone = {"id": k, "name": sense, "words": synonyms.naming_words(record)[sense]}
         rows = typical["snippet"][typical["sense"] == name].tolist()
         card = {"name": number, "words": words[name], "examples": rows, "alone": alone}
-        found.append(card | {"gloss": brief.get(name)})
+        found.append(
+            card | {"gloss": brief.get(name), "size": samples[g].size, "members": samples[g].rows}
+        )
     return found
 
 
@@ -105,7 +136,7 @@ def _alike_together(groups: Record) -> list[int]:
     return [*dict.fromkeys(int(g) for run in runs.values() for g in run)]
 
 
-def _learning(groups: Record) -> dict[str, Any]:
+def _learning(groups: Record, said: Judgements) -> dict[str, Any]:
     known = traits.traits_of(groups)
     codes = [pd.factorize(column)[0] for column in (*known.uses.wording.T, known.uses.text)]
     return {
@@ -114,12 +145,18 @@ def _learning(groups: Record) -> dict[str, Any]:
         "directions": _packed(traits.as_bytes(known.uses.directions), "i1"),
         "groups": _packed((traits.GROUP_STEPS * known.uses.groups).round(), "u1"),
         "codes": _packed(np.transpose(codes), "<i4"),
-        "order": known.order[: _POOLS * known.tuning.pool].tolist(),
+        "order": known.order[: _POOLS * known.tuning.pool + len(said.by_use)].tolist(),
+        "random": rows_in_turns(groups)[: page_data.RANDOM_QUESTIONS].tolist(),
         "survey": known.survey,
         "special": [*SPECIAL.items()],
         "normal": _packed(tally.NORMAL, "<f8"),
         "astray": tally.ASTRAY.tolist(),
     }
+
+
+def _carried(record: Record) -> dict[str, Any]:
+    scores, answers, warnings = record.groups.carried or (np.zeros(0), 0, ())
+    return {"scores": _packed(scores, "<f4"), "answers": answers, "is_doubted": bool(warnings)}
 
 
 def _positions(record: Record) -> list[float]:

@@ -10,10 +10,10 @@ import pytest
 
 import disc_jax as dj
 from disc_jax import hardware
-from disc_jax.fitting.options import prepare
 from disc_jax.inference import arviz_adapter, compiling
 from disc_jax.inference.bound_model import BoundModel
 from disc_jax.inference.chains.loop import advance_together
+from disc_jax.inference.options import prepare
 from disc_jax.models import MODELS
 from disc_jax.samplers.registry import SAMPLERS
 

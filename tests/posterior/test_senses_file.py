@@ -92,7 +92,7 @@ def test_the_command_names_the_page_after_the_file_and_replaces_nothing(fit, tmp
     ("changes", "message"),
     [
         ({"format": "other"}, "not a file of senses"),
-        ({"format_version": 3}, "Upgrade"),
+        ({"format_version": 4}, "Upgrade"),
         ({"set_aside": []}, "must stand once"),
         ({"set_aside": [4, 4]}, "must stand once"),
         ({"senses": [], "set_aside": [1, 2, 3, 4]}, "needs a group"),

@@ -1,20 +1,26 @@
+"""The pages are tried in Chromium, or in Firefox if DISC_JAX_BROWSER=firefox."""
+
 import json
 import os
 
 import pytest
 
-from benchmarks.browser import MISSING, start_chromium
+from benchmarks.browser import DOWNLOADS, MISSING, start_chromium, start_firefox
 
 
 class Browser:
-    def __init__(self, driver):
-        self.driver = driver
+    def __init__(self, driver, downloads):
+        self.driver, self.downloads = driver, downloads
+        downloads.mkdir(exist_ok=True)
 
     def open(self, path, width=1200):
-        size = {"width": width, "height": 900, "deviceScaleFactor": 1, "mobile": False}
-        self.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", size)
+        self.resize({"width": width, "height": 900})
         self.complaints()
         self.driver.get(path.as_uri())
+
+    def resize(self, size):
+        size |= {"deviceScaleFactor": 1, "mobile": False}
+        self.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", size)
 
     def one(self, selector):
         return self.driver.find_element("css selector", selector)
@@ -36,9 +42,26 @@ class Browser:
         return [entry["message"] for entry in self.driver.get_log("browser")] + outside
 
 
+class Firefox(Browser):
+    def __init__(self, driver, downloads):
+        super().__init__(driver, downloads)
+        self._errors = []
+        driver.script.add_javascript_error_handler(self._errors.append)
+
+    def resize(self, size):
+        self.driver.browsing_context.set_viewport(self.driver.current_window_handle, size)
+
+    def complaints(self):
+        return [self._errors.pop() for _ in range(len(self._errors))]
+
+
 @pytest.fixture(scope="module")
 def browser(tmp_path_factory):
-    if (driver := start_chromium(tmp_path_factory.mktemp("profile"))) is None:
+    is_firefox, profile = (
+        os.environ.get("DISC_JAX_BROWSER") == "firefox",
+        tmp_path_factory.mktemp("profile"),
+    )
+    if (driver := (start_firefox if is_firefox else start_chromium)(profile)) is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(MISSING)
     with driver:
-        yield Browser(driver)
+        yield (Firefox if is_firefox else Browser)(driver, profile / DOWNLOADS)

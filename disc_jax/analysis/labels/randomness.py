@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 
 from disc_jax.analysis.chance import p_values
-from disc_jax.analysis.labels.suggestions import shuffled_rows
+from disc_jax.analysis.labels.suggestions import rows_in_turns, shuffled_rows
 from disc_jax.analysis.record import Record
 from disc_jax.models.counts import document_index
 
 _SAMPLES = 1000
 _TAIL = 0.01
+_FEWEST_SAMPLED = 10  # which other questions would hardly meet by chance
 _ODD_IN = {
     "sense": "lean to some senses more than the rest do",
     "certainty": "are surer, or more doubtful, than the rest",
@@ -36,6 +37,16 @@ def is_our_sample(record: Record, rows: np.ndarray) -> bool:
     order = shuffled_rows(record, 0)
     taken = pd.Series(np.isin(order, rows)).groupby(record.data.period_index[order])
     return int(taken.cummin().sum()) == len(rows)
+
+
+def sampled_rows(record: Record, answered: set[int]) -> set[int]:
+    """Those of the answered that are, between them, all of some `sample_to_label(n)`."""
+    if len(answered) < _FEWEST_SAMPLED:
+        return set()
+    rows = rows_in_turns(record)
+    missed = rows.index[~rows.isin(answered)]
+    whole = rows[rows.index < missed[0]] if len(missed) else rows
+    return set(whole.tolist()) if len(whole) >= _FEWEST_SAMPLED else set()
 
 
 def _oddity(record: Record, rows: np.ndarray, probability: np.ndarray) -> str | None:

@@ -8,6 +8,7 @@ import scipy.special
 
 from disc_jax.analysis.record import Record
 from disc_jax.analysis.tables import SNIPPET_COLUMNS, snippet_rows
+from disc_jax.corpus.snippets.numbering import with_own_index
 from disc_jax.models.counts import document_index
 
 _ANCHORS = 3
@@ -36,7 +37,7 @@ def most_informative(record: Record, n: int) -> pd.DataFrame:
     doubtful = (rows["information"] * 0.5**earlier).drop(typical).nlargest(n - len(typical)).index
     rows["reason"] = np.where(rows.index.isin(typical), "typical", "doubtful")
     columns = ["snippet", "reason", "information", "likeliest", "probability", *SNIPPET_COLUMNS]
-    return rows.loc[[*typical, *doubtful], columns].reset_index(drop=True)
+    return with_own_index(rows.loc[[*typical, *doubtful], columns])
 
 
 def _anchors(record: Record, rows: pd.DataFrame, n: int) -> pd.Index:
@@ -56,7 +57,7 @@ def random_sample(record: Record, n: int, seed: int) -> pd.DataFrame:
     """`n` from each period. The fit's guess is left out, so that it cannot sway the labeller."""
     shuffled = snippet_rows(record).loc[shuffled_rows(record, seed)]
     chosen = shuffled.groupby("period", sort=False).head(n).sort_index()
-    return chosen[["snippet", *SNIPPET_COLUMNS]].reset_index(drop=True)
+    return with_own_index(chosen[["snippet", *SNIPPET_COLUMNS]])
 
 
 def shuffled_rows(record: Record, seed: int) -> np.ndarray:
@@ -64,6 +65,14 @@ def shuffled_rows(record: Record, seed: int) -> np.ndarray:
     known = record.bound.known
     rows = np.arange(len(record.data)) if known is None else np.flatnonzero(known < 0)
     return np.random.default_rng(seed).choice(rows, len(rows), replace=False)
+
+
+def rows_in_turns(record: Record) -> pd.Series:
+    """The same for seed 0 with the periods taking turns, and with each row's turn as its index."""
+    rows = pd.Series(shuffled_rows(record, 0))
+    return rows.set_axis(rows.groupby(record.data.period_index[rows]).cumcount()).sort_index(
+        kind="stable"
+    )
 
 
 def entropy(probability: np.ndarray) -> np.ndarray:

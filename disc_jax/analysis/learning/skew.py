@@ -14,12 +14,12 @@ import numpy as np
 import scipy.special
 import scipy.stats
 
+from disc_jax.analysis.judgements import GUIDE, UNANSWERED, Judgements
 from disc_jax.analysis.labels.randomness import is_our_sample
 from disc_jax.analysis.learning import tally
-from disc_jax.analysis.lesson import UNANSWERED, Lesson
 from disc_jax.analysis.record import ENOUGH_LABELS, Record
 
-Questions = Callable[[Record, Lesson, int], dict[int, str]]
+Questions = Callable[[Record, Judgements, int], dict[int, str]]
 
 _TAIL, _APART_TAIL = 0.02, 0.05
 _MOST_STRAYS = 1 / 8  # of two senses' answers
@@ -29,28 +29,28 @@ _MOST_TURNS, _MOST_AHEAD = 100, 8
 
 def is_skewed(
     groups: Record,
-    lesson: Lesson,
+    said: Judgements,
     questions: Questions,
     dated: np.ndarray,
     cell: np.ndarray,
     certainty: np.ndarray,
 ) -> bool:
     """`certainty` is the probability of each use's likeliest choice, had it not been answered."""
-    are_most = len(lesson.answered) > len(cell) / 2  # and so are the shares themselves
-    if are_most or is_our_sample(groups, np.flatnonzero(lesson.labels != UNANSWERED)):
+    are_most = len(said.answered) > len(cell) / 2  # and so are the shares themselves
+    if are_most or is_our_sample(groups, np.flatnonzero(said.labels != UNANSWERED)):
         return False
-    picked = lesson.answered[~were_suggested(groups, lesson, questions)[lesson.answered]]
+    picked = said.answered[~were_suggested(groups, said, questions)[said.answered]]
     tested = picked[:: len(picked) // _MOST_TESTED + 1]
-    labels, period = lesson.labels[tested], groups.data.period_index[tested]
+    labels, period = said.labels[tested], groups.data.period_index[tested]
     if len(set(labels)) < 2 or len(set(period)) < 2:
         return False
     counts = tally.by_cell(dated, cell, cell.max() + 1) + dated.mean(0)
     if _p_as_sharp(labels, period, counts[cell[tested]]) <= _TAIL:
         return True
     # So many suggested answers show each sense in the styles of all its eras.
-    if len(lesson.answered) - len(picked) >= ENOUGH_LABELS:
+    if len(said.answered) - len(picked) >= ENOUGH_LABELS:
         return False
-    others = certainty[lesson.labels < 0]
+    others = certainty[said.labels < 0]
     return any(
         scipy.stats.mannwhitneyu(certainty[tested[pair]], others, alternative="greater").pvalue
         <= _APART_TAIL
@@ -58,30 +58,31 @@ def is_skewed(
     )
 
 
-def were_suggested(groups: Record, lesson: Lesson, questions: Questions) -> np.ndarray:
+def were_suggested(groups: Record, said: Judgements, questions: Questions) -> np.ndarray:
     """[snippet]: whether it comes up when the questions are asked again, with the same answers.
 
-    A lesson has no order. Questions that were taken several at a time, or passed over, leave the
-    path, so the replay looks a few ahead before it stops. What it misses is merely tested.
+    The order of answers is not known. Questions that were taken several at a time, or passed over,
+    leave the path, so the replay looks a few ahead before it stops. What it misses is just tested.
     """
-    is_left = lesson.labels != UNANSWERED
+    was_asked = said.labels != UNANSWERED
+    was_asked[[row for row, given in said.by_use.items() if GUIDE in given]] = False
+    is_left = was_asked.copy()
     for _ in range(_MOST_TURNS):
         if not is_left.any():
             break
-        so_far = _without(lesson, is_left)
+        so_far = _without(said, is_left)
         # Where many uses are answered, a long look ahead would always meet one by chance.
         ahead = min(len(is_left) // (2 * int(is_left.sum())) + 1, _MOST_AHEAD)
         tries = ([row for row in questions(groups, so_far, n) if is_left[row]] for n in (1, ahead))
         if not (rows := next(filter(None, tries), [])):
             break
         is_left[rows] = False
-    return (lesson.labels != UNANSWERED) & ~is_left
+    return was_asked & ~is_left
 
 
-def _without(lesson: Lesson, is_left: np.ndarray) -> Lesson:
-    """The lesson before these answers, and before the senses that only they name."""
-    answers = {row: name for row, name in lesson.answers.items() if not is_left[row]}
-    return Lesson.of(lesson.senses, answers, lesson.group_names, lesson.merges, len(is_left))
+def _without(said: Judgements, is_left: np.ndarray) -> Judgements:
+    """As it was before these answers, and before the senses that only they name."""
+    return said.but(answers=tuple(a for a in said.answers if not is_left[a.row]))
 
 
 def _p_as_sharp(labels: np.ndarray, period: np.ndarray, counts: np.ndarray) -> float:

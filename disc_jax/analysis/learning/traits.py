@@ -9,9 +9,9 @@ import pandas as pd
 
 from disc_jax import hardware
 from disc_jax.analysis import prediction
+from disc_jax.analysis.judgements import Judgements
 from disc_jax.analysis.learning.learner import Learner, Uses
 from disc_jax.analysis.learning.tuning import FOR_WORDS, Tuning
-from disc_jax.analysis.lesson import Lesson
 from disc_jax.analysis.record import Record, once_per_record
 from disc_jax.analysis.undated import undated_groups
 from disc_jax.corpus import Snippets
@@ -27,7 +27,7 @@ from disc_jax.vectors import learn_vectors
 _DIRECTION_STEPS, GROUP_STEPS = 127, 255
 _DIMENSIONS, _WORD_DIMENSIONS = 64, 50
 _MOST_USES = 3000  # from which the space is learned
-_SURVEY = 24
+_SURVEY, _NEIGHBOURS = 24, 3
 _TOKEN, _CHARACTERS_A_SIDE = re.compile(r"\w+|\S"), 40
 
 
@@ -38,6 +38,10 @@ class Traits(NamedTuple):
     survey: list[int]  # the uses that stand for all the others best
     word_vectors: np.ndarray | None  # [word, dimension], if there are no embeddings
     space: space.Space
+
+    def vectors_of(self, data: Snippets) -> np.ndarray:
+        """For snippets that have the fit's kind of embeddings, and its vocabulary."""
+        return _vectors(data, self.word_vectors)
 
 
 @once_per_record
@@ -54,20 +58,22 @@ def traits_of(groups: Record) -> Traits:
     except InputError:  # the uses are all alike
         reduced = space.as_given(vectors.shape[1])
     uses = _uses(data, reduced.values(vectors) * is_seen[:, None], undated_groups(groups))
+    if groups.carried is not None:
+        uses = uses._replace(carried=groups.carried.scores.astype(float))
 
     # The periods take turns, so that a thin one is not lost in the pool.
     shuffled = shuffled[~np.isin(shuffled, [*groups.guiding_labels])]
     turn = pd.Series(shuffled).groupby(data.period_index[shuffled]).cumcount()
     order = shuffled[np.lexsort((turn, ~is_seen[shuffled]))]
     tuning = Tuning() if word_vectors is None else FOR_WORDS
-    blank = Lesson.of((), {}, [None] * len(groups.senses), (), len(data))
+    blank = Judgements(len(data), (), (None,) * len(groups.senses))
     survey = Learner(tuning, blank, uses).survey(uses.take(order[: tuning.pool]), _SURVEY)
     return Traits(tuning, uses, order, order[survey].tolist(), word_vectors, reduced)
 
 
-def of_other(groups: Record, other: Snippets) -> tuple[Uses, Snippets]:
+def of_other(groups: Record, other: Snippets, *, anywhere: bool = False) -> tuple[Uses, Snippets]:
     """Uses that the fit has not seen, and those snippets on its periods and genres."""
-    traits, placed = traits_of(groups), prediction.placed(groups, other)
+    traits, placed = traits_of(groups), prediction.placed(groups, other, anywhere=anywhere)
     if traits.word_vectors is None:
         placed = embedded_like(placed, groups.data)
     counts = prediction.counts_of(groups, placed, other)
@@ -78,12 +84,20 @@ def of_other(groups: Record, other: Snippets) -> tuple[Uses, Snippets]:
     else:
         usual = groups.pooled_prevalence.mean(0)[placed.genre_index, placed.period_index]
         of_groups = prediction.of_groups(groups, counts) / usual.clip(1e-30) * groups.overall_shares
-    vectors = _vectors(placed, traits.word_vectors)
+    vectors = traits.vectors_of(placed)
     values = traits.space.values(vectors) * _is_seen(vectors)[:, None]
     uses = _uses(placed, values, of_groups / of_groups.sum(1, keepdims=True))
     # A use with no text of its own shares none with the fit's uses.
     text = np.where(uses.text < 0, uses.text - len(groups.data), uses.text)
-    return uses._replace(text=text), placed
+    return uses._replace(text=text, carried=_carried_to(uses, traits.uses)), placed
+
+
+def _carried_to(other: Uses, own: Uses) -> np.ndarray:
+    """The first corpus is not at hand, so a new use takes the scores of its nearest here."""
+    if not own.carried.size:
+        return other.carried
+    nearest = (np.argsort(-own.directions @ each)[:_NEIGHBOURS] for each in other.directions)
+    return np.array([own.carried[rows].mean(0) for rows in nearest])
 
 
 def _is_seen(vectors: np.ndarray) -> np.ndarray:
@@ -118,6 +132,7 @@ def _uses(data: Snippets, values: np.ndarray, groups: np.ndarray) -> Uses:
         np.array(
             [-1 - row if source[0] is None else _code(ascii(source)) for row, source in sources]
         ),
+        np.zeros((len(data), 0)),
     )
 
 

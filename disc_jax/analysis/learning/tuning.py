@@ -15,6 +15,8 @@ class Tuning(NamedTuple):
     start: float = 0.7
     fading: float = 3.0  # the answers after which `start` and `in_sense` count half
     noise: float = 0.2
+    basis: int = 500  # the most answers that the scores are sums over
+    jitter: float = 1e-6  # since two of those can be the same
     sharpness: float = 4.3
     least_lead: float = 0.2
     # A named sense with no answer goes after so many within it, or so many with only new names.

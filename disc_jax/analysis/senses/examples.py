@@ -9,6 +9,7 @@ import pandas as pd
 from disc_jax.analysis.record import Record, once_per_record
 from disc_jax.analysis.senses.formulas import formulas
 from disc_jax.analysis.tables import snippet_rows
+from disc_jax.corpus.snippets.numbering import with_own_index
 from disc_jax.encoders.encoder import unit
 from disc_jax.models.counts import document_index
 
@@ -34,7 +35,7 @@ def examples_table(record: Record, n: int, by_period: bool) -> pd.DataFrame:
     ]
     columns = ["sense", "period", "rank", "probability", "text", "time", "genre", "document"]
     table = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
-    return table.reindex(columns=[*columns, "snippet"])
+    return with_own_index(table.reindex(columns=[*columns, "snippet"]))
 
 
 @once_per_record

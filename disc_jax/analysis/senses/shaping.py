@@ -1,6 +1,7 @@
 """Merging, naming and setting aside, with no new fit."""
 
 import dataclasses
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -10,16 +11,16 @@ from disc_jax.analysis.learned_record import Learned
 from disc_jax.analysis.record import NUMBERED, SET_ASIDE, Record
 from disc_jax.errors import InputError
 from disc_jax.inference.relabel import shares_of_the_rest
-from disc_jax.phrasing import quote
-from disc_jax.plain_values import as_list
+from disc_jax.phrasing import listing, quote
+from disc_jax.plain_values import as_list, name_key
 from disc_jax.validation import position_of
 
 
 def regrouped(record: Record, names: Sequence[str], choice_of_group: Iterable[int]) -> Record:
     """The fit's groups as these senses, uncorrected. A choice one past `names` is set aside."""
-    groups, merged_into = record.groups, tuple(map(int, choice_of_group))
+    groups, merged_into = record.as_found, tuple(map(int, choice_of_group))
     check_names(names, len(names), sets_aside=len(names) in merged_into)
-    plain = dataclasses.replace(groups, senses=tuple(names), correction=None, merged_by_rule=False)
+    plain = dataclasses.replace(groups, senses=tuple(names))
     if merged_into == tuple(range(len(names))):
         return plain.with_warnings()
     members = np.eye(len(names) + 1, dtype=groups.prevalence.dtype)[list(merged_into), :-1]
@@ -32,7 +33,7 @@ def regrouped(record: Record, names: Sequence[str], choice_of_group: Iterable[in
         series=series,
         sense_probability=groups.sense_probability @ members,
         diagnostics=groups.diagnostics._judged_on(series),
-        unmerged=dataclasses.replace(groups, correction=None),
+        unmerged=groups,
         merged_into=merged_into,
     ).with_warnings()
 
@@ -63,14 +64,17 @@ def renamed(record: Record, names: Sequence[str] | Mapping[str, str]) -> Record:
     chosen = (names,) if isinstance(names, str) else tuple(names)
     sets_aside = record.choices != record.senses or isinstance(record, Learned)
     check_names(chosen, len(record.senses), sets_aside)
-    return dataclasses.replace(record, senses=chosen).with_warnings().with_trends_of(record)
+    new = _new_names(record.senses, chosen)
+    given = record.given and record.given.renamed(new)
+    return (
+        dataclasses.replace(record, senses=chosen, given=given)
+        .with_warnings()
+        .with_trends_of(record)
+    )
 
 
-def merges_of(record: Record, merges: Any, set_aside: Any) -> tuple[list[str], np.ndarray]:
-    """The new names, and the new place of each present sense and of what is set aside.
-
-    A merged sense stands where its first member stood, so guided senses stay first.
-    """
+def merges_of(record: Record, merges: Any, set_aside: Any) -> dict[str, str]:
+    """Each present sense's new name, which may be SET_ASIDE."""
     if not isinstance(merges, Mapping):
         raise InputError(
             "Give each new sense's name with the senses that it is made of, such as "
@@ -93,7 +97,26 @@ def merges_of(record: Record, merges: Any, set_aside: Any) -> tuple[list[str], n
     names = [name for name in dict.fromkeys(targets) if name is not None]
     if not names:
         raise InputError("That sets every sense aside. Keep at least one.")
-    return names, np.array([[*names, None].index(target) for target in [*targets, None]])
+    check_names(
+        names,
+        len(names),
+        None in targets or record.choices != record.senses or isinstance(record, Learned),
+    )
+    return _new_names(record.senses, [target or SET_ASIDE for target in targets])
+
+
+def _new_names(senses: Sequence[str], names: Sequence[str]) -> dict[str, str]:
+    """The names by the old ones. Only those that an earlier release let in may be nearly one."""
+    spellings = defaultdict(set)
+    for name in names:
+        spellings[name_key(name)].add(name)
+    for alike in spellings.values():
+        if len(alike) > 1 and not alike <= set(senses):
+            raise InputError(
+                f"{listing(sorted(alike))} are one name, spelt in two ways. Merge those senses, or "
+                "choose names that differ."
+            )
+    return dict(zip(senses, names, strict=True))
 
 
 def check_names(names: Sequence[Any], wanted: int, sets_aside: bool) -> None:

@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from disc_jax.analysis.learned_record import Learned
-from disc_jax.analysis.lesson import CANNOT_TELL, UNANSWERED
-from disc_jax.analysis.record import SET_ASIDE, Record
+from disc_jax.analysis.judgements import DISPUTED, READERS_DIFFER
+from disc_jax.analysis.record import Record
 from disc_jax.analysis.senses.shaping import sense_called
 from disc_jax.analysis.tables import probability_table
 from disc_jax.analysis.undated import period_blind
 from disc_jax.corpus import Snippets
+from disc_jax.corpus.snippets.numbering import with_own_index
 from disc_jax.corpus.snippets.value import matched_words, wording_of
 from disc_jax.corpus.time import days
 from disc_jax.corpus.time.timeline import Time
@@ -46,14 +46,14 @@ def earliest_table(record: Record, sense: Any, n: int) -> pd.DataFrame:
     name, n = sense_called(record, sense), whole_number("n", n, 1)
     k, answers = record.senses.index(name), _answers(record)
     is_confirmed = answers == name
-    is_open = pd.isna(answers) | (answers == _UNDECIDED)
+    is_open = pd.isna(answers) | (answers == _UNDECIDED) | (answers == READERS_DIFFER)
     probability = np.where(is_confirmed, 1.0, period_blind(record)[:, k])
     may_have_it = (probability >= _WORTH_READING) | (record.choice_probability.argmax(1) == k)
     order = np.lexsort((-probability, ~is_confirmed, _dates(record.data)))
     rows = order[(is_confirmed | (is_open & may_have_it))[order]][:n]
     table = _sources(record.data)
     table = table.assign(probability=probability, answer=answers, confirmed=is_confirmed)
-    return table.iloc[rows].reset_index(drop=True)
+    return with_own_index(table.iloc[rows])
 
 
 def _sources(data: Snippets) -> pd.DataFrame:
@@ -84,18 +84,9 @@ def _sources(data: Snippets) -> pd.DataFrame:
 
 def _answers(record: Record) -> np.ndarray:
     """[snippet] names or None: the labels that guided the fit, overruled by any given since."""
-    answers = np.full(len(record.data), None, object)
-    if record.bound.known is not None:
-        merged = [record.choices[k] for k in record.choice_of_group]
-        # A learned sense need not be made of groups, and a label follows its group's name.
-        names = record.lesson.group_names if isinstance(record, Learned) else merged
-        rows = np.flatnonzero(record.bound.known >= 0)
-        answers[rows] = np.array(names, object)[record.bound.known[rows]]
-    if record.correction is not None:
-        labels = record.correction.labels
-        rows = np.flatnonzero(labels != UNANSWERED)
-        choices = dict(enumerate((*record.senses, SET_ASIDE))) | {CANNOT_TELL: _UNDECIDED}
-        answers[rows] = [choices[k] for k in labels[rows]]
+    said, answers = record.judgements.but(purpose="learn"), np.full(len(record.data), None, object)
+    for row, name in said.agreed.items():
+        answers[row] = name or (READERS_DIFFER if said.labels[row] == DISPUTED else _UNDECIDED)
     return answers
 
 

@@ -1,6 +1,7 @@
 """The tables of a trend: its shares, their change, and the contrast between two groups."""
 
 import itertools
+from collections import Counter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,7 +19,7 @@ from disc_jax.errors import InputError
 from disc_jax.models.trend.terms.base import Rows
 from disc_jax.phrasing import quote
 from disc_jax.plain_values import as_list
-from disc_jax.validation import position_of_name
+from disc_jax.validation import number_between, position_of_name
 
 _MOST_TRIMMED = 0.1  # of the uses, at each end
 _LEAST_SHARED = 0.5  # of the dates, for groups to be compared over just those that they share
@@ -194,3 +195,12 @@ def _contrasted(layout: Layout, groups: tuple[int, int]) -> tuple[Side, Side]:
     weights = comparison.mean_over(layout, uses)
     first, second = (Side(group, weights, uses & (layout.group == group)) for group in groups)
     return first, second
+
+
+def error_rates_table(record: Record, trend: Sampled, level: float) -> pd.DataFrame:
+    readers, tail = record.judgements.readers, (1 - number_between("level", level, 0, 1)) / 2
+    draws = trend.sites["wrong"].reshape(len(trend.sites["wrong"]), -1)[:, : len(readers)]
+    lower, upper = np.quantile(draws.astype(float), [tail, 1 - tail], axis=0)
+    answers = Counter(a.reader for a in record.judgements.answers if a.sense is not None)
+    columns = {"reader": readers, "answers": [answers[reader] for reader in readers]}
+    return pd.DataFrame(columns).assign(mean=draws.mean(0, dtype=float), lower=lower, upper=upper)

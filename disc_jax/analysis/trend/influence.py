@@ -63,8 +63,12 @@ def _typical_times(trend: Sampled) -> np.ndarray:
 @once_per_question
 def _scores(record: Record, trend: Sampled) -> np.ndarray:
     """[unit, coefficient]: the slope of its log-likelihood, averaged over the posterior."""
-    layout, (probability, answers, _) = trend.layout, trend.evidence
-    of_each = trend.cell, np.log(probability) - trend.uses.log_overall, answers >= 0
+    layout, (probability, answers, *_) = trend.layout, trend.evidence
+    of_each = (
+        trend.cell,
+        np.log(probability) - trend.uses.log_overall,
+        trend.evidence.readings.are_given,
+    )
     draws = trend.chains.each_whole_draw(_DRAWS)
     total = sum((shares.slopes(trend.uses, sites, *of_each) for sites in draws), np.zeros(()))
     of_uses = total.reshape(len(answers), -1) / len(draws)

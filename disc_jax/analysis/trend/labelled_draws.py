@@ -27,7 +27,8 @@ def to_arviz(record: Record, trend: Sampled) -> Any:
                 shares.reshape(*shape, *shares.shape[1:]),
             ),
             "spread": ((*_CHAINS, "part", "layer"), series["spread"].copy()),
-            **{name: (_CHAINS, series[name].copy()) for name in ("slope", "style", "wrong")},
+            **{name: (_CHAINS, series[name].copy()) for name in ("slope", "style")},
+            "wrong": ((*_CHAINS, "reader")[: series["wrong"].ndim], series["wrong"].copy()),
         },
         {
             "chain": np.arange(shape[0]),
@@ -39,6 +40,8 @@ def to_arviz(record: Record, trend: Sampled) -> Any:
             "layer": ["reading", "error"],
         },
     )
+    if "reader" in posterior.dims:
+        posterior = posterior.assign_coords(reader=list(record.judgements.readers))
     if not layout.groups:
         posterior = posterior.squeeze("group", drop=True)
     stats = xr.Dataset({name: (_CHAINS, series[name].copy()) for name in StepInfo._fields})

@@ -181,8 +181,8 @@ def own_trend(record: Record) -> Sampled:
 def arranged(layout: Layout, evidence: Evidence, silent: np.ndarray | None = None) -> shares.Uses:
     columns = watched_columns(layout.places.rows, layout.curves)
     watched = rates.Question(columns, _points(layout, evidence, _WATCHED_POINTS))
-    probability, answers, error_sd = evidence
-    return shares.arranged(layout.places, probability, answers, watched, silent, error_sd)
+    given = evidence.probability, evidence.readings
+    return shares.arranged(layout.places, *given, watched, silent, evidence.error_sd)
 
 
 def watched_columns(rows: Rows, groups: range) -> np.ndarray:

@@ -117,6 +117,7 @@ def assemble(
         "where": options.where,
         "period": isinstance(options.period, Timeline),
     }
+    around = tuple(use.window.around for use in selected)
     data = Snippets(
         target=name,
         timeline=timeline,
@@ -129,6 +130,8 @@ def assemble(
         texts=tuple(use.window.text for use in selected),
         spans=tuple((use.window.start, use.window.end) for use in selected),
         _columns=tuple((c, tuple(origin.extra.get(c) for origin in origins)) for c in columns),
+        _around=around if any(map(any, around)) else None,
+        _documents_are_rows=all(origin.is_row for origin in origins),
         language=extraction.lexicon.language,
         _words=_matched_words(name, selected, extraction),
         _left_out_by=tuple(option for option, did in left_out_by.items() if did),

@@ -204,9 +204,8 @@ class Extraction:
 
 def _origin(document: Document, dated: Dated, genre: str | None) -> Origin:
     extra = {name: _short(plain(value)) for name, value in document.extra.items()}
-    return Origin(
-        document.where, dated, genre, as_name(document.id), as_name(document.label), extra
-    )
+    name, label = as_name(document.id), as_name(document.label)
+    return Origin(document.where, dated, genre, name, label, extra, document.is_row)
 
 
 def _text(document: Document, dated: Dated, genre: str | None, tally: LengthTally) -> Text:

@@ -22,6 +22,7 @@ class Origin(NamedTuple):
     id: str | None
     label: str | None
     extra: Mapping[str, Plain]
+    is_row: bool = False
 
 
 class Use(NamedTuple):

@@ -94,6 +94,7 @@ def rows(source: Source, roles: tuple[str, ...]) -> Iterator[tuple[Document, lis
                 date=None if by_file else columns.date(row, where),
                 genre=cells.get("genre"),
                 id=cells.get("document", number),
+                is_row="document" not in cells,
                 label=cells.get("label"),
                 extra={name: row.get(name) for name in others},
                 named=row,

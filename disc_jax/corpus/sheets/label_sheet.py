@@ -11,6 +11,7 @@ import pandas as pd
 from disc_jax.corpus.inputs import file_tree
 from disc_jax.corpus.inputs.tables import open_alone
 from disc_jax.corpus.sheets.safe_csv import unguard, write_csv
+from disc_jax.corpus.snippets.numbering import outline
 from disc_jax.corpus.snippets.value import Snippets, wording_of
 from disc_jax.errors import InputError
 from disc_jax.phrasing import listing, quote
@@ -40,7 +41,7 @@ def read(paths: list[Path], data: Snippets) -> dict[int, str]:
     for (where, row), label in zip(rows, names, strict=True):
         written = as_name(row["snippet"]) or ""
         number = int(written) if re.fullmatch(r"[0-9]{1,12}", written) else len(data)
-        if number >= len(data) or _outline(row["text"]) != _outline(wording_of(data, number)):
+        if number >= len(data) or outline(row["text"]) != outline(wording_of(data, number)):
             raise InputError(
                 f"{where} is not snippet {quote(row['snippet'])} of this corpus. Read the corpus "
                 "with the options that made the sheet, and leave its numbers and text as they were."
@@ -73,8 +74,3 @@ def _is_blank(path: Path) -> bool:
         return not any(as_name(row["sense"]) for _, row in _rows(path))
     except InputError:
         return False
-
-
-def _outline(text: Any) -> str:
-    """The letters and digits, which a spreadsheet leaves alone."""
-    return "".join(filter(str.isalnum, name_key(text)))

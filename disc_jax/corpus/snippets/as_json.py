@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 ARRAYS = ("word_ids", "lengths", "period_index", "genre_index")
 PER_SNIPPET = ("times", "documents", "labels", "texts", "spans")
+_IF_KNOWN = ("around", "first_numbers", "repeats")  # a value for each snippet, or None for all
 
 
 def to_record(data: "Snippets") -> dict[str, Any]:
@@ -30,6 +31,8 @@ def to_record(data: "Snippets") -> dict[str, Any]:
         "matched_words": data._words and list(data._words),
         "text_lengths": data._text_lengths and data._text_lengths.to_record(),
         "left_out_by": list(data._left_out_by),
+        "documents_are_rows": data._documents_are_rows,
+        **{name: getattr(data, f"_{name}") for name in _IF_KNOWN},
     }
 
 
@@ -76,6 +79,8 @@ def fields_of(saved: Mapping[str, Any]) -> dict[str, Any]:
             "_words": None if words is None else tuple(words),
             "_text_lengths": None if texts is None else TextLengths.from_record(texts),
             "_left_out_by": tuple(saved.get("left_out_by", ())),
+            "_documents_are_rows": saved.get("documents_are_rows", False),
+            **{f"_{name}": _as_tuples(saved.get(name)) for name in _IF_KNOWN},
         }
         _check(fields)
     except (KeyError, TypeError, ValueError, OverflowError) as error:
@@ -85,11 +90,16 @@ def fields_of(saved: Mapping[str, Any]) -> dict[str, Any]:
     return fields
 
 
+def _as_tuples(value: Any) -> Any:
+    return tuple(map(_as_tuples, value)) if isinstance(value, list | tuple) else value
+
+
 def _check(fields: dict[str, Any]) -> None:
     timeline, lengths = fields["timeline"], fields["lengths"]
     columns = [fields[name] for name in (*PER_SNIPPET, "period_index", "genre_index")]
     columns += [values for _, values in fields["_columns"]]
-    columns += [] if fields["_words"] is None else [fields["_words"]]
+    optional = (fields[f"_{name}"] for name in ("words", *_IF_KNOWN))
+    columns += [column for column in optional if column is not None]
     if any(len(column) != len(lengths) for column in columns):
         raise ValueError("columns of different lengths")
     if np.any(lengths < 0) or lengths.sum() != len(fields["word_ids"]):

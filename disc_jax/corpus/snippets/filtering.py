@@ -116,6 +116,9 @@ def _subset(data: "Snippets", keep: Mask, lengths: TextLengths | None) -> "Snipp
     notes = (f"Filtered out {count(left_out, 'snippet')}.",) if left_out else ()
     left_out_by = dict.fromkeys([*data._left_out_by, *(["filter"] if left_out else [])])
     columns: dict[str, Any] = {n: tuple(compress(getattr(data, n), keep)) for n in PER_SNIPPET}
+    if left_out:
+        columns["_first_numbers"] = tuple(compress(data._first_numbers or range(len(data)), keep))
+        columns["_repeats"] = tuple(compress(data._uses.repeats, keep))
     return dataclasses.replace(
         data,
         genres=tuple(data.genres[g] for g in used),
@@ -126,6 +129,7 @@ def _subset(data: "Snippets", keep: Mask, lengths: TextLengths | None) -> "Snipp
         embeddings=None if data.embeddings is None else data.embeddings[keep],
         _columns=tuple((name, tuple(compress(values, keep))) for name, values in data._columns),
         _words=data._words and tuple(compress(data._words, keep)),
+        _around=data._around and tuple(compress(data._around, keep)),
         _text_lengths=lengths,
         _left_out_by=tuple(left_out_by),
         notes=data.notes + notes,

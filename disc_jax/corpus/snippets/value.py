@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from disc_jax.corpus.snippets import as_json, filtering, from_tokens
 from disc_jax.corpus.snippets.embeddings import EncoderId, NearWords, checked_embeddings
 from disc_jax.corpus.snippets.facts import Facts, metadata_frame
+from disc_jax.corpus.snippets.identity import Uses
 from disc_jax.corpus.snippets.text_lengths import TextLengths
 from disc_jax.corpus.snippets.vocabulary import choose_vocabulary, word_counts, word_fields
 from disc_jax.corpus.time.timeline import Time, Timeline
@@ -54,6 +55,11 @@ class Snippets:
     _words: tuple[str, ...] | None = None  # the word that was matched, if there were several
     _text_lengths: TextLengths | None = None
     _left_out_by: tuple[str, ...] = ()  # the options, or "filter", that may have dropped uses
+    _around: tuple[tuple[str, str], ...] | None = None  # more of the text, before it and after
+    _documents_are_rows: bool = False  # of a table, and so numbers that another order would change
+    # These two outlast a filter: each snippet's number before any, and its `Use.repeat`.
+    _first_numbers: tuple[int, ...] | None = None
+    _repeats: tuple[str | None, ...] | None = None
     notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
@@ -154,6 +160,10 @@ class Snippets:
         if self._text_lengths is None:
             return None
         return self._text_lengths.to_frame(self.timeline, dict(self._columns))
+
+    @functools.cached_property
+    def _uses(self) -> Uses:
+        return Uses(self)
 
     @property
     def _facts(self) -> Facts:
@@ -296,6 +306,19 @@ class Snippets:
 def wording_of(data: Snippets, row: int) -> str:
     """A snippet's text, or its context words if it came with no text."""
     return data.texts[row] or " ".join(data.tokens[row])
+
+
+def identities_of(data: Snippets) -> Uses:
+    return data._uses
+
+
+def text_around(data: Snippets, row: int) -> tuple[str, str]:
+    """What stood before a snippet's text and after it, as far as reading kept it."""
+    return ("", "") if data._around is None else data._around[row]
+
+
+def numbers_before_filtering(data: Snippets) -> tuple[int, ...] | None:
+    return data._first_numbers
 
 
 def metadata_of(data: Snippets) -> tuple[tuple[str, tuple[Plain, ...]], ...]:

@@ -17,6 +17,7 @@ from disc_jax.corpus.text.tokenizing import Passage, Tokenizer, form_of
 from disc_jax.corpus.text.unwanted import NAMES, Unwanted
 
 SHOWN_WORDS = 15  # on each side, so that a reader sees more than the model does
+_WORDS_ON_REQUEST = 45  # beyond those
 _BATCH_WORDS = 10_000
 _MOST_CACHED_TOKENS = 400_000
 COMPARED_WORDS = 8
@@ -35,6 +36,7 @@ class Window(NamedTuple):
     right: tuple[str, ...] = ()
     unwanted: str | None = None  # why the user does not want it
     word: str = ""  # which of the target's words it is a form of
+    around: tuple[str, str] = ("", "")  # more text, before `text` and after it
 
 
 class Batch(NamedTuple):
@@ -77,23 +79,26 @@ class Scanner:
 
     def scan(self, body: Iterable[Piece]) -> Iterator[tuple[Target, Window]]:
         """The uses in one document."""
-        for passage, _, _, hits in self.batches(body):
+        for passage, _, _, hits in self.batches(body, _WORDS_ON_REQUEST):
             for target, position, pattern in hits:
                 end = position + len(pattern.slots)
                 word = self._word(target, passage, position, pattern)
                 yield target, self._window(passage, position, end, word, target, pattern.symbols)
 
-    def batches(self, body: Iterable[Piece]) -> Iterator[Batch]:
-        """One document in batches. Each is valid only until the next is asked for."""
+    def batches(self, body: Iterable[Piece], more: int = 0) -> Iterator[Batch]:
+        """One document in batches, with `more` words around them.
+
+        Each is valid only until the next is asked for.
+        """
         passage = Passage([], [""])
         start = 0
         free_from: dict[Target, int] = {}  # so that one target's uses never overlap
         for piece in body:
             _extend(passage, self._joined(self._split(piece)))
-            stop = len(passage.words) - self._lookahead
+            stop = len(passage.words) - self._lookahead - more
             if stop - start >= _BATCH_WORDS:
                 yield self._batch(passage, start, stop, free_from)
-                done = max(stop - self._shown - 1, 0)
+                done = max(stop - self._shown - more - 1, 0)
                 del passage.words[:done], passage.gaps[:done]
                 free_from = {target: position - done for target, position in free_from.items()}
                 start = stop - done
@@ -120,7 +125,7 @@ class Scanner:
         window = self._window(passage, start, end, lemma, next(iter(matched), None))
         if wording is not None:
             text, first, last = on_one_line(*wording)
-            window = window._replace(text=text, start=first, end=last)
+            window = window._replace(text=text, start=first, end=last, around=("", ""))
         return matched, window
 
     def _word_within(self, target: Target, passage: Passage, start: int, end: int) -> str | None:
@@ -237,7 +242,18 @@ class Scanner:
             tuple(map(_FORM, after[:COMPARED_WORDS])),
             unwanted,
             word,
+            _around(passage, first, last),
         )
+
+
+def _around(passage: Passage, first: int, last: int) -> tuple[str, str]:
+    start, stop = max(first - _WORDS_ON_REQUEST, 0), last + _WORDS_ON_REQUEST
+    before = _wording(passage, start, first) + passage.gaps[first] if first else ""
+    after = _wording(passage, last, min(stop, len(passage.words)))
+    if last < len(passage.words) <= stop:
+        after += passage.gaps[-1]
+    before, after = before[-_LONGEST_SHOWN_SIDE:], after[:_LONGEST_SHOWN_SIDE]
+    return _tidied(before).lstrip(), _tidied(after).rstrip()
 
 
 def _length(pattern: Pattern | None) -> int:

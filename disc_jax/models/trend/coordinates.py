@@ -51,18 +51,21 @@ class SpreadBlock:
 @jax.tree_util.register_dataclass
 @dataclasses.dataclass(frozen=True)
 class ProbabilityBlock:
-    """One probability, by its logit."""
+    """Probabilities, by their logits."""
 
     name: str = dataclasses.field(metadata=_STATIC)
     centre: Any
-    size = 1
+
+    @property
+    def size(self) -> int:
+        return math.prod(self.centre.shape)
 
     def forward(self, x: Array, earlier: Sites) -> tuple[Sites, Array]:
-        logit = self.centre + x[0]
-        return {self.name: jax.nn.sigmoid(logit)}, logit - 2 * jax.nn.softplus(logit)
+        logit = self.centre + x.reshape(self.centre.shape)
+        return {self.name: jax.nn.sigmoid(logit)}, (logit - 2 * jax.nn.softplus(logit)).sum()
 
     def backward(self, sites: Sites) -> Array:
-        return (jax.scipy.special.logit(sites[self.name]) - self.centre)[None]
+        return jnp.ravel(jax.scipy.special.logit(sites[self.name]) - self.centre)
 
 
 @jax.tree_util.register_dataclass

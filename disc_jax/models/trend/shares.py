@@ -9,13 +9,14 @@ The true sense follows from that reading, but the classifier may be too sure, wh
 be style, and it may lean one way in an era, a group or a text:
 
     sense[d] ~ softmax(log q̄ + slope · log L[d] + η[d] − style · terms of η[d] + γ[d])
-    answer[d] = sense[d], or with probability `wrong` any other
+    reader r's answer[d] = sense[d], or with probability wrong[r] any other
 
 η and γ are two layers of one predictor. Only answers bear on the second line, so a great many
 unanswered uses cannot make the model sure that the classifier is right (Tenenbein 1970).
 """
 
 import dataclasses
+import math
 from typing import Any, NamedTuple
 
 import jax
@@ -47,13 +48,30 @@ _NARROWEST, _FEWEST_ANSWERS = 4, 64  # that are compiled for
 _TELLING_ANSWERS = 40  # so many halve the prior variance of the slope, roughly
 
 
+class Readings(NamedTuple):
+    """Each is a sense's number, or negative if there is none."""
+
+    answers: np.ndarray  # [reader, use]
+    settled: np.ndarray  # [use]: the senses that are taken as certain
+
+    @classmethod
+    def of_one(cls, answers: np.ndarray) -> "Readings":
+        return cls(answers[None], np.full(len(answers), -1))
+
+    @property
+    def are_given(self) -> np.ndarray:
+        """[use]"""
+        return (self.answers >= 0).any(0) | (self.settled >= 0)
+
+
 class Uses(NamedTuple):
     """The uses of one place fill as many cells as they need. Padding has L = 1, and no answer."""
 
     design: Design
     log_overall: Any  # [sense]: log q̄
     likelihood: Any  # [cell, sense, use in the cell]: L
-    answer: Any  # [answer, sense], 1 for the sense that was given
+    answer: Any  # [answer, reader, sense], 1 for the sense that was given
+    ruled_out: Any  # [answer, sense], 1 for the others if the use is settled
     answer_cell: Any  # [answer]
     answer_evidence: Any  # [answer, sense]: log L
     watched: rates.Question
@@ -62,9 +80,19 @@ class Uses(NamedTuple):
     def size(self) -> int:
         return int(self.likelihood.size)
 
+    @property
+    def readers(self) -> tuple[int, ...]:
+        """The shape of `wrong`, which for one reader is a plain number."""
+        return () if self.answer.shape[1] == 1 else (self.answer.shape[1],)
+
+    @property
+    def is_answered(self) -> Any:
+        """[answer]"""
+        return self.answer.any((1, 2)) | self.ruled_out.any(1)
+
     def doubt(self, xp: Any) -> Any:
         """What scales the priors of the slope and the style."""
-        return xp.where(self.answer.any(), 1.0, _DOUBT_WITH_NO_ANSWERS)
+        return xp.where(self.is_answered.any(), 1.0, _DOUBT_WITH_NO_ANSWERS)
 
     def padded(self) -> "Uses":
         design, (cells, _, width) = self.design.padded(), self.likelihood.shape
@@ -73,7 +101,8 @@ class Uses(NamedTuple):
         return self._replace(
             design=design,
             likelihood=np.pad(self.likelihood, more, constant_values=1),
-            answer=np.pad(self.answer, [(0, spare), (0, 0)]),
+            answer=np.pad(self.answer, [(0, spare), (0, 0), (0, 0)]),
+            ruled_out=np.pad(self.ruled_out, [(0, spare), (0, 0)]),
             answer_cell=np.pad(self.answer_cell, (0, spare)),
             answer_evidence=np.pad(self.answer_evidence, [(0, spare), (0, 0)]),
         )
@@ -96,28 +125,31 @@ def cells_of(places: Places) -> tuple[np.ndarray, np.ndarray]:
 def arranged(
     places: Places,
     probability: np.ndarray,
-    answers: np.ndarray,
+    readings: Readings,
     watched: rates.Question,
     silent: np.ndarray | None = None,
     error_sd: float = ERROR_SD,
 ) -> Uses:
-    """From the [use, sense] q, and each use's answer, which is negative if it has none.
+    """From the [use, sense] q, and the answers.
 
     The uses that are `silent` keep their places, and say nothing.
     """
     (cell, position), overall = cells_of(places), probability.mean(0)
+    are_given, senses = readings.are_given, np.arange(len(overall))
     if silent is not None:
         probability = np.where(silent[:, None], overall, probability)
-        answers = np.where(silent, -1, answers)
+        are_given = are_given & ~silent
     width = 2 ** int(position.max()).bit_length()
     likelihood = np.ones((cell.max() + 1, len(overall), width))
     likelihood[cell, :, position] = probability / overall
-    rows = np.flatnonzero(answers >= 0)
+    rows = np.flatnonzero(are_given)
+    settled = readings.settled[rows, None]
     return Uses(
         Design.of(places.take(np.unique(cell, return_index=True)[1]), (1.0, error_sd)),
         np.log(overall),
         likelihood,
-        np.eye(len(overall))[answers[rows]],
+        1.0 * (readings.answers.T[rows, :, None] == senses),
+        1.0 * ((settled >= 0) & (settled != senses)),
         cell[rows].astype(np.int32),
         np.log(probability[rows] / overall),
         watched,
@@ -130,10 +162,12 @@ def sense_logits(uses: Uses, sites: Sites, evidence: Any, terms: Any, offsets: A
     return uses.log_overall + sites["slope"] * evidence + whole
 
 
-def chance_of_answer(answer: Any, wrong: Any) -> Any:
-    """[answer, sense], given each sense. It is 1 where there is no answer."""
-    is_blank, others = 1 - answer.sum(1, keepdims=True), max(answer.shape[1] - 1, 1)
-    return answer * (1 - wrong) + (1 - answer - is_blank) * wrong / others + is_blank
+def chance_of_answers(uses: Uses, wrong: Any) -> Any:
+    """[answer, sense]: of what all the readers said, given each sense. It is 1 if none did."""
+    answer, wrong = uses.answer, wrong[:, None] if np.ndim(wrong) else wrong
+    is_blank, others = 1 - answer.sum(2, keepdims=True), max(answer.shape[2] - 1, 1)
+    each = answer * (1 - wrong) + (1 - answer - is_blank) * wrong / others + is_blank
+    return math.prod(each[:, r] for r in range(each.shape[1])) * (1 - uses.ruled_out)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -142,7 +176,7 @@ class Shares(TrendModel):
         return predictor.prior(uses.design, len(uses.log_overall)) | {
             "slope": numpyro.sample("slope", Normal(1.0, SLOPE_SD * uses.doubt(jnp))),
             "style": numpyro.sample("style", Normal(0.0, STYLE_SD * uses.doubt(jnp))),
-            "wrong": numpyro.sample("wrong", Beta(*WRONG)),
+            "wrong": numpyro.sample("wrong", Beta(*WRONG).expand(uses.readers).to_event()),
         }
 
     def likelihood_terms(self, uses: Uses, sites: Sites) -> list[Array]:
@@ -153,7 +187,7 @@ class Shares(TrendModel):
         sense = jax.nn.softmax(sense_logits(uses, sites, uses.answer_evidence, *answered))
         return [
             of_evidence,
-            jnp.log((sense * chance_of_answer(uses.answer, sites["wrong"])).sum(1)),
+            jnp.log((sense * chance_of_answers(uses, sites["wrong"])).sum(1)),
         ]
 
     def curves(self, uses: Uses, sites: Sites) -> Array:
@@ -161,14 +195,14 @@ class Shares(TrendModel):
 
     def coordinates(self, uses: Uses) -> Coordinates:
         found, rotation = _approximation(uses)
-        known = uses.doubt(np) * (1 + uses.answer.sum() / _TELLING_ANSWERS) ** -0.5
+        known = uses.doubt(np) * (1 + uses.is_answered.sum() / _TELLING_ANSWERS) ** -0.5
         return Coordinates(
             (
                 SpreadBlock.of(found),
                 EffectsBlock.of(uses.design, found, rotation),
                 Block(("slope",), np.array(1.0), np.array(SLOPE_SD * known)),
                 Block(("style",), np.array(0.0), np.array(STYLE_SD * known)),
-                ProbabilityBlock("wrong", np.log(WRONG[0] / WRONG[1])),
+                ProbabilityBlock("wrong", np.full(uses.readers, np.log(WRONG[0] / WRONG[1]))),
             )
         )
 
@@ -194,8 +228,8 @@ def _approximation(uses: Uses) -> tuple[Approximation, np.ndarray]:
         information[:, READING] = is_use.sum(1)[:, None] * revealed * variance(prior)
 
         logits = uses.log_overall + uses.answer_evidence + both[uses.answer_cell].sum(1)
-        sense, surprise = _surprise(logits, uses.answer, WRONG[0] / sum(WRONG))
-        told = uses.answer.sum(1, keepdims=True) * variance(sense)
+        sense, surprise = _surprise(logits, uses, WRONG[0] / sum(WRONG))
+        told = uses.is_answered[:, None] * variance(sense)
         np.add.at(slope, uses.answer_cell, surprise[:, None])
         np.add.at(information, uses.answer_cell, told[:, None])
         return slope @ rotation, information
@@ -213,12 +247,12 @@ def slopes(
     slope[:, READING] = read / read.sum(1, keepdims=True) - prior
     own = (part[uses.answer_cell] for part in (terms, offsets))
     logits = sense_logits(uses, sites, uses.answer_evidence, *own)
-    surprise = _surprise(logits, uses.answer, sites["wrong"])[1]
+    surprise = _surprise(logits, uses, sites["wrong"])[1]
     slope[answered] += surprise[:, None] * np.array([[1 - sites["style"]], [1]])
     return slope
 
 
-def _surprise(logits: np.ndarray, answer: Any, wrong: Any) -> tuple[np.ndarray, np.ndarray]:
+def _surprise(logits: np.ndarray, uses: Uses, wrong: Any) -> tuple[np.ndarray, np.ndarray]:
     """[answer, sense]: the probabilities before the answer, and how far it moves them."""
-    sense, given = scipy.special.softmax(logits, 1), chance_of_answer(answer, wrong)
+    sense, given = scipy.special.softmax(logits, 1), chance_of_answers(uses, wrong)
     return sense, sense * (given / (sense * given).sum(1, keepdims=True) - 1)

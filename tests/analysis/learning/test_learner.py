@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import disc_jax as dj
+from disc_jax.analysis.judgements import Answer, Judgements
 from disc_jax.analysis.learning import tally
 from disc_jax.analysis.learning.learner import Learner, Uses
 from disc_jax.analysis.learning.tuning import Tuning
-from disc_jax.analysis.lesson import Lesson
 from disc_jax.analysis.record import Correction
 from disc_jax.encoders.encoder import unit
 from disc_jax.inference.relabel import shares_of_the_rest
@@ -29,10 +29,11 @@ def example(seed, size=40):
         random.dirichlet(np.ones(3), size),
         random.integers(2, size=(size, 3)),
         random.integers(9, size=size),
+        np.zeros((size, 0)),
     )
     kernel = np.array([[_between(uses, u, v) for v in range(size)] for u in range(size)])
-    answers = {row: "ab"[sense[row]] for row in range(12)}
-    return uses, kernel, Lesson.of("ab", answers, ["a", None, None], [[1, 2]], size)
+    said = Judgements(size, ("a", "b"), ("a", None, None), ((1, 2),), purpose="learn")
+    return uses, kernel, said.with_answers(Answer(row, "ab"[sense[row]]) for row in range(12))
 
 
 def _between(uses, u, v):
@@ -51,8 +52,8 @@ def regressed(kernel, rows, values):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_scores_with_and_without_each_answer_are_those_of_a_plain_regression(seed):
-    uses, kernel, lesson = example(seed)
-    learner, rows = Learner(TUNING, lesson, uses), lesson.answered
+    uses, kernel, said = example(seed)
+    learner, rows = Learner(TUNING, said, uses), said.answered
     start = FADED * TUNING.start * np.outer(uses.groups[:, 0], [1, 0])
     surprises = np.eye(2)[np.arange(len(kernel)) % 2] - start
     np.testing.assert_allclose(learner.scores(uses), start + regressed(kernel, rows, surprises))
@@ -61,10 +62,25 @@ def test_scores_with_and_without_each_answer_are_those_of_a_plain_regression(see
 
 
 @pytest.mark.parametrize("seed", range(3))
+def test_with_a_basis_of_some_answers_all_of_them_are_fitted(seed):
+    uses, kernel, said = example(seed)
+    learner, rows = Learner(TUNING._replace(basis=6), said, uses), said.answered
+    basis = [int((uses.directions == own).all(1).argmax()) for own in learner._basis.directions]
+    within = kernel[np.ix_(basis, basis)] + TUNING.jitter * np.eye(6)
+    through = kernel[:, basis] @ np.linalg.solve(within, kernel[basis])
+    start = FADED * TUNING.start * np.outer(uses.groups[:, 0], [1, 0])
+    surprises = np.eye(2)[np.arange(len(kernel)) % 2] - start
+    assert sorted(np.array(basis) % 2) == [0, 0, 0, 1, 1, 1]
+    np.testing.assert_allclose(learner.scores(uses), start + regressed(through, rows, surprises))
+    without = [(start + regressed(through, rows[rows != r], surprises))[r] for r in rows]
+    np.testing.assert_allclose(learner.by_the_others, without)
+
+
+@pytest.mark.parametrize("seed", range(3))
 def test_each_question_of_the_survey_leaves_the_least_variance(seed):
-    uses, kernel, lesson = example(seed)
-    known, pool = [*lesson.answered], np.arange(12, len(kernel))
-    for place in Learner(TUNING, lesson, uses).survey(uses.take(pool), 4):
+    uses, kernel, said = example(seed)
+    known, pool = [*said.answered], np.arange(12, len(kernel))
+    for place in Learner(TUNING, said, uses).survey(uses.take(pool), 4):
         left = {
             row: (kernel - regressed(kernel, [*known, row], kernel)).diagonal()[pool].sum()
             for row in set(pool) - set(known)

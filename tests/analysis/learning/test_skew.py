@@ -76,7 +76,7 @@ def test_the_replay_finds_every_question_and_leaves_the_picked(fitted):
     for start, answers in (fit, answered(fit, 24)), (named, answered(named, 24, truth)):
         picked = {row: "a" for row in by_era(fit, 7) if row not in answers}
         record = start.learn_senses(answers | picked)._record
-        found = skew.were_suggested(record.groups, record.lesson, senses.next_rows)
+        found = skew.were_suggested(record.groups, record.given, senses.next_rows)
         assert found[[*answers]].all() and found[[*picked]].sum() <= 2
 
 

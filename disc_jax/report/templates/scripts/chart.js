@@ -50,15 +50,20 @@ function plot(periods, [left, top, right, foot]) {
     label(left - 5, y(share) + 4, percent(share), { "text-anchor": "end" }),
   ]);
   const most = Math.max(1, ...periods.map((period) => period.uses));
-  let free = 0;
   periods.forEach((inPeriod, period) => {
-    const [height, half] = [(16 * inPeriod.uses) / most, (LETTER * bench.periods[period].length) / 2];
+    const height = (16 * inPeriod.uses) / most;
     parts.push(shape("rect", { x: x(period) - 0.45 * step, y: floor - height, width: 0.9 * step, height, fill: "#d8d8d8" }));
     if (step > 6 * String(most).length) parts.push(label(x(period), floor - 3, String(inPeriod.uses), { "text-anchor": "middle", "font-size": 9 }));
-    if (x(period) - half < free || x(period) + half > right + 10) return;
-    parts.push(label(x(period), foot - 4, bench.periods[period], { "text-anchor": "middle" }));
-    free = x(period) + half + LETTER;
   });
+  // The last period and the first are named first, and then those that have room between them.
+  const taken = [];
+  for (const period of new Set([PERIODS - 1, ...periods.keys()])) {
+    const half = (LETTER * bench.periods[period].length) / 2;
+    const middle = Math.max(half, Math.min(x(period), right + 10 - half));
+    if (taken.some(([other, reach]) => Math.abs(other - middle) < half + reach + LETTER)) continue;
+    taken.push([middle, half]);
+    parts.push(label(middle, foot - 4, bench.periods[period], { "text-anchor": "middle" }));
+  }
   return [...parts, ...sensesShown().map((sense, k, shown) => {
     // One period has no line to follow, so its senses stand side by side.
     const steps = PERIODS > 1

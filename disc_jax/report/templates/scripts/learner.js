@@ -3,6 +3,7 @@
 const DIRECTIONS = new Int8Array(unpacked(bench.learning.directions));
 const CODES = new Int32Array(unpacked(bench.learning.codes)); // three of wording, then the text's
 const IN_GROUP = Float64Array.from(new Uint8Array(unpacked(bench.learning.groups))).map((steps) => steps / 255);
+const CARRIED = new Float32Array(unpacked(bench.carried.scores));
 const DIMENSIONS = DIRECTIONS.length / uses.length;
 const GROUPS = bench.groups.length;
 const TIE = 1e-9;
@@ -96,25 +97,97 @@ function leads(scores, size) {
   return found;
 }
 
+// The lower triangle, in place.
+function cholesky(matrix) {
+  matrix.forEach((line, row) => {
+    for (let column = 0; column <= row; column += 1) {
+      const rest = line[column] - dot(line.subarray(0, column), matrix[column]);
+      line[column] = column === row ? Math.sqrt(rest) : rest / matrix[column][column];
+    }
+  });
+  return matrix;
+}
+
+function solveLower(root, values) {
+  const found = new Float64Array(values.length);
+  root.forEach((line, row) => { found[row] = (values[row] - dot(line.subarray(0, row), found)) / line[row]; });
+  return found;
+}
+
+function solveUpper(root, values) {
+  const found = Float64Array.from(values);
+  for (let row = root.length - 1; row >= 0; row -= 1) addTo(found.subarray(0, row), -(found[row] /= root[row][row]), root[row]);
+  return found;
+}
+
+// Each of these two gives a solver, from the answers' noise and each choice's values.
+function exactly(kernel) {
+  return (noise, values) => {
+    const inverse = inverted(kernel.map((line, at) => line.map((each, other) => each + (other === at ? noise[at] : 0))));
+    const explain = (vector) => Float64Array.from(inverse, (line) => dot(line, vector));
+    const weights = values.map(explain);
+    return { weights, explain, missed: weights.map((own) => own.map((weight, at) => weight / inverse[at][at])) };
+  };
+}
+
+function throughBasis(toBasis, within) {
+  within.forEach((line, at) => { line[at] += tuning.jitter; });
+  const root = cholesky(within);
+  const features = toBasis.map((line) => solveLower(root, line));
+  return (noise, values) => {
+    const precision = root.map((line, row) => line.map((_, column) => Number(row === column)));
+    features.forEach((own, at) => precision.forEach((line, row) => addTo(line.subarray(0, row + 1), own[row] / noise[at], own)));
+    cholesky(precision);
+    const spread = (vector) => solveUpper(precision, solveLower(precision, vector));
+    const slopes = values.map((own) => spread(features.reduce((totals, line, at) => addTo(totals, own[at] / noise[at], line), new Float64Array(root.length))));
+    const leverage = features.map((line) => solveLower(precision, line)).map((line, at) => dot(line, line) / noise[at]);
+    return {
+      weights: slopes.map((own) => solveUpper(root, own)),
+      explain(vector) {
+        const whitened = solveLower(root, vector);
+        return solveUpper(root, addTo(whitened.slice(), -1, spread(whitened)));
+      },
+      missed: values.map((own, k) => own.map((value, at) => (value - dot(features[at], slopes[k])) / (1 - leverage[at]))),
+    };
+  };
+}
+
+function basisOf(told) {
+  const scattered = told.toSorted((a, b) => ((a.row * 40503) % 65521) - ((b.row * 40503) % 65521));
+  const turns = [...Map.groupBy(scattered, ({ choice }) => choice).values()].flatMap((own) => own.map(({ row }, turn) => ({ row, turn })));
+  return Int32Array.from(turns.sort((a, b) => a.turn - b.turn || a.row - b.row).slice(0, tuning.basis), ({ row }) => row).sort();
+}
+
 class Learner {
   constructor() {
-    this.choices = choices();
-    this.rows = Int32Array.from(told(), ({ row }) => row);
-    this.given = told().map(({ choice }) => this.choices.indexOf(choice));
-    this.faded = tuning.fading / (tuning.fading + this.rows.length);
-    this.named = this.choices.map((choice) => work.ofGroup.map((ofGroup) => (ofGroup === choice ? this.faded * tuning.start : 0)));
-    const kernel = this.kernel(this.rows, this.rows);
-    const targets = this.choices.map((_, k) => Float64Array.from(this.given, (chosen) => Number(chosen === k)));
-    const surprises = targets.map((target, k) => addGroups(target.slice(), this.named[k].map((start) => -start), this.rows));
+    const { told, choices, overruled: unnamed } = standing;
+    this.choices = choices;
+    this.rows = Int32Array.from(told, ({ row }) => row);
+    this.basis = basisOf(told);
+    this.given = told.map(({ choice }) => choices.indexOf(choice));
+    this.faded = tuning.fading / (tuning.fading + told.length);
+    this.named = choices.map((choice) => work.ofGroup.map((own) => (own === choice && !unnamed.includes(own) ? this.faded * tuning.start : 0)));
+    const kernel = this.kernel(this.rows, this.basis);
+    const solve = told.length > tuning.basis ? throughBasis(kernel, this.kernel(this.basis, this.basis)) : exactly(kernel);
+    const targets = choices.map((_, k) => Float64Array.from(this.given, (chosen) => Number(chosen === k)));
+    const surprises = targets.map((target, k) => addTo(target.slice(), -1, this.start(k, this.rows)));
     let disputed = this.given.map(() => 0);
     for (let pass = 0; pass < 2; pass += 1) {
-      const noisy = kernel.map((line) => line.slice());
-      disputed.forEach((gap, at) => { noisy[at][at] += tuning.noise + gap ** 2; });
-      this.inverse = inverted(noisy);
-      this.weights = surprises.map((surprise) => this.inverse.map((line) => dot(line, surprise)));
-      this.byTheOthers = this.inverse.map((line, at) => targets.map((target, k) => target[at] - this.weights[k][at] / line[at]));
+      const { weights, explain, missed } = solve(disputed.map((gap) => tuning.noise + gap ** 2), surprises);
+      Object.assign(this, { weights, explain, byTheOthers: told.map((_, at) => targets.map((target, k) => target[at] - missed[k][at])) });
       disputed = this.byTheOthers.map((scores, at) => Math.max(...scores) - scores[this.given[at]]);
     }
+  }
+
+  addCarried(totals, k, others) {
+    for (const column of placesOf(work.ofCarried, this.choices[k])) {
+      others.forEach((row, place) => { totals[place] += CARRIED[row * work.ofCarried.length + column]; });
+    }
+    return totals;
+  }
+
+  start(k, others) {
+    return this.addCarried(addGroups(new Float64Array(others.length), this.named[k], others), k, others);
   }
 
   // What each group of another use adds to its kernel with this one.
@@ -133,22 +206,22 @@ class Learner {
   }
 
   scoresOfAll() {
-    const [answerColumns, byGroups] = [Array.from(this.rows, columnOf), Array.from(this.rows, (row) => this.byGroups(row))];
+    const [answerColumns, byGroups] = [Array.from(this.basis, columnOf), Array.from(this.basis, (row) => this.byGroups(row))];
     return this.weights.map((weights, k) => {
       const worth = byGroups.reduce((totals, each, at) => addTo(totals, weights[at], each), Float64Array.from(this.named[k]));
-      return addGroups(weightedColumns(answerColumns, weights), worth, EVERY_ROW);
+      return this.addCarried(addGroups(weightedColumns(answerColumns, weights), worth, EVERY_ROW), k, EVERY_ROW);
     });
   }
 
   mostTelling(pool) {
-    const known = this.kernel(this.rows, pool);
+    const known = this.kernel(this.basis, pool);
     const combined = (factors, start) => known.reduce((totals, line, at) => addTo(totals, factors[at], line), start);
-    const scores = this.weights.map((weights, k) => combined(weights, addGroups(new Float64Array(pool.length), this.named[k], pool)));
+    const scores = this.weights.map((weights, k) => combined(weights, this.start(k, pool)));
     const doubt = leads(scores, pool.length).map((lead) => Math.exp(-lead / tuning.margin));
     const places = [...pool.keys()].sort((a, b) => doubt[b] - doubt[a]).slice(0, tuning.shortlist).sort((a, b) => a - b);
     const gains = places.map((place) => {
       const toAnswers = Float64Array.from(known, (line) => line[place]);
-      const covariance = combined(this.inverse.map((line) => -dot(line, toAnswers)), this.kernel([pool[place]], pool)[0]);
+      const covariance = combined(this.explain(toAnswers).map((each) => -each), this.kernel([pool[place]], pool)[0]);
       const removed = dot(covariance, covariance.map((each, other) => each * doubt[other]));
       return (removed / (covariance[place] + tuning.noise)) * Math.sqrt(doubt[place]);
     });
@@ -158,7 +231,7 @@ class Learner {
 
   // Nothing, if every use has an answer.
   nextRow() {
-    const asked = new Set(work.answers.map(({ row }) => row));
+    const asked = standing.replies;
     const isOpen = (row) => !asked.has(row);
     const turn = asked.size + 1 - tuning.survey_first;
     const typical = turn <= 0 || turn % tuning.survey_every === 0 ? bench.learning.survey.find(isOpen) : undefined;

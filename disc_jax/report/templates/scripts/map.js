@@ -27,7 +27,7 @@ function drawMap({ panels, points }) {
       const gap = ([, , x, y]) => Math.hypot(place(x) - offsetX * scale, place(y) - offsetY * scale);
       if (inPanel.length === 0) return;
       const use = uses[inPanel.reduce((best, point) => (gap(point) < gap(best) ? point : best))[0]];
-      control("map-use").replaceChildren(quotation(use), account(use));
+      control("map-use").replaceChildren(quotation(use), element("p", { className: "note" }, ...account(use)));
     });
     control("map-panels").append(element("figure", {}, canvas, element("figcaption", { className: "note" }, name)));
   });

@@ -5,25 +5,34 @@ const MOST_DISPUTED = 5;
 // The warnings of a fit that is learned in Python, more briefly.
 function doubts(tally) {
   if (!tally) return bench.is_provisional ? ["Do not rely on these shares yet: the model's chains have not converged."] : [];
-  const untold = answersOf(null).length;
+  const { told, untold, tied, replies } = standing;
   return [
-    told().length < Math.min(tuning.enough, uses.length - untold)
+    told.length + bench.carried.answers < Math.min(tuning.enough, uses.length - untold)
       && `Do not rely on these shares yet: they need at least ${tuning.enough} answers.`,
+    bench.carried.is_doubted && told.length < tuning.enough
+      && "The senses that were carried here may not suit these uses. Answer about 20 questions.",
     tally.astray > tuning.too_astray
       && "The page can hardly tell your senses apart, so the shares may be wrong by more than their intervals.",
-    untold > tuning.most_untold * work.answers.length
+    untold > tuning.most_untold * (told.length + untold)
       && "You often could not tell, so the senses may be too fine. Such uses still count in their likeliest senses.",
+    !isBlind() && tied > tuning.most_untold * replies.size
+      && "The readers are often tied. Merge names that mean the same, and settle the rest.",
   ].filter(Boolean);
 }
 
-function source(tally) {
-  const untold = answersOf(null).length;
-  const more = untold ? ` You could not tell ${counted(untold, "use")}.` : "";
-  if (tally) return `Learned from ${counted(told().length, "answer")}.${more}`;
-  return `These are the model's own shares, until you name a sense in an answer.${more}`;
+function learnedFrom() {
+  const carried = bench.carried.answers ? `, and ${bench.carried.answers.toLocaleString("en")} about other texts` : "";
+  if (readers().length > 1) return `Learned from ${readers().length} readers' answers about ${counted(standing.replies.size, "use")}${carried}.`;
+  return `Learned from ${counted(standing.told.length, "answer")}${carried}.`;
 }
 
-const lately = (field) => work.answers.filter((answer) => field in answer).slice(-tuning.lately).map((answer) => answer[field]);
+function source(tally) {
+  const untold = standing.untold ? ` You could not tell ${counted(standing.untold, "use")}.` : "";
+  const elsewhere = work.elsewhere.length && !bench.carried.answers ? ` ${counted(work.elsewhere.length, "answer")} about other uses ${work.elsewhere.length === 1 ? "is" : "are"} kept.` : "";
+  return `${tally ? learnedFrom() : "These are the model's own shares, until you name a sense in an answer."}${untold}${elsewhere}`;
+}
+
+const lately = (field) => ownAnswers().filter((reply) => field in reply).slice(-tuning.lately).map((reply) => reply[field]);
 
 function guesses() {
   const guessed = lately("guessed");
@@ -33,23 +42,23 @@ function guesses() {
 
 function advice(tally) {
   const moved = lately("moved");
-  if (moved.length < tuning.lately || doubts(tally).length > 0 || work.answers.length === uses.length) return "";
+  if (moved.length < tuning.lately || doubts(tally).length > 0 || standing.replies.size === uses.length || isBlind()) return "";
   if (sum(moved) / moved.length > tuning.settled) return element("p", {}, "Your answers are still moving uses between senses.");
   return element("p", { className: "settled" }, `More answers would add little: your last ${moved.length} moved few uses.`);
 }
 
 // The rows whose answers the others would have given another sense, the least expected first.
 function disputedRows(tally) {
-  if (!tally || told().length < tuning.lately) return [];
+  if (!tally || isBlind() || standing.told.length < tuning.lately) return [];
   const { rows: answered, given: chosen } = tally.learner;
   const expected = (at) => tally.byTheOthers[at][chosen[at]];
   const disputed = [...chosen.keys()].filter((at) => expected(at) < Math.max(...tally.byTheOthers[at]) && tally.hasCompany(at));
   const worst = disputed.sort((a, b) => expected(a) - expected(b)).slice(0, MOST_DISPUTED).map((at) => answered[at]);
-  return worst.filter((row) => !work.answers.find((answer) => answer.row === row).isChecked);
+  return worst.filter((row) => !standing.replies.get(row).some(({ isChecked }) => isChecked));
 }
 
 function overruled() {
-  const names = everyChoice().filter((choice) => groupsOf(choice).length > 0 && isOverruled(choice)).map((choice) => `“${isolated(nameOf(choice))}”`);
+  const names = standing.overruled.map((choice) => `“${isolated(nameOf(choice))}”`);
   return names.length ? `Your answers have overruled the groups of ${names.join(", ")}.` : "";
 }
 
@@ -60,9 +69,9 @@ function drawProgress(tally) {
     tally ? advice(tally) : "",
   );
   const disputed = disputedRows(tally);
-  control("disputed").replaceChildren(...(disputed.length === 0 ? [] : [
-    `The page is surprised by ${disputed.length} of your answers. `,
-    element("button", { onclick: () => askAgain(disputed) }, "Look again"),
-  ]));
+  control("disputed").hidden = disputed.length === 0;
+  control("surprise").textContent = `The page is surprised by ${disputed.length} of the answers.`;
 }
+
+control("look-again").addEventListener("click", () => askAgain(disputedRows(result.tally), corrector()));
 

@@ -1,13 +1,16 @@
 // One use at a time. The page's guess is never shown, so that it cannot sway the reader.
+//
+// No key answers by itself. Whatever is typed goes into one field, and only Enter acts on it.
 
-const KEYS = [..."123456789"]; // letters begin a name
-let again = []; // answered rows that are being asked once more
+function nextRandom() {
+  const done = new Set(ownAnswers().map(({ row }) => row));
+  return control("at-random").checked ? bench.learning.random.find((row) => !done.has(row)) : undefined;
+}
 
-const rowAsked = () => again[0] ?? result.next;
+const rowAsked = () => again[0]?.row ?? waiting()[0]?.row ?? nextRandom() ?? result.next;
 
-function askAgain(answered) {
-  again = answered;
-  drawQuestion();
+function askAgain(rowsToAsk, reader) {
+  lookAgain(rowsToAsk.map((row) => ({ row, reader })));
   control("question").focus({ preventScroll: true });
   control("question").scrollIntoView({ block: "nearest" });
 }
@@ -20,93 +23,137 @@ function shareMoved(before, after) {
   return moved / uses.length;
 }
 
+// A use that the random order passed over, because it had its answer, is part of the sample too.
+function markAsRandom(row) {
+  const sample = new Set(bench.learning.random.slice(0, bench.learning.random.indexOf(row) + 1));
+  for (const reply of work.answers) if (sample.has(reply.row)) reply.isRandom = true;
+}
+
 // `chosen` gives the choice, and may make a new sense.
 function answer(chosen) {
   const [row, before] = [rowAsked(), result.tally];
   if (row === undefined) return;
-  const reply = work.answers.find((earlier) => earlier.row === row) ?? { row, choice: null };
-  const isFirst = again.shift() === undefined;
-  change(() => {
-    if (isFirst) work.answers.push(reply);
-    else reply.isChecked = true;
-    reply.choice = chosen();
+  const isNew = again.length === 0 && !isBlind();
+  const isRandom = isNew && row === nextRandom();
+  let reply;
+  const refusal = change(() => {
+    reply = giveAnswer(row, again.shift()?.reader ?? work.reader, chosen());
+    if (isRandom) markAsRandom(row);
   }, () => {
-    if (!isFirst || reply.choice === null || !result.tally) return;
+    if (!isNew || isRandom || reply.choice === null || !result.tally) return;
     if (before) reply.guessed = before.choiceOf(row) === reply.choice;
     reply.moved = shareMoved(before, result.tally);
   });
+  control("refusal").textContent = refusal;
+  if (!refusal) control("new-name").value = "";
+  drawTyped();
 }
 
 function offers() {
   return [
-    ...work.senses.map(({ id, name }, place) => ({ key: KEYS[place], shown: named(name, `s${id}`), choice: id })),
-    { key: "0", shown: "not this word", choice: ASIDE },
-    { key: "?", shown: "cannot tell", choice: null },
+    ...work.senses.map(({ id }, place) => ({ key: String(place + 1), choice: id })),
+    { key: "0", choice: ASIDE },
+    { key: "?", choice: null },
   ];
 }
 
+function offerTyped() {
+  const typed = tidied(control("new-name").value);
+  return offers().find(({ key }) => key === typed.normalize("NFKC")) ?? offers().find(({ choice }) => choice === senseCalled(typed)?.id);
+}
+
+function offerButton({ choice }) {
+  const button = element("button", {});
+  button.addEventListener("click", () => {
+    control("question").focus({ preventScroll: true });
+    answer(() => choice);
+  });
+  return [button, ({ key }) => {
+    const shown = choice === ASIDE ? "not this word" : shownAs(choice);
+    const definition = senseOf(choice)?.definition;
+    redraw(button, element("kbd", {}, key), " ", shown, definition ? element("span", { className: "note", dir: "auto" }, ` ${definition}`) : "");
+    button.disabled = rowAsked() === undefined;
+    button.ariaPressed = String(again.length > 0 && answerAbout(again[0].row, again[0].reader)?.choice === choice);
+    button.classList.toggle("typed", offerTyped()?.choice === choice);
+  }];
+}
+
+function drawTyped() {
+  drawRows(control("choices"), offers().slice(0, -2), ({ choice }) => choice, offerButton);
+  drawRows(control("other-choices"), offers().slice(-2), ({ choice }) => choice, offerButton);
+}
+
+function whatIsAsked(row) {
+  if (again[0]?.reader === SETTLED) {
+    const said = (standing.replies.get(row) ?? []).filter(({ reader }) => isReader(reader));
+    return ["Settle this use", ...said.map(({ reader, choice }) => `${isolated(reader)}: ${isolated(nameOf(choice) ?? "cannot tell")}`)];
+  }
+  if (again.length > 0) return ["A second look. Give the same answer to keep it"];
+  if (isBlind()) return [`Question ${work.questions.length - waiting().length + 1} of the ${work.questions.length} that were passed on`];
+  return [`Question ${ownAnswers().length + 1}`];
+}
+
+let rowDrawn = null;
+
 function drawQuestion() {
   const row = rowAsked();
-  const earlier = work.answers.find((reply) => reply.row === row);
-  const buttons = offers().map(({ key, shown, choice }) => element(
-    "button",
-    { onclick: () => answer(() => choice), disabled: row === undefined, ariaPressed: String(earlier?.choice === choice) },
-    ...(key ? [element("kbd", {}, key), " "] : []),
-    shown,
-  ));
-  control("choices").replaceChildren(...buttons.slice(0, -2));
-  control("other-choices").replaceChildren(...buttons.slice(-2));
+  drawTyped();
   control("new-sense").hidden = row === undefined;
-  control("new-name").placeholder = work.senses.length ? "Or type a new sense" : "Type a name for its sense";
+  control("new-name").placeholder = work.senses.length ? "Type a number or a new name, then Enter" : "Type a name for its sense, then Enter";
   control("refusal").textContent = "";
   drawDictionary(row);
   control("undo").disabled = past.length === 0;
-  control("to-answer").replaceChildren(row === undefined ? "There is no use left to ask about." : quotation(uses[row]));
+  control("redo").disabled = future.length === 0;
+  control("leave").hidden = again.length === 0;
+  if (row !== rowDrawn) control("to-answer").replaceChildren(row === undefined ? "There is no use left to ask about." : quotation(uses[row]));
+  rowDrawn = row;
   // Not the use's source, which would show a label that the corpus came with.
-  const where = () => [bench.periods[uses[row].period], ...(bench.genres.length > 1 ? [bench.genres[uses[row].genre]] : [])];
-  const which = earlier ? "A second look. Give the same answer to keep it" : `Question ${work.answers.length + 1}`;
-  control("asking").textContent = row === undefined ? "" : [which, ...where()].map(isolated).join(" · ");
+  const where = () => [bench.periods[uses[row].period], ...(bench.genres.length > 1 ? [bench.genres[uses[row].genre]] : [])].map(isolated);
+  control("asking").textContent = row === undefined ? "" : [...whatIsAsked(row), ...(control("with-date").checked ? where() : [])].join(" · ");
 }
 
 // A definition only fills the field, so that the reader can shorten it.
 function drawDictionary(row) {
-  const free = bench.dictionary.filter((name) => work.senses.every((sense) => sense.name !== name));
-  const fill = (name) => () => {
+  const free = bench.dictionary.filter((name) => !senseCalled(name));
+  control("dictionary").hidden = row === undefined || free.length === 0;
+  drawRows(control("definitions"), free, (name) => name, (name) => [element("button", { onclick: () => {
     control("new-name").value = name;
     control("new-name").focus();
-  };
-  control("dictionary").hidden = row === undefined || free.length === 0;
-  control("definitions").replaceChildren(...free.map((name) => element("button", { onclick: fill(name) }, name)));
+  } }, name)]);
 }
 
-function isInView(part) {
-  const { top, bottom } = part.getBoundingClientRect();
-  return top < innerHeight - 100 && bottom > 100;
+// Whether the word itself is on the screen, or the start of a use that has none marked.
+function isQuestionInView() {
+  const part = control("to-answer").querySelector("mark:not(:empty)") ?? control("to-answer");
+  const { top, height } = part.getBoundingClientRect();
+  return height > 0 && top + Math.min(height, 60) > 10 && top < innerHeight - 10;
 }
 
-addEventListener("keydown", (event) => {
-  const isTyping = event.target.matches?.("input, select");
-  if (isTyping && event.key === "Escape" && event.target === control("new-name")) control("question").focus({ preventScroll: true });
-  if (isTyping || event.ctrlKey || event.metaKey || event.altKey || event.repeat || !isInView(control("question"))) return;
-  // On some keyboards the digits need the shift key.
-  const digit = event.code.match(/^Digit(\d)$/)?.[1];
-  const offer = offers().find(({ key }) => key === event.key) ?? offers().find(({ key }) => digit && key === digit);
-  if (offer || event.key === "Backspace") event.preventDefault();
-  if (offer) answer(() => offer.choice);
-  else if (event.key === "Backspace") undo();
-  else if (/^(\p{L}|Dead|Process)$/u.test(event.key)) control("new-name").focus(); // and the letter lands there
-});
+function onKey(event) {
+  const field = control("new-name");
+  if (event.target !== field && event.target.matches?.("input:not([type=checkbox]), select")) return;
+  const isCommand = (event.ctrlKey || event.metaKey) && !event.altKey;
+  const isCharacter = !isCommand && /^(\S|Dead|Process)$/u.test(event.key);
+  if (!isQuestionInView()) {
+    // The browser would scroll to the field, and the next key could answer a use that nobody read.
+    if (event.target === field && !matchMedia("(pointer: coarse)").matches) field.blur();
+  } else if (isCommand && /^[zy]$/i.test(event.key) && field.value === "") {
+    event.preventDefault();
+    if (!event.repeat) (event.shiftKey || /y/i.test(event.key) ? redo : undo)();
+  } else if (event.key === "Escape" && event.target === field) control("question").focus({ preventScroll: true });
+  else if (isCharacter) field.focus({ preventScroll: true }); // and the character lands there
+}
 
 control("new-sense").addEventListener("submit", (event) => {
   event.preventDefault();
-  const name = tidied(control("new-name").value);
-  const isNew = !SPECIAL.has(name.toLowerCase()) && work.senses.every((sense) => sense.name !== name);
-  if (name === "") control("refusal").textContent = "Type a name for the sense first.";
-  else if (isNew && work.senses.length >= tuning.most_senses) control("refusal").textContent = `At most ${tuning.most_senses} senses can be learned. Merge some first.`;
-  else {
-    control("new-name").value = "";
-    control("question").focus({ preventScroll: true });
-    answer(() => choiceNamed(name));
-  }
+  const [name, offer] = [tidied(control("new-name").value), offerTyped()];
+  if (offer) answer(() => offer.choice);
+  else if (/\p{L}/u.test(name)) answer(() => choiceNamed(name));
+  else control("refusal").textContent = "Type the number of a sense, or a name that has a letter in it.";
 });
+control("new-name").addEventListener("input", drawTyped);
+control("undo").addEventListener("click", undo);
+control("redo").addEventListener("click", redo);
+control("leave").addEventListener("click", () => lookAgain([]));
+for (const id of ["with-date", "at-random"]) control(id).addEventListener("change", drawQuestion);
 

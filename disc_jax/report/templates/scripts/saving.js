@@ -1,23 +1,45 @@
-// The three files that the page saves. docs/reference.md describes the file of senses.
+// The files that the page saves and loads, and the earlier versions of the work.
 
-function save(ending, type, content) {
+function save(name, type, content) {
   const href = URL.createObjectURL(new Blob([content], { type }));
-  element("a", { href, download: `${bench.stem}-${ending}` }).click();
+  element("a", { href, download: name }).click();
 }
 
-function saveAnswers() {
-  const numbered = (groups) => groups.map((group) => group + 1);
-  const shown = isLearning() ? work.senses.map(({ id, name }) => ({ name, groups: groupsOf(id) })) : sensesShown();
-  save("senses.json", "application/json", JSON.stringify({
-    format: "disc-jax senses",
-    format_version: 2,
-    fit: bench.fit,
-    word: bench.word,
-    senses: shown.map(({ name, groups }) => ({ name, groups: numbered(groups) })),
-    set_aside: numbered(groupsOf(ASIDE)),
-    merges: work.merges.map(numbered),
-    answers: work.answers.map(({ row, choice }) => ({ snippet: row, sense: nameOf(choice) })),
-  }, null, 1));
+function digest(text) {
+  let total = 0;
+  for (let at = 0; at < text.length; at += 1) total = (Math.imul(total, 31) + text.charCodeAt(at)) >>> 0;
+  return (total % 36 ** 4).toString(36).padStart(4, "0");
+}
+
+// Other answers get another name, so a command can never pick up an older file for this one.
+function answersFile() {
+  const reader = work.reader === UNNAMED ? "" : work.reader.match(/[\p{L}\p{N}]+/gu)?.join("_").slice(0, 20);
+  return `${[bench.stem, "senses", reader, String(work.answers.length), digest([...statements(work)].sort().join())].filter(Boolean).join("-")}.json`;
+}
+
+async function load(files) {
+  const said = [];
+  for (const file of files) {
+    const saved = await file.text().then(JSON.parse).catch(() => null);
+    let outcome;
+    const refusal = change(() => { outcome = takeFile(upgraded(saved)); });
+    said.push(`${isolated(file.name)}: ${refusal || outcome}`);
+  }
+  control("loaded").textContent = said.join(" ");
+}
+
+function versionRow(version) {
+  const names = version.senses.map(({ name }) => isolated(name)).join(", ");
+  const said = element("p", {}, `${counted(version.answers.length, "answer")}${names && `: ${names}`}`);
+  return [element("li", {}, said, element("button", { onclick: () => restore(version) }, "Go back to this"))];
+}
+
+const COMMANDS = [...document.querySelectorAll(".command code, #in-python")].map((code) => [code, code.textContent]);
+
+function drawFiles() {
+  for (const [code, text] of COMMANDS) if (text.includes(bench.answers_file)) code.textContent = text.replace(bench.answers_file, answersFile());
+  control("no-versions").hidden = versions.length > 0;
+  drawRows(control("versions"), versions.toReversed(), (version) => version, versionRow);
 }
 
 // As in corpus/sheets/safe_csv.py: an apostrophe wherever a spreadsheet could see a formula begin.
@@ -32,16 +54,26 @@ function saveShares() {
     (share, k) => [genre, bench.period_labels[period], shown[k].name, ...["mean", "lower", "upper"].map((end) => share?.[end] ?? ""), inPeriod.uses]
       .map((cell) => (typeof cell === "string" ? csvText(cell) : +cell.toFixed(6))).join(),
   )));
-  save("shares.csv", "text/csv", `\uFEFF${["genre,period,sense,mean,lower,upper,uses", ...lines].join("\r\n")}\r\n`);
+  save(`${bench.stem}-shares.csv`, "text/csv", `\uFEFF${["genre,period,sense,mean,lower,upper,uses", ...lines].join("\r\n")}\r\n`);
 }
 
 function saveChart() {
-  const origin = result.tally ? `Learned from a reader's ${counted(told().length, "answer")}.` : "The model's own shares.";
-  const drawn = figure(result.periods, genreShown(), [origin, ...doubts(result.tally)]);
-  save("chart.svg", "image/svg+xml", new XMLSerializer().serializeToString(drawn));
+  const origin = result.tally ? learnedFrom() : "The model's own shares.";
+  const all = uses.filter(({ genre }) => genre === genreShown()).length;
+  const aside = all - sum(result.periods.map((period) => period.uses));
+  const setsAside = result.tally ? standing.choices.includes(ASIDE) : groupsOf(ASIDE).length > 0;
+  const rest = setsAside ? [`About ${Math.max(aside, 0).toLocaleString("en")} of the ${counted(all, "use")} were set aside as not this word, and the shares are of the rest.`] : [];
+  const drawn = figure(result.periods, genreShown(), [origin, ...rest, ...doubts(result.tally)]);
+  save(`${bench.stem}-chart.svg`, "image/svg+xml", new XMLSerializer().serializeToString(drawn));
 }
 
-control("save-answers").addEventListener("click", saveAnswers);
+control("save-answers").addEventListener("click", () => save(answersFile(), "application/json", fileOfWork()));
+control("save-questions").addEventListener("click", () => save(`${bench.stem}-questions-${questionsSoFar().length}.json`, "application/json", fileOfQuestions()));
+control("load").addEventListener("click", () => control("files").click());
+control("files").addEventListener("change", async () => {
+  await load([...control("files").files]);
+  control("files").value = "";
+});
 control("save-shares").addEventListener("click", saveShares);
 control("save-chart").addEventListener("click", saveChart);
 

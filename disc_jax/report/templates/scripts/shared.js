@@ -8,23 +8,44 @@ function unpacked(text) {
   return bytes.buffer;
 }
 
-const { senses, rows } = given("uses");
-const uses = rows.map(([sense, certainty, period, genre, left, target, right, source]) => (
-  { sense, certainty, period, genre, left, target, right, source }
+const { senses, choices: reportedChoices, rows, around } = given("uses");
+const uses = rows.map(([sense, certainty, period, genre, left, target, right, source], row) => (
+  { row, sense, certainty, period, genre, left, target, right, source }
 ));
+const [BRIEF, USUAL] = [60, 160]; // characters on each side
+
+// How the report itself sorts the uses.
+const REPORTED = {
+  senses: reportedChoices.map((name, k) => ({ name, style: k < senses ? `s${k}` : "aside" })),
+  judge: (use) => use,
+};
+const classOf = (use) => REPORTED.senses[use.sense].style;
 
 function named(name, senseClass) {
   return element("span", { className: `sense ${senseClass}` }, element("bdi", {}, name));
 }
 
-function quotation(use) {
-  return element("p", { dir: "auto" }, use.left, element("mark", {}, use.target), use.right);
+// It ends in a button if more of the text is at hand.
+function quotation({ row, left, target, right }, side = USUAL) {
+  const [before, after] = around[row] ?? ["", ""];
+  const room = target ? side : 6 * side;
+  const start = left.length > room ? `… ${left.slice(-room).replace(/^\S*\s/u, "").toWellFormed()}` : left;
+  const end = right.length > room ? `${right.slice(0, room).replace(/\s\S*$/u, "").toWellFormed()} …` : right;
+  const sides = [start, end].map((text) => document.createTextNode(text));
+  const quoted = element("p", { dir: "auto" }, sides[0], element("mark", {}, target), sides[1]);
+  if (before + left === start && right + after === end) return quoted;
+  const button = element("button", { className: "more", ariaLabel: "Show more of the text", ariaExpanded: "false" });
+  button.addEventListener("click", () => {
+    const isOpen = button.ariaExpanded === "false";
+    button.ariaExpanded = String(isOpen);
+    [sides[0].data, sides[1].data] = isOpen ? [before + left, right + after] : [start, end];
+  });
+  quoted.append(button);
+  return quoted;
 }
 
-const classOf = (use) => (use.sense < senses.length ? `s${use.sense}` : "aside");
-
-function account(use) {
-  const sense = named(senses[use.sense] ?? "set aside", classOf(use));
-  return element("p", { className: "note" }, sense, ` ${use.certainty}% · ${use.source}`);
+function account(use, sorting = REPORTED) {
+  const { sense, certainty } = sorting.judge(use);
+  return [named(sorting.senses[sense].name, sorting.senses[sense].style), ` ${certainty}% · ${use.source}`];
 }
 

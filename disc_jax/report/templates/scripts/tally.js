@@ -69,7 +69,7 @@ class Tally {
 
   shareAstray(usual) {
     const { rows: answered, given: chosen } = this.learner;
-    const asked = new Set(work.answers.map(({ row }) => row));
+    const asked = standing.replies;
     const end = bench.learning.survey.findIndex((row) => !asked.has(row));
     const reached = bench.learning.survey.slice(0, end < 0 ? undefined : end);
     const fair = [...chosen.keys()].filter((at) => reached.includes(answered[at]) && this.hasCompany(at));
@@ -80,13 +80,13 @@ class Tally {
   }
 
   hasCompany(at) {
-    return this.learner.given.filter((k) => k === this.learner.given[at]).length > 1;
+    return this.everywhere[this.learner.given[at]] > 1;
   }
 
   // Each use's likeliest choice, and each cell's doubt between each two.
   summarise() {
     const { size, undated, leaning } = this;
-    const dated = new Float64Array(size);
+    const [dated, certainty] = [new Float64Array(size), new Float32Array(uses.length)];
     const [likeliest, doubts] = [new Uint8Array(uses.length), new Float64Array(CELLS * size * size)];
     for (let row = 0; row < uses.length; row += 1) {
       const cell = CELL[row] * size;
@@ -97,8 +97,9 @@ class Tally {
         const scaled = dated[k] / total / total;
         for (let m = k + 1; m < size; m += 1) doubts[(cell + k) * size + m] += scaled * dated[m];
       }
+      certainty[row] = dated[likeliest[row]] / total;
     }
-    Object.assign(this, { likeliest, doubts });
+    Object.assign(this, { likeliest, certainty, doubts });
   }
 
   choiceOf(row) {

@@ -1,11 +1,12 @@
-// Every change to the work passes through here, and the whole workbench follows it.
+// The workbench as a whole: it learns from the work, and every part then follows.
 
 const genreShown = () => Number(control("chart-genre").value);
 let result;
 
 function relearn() {
+  takeStock();
   const learner = new Learner();
-  const tally = isLearning() ? new Tally(learner) : null;
+  const tally = standing.isLearning ? new Tally(learner) : null;
   result = { tally, next: learner.nextRow(), periods: sharesIn(genreShown(), tally) };
 }
 
@@ -14,56 +15,39 @@ function drawAll() {
   drawQuestion();
   drawProgress(result.tally);
   drawLists();
+  drawReaders();
+  drawFiles();
+  followSenses(result.tally);
   control("stale").hidden = !isChanged();
   control("unstored").hidden = isStored;
+  control("behind").hidden = holdsAll(work, bench.start) || work.hasSeen?.includes(START);
 }
 
-// `noteOutcome` may record in the work what the edit led to.
-function change(edit, noteOutcome) {
-  past.push(structuredClone(work));
-  edit();
-  work.senses = work.senses.filter(({ id }) => isUsed(id));
-  if (sensesShown().length === 0) {
-    undo();
-    control("refusal").textContent = "That would set every use aside, so it was not done.";
-    return;
-  }
+function openWorkbench() {
+  control("closed").hidden = true;
+  control("open").hidden = false;
   relearn();
-  noteOutcome?.();
-  store();
   drawAll();
+  addEventListener("keydown", onKey);
+  addEventListener("storage", followOtherPage);
+  addEventListener("resize", () => drawChart(result.periods));
 }
 
-function replaceWork(other) {
-  [work, again] = [other, []];
-  relearn();
-  store();
-  drawAll();
-}
+const START = digest([...statements(bench.start)].join());
+bench.start.hasSeen = [START];
+work.hasSeen = [START];
 
-function undo() {
-  if (past.length > 0) replaceWork(past.pop());
-}
-
-control("undo").addEventListener("click", undo);
-control("restart").addEventListener("click", () => {
-  if (!isChanged() || !confirm("Drop all the work that you have done on this page?")) return;
-  past.push(work);
-  replaceWork(structuredClone(bench.start));
-});
+control("take-start").addEventListener("click", () => restore(bench.start));
+control("restart").addEventListener("click", () => restore(bench.start));
 control("chart-genre").addEventListener("change", () => {
   result.periods = sharesIn(genreShown(), result.tally);
   drawChart(result.periods);
 });
-addEventListener("resize", () => drawChart(result.periods));
 addEventListener("beforeunload", (event) => {
   if (!isStored && isChanged()) event.preventDefault();
 });
-// The same report in another tab.
-addEventListener("storage", ({ key }) => {
-  if (key !== STORED) return;
-  past.length = 0;
-  replaceWork(restored() ?? work);
-});
-relearn();
-drawAll();
+control("open-bench").addEventListener("click", openWorkbench);
+recall();
+// So many take seconds to learn from, which a reader of the rest of the page should not wait for.
+if (work.answers.length > tuning.basis) control("closed").hidden = false;
+else openWorkbench();

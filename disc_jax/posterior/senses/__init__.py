@@ -1,0 +1,1 @@
+"""The file of senses, which a report's workbench saves too. docs/reference.md has its layout."""
