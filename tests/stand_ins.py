@@ -42,12 +42,15 @@ def knowing(like, data, sense, senses):
     series = {"log_likelihood": random.normal(size=(4, 250))}
     series["prevalence"] = draws / draws.sum(-1, keepdims=True)
     probability = np.eye(senses, dtype=np.float32)[sense]
-    mode = dataclasses.replace(
-        like._record.modes[0], sense_probability=probability, top_words=np.zeros((senses, 1), int)
-    )
     # Sense k has the word of that number, in the two draws that are kept.
     chi = 2.0 * (np.array(data.vocabulary) == np.array([[f"word{k}"] for k in range(senses)]))
     sites = {"phi": np.log(seen), "theta": np.zeros((len(data.periods), chi.shape[1])), "chi": chi}
+    mode = dataclasses.replace(
+        like._record.modes[0],
+        sense_probability=probability,
+        top_words=np.zeros((senses, 1), int),
+        positions={name: value[None] for name, value in sites.items()},
+    )
     record = dataclasses.replace(
         like._record,
         parameters={

@@ -29,6 +29,22 @@ def problem(uses=14, texts=7, authors=4, senses=2, groups=2, answers=8, seed=3):
     return truth.observe(places, overall, drawn, answers, seed)
 
 
+def of_three_readers(seen):
+    """The second is at odds with the first at times, the third skips some, and one is settled."""
+    first, senses = seen.answers, len(seen.overall)
+    turn = np.cumsum(first >= 0)
+    second = np.where(first < 0, -1, (first + (turn % 4 == 1)) % senses)
+    settled = np.where((first >= 0) & (turn == 1), second, -1)
+    return seen._replace(
+        answers=np.array([first, second, np.where(turn < 5, first, -1)]), settled=settled
+    )
+
+
+def from_prior(seen, draws, random):
+    sites = truth.from_prior(seen.places, len(seen.overall), draws, random)
+    return sites | ({"wrong": random.beta(1, 15, (draws, 3))} if seen.answers.ndim == 2 else {})
+
+
 def one_of(sites, draw):
     return {name: values[draw] for name, values in sites.items()}
 
@@ -37,7 +53,8 @@ def one_of(sites, draw):
 @given(st.integers(9, 300), st.integers(2, 4), st.integers(1, 3), st.integers(0, 10**6))
 def test_uses_in_cells_have_the_likelihood_of_the_uses_one_by_one(uses, senses, groups, seed):
     seen = problem(uses, 8, 4, senses, groups, uses // 3, seed)
-    sites = truth.from_prior(seen.places, senses, 1, np.random.default_rng(seed + 1))
+    seen = of_three_readers(seen) if seed % 2 else seen
+    sites = from_prior(seen, 1, np.random.default_rng(seed + 1))
     arranged = truth.arranged(seen)
     for arrays in arranged, arranged.padded():
         own = one_of(sites, 0)
@@ -95,10 +112,13 @@ def summaries(seen, sites):
     return np.c_[values, values**2]
 
 
+READ_BY = {1: problem, 3: lambda: of_three_readers(problem())}
+
+
 @functools.cache
-def by_importance():
-    seen, random = problem(), np.random.default_rng(0)
-    batches = (truth.from_prior(seen.places, 2, 25_000, random) for _ in range(8))
+def by_importance(readers):
+    seen, random = READ_BY[readers](), np.random.default_rng(0)
+    batches = (from_prior(seen, 25_000, random) for _ in range(8 * readers))
     found = [(truth.log_likelihood(seen, sites), summaries(seen, sites)) for sites in batches]
     log_weight, values = map(np.concatenate, zip(*found, strict=True))
     weight = softmax(log_weight)
@@ -108,14 +128,14 @@ def by_importance():
     return mean, np.sqrt(weight**2 @ (values - mean) ** 2)
 
 
-def largest_z(model, sampler):
-    seen, how = problem(), How.of(sampler, chains=2, draws=1500)
+def largest_z(model, sampler, readers=1):
+    seen, how = READ_BY[readers](), How.of(sampler, chains=2, draws=1500)
     bound = BoundTrend(model, truth.arranged(seen))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(predictor, "FEWEST_CELLS", 8)
         patch.setattr(predictor, "_FEWEST_OWNERS", 8)
         values = summaries(seen, how.sample(bound, False).sites())
-    ess, (mean, error) = arviz_adapter.ess(values.reshape(2, 1500, -1)), by_importance()
+    ess, (mean, error) = arviz_adapter.ess(values.reshape(2, 1500, -1)), by_importance(readers)
     assert ess.min() > 200  # a chain that hardly moved would pass on the width of its errors
     return np.abs((values.mean(0) - mean) / np.sqrt(error**2 + values.var(0) / ess)).max()
 
@@ -124,6 +144,21 @@ def largest_z(model, sampler):
 @pytest.mark.parametrize("sampler", ["joint-hmc", pytest.param("nuts", marks=pytest.mark.slow)])
 def test_the_posterior_agrees_with_importance_sampling(sampler):
     assert largest_z(shares.Shares(), sampler) < STANDARD_ERRORS
+
+
+@dataclasses.dataclass(frozen=True)
+class Undiscerning(shares.Shares):
+    """It gives all readers one error rate."""
+
+    def likelihood_terms(self, uses, sites):
+        return super().likelihood_terms(uses, sites | {"wrong": sites["wrong"].mean()})
+
+
+@pytest.mark.slow
+@pytest.mark.samples_long
+def test_with_three_readers_it_agrees_too_and_a_shared_error_rate_is_caught():
+    assert largest_z(shares.Shares(), "joint-hmc", 3) < STANDARD_ERRORS
+    assert largest_z(Undiscerning(), "joint-hmc", 3) > STANDARD_ERRORS
 
 
 @dataclasses.dataclass(frozen=True)

@@ -46,6 +46,25 @@ def test_format_7_still_opens_with_its_answers_and_its_file_of_senses_still_appl
     assert applied.answers == saved.answers and applied.senses == saved.senses
 
 
+def test_format_9_still_opens_with_two_readers_and_carried_senses_and_its_file_applies(tmp_path):
+    saved = dj.load(SAVED / "format-9.nc")
+    trend = saved.trend(chains=2, draws=10)
+    assert trend.error_rates()["reader"].tolist() == ["A", "B"]
+    for fit in saved, saved.unmerged().apply_senses(SAVED / "senses-3.json"):
+        pd.testing.assert_frame_equal(fit.prevalence(), pd.read_csv(SAVED / "format-9.csv"))
+        assert fit.answers == {0: "όχθη", 1: "money", 2: None, 3: None, 4: "set aside"}
+        assert fit.disagreements()["snippet"].tolist() == [2, 1]
+        again = json.loads(fit.save_senses(tmp_path / "again.json").read_bytes())
+        assert len(again["answers"]) == 17 and "a firm that lends" in str(again["senses"])
+
+
+@pytest.mark.slow
+def test_an_earlier_file_serves_any_fit_once_it_is_saved_again(tmp_path):
+    old = dj.load(SAVED / "format-7.nc").apply_senses(SAVED / "senses-2.json")
+    other = dj.fit(old.data, dj.DiSC(2), starts=1, chains=2, warmup=8, draws=8, seed=1)
+    assert other.apply_senses(old.save_senses(tmp_path / "new.json")).answers == old.answers
+
+
 @pytest.mark.parametrize(
     ("changes", "message"),
     [

@@ -46,7 +46,7 @@ def test_markup_shows_as_text_and_nothing_is_loaded(browser, report, marked):
     browser.open(report)
     assert browser.complaints() == [] and browser.texts("b, img[onerror]") == []
     assert browser.driver.title == f"The senses of “{MARKUP}”"
-    assert browser.texts("#lines li p:first-child")[0] == marked.data.texts[0]
+    assert browser.texts("#lines li > p")[0] == marked.data.texts[0]
     assert set(browser.texts("mark")) == {"word"} and len(browser.texts("#senses mark")) == 8
     assert browser.value("[...document.images].every(image => image.naturalWidth > 0)")
     assert "<b>" not in marked._repr_html_() + marked.data._repr_html_()
@@ -62,7 +62,7 @@ def test_the_browser_would_notice_a_request_or_an_error(browser, tmp_path):
 
 def test_the_filters_agree_with_the_fit(browser, report, marked):
     def numbers_shown():
-        return [int(text.split()[1][1:-1]) for text in browser.texts("#lines li p:first-child")]
+        return [int(text.split()[1][1:-1]) for text in browser.texts("#lines li > p")]
 
     def check(keep):
         assert browser.one("#found").text.endswith(f" of {keep.sum()}")

@@ -7,8 +7,7 @@ import numpy as np
 
 from disc_jax.analysis.record import Record
 
-_SAMPLE = 24
-_FEWEST_FOUND, _PURE = 2, 2 / 3
+_SAMPLE, _PURE = 40, 2 / 3
 _Kind = TypeVar("_Kind", bound=Hashable)
 
 
@@ -34,7 +33,8 @@ def inherited(
         here = np.bincount(likeliest[[row for row in rows if row >= 0]], minlength=len(found))
         found += here
         uses[:, distinct.index(kind)] += here * size / max(len(rows), 1)
-    return [
-        distinct[own.argmax()] if n >= _FEWEST_FOUND and own.max() >= _PURE * own.sum() else None
-        for n, own in zip(found, uses, strict=True)
-    ]
+    # A majority must also stand two standard errors clear of the sample's luck.
+    sizes = np.bincount(likeliest, minlength=len(found))
+    least = np.maximum(_PURE, 0.5 + np.sqrt(1 / found.clip(1) - 1 / sizes.clip(1)))
+    is_pure = (found > 0) & (uses.max(1) >= least * uses.sum(1))
+    return [distinct[k] if pure else None for k, pure in zip(uses.argmax(1), is_pure, strict=True)]

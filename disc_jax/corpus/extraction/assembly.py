@@ -3,7 +3,7 @@
 import dataclasses
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -41,17 +41,14 @@ class Unusable(InputError):
 
 
 def shared_timeline(extraction: Extraction) -> Timeline:
-    places = {
-        use.origin.where: use.origin.dated.cut_by
-        for uses in extraction.uses.values()
-        for use in uses.held()
-    }
-    return timeline_over(places, extraction)
+    origins = (use.origin for uses in extraction.uses.values() for use in uses.held())
+    return timeline_over(((origin.where, origin.dated.cut_by) for origin in origins), extraction)
 
 
-def timeline_over(places: Mapping[str, Time], extraction: Extraction) -> Timeline:
+def timeline_over(places: Iterable[tuple[str, Time]], extraction: Extraction) -> Timeline:
     """The axis for documents at these places and times."""
-    wheres, times = list(places), list(places.values())
+    distinct = dict.fromkeys(places)
+    wheres, times = [where for where, _ in distinct], [time for _, time in distinct]
     period = extraction.dater.period
     if period is None:
         years = [time for time in times if not isinstance(time, str)]

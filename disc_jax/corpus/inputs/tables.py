@@ -34,6 +34,8 @@ class Table:
 
 def from_frame(frame: pd.DataFrame, name: str = "The DataFrame") -> Table:
     places = (f"{name}, index {quote(label)}" for label in frame.index)
+    if not frame.index.is_unique:  # as after pd.concat
+        places = (f"{name}, row {number}" for number in range(1, len(frame) + 1))
     if any(level is not None and level not in frame.columns for level in frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
     columns = [as_name(column) or "" for column in frame.columns]

@@ -61,9 +61,9 @@ class Counting:
         self.forgot_rare_words = False
 
     @property
-    def places(self) -> dict[str, Time]:
+    def places(self) -> list[tuple[str, Time]]:
         """Some documents of each date."""
-        return {where: time for time, some in self._places.items() for where in sorted(some)}
+        return [(where, time) for time, some in self._places.items() for where in sorted(some)]
 
     def add(self, stretch: Stretch) -> None:
         time, words = stretch.dated.cut_by, [mark[2] for mark in stretch.marks]

@@ -358,3 +358,14 @@ def test_tagged_columns_are_not_taken_for_running_text(read, write):
         read(path)
     data = read(path, format="vertical", token_columns="id,word,lemma,tag")
     assert (data.tokens, data.times) == ((("river",),), (1850,))
+
+
+def test_frames_that_were_joined_keep_all_their_dates_although_their_index_repeats():
+    parts = [
+        pd.DataFrame({"year": year, "text": ["mud bank", "cash bank"]}) for year in (1800, 1871)
+    ]
+    data = dj.read_snippets(pd.concat(parts), "bank", period=50, min_count=1)
+    assert data.counts.to_numpy().tolist() == [[2, 2]]
+    parts[1]["year"] = ["1871", "soon"]
+    with pytest.raises(dj.InputError, match="row 4"):
+        dj.read_snippets(pd.concat(parts), "bank")

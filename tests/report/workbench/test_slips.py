@@ -186,7 +186,8 @@ def test_more_of_the_text_is_shown_on_request_and_the_date_too(page, fitted, tmp
     texts = pd.DataFrame(
         {"year": [1812, 1912] * 10, "text": [f"{words} word t{n} {words}" for n in range(20)]}
     )
-    data = dj.read_snippets(texts, "word", min_count=1, period=100)
+    with pytest.warns(dj.DataWarning, match="printed more than once"):
+        data = dj.read_snippets(texts, "word", min_count=1, period=100)
     page.open(knowing(fitted, data, [0, 1] * 10, 2).report(tmp_path / "long.html"))
     before = page.one("#to-answer p").text
     page.click("#to-answer .more")
