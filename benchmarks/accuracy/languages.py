@@ -1,6 +1,6 @@
 """Senses and change in other languages than English, by each encoder and by its simplest rivals.
 
-docs/contributing.md gives the sources and the layout. The Russian and Latin uses are undated, so
+ordinary_words.py gives the sources and the layout. The Russian and Latin uses are undated, so
 any one year serves for them. The sampler is cut short, which DiSC's rows may suffer from.
 
 German: Abgesang, Armenhaus, Behandlung, Einreichung, Engpaß, Festspiel, Fuß, Knotenpunkt, Lyzeum,

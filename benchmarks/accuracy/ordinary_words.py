@@ -1,6 +1,18 @@
 """The labelled English words beside the folder of DISC_JAX_DATA, and the methods to compare.
 
-docs/contributing.md gives the sources and the layout. From CoarseWSD-20 we drew at most 250
+No script cuts these folders from their public sources:
+
+- `dwug_en`, from DWUG EN 3.0.0, has `data/WORD/uses.csv` and `clusters/opt/WORD.csv` as published,
+  and `change.tsv` with `lemma` and `change_graded`.
+- `senses`, from CoarseWSD-20's training files and Senseval's "line" and "serve" as in NLTK, has
+  `WORD.csv` with `sense`, `left`, `hit` and `right`.
+- `languages`, from DWUG DE 2.3.0, DWUG ES, RUSSE'18 `bts-rnc` and SemEval-2020's Latin as in
+  `Ighina/LatinWSD`, has `de/WORD.csv` and so on for `es`, `ru` and `la`, with those columns and
+  `year`, and `change.tsv` with `language`, `word` and `change`.
+- `readers`, from DWUG DE Sense, has `WORD.csv` with `left`, `hit`, `right`, `year`, and `reader_A`
+  to `reader_C`.
+
+From CoarseWSD-20 we drew at most 250
 training uses of each of apple, bow, club, deck, hood, mole, pound, spring and trunk, and from
 Senseval 400 each of line and serve. The DWUG words are attack_nn, ball_nn, bit_nn, chef_nn,
 contemplation_nn, edge_nn, fiction_nn, graft_nn, head_nn, include_vb, lane_nn, maxim_nn, ounce_nn,

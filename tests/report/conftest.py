@@ -51,6 +51,11 @@ class Firefox(Browser):
     def resize(self, size):
         self.driver.browsing_context.set_viewport(self.driver.current_window_handle, size)
 
+    def value(self, expression):
+        """Its driver's own scripts cannot see the page's constants."""
+        found = self.driver.script.execute(f"() => JSON.stringify(({expression}) ?? null)")
+        return json.loads(found["value"])
+
     def complaints(self):
         return [self._errors.pop() for _ in range(len(self._errors))]
 

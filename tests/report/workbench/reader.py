@@ -53,8 +53,10 @@ class Reader:
     def wait_until(self, holds):
         return WebDriverWait(self.driver, 60, 0.02).until(lambda _: holds())
 
-    def retype(self, selector, text):
-        self.seen(selector).send_keys(Keys.CONTROL, "a", Keys.NULL, text, Keys.TAB)
+    def retype(self, selector, text, then=Keys.TAB):
+        self.click(selector)
+        self.press_with_control("a")
+        self.press(text, then)
 
     def choose(self, menu, option):
         Select(self.seen(menu)).select_by_visible_text(option)

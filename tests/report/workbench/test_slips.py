@@ -26,7 +26,7 @@ def given(page):
 
 
 def test_the_next_name_keeps_the_focus_and_backspace_only_edits_it(page, given):
-    page.seen("#own-senses li:nth-child(1) input").send_keys(Keys.CONTROL, "a", Keys.NULL, "12?")
+    page.retype("#own-senses li:nth-child(1) input", "12?", then="")
     page.one("#own-senses li:nth-child(2) input").click()
     page.press(Keys.END, *[Keys.BACKSPACE] * 6, "law", Keys.TAB)
     names = {"confidence": "12?", "legal": "law", "z": "z"}
@@ -142,8 +142,8 @@ def test_two_pages_of_one_fit_hold_the_same_answers(page, given, groups, tmp_pat
 def test_what_an_earlier_releases_page_remembered_is_taken_up(page):
     answers = [{"row": 3, "choice": 0, "isRandom": False}, {"row": 5, "choice": "aside"}]
     old = {"senses": [{"id": 0, "name": "kept"}], "ofGroup": [None] * 4, "merges": []}
-    script = "localStorage.clear(); localStorage[`disc-jax 2 ${bench.fit} x`] = arguments[0]"
-    page.driver.execute_script(script, json.dumps(old | {"answers": answers}))
+    stored = json.dumps(json.dumps(old | {"answers": answers}))
+    page.value("localStorage.clear(), localStorage[`disc-jax 2 ${bench.fit} x`] = " + stored)
     page.reload()
     assert page.answers == {3: "kept", 5: "set aside"}
 

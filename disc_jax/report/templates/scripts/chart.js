@@ -59,7 +59,7 @@ function plot(periods, [left, top, right, foot]) {
   const taken = [];
   for (const period of new Set([PERIODS - 1, ...periods.keys()])) {
     const half = (LETTER * bench.periods[period].length) / 2;
-    const middle = Math.max(half, Math.min(x(period), right + 10 - half));
+    const middle = Math.max(half, Math.min(x(period), right + 4 - half));
     if (taken.some(([other, reach]) => Math.abs(other - middle) < half + reach + LETTER)) continue;
     taken.push([middle, half]);
     parts.push(label(middle, foot - 4, bench.periods[period], { "text-anchor": "middle" }));

@@ -99,7 +99,7 @@ function drawQuestion() {
   const row = rowAsked();
   drawTyped();
   control("new-sense").hidden = row === undefined;
-  control("new-name").placeholder = work.senses.length ? "Type a number or a new name, then Enter" : "Type a name for its sense, then Enter";
+  control("new-name").placeholder = work.senses.length ? "Number or name, then Enter" : "Name its sense, then Enter";
   control("refusal").textContent = "";
   drawDictionary(row);
   control("undo").disabled = past.length === 0;
