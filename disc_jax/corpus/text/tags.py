@@ -13,6 +13,7 @@ _CLASSES = {
     "adjective": r"adj.*|j.*|aj[0cs]|a|a[fgq][a-z-]+",
     "adverb": r"adv.*|av[0q]|r|r[abeglrt].*",
 }
+CLASSES = tuple(_CLASSES)
 # What may follow a target, as in plane_nn or saw/verb.
 TARGET_SUFFIXES = {
     **dict.fromkeys(("noun", "nn", "n"), "noun"),
