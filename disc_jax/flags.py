@@ -2,8 +2,6 @@
 
 import os
 import re
-import shlex
-import subprocess
 from collections.abc import Mapping
 from typing import Any
 
@@ -15,7 +13,7 @@ OPTIONS = {
     *("target", "targets", "senses", "vectors", "encoder", "definitions", "document_effect"),
     *("seed_words", "draws", "max_draws", "starts", "warmup", "folds", "chains", "thin"),
     *("word_draws", "mode", "checkpoint", "out", "before", "after", "workers", "scheduler"),
-    *("level", "min_uses", "max_uses", "max_words", "names", "noise", "fit_top"),
+    *("level", "min_uses", "max_uses", "max_words", "names", "noise", "fit_top", "second_look"),
     *("by", "adjust", "unit"),
 }
 
@@ -36,9 +34,21 @@ def switch(name: str, is_on: bool) -> list[str]:
 
 
 def for_terminal(command: str, file: str | os.PathLike[str], words: list[str]) -> str:
-    join = subprocess.list2cmdline if os.name == "nt" else shlex.join
     path = os.fspath(file)
-    return join(["disc-jax", command, f"./{path}" if path.startswith("-") else path, *words])
+    parts = ["disc-jax", command, f"./{path}" if path.startswith("-") else path, *words]
+    return " ".join(map(_quoted, parts))
+
+
+def _quoted(word: str) -> str:
+    """For PowerShell and a POSIX shell alike, but for an apostrophe, which follows this system.
+
+    PowerShell makes a list of what has commas, and reads a bare 0x10 or 1kb as a number.
+    """
+    if re.fullmatch(r"--[a-z-]+|\d+|[^\W\d][\w./-]*|\.?/[\w./-]*", word):
+        return word
+    if os.name == "nt":
+        return "'" + re.sub("['‘’‚‛]", r"\g<0>\g<0>", word) + "'"
+    return "'" + word.replace("'", "'\\''") + "'"
 
 
 def command_line(command: str, file: os.PathLike[str], options: Mapping[str, Any]) -> str:

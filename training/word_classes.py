@@ -75,7 +75,9 @@ def main() -> None:
     parser.add_argument("wordnet", type=Path)
     options, heads = parser.parse_args(), {}
     wordnet = WordNet(options.wordnet)
-    passages = [p for text in read_semcor(options.semcor, wordnet) for p in _passages(text, wordnet)]
+    passages = [
+        p for text in read_semcor(options.semcor, wordnet) for p in _passages(text, wordnet)
+    ]
     for name, n in _PASSAGES.items():
         chosen = _richest(passages, n)
         senses = load_encoder(name).senses_in([each.passage for each in chosen])

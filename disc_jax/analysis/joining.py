@@ -56,7 +56,7 @@ def by_embeddings(bound: BoundModel, probability: np.ndarray, pinned: int) -> li
     vectors, in_group = unit(embeddings), np.eye(probability.shape[1])[probability.argmax(1)]
     weights = _WEIGHTS.get(bound.data.encoder.name) if bound.data.encoder else None
     meanings = embeddings if weights is None else embeddings[:, : embeddings.shape[1] // 2]
-    kinds = zip(weights or _OF_OTHERS, (_in_meaning, _by_touch), strict=True)
+    kinds = zip(weights or _OF_OTHERS, (in_meaning, _by_touch), strict=True)
     parts = [(weight, kind(meanings, in_group)) for weight, kind in kinds if weight]
 
     def nearness(members: np.ndarray) -> np.ndarray:
@@ -66,7 +66,7 @@ def by_embeddings(bound: BoundModel, probability: np.ndarray, pinned: int) -> li
     return list(joins(probability.T @ vectors, nearness, sizes, pinned))
 
 
-def _in_meaning(embeddings: np.ndarray, in_group: np.ndarray) -> Nearness:
+def in_meaning(embeddings: np.ndarray, in_group: np.ndarray) -> Nearness:
     """The mean cosine across two parts, over that within them, of the target words' vectors."""
     sums = in_group.T @ unit(embeddings)
 

@@ -45,6 +45,13 @@ class _ScanOptions:
     encoder: Annotated[
         str | None, option("NAME", "As for fit. Without it, the language decides.")
     ] = None
+    second_look: Annotated[
+        float, option("MINUTES", "For English: how long the better encoder may read. 0 for none.")
+    ] = 4
+    unit: Annotated[
+        str | None,
+        option("COLUMN", "What counts as independent. Default: the author, or the text."),
+    ] = None
     workers: model_options.Workers = None
     scheduler: model_options.Scheduler = None
     seed: Annotated[int, number("For the sample of uses.")] = 0
@@ -79,8 +86,8 @@ def _overview(table: pd.DataFrame) -> str:
         lines.append(
             f"{row.rank:4} {row.word:{width}}  {row.score:.2f}  {verdict:24} {why}".rstrip()
         )
-    for kind in "new", "gone":
-        words = table.attrs[kind]
+    apart = {"trades between word classes": [*scanned["word"][scanned["trade"] != ""]]}
+    for kind, words in (apart | {kind: table.attrs[kind] for kind in ("new", "gone")}).items():
         if words:
             more = f" and {len(words) - _SHOWN_APART:,} more" if words[_SHOWN_APART:] else ""
             listed = ", ".join(words[:_SHOWN_APART])

@@ -1,6 +1,5 @@
 """`scan`: from a corpus to the words that changed in it, with no list of words and no sampler."""
 
-import contextlib
 import os
 import warnings
 from collections.abc import Iterable, Mapping
@@ -13,10 +12,9 @@ from disc_jax.corpus import Snippets
 from disc_jax.corpus.options import Options
 from disc_jax.corpus.reading import Corpus, named_targets
 from disc_jax.corpus.survey.of_corpus import is_running_text, survey_of_corpus
-from disc_jax.corpus.survey.of_snippets import has_users_embeddings, survey_of_snippets
+from disc_jax.corpus.survey.of_snippets import survey_of_snippets
 from disc_jax.corpus.survey.value import Scope, Survey
-from disc_jax.encoders import choice
-from disc_jax.encoders.embedding import check_before_reading, encoder_of_language
+from disc_jax.encoders.embedding import check_before_reading
 from disc_jax.errors import DataWarning, FitWarning, InputError, users_level
 from disc_jax.files import prepare_folder
 from disc_jax.models import ContextDiSC
@@ -24,15 +22,16 @@ from disc_jax.phrasing import count, listing
 from disc_jax.progress import Progress
 from disc_jax.ranking import workers as pools
 from disc_jax.ranking.rank import rank
-from disc_jax.ranking.scanning import comparisons, page, vectors
-from disc_jax.ranking.scanning.commands import GROUPS, Recipe
+from disc_jax.ranking.scanning import comparisons, looks, page
+from disc_jax.ranking.scanning.commands import Recipe
 from disc_jax.ranking.scanning.new_and_gone import new_and_gone
 from disc_jax.ranking.scanning.table import FEW_TEXTS, Results, results_of
-from disc_jax.ranking.scheduling import Pool
 from disc_jax.ranking.words import NO_USE, snippets_of
 from disc_jax.validation import number_between, whole_number
 
 FITS = "fits"
+_GROUPS = 8
+_MOST_MINUTES = 100_000
 _MOST_USES = 2000  # a word's uses are all compared with each other
 
 
@@ -55,11 +54,14 @@ def scan(
     scheduler: Any = None,
     seed: int = 0,
     progress: bool | None = None,
+    unit: str | None = None,
+    second_look: float = 4,
     **options: Any,
 ) -> pd.DataFrame:
     """Find the words of a corpus whose meaning changed, and say when.
 
-    The table has a row for each word, from the largest change down. `attrs["new"]` and
+    The table has a row for each word, from the largest change within a word class down. A trade
+    between classes is a finding of its own, in the column `trade`. `attrs["new"]` and
     `attrs["gone"]` list the words that the corpus has only after, or only until, some period.
     Vectors are cached on disk, so a scan that was interrupted goes on from where it was.
 
@@ -68,14 +70,18 @@ def scan(
         targets: As for `read_many`. By default, every content word with enough uses.
         out: A folder for the page and the tables.
         min_uses: The fewest uses that a word needs on each side of a comparison.
-        max_uses: The most that are sampled of each word: by default 60, or up to 200 if the words
-            are few.
+        max_uses: The most that are sampled of each word: by default 60, or up to 200 if it is
+            common or the words are few.
         max_words: Without `targets`, only so many of the commonest words are scanned.
         names, noise: Whether to keep proper names, and what look like slips in scanning.
         before, after: Two periods to compare, in place of a search over them all.
         level: How much a score's interval holds.
         fit_top: How many of the top words to fit in full, with reports in `out`.
-        encoder: As for `embed`. By default the text's language decides.
+        encoder: As for `embed`, to read every word with it. By default the text's language decides.
+        second_look: For English, the minutes that two ordinary cores may spend on the better
+            encoder. If that is too little for all the words, it reads the promising ones again.
+        unit: The column of what counts as independent. By default "author" if there are ten or
+            more, and otherwise the text, which is "document".
         workers: How many threads embed, and how many processes fit. By default one a core.
         scheduler: The address of a Dask scheduler, or a Dask client, to use instead.
         seed: For the sample of uses.
@@ -88,7 +94,9 @@ def scan(
         before,
         after,
         noise,
+        unit if unit is None else str(unit),
     )
+    minutes = second_look and number_between("second_look", second_look, 0, _MOST_MINUTES)
     level, seed = number_between("level", level, 0, 1), whole_number("seed", seed, 0, 2**32 - 1)
     threads = pools.checked_count(workers, scheduler)
     if whole_number("fit_top", fit_top, 0) and out is None:
@@ -114,17 +122,18 @@ def scan(
             survey = survey_of_snippets(words, scope, seed)
             survey.problems.update({word: NO_USE for word in read if word not in words})
         with Progress(progress) as bar:
-            embedded = _embedded(survey, words, name, cluster or threads, bar)
-            results = results_of(survey, embedded, scope.min_uses, level, bar)
+            embedded, better = looks.first_look(
+                survey, words, name, minutes, cluster or threads, bar
+            )
+            results = results_of(survey, embedded, better, minutes, scope.min_uses, level, bar)
 
     table = results.table
     new_or_gone = new_and_gone(survey.vocabulary, survey.stages, scope.min_uses)
     if not survey.tells_names:
         options.pop("drop_names", None)  # or each word's command would warn that it did nothing
     if survey.stages.timeline.edges and not isinstance(source, Mapping):
-        first, second, *_ = survey.stages.timeline.edges
-        options.setdefault("period", second - first)  # or each word would get a width of its own
-    recipe = Recipe(source, named, options, name)
+        options["period"] = survey.stages.edges  # or each word would get periods of its own
+    recipe = Recipe(source, named, options, name, survey.unit)
     command, for_terminal = recipe.commands()
     place = table.columns.get_loc("problem")
     table.insert(place, "command", table["word"].map(command).where(table["problem"] == "", ""))
@@ -144,30 +153,6 @@ def scan(
     return table
 
 
-def _embedded(
-    survey: Survey, words: dict[str, Snippets], name: str | None, where: Pool | int, bar: Progress
-) -> vectors.Embedded:
-    """A vector for each sampled use. `where` is a cluster, or a number of threads."""
-    if words and name is None and has_users_embeddings(words):
-        return vectors.as_given(survey, words)
-    makers = (data.encoder.name for data in words.values() if data.encoder)
-    language = choice.language_in([passage.text for passage, _ in survey.drawn], survey.language)
-    with choice.quick_for_english():  # a scan reads a hundred times as many uses as a fit
-        encoder = encoder_of_language(language, name or next(makers, None))
-    survey.log.note(f"The encoder is {encoder.name!r}.")
-    doubt = choice.doubt_about(encoder.name, language)
-    if doubt:
-        survey.log.warn(f"{doubt}, so read each word's examples before you trust its place.")
-    for caution in encoder.cautions:
-        survey.log.warn(caution)
-    survey = survey._replace(language=language or survey.language)
-    if isinstance(where, Pool):
-        return vectors.embedded(survey, words, encoder, where, bar)
-    # Any other model runs on torch, which spreads one batch over the cores itself.
-    with contextlib.closing(pools.Threads(where if encoder.shares_passages else 1)) as pool:
-        return vectors.embedded(survey, words, encoder, pool, bar)
-
-
 def _warn(survey: Survey, results: Results) -> None:
     table, log = results.table, survey.log
     failed, unjudged = table["problem"] != "", table["verdict"] == FEW_TEXTS
@@ -178,9 +163,9 @@ def _warn(survey: Survey, results: Results) -> None:
         )
     if 2 * unjudged.sum() > (~failed).sum():
         log.warn(
-            f"Most words are in fewer than {comparisons.FEWEST_TEXTS} texts on one side, so they "
-            "have a score but no verdict: one text can differ from another in anything. Add texts, "
-            "or check `document_column`."
+            f"Most words are in fewer than {comparisons.FEWEST_TEXTS} texts or writers on one side, "
+            "so they have a score but no verdict: one text can differ from another in anything. "
+            "Add texts, or check `document_column` and `unit`."
         )
     if not results.allows_for_drift:
         log.warn(
@@ -196,7 +181,7 @@ def _fit(
     top: list[str], words: dict[str, Snippets], recipe: Recipe, folder: Path, **settings: Any
 ) -> dict[str, str]:
     """Fit the top words, and give the address of each one's report from the scan's page."""
-    model = ContextDiSC(GROUPS, encoder=recipe.encoder)
+    model = ContextDiSC(_GROUPS, encoder=recipe.encoder)
     source: Any = {word: words[word] for word in top} if words else recipe.source
     if not words:
         settings |= {"targets": {word: recipe.targets.get(word, word) for word in top}}

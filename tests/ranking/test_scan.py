@@ -166,7 +166,7 @@ def test_what_no_flag_can_say_is_said_in_python():
     command, for_terminal = Recipe("a.csv", {}, options, None).commands()
     assert not for_terminal and command("it's") == (
         """dj.fit(dj.read_snippets('a.csv', "it's", tokenizer=tokenizer, period=20), """
-        "dj.ContextDiSC(8)).report('it_s.html')"
+        "dj.ContextDiSC('auto')).report('it_s.html')"
     )
 
 

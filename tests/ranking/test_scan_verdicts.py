@@ -118,7 +118,7 @@ def test_the_intervals_hold_the_true_score_and_the_true_date():
     table = table.loc[[f"word{n}" for n in range(count)]]
     many = word(0, [0.1, 0.8], texts=20_000).embeddings
     early, late = (many / np.linalg.norm(many, axis=1, keepdims=True)).reshape(2, -1, WIDTH).mean(1)
-    true = (1 - early @ late) * (np.sum((early - late) ** 2) / 2) ** 0.5
+    true = (1 - early @ late) * ((np.sum((early - late) ** 2) / 2) ** 0.5 + (0.8 - 0.1) / 2)
     held = (table["lower"] <= true) & (true <= table["upper"])
     assert held.mean() >= 0.95 - 3 * (0.95 * 0.05 / count) ** 0.5
     assert (table["upper"] - table["lower"]).mean() < 1.2 * true

@@ -10,7 +10,7 @@ from disc_jax.analysis.senses import synonyms
 from disc_jax.encoders import MissingWeights, glossary
 
 _CONTRAST = 0.5  # how much of the other uses' mean is taken from the sense's
-_FITS = 0.4  # as a cosine
+FITS = 0.4  # as a cosine
 _LONGEST_NAME = 80
 
 
@@ -57,5 +57,5 @@ def _fitting(record: Record) -> dict[str, pd.Series]:
     definitions, goals = glossary.entries_for(record.data)
     directions = synonyms.directions(record, embeddings[:, : goals.shape[1]], _CONTRAST)
     cosines = (pd.Series(row, definitions, float) for row in directions @ goals.T)
-    ranked = (each[each >= _FITS].sort_values(ascending=False, kind="stable") for each in cosines)
+    ranked = (each[each >= FITS].sort_values(ascending=False, kind="stable") for each in cosines)
     return dict(zip(record.senses, ranked, strict=True))

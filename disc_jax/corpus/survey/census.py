@@ -9,6 +9,7 @@ import numpy as np
 import scipy.sparse
 
 from disc_jax.corpus.survey.marking import Stretch
+from disc_jax.corpus.survey.writers import Writers
 from disc_jax.corpus.time.timeline import Time, Timeline
 
 _USES, _TEXTS, _NAMES, _CAPITALS = _KINDS = range(4)
@@ -48,7 +49,8 @@ class Census(NamedTuple):
 class Counting:
     """Gathers a `Census`. It counts by date, because the periods are not known until the end."""
 
-    def __init__(self, targets: Collection[str]) -> None:
+    def __init__(self, targets: Collection[str], writers: Writers) -> None:
+        self._writers = writers
         self._rows = {target: row for row, target in enumerate(targets)}
         self._targets = len(self._rows)
         self._columns: dict[Time, int] = {}
@@ -70,6 +72,7 @@ class Counting:
         if self._text != (time, stretch.text):
             self._text, self._in_text = (time, stretch.text), set()
             self._all_texts[time] += 1
+            self._writers.add(stretch.metadata)
         if len(self._places[time]) < _PLACES_A_TIME:
             self._places[time].add(stretch.where)
         self._size[time] += stretch.batch.stop - stretch.batch.start

@@ -1,6 +1,6 @@
 """A pass over a corpus that marks every use of its content words and of any targets."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from disc_jax.corpus.documents import Document
@@ -26,6 +26,7 @@ class Stretch(NamedTuple):
     dated: Dated
     text: str  # which text it is in: the document's id, or else its place in the corpus
     where: str
+    metadata: Mapping[str, Any]
 
 
 class Marker(Extraction):
@@ -39,7 +40,9 @@ class Marker(Extraction):
     def _collect(self, document: Document, dated: Dated, genre: str | None) -> None:
         text = as_name(document.id) or document.where
         for batch in self.scanner.batches(document.body):
-            self._visit(Stretch(batch, *self._marks(batch), dated, text, document.where))
+            marks, names, capitals = self._marks(batch)
+            place = dated, text, document.where, document.extra
+            self._visit(Stretch(batch, marks, names, capitals, *place))
 
     def _marks(self, batch: Batch) -> tuple[list[Mark], list[str], list[str]]:
         tokens, unwanted = batch.passage.words, self.scanner.unwanted

@@ -27,6 +27,7 @@ from disc_jax.corpus.survey.value import (
     with_enough_uses,
     without_reprints,
 )
+from disc_jax.corpus.survey.writers import Writers
 from disc_jax.errors import InputError
 from disc_jax.phrasing import count, tally
 
@@ -52,7 +53,8 @@ def survey_of_corpus(
             read_through(source, form, marker, stage)
         return marker
 
-    counting = Counting(targets)
+    writers = Writers(scope.unit)
+    counting = Counting(targets, writers)
     first = read(counting.add, "Counting words")
     log, timeline = first.log, assembly.timeline_over(counting.places, first)
     census = counting.census(timeline, min(_FEWEST_COUNTED, scope.min_uses))
@@ -69,9 +71,10 @@ def survey_of_corpus(
     else:
         listed, problems, beside = _commonest(vocabulary, enough, stages, scope, log), {}, asked
 
-    wanted = quotas_of(listed, stages, scope.uses_a_word(len(listed.words)))
-    reservoir = Reservoir(wanted | quotas_of(beside, stages, FEWEST_A_WORD), options.seed)
-    read(_offering(reservoir, stages), "Choosing passages")
+    wanted = quotas_of(listed, stages, scope.uses_to_sample(listed))
+    wanted |= quotas_of(beside, stages, np.full(len(beside.words), FEWEST_A_WORD))
+    reservoir, unit = Reservoir(wanted, options.seed), writers.decided(log)
+    read(_offering(reservoir, stages, writers), "Choosing passages")
     drawn = reservoir.sample()
     return Survey(
         language=first.lexicon.language,
@@ -84,6 +87,7 @@ def survey_of_corpus(
         nameable={*vocabulary.words[:_MOST_NAMEABLE], *listed.words},
         log=log,
         tells_names=first.tells_names,
+        unit=unit,
     )
 
 
@@ -147,13 +151,14 @@ def _spread(rows: np.ndarray, most: int) -> np.ndarray:
     return rows[np.linspace(0, len(rows) - 1, min(most, len(rows))).astype(int)]
 
 
-def _offering(reservoir: Reservoir, stages: Stages) -> Callable[[Stretch], None]:
+def _offering(reservoir: Reservoir, stages: Stages, writers: Writers) -> Callable[[Stretch], None]:
     of_period = stages.of_period
     stage_of = functools.cache(lambda time: of_period[stages.timeline.place([time])[0]])
 
     def offer(stretch: Stretch) -> None:
         batch, dated = stretch.batch, stretch.dated
-        origin = Origin(stage_of(dated.cut_by), stretch.text, dated.time, stretch.text)
+        stage, writer = stage_of(dated.cut_by), writers.of(stretch.metadata)
+        origin = Origin(stage, stretch.text, dated.time, stretch.text, writer=writer)
         if origin.stage < 0 or not stretch.marks:
             return
         words = batch.stop - batch.start

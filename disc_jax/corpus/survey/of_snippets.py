@@ -3,18 +3,20 @@
 import functools
 from collections import Counter
 from collections.abc import Callable, Mapping
+from typing import Any
 
 import numpy as np
 
 from disc_jax.corpus.documents import Token
 from disc_jax.corpus.log import Log
 from disc_jax.corpus.options import Options
-from disc_jax.corpus.snippets.value import Snippets, wording_of
+from disc_jax.corpus.snippets.value import Snippets, metadata_of, wording_of
 from disc_jax.corpus.survey.census import Census
 from disc_jax.corpus.survey.passages import Origin, Passage
 from disc_jax.corpus.survey.sampling import Reservoir
 from disc_jax.corpus.survey.stages import stages_of
 from disc_jax.corpus.survey.value import Scope, Survey, quotas_of, with_enough_uses
+from disc_jax.corpus.survey.writers import Writers
 from disc_jax.corpus.text import tokenizing
 from disc_jax.corpus.text.lexicon import Lexicon
 from disc_jax.corpus.text.windows import SHOWN_WORDS
@@ -44,20 +46,31 @@ def survey_of_snippets(words: Mapping[str, Snippets], scope: Scope, seed: int) -
     stages = stages_of(timeline, uses.sum(0), scope.before, scope.after, log)
     listed, problems = with_enough_uses(census, stages, scope.min_uses)
 
-    wanted = quotas_of(listed, stages, scope.uses_a_word(len(listed.words)))
+    wanted = quotas_of(listed, stages, scope.uses_to_sample(listed))
     reservoir, of_period = Reservoir(wanted, seed), np.array([*stages.of_period, -1])
     lexicon = Lexicon(language, Options(), Log())
     cutter = _Cutter(lexicon, lambda word: word not in words)
+    writers = Writers(scope.unit)
+    for data in words.values():
+        for row in range(len(data)):
+            writers.add(_metadata(data, row))
+    unit = writers.decided(log)
     for (word, data), period in zip(words.items(), periods, strict=True):
         for row in np.flatnonzero(of_period[period] >= 0).tolist():
             name = data.documents[row]
-            origin = Origin(int(of_period[period[row]]), name or row, data.times[row], name, row)
+            stage, writer = int(of_period[period[row]]), writers.of(_metadata(data, row))
+            origin = Origin(stage, name or row, data.times[row], name, row, writer)
             cut = functools.partial(cutter.passage, word, data, origin)
             reservoir.offer([(0, 1, word)], origin, cut)
     drawn = reservoir.sample()
     nameable = {word for passage, _ in drawn for word in passage.words[1:]}
     nobody = census.only([])
-    return Survey(language, stages, listed, nobody, nobody, problems, drawn, nameable, log)
+    found = language, stages, listed, nobody, nobody, problems, drawn, nameable, log
+    return Survey(*found, unit=unit)
+
+
+def _metadata(data: Snippets, row: int) -> dict[str, Any]:
+    return {name: values[row] for name, values in metadata_of(data)}
 
 
 class _Cutter:

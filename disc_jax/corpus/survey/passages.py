@@ -3,15 +3,18 @@
 import itertools
 import re
 from array import array
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple
 
+from disc_jax.corpus.documents import APART, READY, Token
 from disc_jax.corpus.survey.marking import Mark
 from disc_jax.corpus.text import tokenizing
+from disc_jax.corpus.text.tags import CLASSES, OTHER, word_class
 from disc_jax.corpus.text.windows import SHOWN_WORDS, on_one_line
 from disc_jax.corpus.time.timeline import Time
 
 _LONGEST_PART = 120  # characters of a word, or of the gap before it
+UNTAGGED = len(CLASSES)
 
 MarkedText = tuple[str, tuple[tuple[int, int], ...]]  # with the span of each use
 
@@ -22,6 +25,12 @@ class Origin(NamedTuple):
     time: Time
     name: str | None  # of the text, to show
     row: int = -1  # among a word's `Snippets`, if it came from those
+    writer: str | None = None  # if the corpus names one
+
+    @property
+    def unit(self) -> Hashable:
+        """What counts as independent."""
+        return self.text if self.writer is None else (self.writer,)
 
 
 class Passage(NamedTuple):
@@ -32,6 +41,7 @@ class Passage(NamedTuple):
     places: array  # the start and end of each mark, in words
     words: tuple[str, ...]  # of each mark
     origin: Origin
+    classes: bytes = b""  # of each word by its tag, if the text has tags
 
     @classmethod
     def around(cls, whole: tokenizing.Passage, marks: Sequence[Mark], origin: Origin) -> "Passage":
@@ -45,7 +55,16 @@ class Passage(NamedTuple):
             parts = [re.sub(r"\s+", " ", part)[:_LONGEST_PART] for part in parts]
         edges = array("I", itertools.accumulate(map(len, parts[:-1])))
         places = array("H", [place - first for mark in marks for place in mark[:2]])
-        return cls("".join(parts), edges, places, tuple(mark[2] for mark in marks), origin)
+        tagged = whole.words[first:last] if not isinstance(whole.words[min(marks)[0]], str) else ()
+        classes = bytes(map(_class_of, tagged))
+        return cls("".join(parts), edges, places, tuple(mark[2] for mark in marks), origin, classes)
+
+    def class_of(self, mark: Mark) -> int:
+        """Its place in CLASSES, or UNTAGGED."""
+        return self.classes[mark[0]] if self.classes else UNTAGGED
+
+    def form_of(self, mark: Mark) -> str:
+        return self.text[slice(*self._between(*mark[:2]))]
 
     @property
     def marks(self) -> list[Mark]:
@@ -88,3 +107,9 @@ class Passage(NamedTuple):
         ]
         moved = dict(zip(cuts, itertools.accumulate(map(len, parts), initial=0), strict=True))
         return "".join(parts), tuple((moved[a], moved[b]) for a, b in spans)
+
+
+def _class_of(token: Token) -> int:
+    tag = None if isinstance(token, str) else token[2]
+    name = OTHER if tag in (None, READY) else "verb" if tag == APART else word_class(tag)
+    return CLASSES.index(name) if name in CLASSES else UNTAGGED

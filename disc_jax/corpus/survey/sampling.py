@@ -3,7 +3,7 @@
 Every passage gets one random ticket, and each word keeps the uses with the lowest tickets. Each
 word's sample is then a fair one, and yet all the words favour the same passages. Choosing the
 passages that serve the most words would need fewer, but would sample "public" mostly in "public
-debt". Every text gives a word its first use before any gives it a second.
+debt". Every text, or writer, gives a word its first use before any gives it a second.
 """
 
 import random
@@ -53,7 +53,7 @@ class Reservoir:
                 continue
             if self._offered not in self._passages:
                 self._passages[self._offered] = cut()
-            use = cell, hash(origin.text), self._offered, number, ticket
+            use = cell, hash(origin.unit), self._offered, number, ticket
             for column, value in zip(self._uses, use, strict=True):
                 column.append(value)
         if len(self._uses[0]) > self._room:

@@ -26,6 +26,13 @@ class Stages(NamedTuple):
             stage[periods] = number
         return stage.tolist()
 
+    @property
+    def edges(self) -> list[int]:
+        """Of periods that take in every date, and among which each stage is one."""
+        edges = self.timeline.edges or ()
+        starts = {0, *(own[0] for own in self.periods), *(own[-1] + 1 for own in self.periods)}
+        return [edges[at] for at in sorted({*starts, len(edges) - 1})]
+
     def totals(self, by_period: np.ndarray) -> np.ndarray:
         return np.stack([by_period[..., periods].sum(-1) for periods in self.periods], -1)
 

@@ -18,8 +18,9 @@ from disc_jax.errors import InputError
 from disc_jax.phrasing import count, quote
 
 USES_IN_ALL, FEWEST_A_WORD, MOST_A_WORD = 30_000, 60, 200
+_SHARED, _MOST_SHARED_WORDS = 0.3, 250_000  # of the corpus
 TOKENS_A_WORD = 12  # by which it is judged as a near word of others
-_LEAST_MARGIN = 6  # words on each side of a use
+LEAST_MARGIN = 6  # words on each side of a use
 _MARGIN_OF_NEAR_WORDS = 2
 
 Drawn = list[tuple[Passage, list[int]]]
@@ -34,10 +35,18 @@ class Scope(NamedTuple):
     before: Any
     after: Any
     noise: bool
+    unit: str | None = None
 
-    def uses_a_word(self, words: int) -> int:
-        """How many uses to sample of each of so many words. A short list can afford more."""
-        return self.max_uses or min(max(USES_IN_ALL // words, FEWEST_A_WORD), MOST_A_WORD)
+    def uses_to_sample(self, census: Census) -> np.ndarray:
+        """[word]. A short list can afford more, and so can a common word, whose further uses lie
+        in passages that are read anyway.
+        """
+        if self.max_uses:
+            return np.full(len(census.words), self.max_uses)
+        uses = census.uses.sum(1)
+        shared = min(_SHARED, _MOST_SHARED_WORDS / uses.sum()) * uses
+        most = np.maximum(shared, USES_IN_ALL / len(uses))
+        return most.clip(FEWEST_A_WORD, MOST_A_WORD).astype(int)
 
 
 class Use(NamedTuple):
@@ -63,14 +72,27 @@ class Survey(NamedTuple):
     nameable: Collection[str]  # the words that may be given as near words
     log: Log
     tells_names: bool = True  # whether `drop_names` can do anything in this corpus
+    unit: str | None = None  # the column that names the writers
+
+    @property
+    def margin(self) -> int:
+        """The words that are read on each side of a use, which are more if the uses are few."""
+        sampled = len(self.listed.words) + len(self.beside.words)
+        return SHOWN_WORDS if sampled * MOST_A_WORD <= USES_IN_ALL else LEAST_MARGIN
+
+    @property
+    def words_to_read(self) -> int:
+        """At most. Uses that stand together take fewer."""
+        each, margin = ((len(p.edges) // 2, len(numbers)) for p, numbers in self.drawn), self.margin
+        return sum(min(whole, uses * (2 * margin + 1)) for whole, uses in each)
 
     def excerpts(self, spelt: Callable[[str, str], str], with_near_words: bool) -> list[Excerpt]:
-        """Cut each passage down to its drawn uses, with a margin that is wider if they are few.
+        """Cut each passage down to its drawn uses and their margins.
 
         Other words in it come at no cost, and are kept until each has enough to be a near word.
         """
         sampled = {*self.listed.words, *self.beside.words}
-        margin = SHOWN_WORDS if len(sampled) * MOST_A_WORD <= USES_IN_ALL else _LEAST_MARGIN
+        margin = self.margin
         others = set(self.nameable if with_near_words else ()) - sampled
         excerpts, tokens = [], Counter[str]()
         for passage, numbers in self.drawn:
@@ -86,6 +108,11 @@ class Survey(NamedTuple):
             uses = [Use(passage, mark) for mark in kept]
             excerpts.append(Excerpt(passage.marked_text(start, end, kept, spelt), uses))
         return excerpts
+
+
+def alone(use: Use, spelt: Callable[[str, str], str]) -> Excerpt:
+    start, end = use.mark[0] - LEAST_MARGIN, use.mark[1] + LEAST_MARGIN
+    return Excerpt(use.passage.marked_text(start, end, [use.mark], spelt), [use])
 
 
 def with_enough_uses(census: Census, stages: Stages, least: int) -> tuple[Census, dict[str, str]]:
@@ -105,9 +132,8 @@ def with_enough_uses(census: Census, stages: Stages, least: int) -> tuple[Census
     return census.only(np.flatnonzero(poorer >= least)), problems
 
 
-def quotas_of(census: Census, stages: Stages, most: int) -> dict[str, np.ndarray]:
-    by_stage = stages.totals(census.uses)
-    return {word: quotas(uses, most) for word, uses in zip(census.words, by_stage, strict=True)}
+def quotas_of(census: Census, stages: Stages, most: np.ndarray) -> dict[str, np.ndarray]:
+    return dict(zip(census.words, map(quotas, stages.totals(census.uses), most), strict=True))
 
 
 def without_reprints(drawn: Drawn, log: Log) -> Drawn:

@@ -9,7 +9,6 @@ from disc_jax.files import safe_name
 from disc_jax.flags import for_terminal, switch, with_value
 from disc_jax.plain_values import as_list, plain
 
-GROUPS = 8
 _LISTED = ("period", "extra_stopwords", "exclude", "token_columns")  # flags that take commas
 
 
@@ -20,6 +19,7 @@ class Recipe(NamedTuple):
     targets: Mapping[str, list[str]]
     options: Mapping[str, Any]
     encoder: str | None
+    unit: str | None = None
 
     def commands(self) -> tuple[Callable[[str], str], bool]:
         """Each word's command, and whether those are for a terminal. If not, they are Python."""
@@ -27,14 +27,14 @@ class Recipe(NamedTuple):
         if not isinstance(self.source, str | os.PathLike) or None in flags:
             return self._in_python, False
         shared = [part for flag in flags for part in flag or ()]
-        shared += ["--model", "context", "--senses", str(GROUPS)]
-        shared += [] if self.encoder is None else with_value("encoder", self.encoder)
+        for name, value in ("encoder", self.encoder), ("unit", self.unit):
+            shared += [] if value is None else with_value(name, value)
 
         def command(word: str) -> str:
             spellings = self.targets.get(word, [word])
             targets = [part for spelling in spellings for part in with_value("target", spelling)]
             out = f"results-{safe_name(word)}"
-            return for_terminal("fit", self.source, [*targets, *shared, "--out", out])
+            return for_terminal("study", self.source, [*targets, *shared, "--out", out])
 
         return command, True
 
@@ -48,8 +48,9 @@ class Recipe(NamedTuple):
             given += [f"{name}={_literal(name, value)}" for name, value in self.options.items()]
             data = f"dj.read_snippets({', '.join(given)})"
         encoder = "" if self.encoder is None else f", encoder={self.encoder!r}"
-        model = f"dj.ContextDiSC({GROUPS}{encoder})"
-        return f"dj.fit({data}, {model}).report({safe_name(word) + '.html'!r})"
+        model = f"dj.ContextDiSC('auto'{encoder})"
+        unit = "" if self.unit is None else f", unit={self.unit!r}"
+        return f"dj.fit({data}, {model}).report({safe_name(word) + '.html'!r}{unit})"
 
 
 def _flags(name: str, value: Any) -> list[str] | None:

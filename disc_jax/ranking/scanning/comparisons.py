@@ -1,15 +1,15 @@
-"""When a word's uses differ most, and whether chance or the drift of all words explains it.
+"""When a word's uses differ most, whether chance explains it, and how far words usually drift.
 
-The unit is a text within a stage, with the mean vector of its uses. A comparison sets the stages
-before a cut against those from the cut to a later stage. With weights W and mean vectors m,
+The unit is a text, or a writer, within a stage, with the mean vector of its uses. A comparison sets
+the stages before a cut against those from the cut to a later stage. With weights W and mean
+vectors m,
 
     between = W₁W₂ / (W₁ + W₂) · |m₁ − m₂|²
 
 If the texts were dealt among the stages at random, that would be about Σ λ χ², over the
 eigenvalues λ of the texts' covariance. So its ratio to the variance within the sides is about an F,
-whose degrees of freedom follow from those eigenvalues (Box 1954). Every word drifts with its era,
-so the drift of the median word is added to that variance, much as in genomic control (Devlin and
-Roeder 1999).
+whose degrees of freedom follow from those eigenvalues (Box 1954). A writer who is in several stages
+of one side widens that variance, by Kish's design effect.
 """
 
 from collections.abc import Sequence
@@ -28,23 +28,38 @@ _LEAST_DRIFT = 0.002  # a seventh of the median word's in the demo corpus, betwe
 _PASSING_CHANGE = 0.001  # the p-value at which one that does not last to the end is preferred
 _AS_LIKELY = 7.35  # the 95% point of a change point's likelihood ratio (Hansen 2000)
 
+Sides = tuple[np.ndarray, np.ndarray]  # [use]: the early ones, and the late
+
 
 class Sample(NamedTuple):
     """One word's sampled uses."""
 
     likeness: np.ndarray  # [use, use]: cosines
     stage: np.ndarray
-    text: np.ndarray  # numbered from 0, and never the same in two stages
+    unit: np.ndarray  # the number of its text, or of its writer
+
+    def take(self, rows: np.ndarray) -> "Sample":
+        return Sample(self.likeness[rows][:, rows], self.stage[rows], self.unit[rows])
+
+    @property
+    def text(self) -> np.ndarray:
+        """Each use's unit within its stage, numbered from 0."""
+        return np.unique(self.stage * (self.unit.max() + 1) + self.unit, return_inverse=True)[1]
+
+    @property
+    def alike(self) -> float:
+        """The correlation between two uses of one unit."""
+        others = ~np.eye(len(self.unit), dtype=bool)
+        in_one = others & (self.unit[:, None] == self.unit)
+        usual = self.likeness[others].mean()
+        together = self.likeness[in_one].mean() if in_one.any() else usual
+        return float(np.clip((together - usual) / max(1 - usual, 1e-6), 0, 1))
 
     @property
     def weights(self) -> np.ndarray:
         """The weight of each use. Those of one text count for less, the more alike they are."""
-        others = ~np.eye(len(self.text), dtype=bool)
-        in_one_text = others & (self.text[:, None] == self.text)
-        usual = self.likeness[others].mean()
-        together = self.likeness[in_one_text].mean() if in_one_text.any() else usual
-        alike = np.clip((together - usual) / max(1 - usual, 1e-6), 0, 1)
-        return 1 / (1 + (np.bincount(self.text)[self.text] - 1) * alike)
+        text = self.text
+        return 1 / (1 + (np.bincount(text)[text] - 1) * self.alike)
 
 
 class Comparisons(NamedTuple):
@@ -52,7 +67,8 @@ class Comparisons(NamedTuple):
 
     between: np.ndarray
     weight: np.ndarray  # W₁W₂ / (W₁ + W₂), or 0 if the comparison cannot be made
-    texts: np.ndarray  # [side, comparison]
+    texts: np.ndarray  # [side, comparison]: the units
+    sampled: np.ndarray  # the uses on the poorer side
     is_lasting: np.ndarray  # whether it runs to the word's last use
     powers: np.ndarray  # Σλ, Σλ² and Σλ³
     freedom: int  # the texts, less two
@@ -78,7 +94,10 @@ class Finding(NamedTuple):
     cuts: tuple[int, int]  # the earliest and the latest that fit about as well
     has_enough_texts: bool
     p_chance: float
-    p_drift: float
+    drift: float  # the median word's |m₁ − m₂|² there
+
+    def sides(self, stage: np.ndarray) -> Sides:
+        return stage < self.cut, (self.cut <= stage) & (stage < self.stop)
 
 
 def cuts_and_stops(stages: int) -> tuple[np.ndarray, np.ndarray]:
@@ -92,22 +111,30 @@ def compared(sample: Sample, uses: np.ndarray, min_uses: int) -> Comparisons:
     stages = np.arange(len(uses))
     sides = np.array([stages < cut[:, None], (cut[:, None] <= stages) & (stages < stop[:, None])])
     weights, in_stage = sample.weights, (sample.stage == stages[:, None]).astype(float)
-    in_text = (sample.text == np.arange(sample.text.max() + 1)[:, None]) * weights
+    in_text, in_unit = (
+        (of == np.unique(of)[:, None]) * weights for of in (sample.text, sample.unit)
+    )
 
     totals = (sides @ (in_stage @ weights)).clip(1e-12)
     contrast = sides[1] / totals[1, :, None] - sides[0] / totals[0, :, None]
     products = (in_stage * weights) @ sample.likeness @ (in_stage * weights).T
-    weight = totals.prod(0) / totals.sum(0)
+    pulls, alike = contrast @ in_stage, sample.alike
+    alone = (1 - alike) * ((pulls * weights) ** 2).sum(1)
+    by_text, by_unit = (
+        alone + alike * ((pulls @ each.T) ** 2).sum(1) for each in (in_text, in_unit)
+    )
+    weight = totals.prod(0) / totals.sum(0) / (by_unit / by_text.clip(1e-12)).clip(1)
     between = weight * ((contrast @ products) * contrast).sum(1)
 
-    sampled, texts = in_stage.sum(1), (in_stage @ in_text.T > 0).sum(1)
+    sampled, texts = in_stage.sum(1), (sides @ (in_stage @ in_unit.T) > 0).sum(2)
     usable = (sampled[cut] > 0) & (sampled[stop - 1] > 0) & (sides[0] @ sampled > 0)
-    for counts, wanted in (uses, min_uses), (texts, FEWEST_TEXTS), (sampled, _FEWEST_SAMPLED):
-        poorer = (sides @ counts).min(0)
-        usable &= poorer >= min(wanted, poorer[usable].max(initial=0))
+    on_sides = sides @ uses, texts, sides @ sampled
+    for counts, wanted in zip(on_sides, (min_uses, FEWEST_TEXTS, _FEWEST_SAMPLED), strict=True):
+        usable &= counts.min(0) >= min(wanted, counts.min(0)[usable].max(initial=0))
     is_lasting, powers = stop == sample.stage.max() + 1, _powers(sample, in_text)
+    counts = texts, on_sides[2].min(0)
     return Comparisons(
-        between, weight * usable, sides @ texts, is_lasting, powers, len(in_text) - 2
+        between * usable, weight * usable, *counts, is_lasting, powers, len(in_text) - 2
     )
 
 
@@ -132,8 +159,9 @@ def drift_of(words: Sequence[Comparisons]) -> np.ndarray | None:
 
 
 def finding(word: Comparisons, drift: np.ndarray | None, stages: int) -> Finding:
-    """The comparison that stands out most. Its p-values allow for all that were tried."""
-    expected = word.within + word.weight * np.maximum(0 if drift is None else drift, _LEAST_DRIFT)
+    """The comparison that stands out most. Its p-value allows for all that were tried."""
+    drift = np.maximum(np.zeros(len(word.weight)) if drift is None else drift, _LEAST_DRIFT)
+    expected = word.within + word.weight * drift
     usable, ratio, (cut, stop) = word.weight > 0, word.between / expected, cuts_and_stops(stages)
     # A change that lasts and one that passes are judged apart, each by its best comparison.
     kinds = [mask for mask in (usable & word.is_lasting, usable & ~word.is_lasting) if mask.any()]
@@ -149,11 +177,11 @@ def finding(word: Comparisons, drift: np.ndarray | None, stages: int) -> Finding
     is_rival = word.between >= word.between[chosen] - _AS_LIKELY * longest
     likely = cut[usable & (stop == stop[chosen]) & is_rival]
     has_enough_texts = bool(word.texts[:, chosen].min() >= FEWEST_TEXTS)
-    p_values = (float(p[kind]) if has_enough_texts else 1.0 for p in (p_chance, p_drift))
+    p = float(p_chance[kind]) if has_enough_texts else 1.0
     cuts = int(likely.min()), int(likely.max())
-    return Finding(int(cut[chosen]), int(stop[chosen]), cuts, has_enough_texts, *p_values)
+    return Finding(int(cut[chosen]), int(stop[chosen]), cuts, has_enough_texts, p, drift[chosen])
 
 
 def discoveries(p_values: Sequence[float]) -> np.ndarray:
     """Each p-value as the least false discovery rate at which it would count."""
-    return scipy.stats.false_discovery_control(p_values)
+    return scipy.stats.false_discovery_control(p_values) if p_values else np.zeros(0)

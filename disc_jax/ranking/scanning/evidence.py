@@ -1,10 +1,12 @@
-"""The uses that stand for a word's change, and the other words that are nearest to them."""
+"""The uses that stand for a word's change, and the words and definitions nearest to them."""
 
 from collections.abc import Collection, Sequence
 
 import numpy as np
 
+from disc_jax.analysis.senses import glosses
 from disc_jax.corpus.survey.value import TOKENS_A_WORD
+from disc_jax.encoders import MissingWeights, glossary
 from disc_jax.encoders.encoder import unit
 from disc_jax.ranking.scanning.comparisons import Sample
 from disc_jax.ranking.scanning.vectors import Embedded
@@ -22,7 +24,7 @@ _SHORTEST_STEM = 4
 def telling_uses(sample: Sample, side: np.ndarray, other: np.ndarray) -> np.ndarray:
     """Those of one side with most company there and least on the other, the best first."""
     closeness = np.exp(_SHARPNESS * (sample.likeness[side] - 1))
-    is_apart = sample.text[side, None] != sample.text
+    is_apart = sample.unit[side, None] != sample.unit
     if not is_apart[:, side].any():
         is_apart = ~np.eye(len(side), dtype=bool)[side]
 
@@ -60,6 +62,22 @@ def near_words(
             nearest = (words[number] for number in shortlist[np.argsort(-likeness, kind="stable")])
             found.append([word for word in nearest if not _are_kin(word, target)][:NEAR_WORDS])
     return found
+
+
+def definitions(encoder: str, word: str, forms: Sequence[str], toward: np.ndarray) -> list[str]:
+    """The dictionary's definition that fits each direction best, if they differ and fit."""
+    try:
+        texts, goals = glossary.entries_of(word, forms) if glossary.serves(encoder) else ((), None)
+    except MissingWeights:
+        texts, goals = (), None
+    if goals is None or not texts:
+        return [""] * len(toward)
+    cosines = toward @ goals.T
+    best, fit = cosines.argmax(1), cosines.max(1)
+    is_shown = (fit >= glosses.FITS) & (cosines.argmax(0)[best] == np.arange(len(toward)))
+    return [
+        glosses.in_brief(texts[k]) * bool(shown) for k, shown in zip(best, is_shown, strict=True)
+    ]
 
 
 def _are_kin(word: str, target: str) -> bool:

@@ -32,6 +32,7 @@ def write(
         row
         | frequency[row["word"]]
         | {"quotations": results.quotations[row["word"]], "kind": kinds.get(row["word"])}
+        | {"forms": results.forms[row["word"]], "shares": _shares(row)}
         for row in rows
         if not row["problem"]
     ]
@@ -52,11 +53,21 @@ def write(
         level=f"{100 * level:g}%",
         false_share=round(1 / comparisons.FALSE_DISCOVERIES),
         fewest_texts=comparisons.FEWEST_TEXTS,
+        unit=survey.unit,
         account=survey.log.lines,
         warnings=survey.log.warnings,
         **more,
     )
     rendering.write(page, folder / PAGE)
+
+
+def _shares(row: dict[Any, Any]) -> list[str]:
+    return [
+        ""
+        if pd.isna(row[f"{way}_to"])
+        else f"{way} from {row[f'{way}_from']:.0%} to {row[f'{way}_to']:.0%}"
+        for way in ("fell", "rose")
+    ]
 
 
 def _frequencies(census: Census) -> list[dict[str, Any]]:

@@ -2,19 +2,22 @@
 
     across = the mean cosine distance from an early use to a late one
     excess = across, less the mean distance between two uses of one side
+    moved = the share of the uses that passed from some senses to others, less what chance gives
 
-and the score is across × √excess. The excess is 0 on average when nothing changed, but is noisy.
-The distance across is steady, but is large for any word with many senses.
+and the score is across × (√excess + moved / 2). The last two are about 0 when nothing changed, but
+are noisy. The distance across is steady, but is large for any word with many senses.
 """
 
 import functools
 from typing import NamedTuple
 
 import numpy as np
+import scipy.stats
 
-from disc_jax.ranking.scanning.comparisons import Sample
+from disc_jax.ranking.scanning.comparisons import Sample, Sides
 
 _RESAMPLES = 400
+_WEIGHT_OF_SHARES = 0.5
 
 
 class Score(NamedTuple):
@@ -23,14 +26,20 @@ class Score(NamedTuple):
     value: float
     lower: float
     upper: float
+    gap: float  # between the sides' mean vectors, beyond chance: √(2 × excess), with its sign
+    gap_error: float
+
+    def p_value(self, least_gap: float) -> float:
+        """For the hypothesis that the true gap is no wider than this."""
+        return float(scipy.stats.norm.sf((self.gap - least_gap) / max(self.gap_error, 1e-9)))
 
 
 def score_of(
-    sample: Sample, sides: tuple[np.ndarray, np.ndarray], by_text: bool, level: float
+    sample: Sample, senses: np.ndarray, sides: Sides, by_text: bool, level: float
 ) -> Score:
-    """The score, with an interval from resampling each side's texts, or else its uses."""
+    """The score, with an interval from resampling each side's units, or else its uses."""
     weights = sample.weights.astype(np.float32)
-    unit = sample.text if by_text else np.arange(len(sample.text))
+    unit = sample.unit if by_text else np.arange(len(sample.unit))
     # Two uses in one text are alike for reasons that have nothing to do with their date.
     is_apart = (unit[:, None] != unit).astype(np.float32)
     distance = (1 - sample.likeness).astype(np.float32) * is_apart
@@ -42,9 +51,15 @@ def score_of(
 
     across = mean_distance(early, late)
     excess = across - (mean_distance(early, early) + mean_distance(late, late)) / 2
-    value, *others = across * np.sign(excess) * np.sqrt(np.abs(excess))
+    root = np.sign(excess) * np.sqrt(np.abs(excess))
+    moves = late @ senses / late.sum(1)[:, None] - early @ senses / early.sum(1)[:, None]
+    moved = np.sqrt((moves**2 - moves[1:].var(0)).clip(0)).sum(1) / 2
+    value, *others = across * (root + _WEIGHT_OF_SHARES * moved)
     lower, upper = np.quantile(others, [(1 - level) / 2, (1 + level) / 2])
-    return Score(float(value), float(min(lower, value)), float(max(upper, value)))
+    gaps = 2**0.5 * root
+    return Score(
+        *map(float, (value, min(lower, value), max(upper, value), gaps[0], gaps[1:].std()))
+    )
 
 
 def _resampled(unit: np.ndarray, side: np.ndarray, seed: int) -> np.ndarray:

@@ -1,5 +1,6 @@
 """The table of a scan: a row for each word, from the largest change down."""
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,15 +9,19 @@ import pandas as pd
 from disc_jax import hardware
 from disc_jax.corpus.survey.census import Census
 from disc_jax.corpus.survey.value import Survey, Use
+from disc_jax.phrasing import count, quote
 from disc_jax.progress import Progress
-from disc_jax.ranking.scanning import comparisons, evidence
-from disc_jax.ranking.scanning.comparisons import Finding, Sample
-from disc_jax.ranking.scanning.score import score_of
+from disc_jax.ranking.scanning import comparisons, evidence, findings, second_look
+from disc_jax.ranking.scanning.findings import Found, Trade
+from disc_jax.ranking.scanning.measuring import Measure, measured
 from disc_jax.ranking.scanning.vectors import Embedded
 from disc_jax.ranking.table import with_problems
 from disc_jax.report import style
 
 CHANGED, DRIFT, NOT_CLEAR, FEW_TEXTS = "changed", "may be drift", "not clear", "too few texts"
+DRIFTS = 2  # a change must clearly exceed so many times the median word's squared gap
+_LEAST_TRADE = 0.25
+_DEFINED = 100  # words, from the top
 _ONLY_REPRINTS = "On one side, all its sampled uses reprint earlier ones."
 
 
@@ -31,47 +36,60 @@ class Quotation(NamedTuple):
 class Results(NamedTuple):
     table: pd.DataFrame
     quotations: dict[str, list[Quotation]]  # each word's early and late use
+    forms: dict[str, list[str]]  # of each word's sampled uses, in lower case
     allows_for_drift: bool
 
 
 def results_of(
-    survey: Survey, embedded: Embedded, min_uses: int, level: float, bar: Progress
+    survey: Survey,
+    embedded: Embedded,
+    better: second_look.Reader | None,
+    minutes: float,
+    min_uses: int,
+    level: float,
+    bar: Progress,
 ) -> Results:
-    stages, listed = survey.stages, survey.listed
-    bar.stage("Comparing", 2 * len(listed.words) + len(survey.beside.words))
+    bar.stage("Comparing", 2 * len(survey.listed.words) + len(survey.beside.words))
     with hardware.one_blas_thread():
-        compared = _compared(listed, survey, embedded, min_uses, bar)
-        others = _compared(survey.beside, survey, embedded, min_uses, bar)
-        for_drift = others if len(others) >= comparisons.FEWEST_FOR_DRIFT else compared | others
-        drift = comparisons.drift_of(list(for_drift.values()))
-        found = {w: comparisons.finding(each, drift, len(stages)) for w, each in compared.items()}
-        rows, quotations, directions = {}, {}, []
-        for word, finding in bar.counting(found.items()):
-            rows[word], quotations[word], sides = _measured(word, finding, survey, embedded, level)
-            directions.append(sides)
-    twice = [word for word in found for _ in range(2)]
-    near = evidence.near_words(embedded, survey.nameable, twice, np.concatenate(directions))
-    verdicts, q_values = _verdicts([*found.values()])
-    by_period = dict(zip(listed.words, frequencies(listed).to_dict("records"), strict=True))
-    table = [
-        {
-            "word": word,
-            "changed": verdicts[number] == CHANGED,
-            "verdict": verdicts[number],
-            "q_value": q_values[number],
-            **row,
-            **({} if verdicts[number] == CHANGED else {"when": "", "earliest": "", "latest": ""}),
-            "near_before": ", ".join(near[2 * number]),
-            "near_after": ", ".join(near[2 * number + 1]),
-            "example_before": str(quotations[word][0]),
-            "example_after": str(quotations[word][1]),
-            "problem": "",
-            **by_period[word],
+        found, allows_for_drift = findings.findings_of(survey, embedded, min_uses, bar)
+        measures = {
+            word: measured(each, embedded, each.rows, embedded.vectors(each.rows), level)
+            for word, each in bar.counting(found.items())
         }
-        for number, (word, row) in enumerate(rows.items())
+    if better and (
+        again := second_look.looked_again(found, measures, embedded, better, minutes, level)
+    ):
+        measures |= again
+        survey.log.note(
+            f"Read {count(len(again), 'word')} again with {quote(better.encoder)}. For more, raise "
+            "`second_look`."
+        )
+    ranked = dict(sorted(measures.items(), key=lambda each: (-each[1].score.value, each[0])))
+    uses = {word: [embedded.uses[row] for row in embedded.rows[word]] for word in ranked}
+    forms = {w: sorted({u.passage.form_of(u.mark).lower() for u in own}) for w, own in uses.items()}
+    era = survey.stages.timeline.era
+    quotations = {
+        w: [_quoted(embedded.uses[s.telling[0]], era) for s in m.sides] for w, m in ranked.items()
+    }
+    verdicts, trades = _verdicts(found, measures), findings.clear_trades(found, _LEAST_TRADE)
+    named = _named(ranked, forms, survey, embedded)
+    by_period = dict(
+        zip(survey.listed.words, frequencies(survey.listed).to_dict("records"), strict=True)
+    )
+    rows = [
+        {"rank": rank, "word": word}
+        | dict(zip(("score", "lower", "upper"), np.clip(measure.score[:3], 0, None), strict=True))
+        | verdicts[word]
+        | _dates(word, found[word], measure, verdicts[word]["changed"], survey, embedded)
+        | named[word]
+        | dict(zip(("example_before", "example_after"), map(str, quotations[word]), strict=True))
+        | _classes_and_shares(found[word], measure, trades.get(word), survey)
+        | {"encoder": measure.encoder, "problem": ""}
+        | by_period[word]
+        for rank, (word, measure) in enumerate(ranked.items(), 1)
     ]
-    problems = survey.problems | {w: _ONLY_REPRINTS for w in listed.words if w not in found}
-    return Results(_ranked(table, problems), quotations, drift is not None)
+    problems = survey.problems | {w: _ONLY_REPRINTS for w in survey.listed.words if w not in found}
+    return Results(with_problems(rows, problems), quotations, forms, allows_for_drift)
 
 
 def frequencies(census: Census) -> pd.DataFrame:
@@ -83,84 +101,83 @@ def frequencies(census: Census) -> pd.DataFrame:
     return table.join(pd.DataFrame(census.per_million, columns=[f"per million {n}" for n in names]))
 
 
-def _sample(word: str, embedded: Embedded) -> Sample:
-    rows, texts = embedded.rows[word], dict[Any, int]()
-    origins = [embedded.uses[row].passage.origin for row in rows]
-    vectors = embedded.vectors(rows).astype(float)
-    text = [texts.setdefault((origin.stage, origin.text), len(texts)) for origin in origins]
-    return Sample(
-        vectors @ vectors.T, np.array([origin.stage for origin in origins]), np.array(text)
-    )
+def _verdicts(found: Mapping[str, Found], measures: Mapping[str, Measure]) -> dict[str, dict]:
+    """A change must be beyond chance, among all the words, and clearly larger than drift."""
+    beyond_chance = comparisons.discoveries([each.finding.p_chance for each in found.values()])
+    cells = {}
+    for (word, each), q_chance in zip(found.items(), beyond_chance, strict=True):
+        measure = measures[word]
+        q_value = max(q_chance, measure.score.p_value((DRIFTS * measure.drift) ** 0.5))
+        verdict = DRIFT if q_chance <= comparisons.FALSE_DISCOVERIES else NOT_CLEAR
+        verdict = CHANGED if q_value <= comparisons.FALSE_DISCOVERIES else verdict
+        verdict = verdict if each.finding.has_enough_texts else FEW_TEXTS
+        cells[word] = {"changed": verdict == CHANGED, "verdict": verdict, "q_value": q_value}
+    return cells
 
 
-def _compared(
-    census: Census, survey: Survey, embedded: Embedded, min_uses: int, bar: Progress
-) -> dict[str, comparisons.Comparisons]:
-    uses = zip(census.words, survey.stages.totals(census.uses), strict=True)
-    found = {
-        word: comparisons.compared(_sample(word, embedded), by_stage, min_uses)
-        for word, by_stage in bar.counting(uses)
-        if len(embedded.rows.get(word, ())) > 1
-    }
-    return {word: each for word, each in found.items() if each.weight.any()}
-
-
-def _measured(
-    word: str, found: Finding, survey: Survey, embedded: Embedded, level: float
-) -> tuple[dict[str, Any], list[Quotation], np.ndarray]:
-    """A word's cells, its two quotations, and the directions in which to seek its near words."""
-    sample, stages, rows = _sample(word, embedded), survey.stages, np.array(embedded.rows[word])
-    early = sample.stage < found.cut
-    late = (found.cut <= sample.stage) & (sample.stage < found.stop)
-    score = score_of(sample, (early, late), found.has_enough_texts, level)
+def _dates(
+    word: str, found: Found, measure: Measure, is_changed: bool, survey: Survey, embedded: Embedded
+) -> dict[str, Any]:
+    stages, finding = survey.stages, found.finding
+    stage = np.array([embedded.uses[row].passage.origin.stage for row in found.rows])
     uses = stages.totals(survey.listed.uses[survey.listed.words.index(word)])
     # The change may have come in any stage before the cut that has no use of the word.
-    earliest = sample.stage[sample.stage < found.cuts[0]].max() + 1
-    cells: dict[str, Any] = {"score": score.value, "lower": score.lower, "upper": score.upper}
-    for name, stage in ("when", found.cut), ("earliest", earliest), ("latest", found.cuts[1]):
-        cells[name] = stages.name(stage, stage + 1)
-    for name, side in ("before", early), ("after", late):
-        start, stop = sample.stage[side].min(), sample.stage[side].max() + 1
+    earliest = stage[stage < finding.cuts[0]].max() + 1
+    dates = {"when": finding.cut, "earliest": earliest, "latest": finding.cuts[1]}
+    cells: dict[str, Any] = {n: stages.name(at, at + 1) * is_changed for n, at in dates.items()}
+    for name, own, side in zip(
+        ("before", "after"), finding.sides(stage), measure.sides, strict=True
+    ):
+        start, stop = stage[own].min(), stage[own].max() + 1
+        origins = (embedded.uses[row].passage.origin for row in side.rows)
         cells |= {
             name: stages.name(start, stop),
             f"uses_{name}": int(uses[start:stop].sum()),
-            f"sampled_{name}": int(side.sum()),
-            f"texts_{name}": len(set(sample.text[side])),
+            f"sampled_{name}": len(side.rows),
+            f"texts_{name}": len({(origin.stage, origin.text) for origin in origins}),
         }
-    telling = [
-        rows[evidence.telling_uses(sample, *sides)] for sides in ((early, late), (late, early))
+    return cells
+
+
+def _classes_and_shares(
+    found: Found, measure: Measure, trade: Trade | None, survey: Survey
+) -> dict[str, Any]:
+    cells: dict[str, Any] = {}
+    for name, side in zip(("fell", "rose"), measure.sides, strict=True):
+        cells[f"{name}_from"], cells[f"{name}_to"] = side.shares or (np.nan, np.nan)
+    said = trade and (
+        f"the {trade.word_class} rose from {trade.before:.0%} to {trade.after:.0%} about "
+        f"{survey.stages.name(trade.cut, trade.cut + 1)}"
+    )
+    return cells | {"word_class": found.word_class, "trade": said or ""}
+
+
+def _named(
+    ranked: Mapping[str, Measure],
+    forms: Mapping[str, list[str]],
+    survey: Survey,
+    embedded: Embedded,
+) -> dict[str, dict[str, str]]:
+    """Each side's near words and, for the leading words, its definition."""
+    toward = [
+        evidence.directions(*(embedded.vectors(side.telling) for side in measure.sides))
+        for measure in ranked.values()
     ]
-    quotations = [
-        _quoted(embedded.uses[best_first[0]], stages.timeline.era) for best_first in telling
-    ]
-    return cells, quotations, evidence.directions(*map(embedded.vectors, telling))
+    twice = [word for word in ranked for _ in range(2)]
+    near = evidence.near_words(embedded, survey.nameable, twice, np.concatenate(toward))
+    cells = {}
+    for place, (word, measure) in enumerate(ranked.items()):
+        glosses = ["", ""]
+        if place < _DEFINED and all(side.shares for side in measure.sides):
+            directions = np.array([side.direction for side in measure.sides])
+            glosses = evidence.definitions(measure.encoder, word, forms[word], directions)
+        texts = *map(", ".join, near[2 * place : 2 * place + 2]), *glosses
+        names = "near_before", "near_after", "gloss_before", "gloss_after"
+        cells[word] = dict(zip(names, texts, strict=True))
+    return cells
 
 
 def _quoted(use: Use, era: str) -> Quotation:
     origin = use.passage.origin
     date = origin.time if isinstance(origin.time, str) else style.year_name(origin.time // 1, era)
     return Quotation(use.passage.quotation(use.mark), " · ".join(filter(None, [date, origin.name])))
-
-
-def _verdicts(found: list[Finding]) -> tuple[list[str], np.ndarray]:
-    beyond_drift = comparisons.discoveries([each.p_drift for each in found])
-    beyond_chance = comparisons.discoveries([each.p_chance for each in found])
-    verdicts = np.select(
-        [
-            [not each.has_enough_texts for each in found],
-            beyond_drift <= comparisons.FALSE_DISCOVERIES,
-            beyond_chance <= comparisons.FALSE_DISCOVERIES,
-        ],
-        [FEW_TEXTS, CHANGED, DRIFT],
-        NOT_CLEAR,
-    )
-    return verdicts.tolist(), beyond_drift
-
-
-def _ranked(rows: list[dict[str, Any]], problems: dict[str, str]) -> pd.DataFrame:
-    """The table in order of score. A score below 0 sets the order, and is then shown as 0."""
-    rows.sort(key=lambda row: (-row["score"], row["word"]))
-    table = with_problems([{"rank": n, **row} for n, row in enumerate(rows, 1)], problems)
-    table[["score", "lower", "upper"]] = table[["score", "lower", "upper"]].clip(lower=0)
-    first = ["rank", "word", "score", "lower", "upper"]
-    return table[[*first, *table.columns.drop(first)]]

@@ -13,7 +13,7 @@ from disc_jax.corpus import Snippets
 from disc_jax.corpus.log import Log
 from disc_jax.corpus.options import Options
 from disc_jax.corpus.survey.passages import MarkedText
-from disc_jax.corpus.survey.value import Survey, Use
+from disc_jax.corpus.survey.value import Excerpt, Survey, Use, alone
 from disc_jax.corpus.text.lexicon import Lexicon
 from disc_jax.encoders.cache import Store, key_of
 from disc_jax.encoders.encoder import Encoder, unit
@@ -33,13 +33,14 @@ class Embedded(NamedTuple):
     uses: list[Use]
     rows: dict[str, list[int]]  # of each word's uses
     values: np.ndarray  # [use, dimension], of any length
+    encoder: str  # its name, which is empty for the user's own vectors
 
     @classmethod
-    def of(cls, uses: list[Use], values: np.ndarray) -> "Embedded":
+    def of(cls, uses: list[Use], values: np.ndarray, encoder: str = "") -> "Embedded":
         rows = defaultdict(list)
         for row, use in enumerate(uses):
             rows[use.mark[2]].append(row)
-        return cls(uses, dict(rows), values)
+        return cls(uses, dict(rows), values, encoder)
 
     def vectors(self, rows: Sequence[int] | np.ndarray) -> np.ndarray:
         return unit(self.values[rows].astype(np.float32))
@@ -59,13 +60,29 @@ def embedded(
 ) -> Embedded:
     """Embed the sampled uses. `words` are those that came as `Snippets`."""
     excerpts = survey.excerpts(_spelling(survey, words, encoder), encoder.shares_passages)
-    distinct = list(dict.fromkeys(excerpt.marked for excerpt in excerpts))
-    found = _cached(distinct, encoder, pool, bar)
     uses = [use for excerpt in excerpts for use in excerpt.uses]
-    values = np.frombuffer(b"".join(found[excerpt.marked] for excerpt in excerpts), np.int8)
     sampled = sum(len(numbers) for _, numbers in survey.drawn)
     survey.log.note(f"Sampled {count(sampled, 'use')} in {count(len(excerpts), 'passage')}.")
-    return Embedded.of(uses, values.reshape(len(uses), -1))
+    return Embedded.of(uses, _values(excerpts, encoder, pool, bar), encoder.name)
+
+
+def read_again(
+    survey: Survey,
+    words: Mapping[str, Snippets],
+    encoder: Encoder,
+    pool: Pool,
+    bar: Progress,
+    uses: list[Use],
+) -> np.ndarray:
+    """Unit vectors for some of the sampled uses."""
+    spelt = _spelling(survey, words, encoder)
+    return unit(_values([alone(use, spelt) for use in uses], encoder, pool, bar).astype(np.float32))
+
+
+def _values(excerpts: list[Excerpt], encoder: Encoder, pool: Pool, bar: Progress) -> np.ndarray:
+    found = _cached([*dict.fromkeys(excerpt.marked for excerpt in excerpts)], encoder, pool, bar)
+    values = np.frombuffer(b"".join(found[excerpt.marked] for excerpt in excerpts), np.int8)
+    return values.reshape(-1, encoder.sense_width)
 
 
 def _spelling(

@@ -7,6 +7,7 @@ const words = [...control("rows").children].map((row) => ({
   row,
   ...row.dataset,
   key: folded(row.dataset.word),
+  forms: folded(row.dataset.forms).split("|"),
   near: folded([...row.querySelectorAll(".near > bdi")].map((each) => each.textContent).join(" ")),
 }));
 const apart = [...document.querySelectorAll(".apart li")];
@@ -21,10 +22,10 @@ let most = STEP;
 function show() {
   const query = folded(control("search").value).trim();
   const verdict = control("verdict").value;
-  // The word itself comes before those that hold it, and those before its neighbours.
-  const remoteness = (word) => (word.key !== query) + !word.key.includes(query);
+  // The word itself comes first, then one with such a form, one that holds it, and its neighbours.
+  const remoteness = (word) => (word.key !== query) + !(word.key === query || word.forms.includes(query)) * (1 + !word.key.includes(query));
   const matching = words
-    .filter((word) => ["", word.verdict].includes(verdict) && `${word.key} ${word.near}`.includes(query))
+    .filter((word) => ["", word.verdict, word.kind].includes(verdict) && `${word.key} ${word.forms} ${word.near}`.includes(query))
     .sort((a, b) => remoteness(a) - remoteness(b) || ORDERS[control("order").value](a, b));
   control("rows").replaceChildren(...matching.slice(0, most).map((word) => word.row));
   control("more").hidden = matching.length <= most;
