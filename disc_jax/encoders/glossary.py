@@ -56,15 +56,16 @@ def entries_of(target: str, hits: Iterable[str]) -> Entries:
 
 
 @functools.cache
-def _lines() -> list[str]:
-    return lzma.decompress(FILE.read_bytes()).decode().splitlines()
+def _lines() -> tuple[list[str], list[str]]:
+    """Each line, and its lemmas with a space on each side."""
+    lines = lzma.decompress(FILE.read_bytes()).decode().splitlines()
+    return lines, [f" {line.partition(chr(9))[0]} " for line in lines]
 
 
 @functools.lru_cache(maxsize=8)
 def _entries(lemmas: frozenset[str]) -> Entries:
-    lines, some = _lines(), re.compile("|".join(map(re.escape, lemmas)))
-    likely = (n for n, line in enumerate(lines) if some.search(line, 0, line.index("\t")))
-    own = [n for n in likely if not lemmas.isdisjoint(lines[n].split("\t")[0].split())]
+    (lines, named), spaced = _lines(), [f" {lemma} " for lemma in lemmas]
+    own = sorted({n for lemma in spaced for n, names in enumerate(named) if lemma in names})
     if not own:
         return Entries((), np.zeros((0, SENSE_WIDTH)))
     relatives = {n: [n + int(step) for step in lines[n].split("\t")[1].split()] for n in own}

@@ -163,7 +163,7 @@ def _warn(survey: Survey, results: Results) -> None:
         )
     if 2 * unjudged.sum() > (~failed).sum():
         log.warn(
-            f"Most words are in fewer than {comparisons.FEWEST_TEXTS} texts or writers on one side, "
+            f"Most words have under {comparisons.FEWEST_TEXTS} texts or writers on one side, "
             "so they have a score but no verdict: one text can differ from another in anything. "
             "Add texts, or check `document_column` and `unit`."
         )

@@ -69,11 +69,9 @@ def findings_of(
 
 
 def sample_of(embedded: Embedded, rows: Sequence[int] | np.ndarray, vectors: np.ndarray) -> Sample:
-    origins = [embedded.uses[row].passage.origin for row in rows]
-    stage = np.array([origin.stage for origin in origins])
-    unit = pd.factorize(pd.Series([origin.unit for origin in origins], dtype=object))[0]
+    units = pd.Series([embedded.uses[row].passage.origin.unit for row in rows], dtype=object)
     vectors = vectors.astype(float)
-    return Sample(vectors @ vectors.T, stage, unit)
+    return Sample(vectors @ vectors.T, embedded.stages(rows), pd.factorize(units)[0])
 
 
 def _tried(word: str, embedded: Embedded, uses: np.ndarray, min_uses: int) -> _Tried | None:

@@ -21,23 +21,34 @@ _WEIGHT_OF_SHARES = 0.5
 
 
 class Score(NamedTuple):
-    """A negative value means sides that are more alike than chance would make them."""
+    """Each array has the sample's own value, and then one for each resample.
 
-    value: float
-    lower: float
-    upper: float
-    gap: float  # between the sides' mean vectors, beyond chance: √(2 × excess), with its sign
-    gap_error: float
+    A negative value means sides that are more alike than chance would make them.
+    """
+
+    values: np.ndarray
+    gaps: np.ndarray  # between the sides' mean vectors, beyond chance: √(2 × excess), with its sign
+
+    @property
+    def value(self) -> float:
+        return float(self.values[0])
+
+    def interval(self, level: float) -> tuple[float, float]:
+        lower, upper = np.quantile(self.values[1:], [(1 - level) / 2, (1 + level) / 2])
+        return min(float(lower), self.value), max(float(upper), self.value)
 
     def p_value(self, least_gap: float) -> float:
         """For the hypothesis that the true gap is no wider than this."""
-        return float(scipy.stats.norm.sf((self.gap - least_gap) / max(self.gap_error, 1e-9)))
+        error = max(self.gaps[1:].std(), 1e-9)
+        return float(scipy.stats.norm.sf((self.gaps[0] - least_gap) / error))
+
+    def corrected(self, better: "Score", same: "Score") -> "Score":
+        """By how a `better` encoder differs from the `same` one on a few of the uses."""
+        return Score(*(own + a - b for own, a, b in zip(self, better, same, strict=True)))
 
 
-def score_of(
-    sample: Sample, senses: np.ndarray, sides: Sides, by_text: bool, level: float
-) -> Score:
-    """The score, with an interval from resampling each side's units, or else its uses."""
+def score_of(sample: Sample, senses: np.ndarray, sides: Sides, by_text: bool) -> Score:
+    """The resamples are of each side's units, or else of its uses."""
     weights = sample.weights.astype(np.float32)
     unit = sample.unit if by_text else np.arange(len(sample.unit))
     # Two uses in one text are alike for reasons that have nothing to do with their date.
@@ -54,12 +65,7 @@ def score_of(
     root = np.sign(excess) * np.sqrt(np.abs(excess))
     moves = late @ senses / late.sum(1)[:, None] - early @ senses / early.sum(1)[:, None]
     moved = np.sqrt((moves**2 - moves[1:].var(0)).clip(0)).sum(1) / 2
-    value, *others = across * (root + _WEIGHT_OF_SHARES * moved)
-    lower, upper = np.quantile(others, [(1 - level) / 2, (1 + level) / 2])
-    gaps = 2**0.5 * root
-    return Score(
-        *map(float, (value, min(lower, value), max(upper, value), gaps[0], gaps[1:].std()))
-    )
+    return Score(across * (root + _WEIGHT_OF_SHARES * moved), 2**0.5 * root)
 
 
 def _resampled(unit: np.ndarray, side: np.ndarray, seed: int) -> np.ndarray:

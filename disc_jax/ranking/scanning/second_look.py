@@ -1,6 +1,7 @@
 """The promising words, measured again by a better encoder within a budget.
 
-The quick look has more uses, so it still says when a word changed and whether chance explains it.
+It reads only a few uses of each. The first look has more, so it still says when a word changed and
+whether chance explains it, and its score is corrected by how the two encoders differ on those few.
 The budget is counted in words and not by the clock, so that every machine gives the same table.
 """
 
@@ -11,15 +12,14 @@ import numpy as np
 
 from disc_jax import hardware
 from disc_jax.corpus.survey.value import LEAST_MARGIN, Use
-from disc_jax.ranking.scanning import comparisons
+from disc_jax.ranking.scanning.comparisons import FEWEST_FOR_DRIFT
 from disc_jax.ranking.scanning.findings import Found
 from disc_jax.ranking.scanning.measuring import Measure, measured
 from disc_jax.ranking.scanning.vectors import Embedded
 
-WORDS_A_MINUTE = 45_000  # of running text, for `english` on two ordinary cores
-_FEWEST_A_SIDE = 24  # uses
-_LEADERS = 100  # that are read again even if chance could explain them
-_FOR_DRIFT = 0.1  # of the words that are read again
+WORDS_A_MINUTE = 38_000  # of running text, for `english` on two ordinary cores
+_FEWEST_A_SIDE = 16  # uses
+_LEADING, _TYPICAL = 0.25, 0.07  # of the words that are read again
 
 
 class Reader(NamedTuple):
@@ -33,51 +33,49 @@ def looked_again(
     embedded: Embedded,
     reader: Reader,
     minutes: float,
-    level: float,
 ) -> dict[str, Measure]:
-    """The new measures. Words from all down the list show how the encoders' drifts compare."""
     uses = int(minutes * WORDS_A_MINUTE / (2 * LEAST_MARGIN + 1))
-    ranked = sorted(
-        (w for w in first if not found[w].is_only_traded), key=lambda w: -first[w].score.value
-    )
-    room = min(uses // (2 * _FEWEST_A_SIDE), len(ranked))
-    typical = max(int(_FOR_DRIFT * room), min(comparisons.FEWEST_FOR_DRIFT, room // 2))
-    spread = [ranked[int((n + 0.5) * len(ranked) / typical)] for n in range(typical)]
-    words = [*dict.fromkeys([*spread, *_by_promise(ranked, found)])][:room]
+    scored = {word: each for word, each in first.items() if not found[word].is_only_traded}
+    words, typical = _chosen(scored, min(uses // (2 * _FEWEST_A_SIDE), len(scored)))
     if not words:
         return {}
-    a_side = uses // (2 * len(words))
-    rows = {
-        w: np.concatenate([_evenly(s.rows, a_side, embedded) for s in first[w].sides])
-        for w in words
-    }
+    rows = {word: _some(first[word], uses // (2 * len(words)), embedded) for word in words}
     vectors = reader.vectors_of([embedded.uses[row] for own in rows.values() for row in own])
     of_word = np.split(vectors, np.cumsum([len(own) for own in rows.values()])[:-1])
+    again = {}
     with hardware.one_blas_thread():
-        again = {
-            w: measured(found[w], embedded, rows[w], own, level)
-            for w, own in zip(words, of_word, strict=True)
-        }
-        quick = [
-            measured(found[w], embedded, rows[w], embedded.vectors(rows[w]), level) for w in spread
-        ]
-    before, after = (
-        sum(max(m.score.gap, 0) for m in each) for each in (quick, map(again.__getitem__, spread))
-    )
+        for (word, own), read in zip(rows.items(), of_word, strict=True):
+            better, same = (
+                measured(found[word], embedded, own, v) for v in (read, embedded.vectors(own))
+            )
+            again[word] = better._replace(
+                score=first[word].score.corrected(better.score, same.score)
+            )
+    # The better encoder sees more of an era's drift too.
+    before, after = (sum(max(look[w].score.gaps[0], 0) for w in typical) for look in (first, again))
     wider = max(after / before, 1) ** 2 if before else 1.0
     return {w: m._replace(drift=wider * m.drift, encoder=reader.encoder) for w, m in again.items()}
 
 
-def _by_promise(ranked: list[str], found: Mapping[str, Found]) -> list[str]:
-    """The leaders, then the words that could still be called changed, and then the rest."""
-    q_values = comparisons.discoveries([found[word].finding.p_chance for word in ranked])
-    is_promising = (q_values <= comparisons.FALSE_DISCOVERIES) | (np.arange(len(ranked)) < _LEADERS)
-    return [ranked[n] for n in np.argsort(~is_promising, kind="stable")]
+def _chosen(first: Mapping[str, Measure], room: int) -> tuple[list[str], list[str]]:
+    """The words to read, and those of them that are taken from all down the list.
+
+    After the leaders come the words that most surely moved more than drift, because the quick
+    encoder often sees a change between near senses clearly, but takes it for a small one.
+    """
+    ranked = sorted(first, key=lambda word: -first[word].score.value)
+    surest = sorted(first, key=lambda word: first[word].p_drift)
+    spread = max(int(_TYPICAL * room), min(FEWEST_FOR_DRIFT, room // 2))
+    typical = [ranked[int((n + 0.5) * len(ranked) / spread)] for n in range(spread)]
+    return [*dict.fromkeys([*typical, *ranked[: int(_LEADING * room)], *surest])][:room], typical
 
 
-def _evenly(rows: np.ndarray, most: int, embedded: Embedded) -> np.ndarray:
-    """So many of the rows, spread over their stages. Within a stage they are in a random order."""
-    by_stage = sorted(rows, key=lambda row: embedded.uses[row].passage.origin.stage)
-    return np.array(by_stage)[
-        np.linspace(0, len(rows) - 1, min(most, len(rows))).round().astype(int)
-    ]
+def _some(first: Measure, most: int, embedded: Embedded) -> np.ndarray:
+    """So many rows of each side, spread over its stages. Within a stage their order is random."""
+    taken = []
+    for side in first.sides:
+        by_stage = side.rows[np.argsort(embedded.stages(side.rows), kind="stable")]
+        taken += [
+            *by_stage[np.linspace(0, len(by_stage) - 1, min(most, len(by_stage))).astype(int)]
+        ]
+    return np.sort(taken)

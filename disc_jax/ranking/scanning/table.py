@@ -19,7 +19,6 @@ from disc_jax.ranking.table import with_problems
 from disc_jax.report import style
 
 CHANGED, DRIFT, NOT_CLEAR, FEW_TEXTS = "changed", "may be drift", "not clear", "too few texts"
-DRIFTS = 2  # a change must clearly exceed so many times the median word's squared gap
 _LEAST_TRADE = 0.25
 _DEFINED = 100  # words, from the top
 _ONLY_REPRINTS = "On one side, all its sampled uses reprint earlier ones."
@@ -53,12 +52,10 @@ def results_of(
     with hardware.one_blas_thread():
         found, allows_for_drift = findings.findings_of(survey, embedded, min_uses, bar)
         measures = {
-            word: measured(each, embedded, each.rows, embedded.vectors(each.rows), level)
+            word: measured(each, embedded, each.rows, embedded.vectors(each.rows))
             for word, each in bar.counting(found.items())
         }
-    if better and (
-        again := second_look.looked_again(found, measures, embedded, better, minutes, level)
-    ):
+    if better and (again := second_look.looked_again(found, measures, embedded, better, minutes)):
         measures |= again
         survey.log.note(
             f"Read {count(len(again), 'word')} again with {quote(better.encoder)}. For more, raise "
@@ -78,7 +75,7 @@ def results_of(
     )
     rows = [
         {"rank": rank, "word": word}
-        | dict(zip(("score", "lower", "upper"), np.clip(measure.score[:3], 0, None), strict=True))
+        | _scores(measure, level)
         | verdicts[word]
         | _dates(word, found[word], measure, verdicts[word]["changed"], survey, embedded)
         | named[word]
@@ -101,13 +98,20 @@ def frequencies(census: Census) -> pd.DataFrame:
     return table.join(pd.DataFrame(census.per_million, columns=[f"per million {n}" for n in names]))
 
 
+def _scores(measure: Measure, level: float) -> dict[str, float]:
+    """A score below 0 sets the order, and is then shown as 0."""
+    values = measure.score.value, *measure.score.interval(level)
+    return {
+        n: max(value, 0.0) for n, value in zip(("score", "lower", "upper"), values, strict=True)
+    }
+
+
 def _verdicts(found: Mapping[str, Found], measures: Mapping[str, Measure]) -> dict[str, dict]:
     """A change must be beyond chance, among all the words, and clearly larger than drift."""
     beyond_chance = comparisons.discoveries([each.finding.p_chance for each in found.values()])
     cells = {}
     for (word, each), q_chance in zip(found.items(), beyond_chance, strict=True):
-        measure = measures[word]
-        q_value = max(q_chance, measure.score.p_value((DRIFTS * measure.drift) ** 0.5))
+        q_value = max(q_chance, measures[word].p_drift)
         verdict = DRIFT if q_chance <= comparisons.FALSE_DISCOVERIES else NOT_CLEAR
         verdict = CHANGED if q_value <= comparisons.FALSE_DISCOVERIES else verdict
         verdict = verdict if each.finding.has_enough_texts else FEW_TEXTS
@@ -119,7 +123,7 @@ def _dates(
     word: str, found: Found, measure: Measure, is_changed: bool, survey: Survey, embedded: Embedded
 ) -> dict[str, Any]:
     stages, finding = survey.stages, found.finding
-    stage = np.array([embedded.uses[row].passage.origin.stage for row in found.rows])
+    stage = embedded.stages(found.rows)
     uses = stages.totals(survey.listed.uses[survey.listed.words.index(word)])
     # The change may have come in any stage before the cut that has no use of the word.
     earliest = stage[stage < finding.cuts[0]].max() + 1

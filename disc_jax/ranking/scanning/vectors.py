@@ -42,6 +42,9 @@ class Embedded(NamedTuple):
             rows[use.mark[2]].append(row)
         return cls(uses, dict(rows), values, encoder)
 
+    def stages(self, rows: Sequence[int] | np.ndarray) -> np.ndarray:
+        return np.array([self.uses[row].passage.origin.stage for row in rows])
+
     def vectors(self, rows: Sequence[int] | np.ndarray) -> np.ndarray:
         return unit(self.values[rows].astype(np.float32))
 
