@@ -35,8 +35,8 @@ def switch(name: str, is_on: bool) -> list[str]:
 
 def for_terminal(command: str, file: str | os.PathLike[str], words: list[str]) -> str:
     path = os.fspath(file)
-    parts = ["disc-jax", command, f"./{path}" if path.startswith("-") else path, *words]
-    return " ".join(map(_quoted, parts))
+    parts = [command, f"./{path}" if path.startswith("-") else path, *words]
+    return " ".join(["disc-jax", *map(_quoted, parts)])
 
 
 def _quoted(word: str) -> str:

@@ -61,6 +61,7 @@ PARTS = {
     "languages-claims": languages.if_here(languages.claims),
     "scan-ranking": languages.if_here(scanning.ranking),
     "scan-demo": scanning.real_dates,
+    "scan-planted": scanning.planted,
     "scan-shuffled": scanning.shuffled_dates,
 }
 

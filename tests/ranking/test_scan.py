@@ -1,6 +1,9 @@
 """A scan from a corpus to its page, with the real encoder."""
 
 import shlex
+import shutil
+import subprocess
+import types
 
 import numpy as np
 import pandas as pd
@@ -8,7 +11,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 import disc_jax as dj
-from disc_jax import cli
+from disc_jax import cli, flags
 from disc_jax.cli.corpus_options import Reader
 from disc_jax.encoders import load_encoder
 from disc_jax.encoders.encoder import Encoder
@@ -152,13 +155,29 @@ def test_a_rows_command_reads_as_the_scan_did(options, monkeypatch):
     seen = []
     monkeypatch.setattr(Reader, "__call__", lambda read: seen.append(read) or 1 / 0)
     monkeypatch.setattr("disc_jax.models.ContextDiSC.check_language", lambda *_: None)
-    monkeypatch.setattr("disc_jax.cli.fit.prepare_folder", lambda _: None)
+    monkeypatch.setattr("disc_jax.cli.study.prepare_folder", lambda _: None)
     targets = {"odd": ["-it's; rm x", "$(other)"]}
     command, for_terminal = Recipe("my letters.csv", targets, options, None).commands()
     with pytest.raises(ZeroDivisionError):
         cli.main(shlex.split(command("odd"))[1:])
     assert for_terminal and str(seen[0].file) == "my letters.csv"
     assert seen[0].parsed() == options | {"target": targets["odd"], "seed": 0}
+
+
+def test_a_rows_study_has_the_scans_own_periods(scanned):
+    words = shlex.split(scanned[0]["command"][0])
+    assert words[1] == "study" and words[words.index("--period") + 1] == "1810,1860,1910,1960,2010"
+
+
+@pytest.mark.parametrize(("system", "shell"), [("posix", "sh"), ("nt", "pwsh")])
+def test_a_shell_reads_a_command_as_it_was_meant(system, shell, monkeypatch):
+    if not shutil.which(shell):
+        pytest.skip(f"this needs {shell}")
+    words = ["1790,1810", "--period=-3,0", "it's", "it’s", "$(x) `y` @z;", "a b", "1kb", "é.csv"]
+    monkeypatch.setattr("disc_jax.flags.os", types.SimpleNamespace(name=system, fspath=str))
+    command = flags.for_terminal("%s\\n", "a", words).replace("disc-jax", "/usr/bin/printf")
+    said = subprocess.run([shell, "-c", command], capture_output=True, text=True, check=True)
+    assert said.stdout.splitlines() == ["a", *words]
 
 
 def test_what_no_flag_can_say_is_said_in_python():

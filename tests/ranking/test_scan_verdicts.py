@@ -168,3 +168,53 @@ def test_bad_options_are_refused(options, message):
 def test_bags_of_words_are_sent_to_rank(simulation):
     with pytest.raises(dj.InputError, match="use rank"):
         dj.scan({"word": simulation.data})
+
+
+def by_writers(seed, moves=False, column="author"):
+    """Twelve writers, who each keep to one sense through five texts, in two decades running."""
+    random = np.random.default_rng(seed)
+    writer = np.repeat(np.arange(12), 10)
+    decade = writer // 2 + np.tile(np.repeat([0, 1], 5), 12) * (writer < 10)
+    sense = writer >= 6 if moves else (random.random(12) < 0.5)[writer]
+    vectors = np.eye(WIDTH)[sense.astype(int)] + random.normal(0, NOISE, (120, WIDTH))
+    return dj.Snippets.from_tokens(
+        [["x"]] * 120,
+        time=1900 + 10 * decade,
+        period=10,
+        document=np.arange(120),
+        metadata={column: writer},
+    ).with_embeddings(vectors)
+
+
+def test_a_writers_habit_is_no_change_though_by_their_texts_it_would_be():
+    source = {f"word{n}": by_writers(n) for n in range(40)}
+    table = scanned(source)
+    assert set(table["verdict"]) == {"not clear"} and "unit='author'" in table["command"].iloc[0]
+    assert "Each 'author' counts as one voice" in " ".join(table.attrs["notes"])
+    by_text = scanned(source, unit="document")
+    assert (by_text["verdict"] != "not clear").sum() > 20 and "unit" not in by_text["command"].iloc[
+        0
+    ]
+
+
+def test_a_change_among_the_writers_is_found_under_any_name_of_their_column():
+    source = {"moved": by_writers(0, moves=True, column="Speaker")}
+    table = scanned(source, unit="speaker")
+    assert table["changed"].all() and table["q_value"].iloc[0] > scanned(source)["q_value"].iloc[0]
+    with pytest.raises(dj.InputError, match="Did you mean 'Speaker'"):
+        scanned(source, unit="speakr")
+
+
+def test_a_row_gives_the_shares_of_the_senses_that_moved_and_only_then():
+    table = scanned(
+        words(11, shares=[0] * 6) | {"moved": word(99, [0, 0, 0, 0.7, 0.7, 0.7], texts=30)}
+    )
+    late = np.mean(
+        [
+            tokens == ("sense1",)
+            for tokens in word(99, [0, 0, 0, 0.7, 0.7, 0.7], texts=30).tokens[90:]
+        ]
+    )
+    columns = ["fell_from", "fell_to", "rose_from", "rose_to"]
+    assert table.loc["moved", columns].tolist() == pytest.approx([1, 1 - late, 0, late])
+    assert table.drop(index="moved")[columns].isna().all(axis=None)

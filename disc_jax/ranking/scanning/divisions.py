@@ -1,6 +1,7 @@
 """A word's main divisions, which stand for its senses. They are found without the dates."""
 
 import numpy as np
+import scipy.linalg
 from scipy.cluster.hierarchy import fcluster, linkage
 
 from disc_jax.analysis.joining import in_meaning
@@ -13,8 +14,9 @@ _FEWEST, _LEAST_SHARE = 3, 0.05
 def senses_of(vectors: np.ndarray) -> np.ndarray:
     """[use, sense], with a 1 in each row: Ward's groups, with the small and the alike joined."""
     centred = vectors - vectors.mean(0)
-    sizes, axes = np.linalg.eigh(centred @ centred.T)
-    points = (axes * np.sqrt(sizes.clip(0)))[:, -_COMPONENTS:]
+    largest = max(len(vectors) - _COMPONENTS, 0), len(vectors) - 1
+    sizes, axes = scipy.linalg.eigh(centred @ centred.T, subset_by_index=largest)
+    points = axes * np.sqrt(sizes.clip(0))
     group = fcluster(linkage(points, "ward"), _GROUPS, "maxclust") - 1
     in_group = np.eye(group.max() + 1)[group]
     members, nearness = np.eye(group.max() + 1), in_meaning(vectors, in_group)

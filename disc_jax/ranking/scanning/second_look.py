@@ -12,14 +12,14 @@ import numpy as np
 
 from disc_jax import hardware
 from disc_jax.corpus.survey.value import LEAST_MARGIN, Use
-from disc_jax.ranking.scanning.comparisons import FEWEST_FOR_DRIFT
+from disc_jax.ranking.scanning.comparisons import FALSE_DISCOVERIES, FEWEST_FOR_DRIFT, discoveries
 from disc_jax.ranking.scanning.findings import Found
 from disc_jax.ranking.scanning.measuring import Measure, measured
 from disc_jax.ranking.scanning.vectors import Embedded
 
-WORDS_A_MINUTE = 38_000  # of running text, for `english` on two ordinary cores
+WORDS_A_MINUTE = 36_000  # of running text, for `english` on two ordinary cores
 _FEWEST_A_SIDE = 16  # uses
-_LEADING, _TYPICAL = 0.25, 0.07  # of the words that are read again
+_LEADING, _TYPICAL = 0.2, 0.06  # of the words that are read again
 
 
 class Reader(NamedTuple):
@@ -36,7 +36,7 @@ def looked_again(
 ) -> dict[str, Measure]:
     uses = int(minutes * WORDS_A_MINUTE / (2 * LEAST_MARGIN + 1))
     scored = {word: each for word, each in first.items() if not found[word].is_only_traded}
-    words, typical = _chosen(scored, min(uses // (2 * _FEWEST_A_SIDE), len(scored)))
+    words, typical = _chosen(scored, found, min(uses // (2 * _FEWEST_A_SIDE), len(scored)))
     if not words:
         return {}
     rows = {word: _some(first[word], uses // (2 * len(words)), embedded) for word in words}
@@ -57,14 +57,19 @@ def looked_again(
     return {w: m._replace(drift=wider * m.drift, encoder=reader.encoder) for w, m in again.items()}
 
 
-def _chosen(first: Mapping[str, Measure], room: int) -> tuple[list[str], list[str]]:
+def _chosen(
+    first: Mapping[str, Measure], found: Mapping[str, Found], room: int
+) -> tuple[list[str], list[str]]:
     """The words to read, and those of them that are taken from all down the list.
 
     After the leaders come the words that most surely moved more than drift, because the quick
     encoder often sees a change between near senses clearly, but takes it for a small one.
     """
     ranked = sorted(first, key=lambda word: -first[word].score.value)
-    surest = sorted(first, key=lambda word: first[word].p_drift)
+    q_values = dict(
+        zip(found, discoveries([f.finding.p_chance for f in found.values()]), strict=True)
+    )
+    surest = sorted(first, key=lambda w: (q_values[w] > FALSE_DISCOVERIES, first[w].p_drift))
     spread = max(int(_TYPICAL * room), min(FEWEST_FOR_DRIFT, room // 2))
     typical = [ranked[int((n + 0.5) * len(ranked) / spread)] for n in range(spread)]
     return [*dict.fromkeys([*typical, *ranked[: int(_LEADING * room)], *surest])][:room], typical

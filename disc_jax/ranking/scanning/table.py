@@ -20,7 +20,7 @@ from disc_jax.report import style
 
 CHANGED, DRIFT, NOT_CLEAR, FEW_TEXTS = "changed", "may be drift", "not clear", "too few texts"
 _LEAST_TRADE = 0.25
-_DEFINED = 100  # words, from the top
+_DEFINED = 50  # words, from the top
 _ONLY_REPRINTS = "On one side, all its sampled uses reprint earlier ones."
 
 
@@ -163,22 +163,28 @@ def _named(
     embedded: Embedded,
 ) -> dict[str, dict[str, str]]:
     """Each side's near words and, for the leading words, its definition."""
+    # First, because the dictionary's encoder takes the place of the last one in memory.
+    glosses = {
+        word: evidence.definitions(
+            m.encoder, word, forms[word], np.array([s.direction for s in m.sides])
+        )
+        for word, m in [*ranked.items()][:_DEFINED]
+        if all(side.shares for side in m.sides)
+    }
     toward = [
         evidence.directions(*(embedded.vectors(side.telling) for side in measure.sides))
         for measure in ranked.values()
     ]
     twice = [word for word in ranked for _ in range(2)]
     near = evidence.near_words(embedded, survey.nameable, twice, np.concatenate(toward))
-    cells = {}
-    for place, (word, measure) in enumerate(ranked.items()):
-        glosses = ["", ""]
-        if place < _DEFINED and all(side.shares for side in measure.sides):
-            directions = np.array([side.direction for side in measure.sides])
-            glosses = evidence.definitions(measure.encoder, word, forms[word], directions)
-        texts = *map(", ".join, near[2 * place : 2 * place + 2]), *glosses
-        names = "near_before", "near_after", "gloss_before", "gloss_after"
-        cells[word] = dict(zip(names, texts, strict=True))
-    return cells
+    names = "near_before", "near_after", "gloss_before", "gloss_after"
+    texts = (
+        [*map(", ".join, near[2 * n : 2 * n + 2]), *glosses.get(w, ["", ""])]
+        for n, w in enumerate(ranked)
+    )
+    return {
+        word: dict(zip(names, own, strict=True)) for word, own in zip(ranked, texts, strict=True)
+    }
 
 
 def _quoted(use: Use, era: str) -> Quotation:
