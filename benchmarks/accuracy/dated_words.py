@@ -80,11 +80,15 @@ def _dwug(word: str) -> dj.Snippets:
     return dj.embed(ordinary_words.dwug()[word], progress=False)
 
 
+def messages(bench: Bench) -> dict[str, dj.Snippets]:
+    return {word: message(word) for word in (["party"] if bench.quick else _concordances())}
+
+
 def sets(bench: Bench, fewest: int = 2) -> dict[str, dict[str, dj.Snippets]]:
     """The embedded words of each source that have at least so many scored senses."""
+    found = {"messages": messages(bench)}
     if bench.quick:
-        return {"messages": {"party": message("party")}}
-    found = {"messages": {word: message(word) for word in _concordances()}}
+        return found
     if ordinary_words.are_here():
         words = ordinary_words.dwug()
         found["DWUG"] = {w: _dwug(w) for w in words if len(scored_senses(words[w])) >= fewest}

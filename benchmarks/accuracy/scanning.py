@@ -52,7 +52,7 @@ def ranking(bench: Bench) -> None:
 
 
 def _labelled_changes(bench: Bench) -> pd.Series:
-    labelled = dated_words.sets(bench)["messages"].items()
+    labelled = dated_words.messages(bench).items()
     return pd.Series(
         {word: dated.labelled_change(data) for word, data in labelled}, name="labelled"
     )
@@ -60,7 +60,7 @@ def _labelled_changes(bench: Bench) -> pd.Series:
 
 def _of_messages(bench: Bench) -> dict[str, Any]:
     """The labelled uses themselves, with their labels unseen."""
-    table = _scan(bench, dated_words.sets(bench)["messages"]).join(_labelled_changes(bench))
+    table = _scan(bench, dated_words.messages(bench)).join(_labelled_changes(bench))
     bench.save("scan_messages", table.reset_index())
     spearman = spearmanr(-table["rank"].astype(int), table["labelled"])[0]
     found = {"words": len(table), "changed": table["changed"].sum(), "spearman": spearman}
@@ -90,6 +90,7 @@ def shuffled_dates(bench: Bench) -> None:
         }
         apart = len(table.attrs["new"]) + len(table.attrs["gone"])
         rows.append(row | {"trades": (table["trade"] != "").sum(), "new or gone": apart})
+        print(rows[-1], flush=True)
     bench.show("scan_shuffled", rows)
 
 

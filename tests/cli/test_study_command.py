@@ -42,7 +42,8 @@ def page():
 def commands():
     """The one that applies answers, and the one that repeats the page."""
     found = re.findall(r'class="command"><code>(.*?)</code>', page())
-    return [shlex.split(html.unescape(command))[1:] for command in found]
+    saved = (command.replace("YOUR-ANSWERS.json", "bank-senses.json") for command in found)
+    return [shlex.split(html.unescape(command))[1:] for command in saved]
 
 
 def write_answers(rows):
@@ -65,7 +66,7 @@ def test_the_printed_commands_add_the_answers_and_repeat_the_whole_study(folder,
     assert {"--senses", "--unit", "--drop-names", "--encoder"} <= set(whole)
 
     write_answers(range(0, 100, 4))
-    assert run(*whole) == 2 and "5 in all, and they would be lost" in capsys.readouterr().err
+    assert run(*whole) == 2 and "lacks, 5 in all" in capsys.readouterr().err
     assert run(*START, "--period", 25) == 2 and "other uses" in capsys.readouterr().err
     assert len(dj.load("out/fit.nc").answers) == 30
 
