@@ -63,16 +63,25 @@ class WordNet:
         self.synsets = [_synset(part, line, self.by_offset) for part, line in lines]
         self.by_key: dict[str, int] = {}
         self.senses: dict[str, list[int]] = defaultdict(list)
+        self._by_name: dict[str, int] = {}
         for line in (folder / "index.sense").read_text().splitlines():
-            key, offset, *_ = line.split()
+            key, offset, number, _ = line.split()
             lemma, kind = key.split("%")
             self.by_key[key] = self.by_offset[_KEY_TYPES[kind[0]], offset]
             self.senses[lemma].append(self.by_key[key])
+            self._by_name[f"{lemma}.{_KEY_TYPES[kind[0]]}.{number:0>2}"] = self.by_key[key]
         self._irregular = defaultdict(list)
         for part, name in _FILES.items():
             for line in (folder / f"{name}.exc").read_text().splitlines():
                 form, lemma, *_ = line.split()
                 self._irregular[lemma, part].append(form)
+
+    def named(self, name: str) -> int:
+        """The synset with a name such as work.n.02."""
+        synset = self._by_name.get(name.replace(".s.", ".a."))
+        if synset is None:
+            raise SystemExit(f"WordNet 3.0 has no sense {name!r}. Name each as in work.n.02.")
+        return synset
 
     def forms(self, lemma: str, part: str) -> list[str]:
         """The lemma and its inflections, by rule and from WordNet's exceptions."""

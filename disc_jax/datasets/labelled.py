@@ -2,7 +2,6 @@
 
 import dataclasses
 import io
-import re
 import unicodedata
 from collections import Counter
 from typing import Any
@@ -11,6 +10,7 @@ import pandas as pd
 
 from disc_jax.corpus import Snippets
 from disc_jax.corpus.readers.rdata_layout import RSnippets, parse_rdata
+from disc_jax.datasets.places import target_spans
 from disc_jax.datasets.sources import fetch
 from disc_jax.validation import position_of_name
 
@@ -109,9 +109,11 @@ def _greek(file: RSnippets, greek: _Greek) -> Snippets:
     senses = [sense.rpartition(":")[2] for sense in info["sense.id"]]
     collocates = [kind == "1" for kind in info["disambiguation"]]
     texts = [unicodedata.normalize("NFC", text) for text in info["sentence.original"]]
+    lemmas = readable_lemmas(file.words)
+    contexts = [[lemmas[word] for word in row] for row in file.word_ids]
     return _snippets(
         file,
-        readable_lemmas(file.words),
+        lemmas,
         target=greek.target,
         period=greek.edges,
         genre=[greek.first_genre if genre == 1 else "other" for genre in file.genres],
@@ -121,7 +123,7 @@ def _greek(file: RSnippets, greek: _Greek) -> Snippets:
             for sense, collocate, words in zip(senses, collocates, file.word_ids, strict=True)
         ],
         text=texts,
-        span=[_only_form(greek.forms, text) for text in texts],
+        span=target_spans(greek.forms, texts, contexts),
         metadata={
             "annotation": senses,
             "collocate": collocates,
@@ -143,10 +145,3 @@ def readable_lemmas(ids: list[str]) -> list[str]:
         lemma if uses[lemma] == 1 else f"{lemma}#{lemma_id}"
         for lemma, lemma_id in zip(lemmas, ids, strict=True)
     ]
-
-
-def _only_form(forms: str, text: str) -> tuple[int, int] | None:
-    """The span of the target, if it occurs once. The files do not say which use a snippet is."""
-    bare = "".join(unicodedata.normalize("NFD", letter)[0].casefold()[0] for letter in text)
-    found = [match.span() for match in re.finditer(rf"\b(?:{forms})\b", bare)]
-    return found[0] if len(found) == 1 else None

@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 
 from disc_jax.corpus import Snippets, languages
 from disc_jax.encoders.bases import BASES, ENGLISH, LARGE, MULTILINGUAL, QUICK
+from disc_jax.encoders.cloze.encoder import GREEK
 from disc_jax.errors import InputError
 from disc_jax.phrasing import quote
 
@@ -60,6 +61,8 @@ def language_in(texts: Sequence[str | None], read_as: str | None) -> str | None:
 def default_for(language: str) -> str:
     if language == "en":
         return QUICK.encoder if _is_quick.get() else _set_for_english()
+    if language == "grc":
+        return GREEK
     return (MULTILINGUAL if language in _SMALL_READS.split() else LARGE).encoder
 
 

@@ -13,6 +13,7 @@ from disc_jax.corpus.snippets.embeddings import EncoderId
 from disc_jax.encoders import choice, near_words
 from disc_jax.encoders.bases import ENGLISH, QUICK
 from disc_jax.encoders.cache import cached_uses
+from disc_jax.encoders.cloze.encoder import ClozeEncoder
 from disc_jax.encoders.encoder import Encoder, checked_uses
 from disc_jax.encoders.forecast import Forecast
 from disc_jax.encoders.loading import load_encoder
@@ -22,10 +23,15 @@ from disc_jax.encoders.weights import MissingWeights
 from disc_jax.errors import DataWarning, InputError, users_level
 from disc_jax.progress import Progress
 
-_ONLY_ENGLISH = (
-    "The encoder {!r} reads only English, and the text {}. Name no encoder, to have the one "
-    "for its language, or name 'multilingual' or 'large'."
+_OTHER_LANGUAGE = (
+    "The encoder {!r} reads only {}, and the text {}. Name no encoder, to have the one for its "
+    "language, or name 'multilingual' or 'large'."
 )
+_UNKNOWN_WORDS = (
+    "The encoder {!r} does not know {:.0%} of the words around the target, so it has little to go "
+    "by. Check the text's language and spelling. Greek in Latin letters is read as Beta Code."
+)
+_MOST_UNKNOWN = 0.3
 _FELL_BACK = (
     "The quick encoder 'default' stands in for 'english', and makes more errors. {} To keep the "
     "quick one with no warning, set `encoder` to default."
@@ -47,8 +53,8 @@ def embed(
     Args:
         data: The uses of the word.
         encoder: "english"; "default", which is quicker and less accurate; "multilingual" or
-            "large"; or a folder, or the name of a `transformers` model. Without it, the text's
-            language decides.
+            "large"; "greek"; or a folder, a file that you trained, or the name of a
+            `transformers` model. Without it, the text's language decides.
         progress: Whether to show a bar. By default it shows in a terminal or a notebook.
     """
     if not isinstance(data, Snippets):
@@ -60,27 +66,31 @@ def embed(
 def embedded_by(
     encoder: Encoder, data: Snippets, lemma: str | None, progress: bool | None = None
 ) -> Snippets:
-    rows = located(data)
-    vectors, sample, near = np.zeros((len(data), encoder.width), np.float32), [], None
-    for caution in encoder.cautions:
-        warnings.warn(caution, DataWarning, stacklevel=users_level())
+    rows, language = located(data), choice.language_of(data) or "und"
+    vectors, near = np.zeros((len(data), encoder.width), np.float32), None
+    sample, cautions = near_words.sampled(rows), encoder.cautions
 
     def texts_and_spans(chosen: list[int]) -> tuple[list[str], list[tuple[int, int]]]:
         uses = checked_uses([str(data.texts[n]) for n in chosen], [data.spans[n] for n in chosen])
         uses = [with_lemma(use, lemma) for use in uses]
         return [use[0] for use in uses], [use[1:] for use in uses]
 
+    uses = checked_uses(*texts_and_spans(sample))
+    if isinstance(encoder, ClozeEncoder) and (share := encoder.unknown_share(uses)) > _MOST_UNKNOWN:
+        cautions = (*cautions, _UNKNOWN_WORDS.format(encoder.name, share))
+    for caution in cautions:
+        warnings.warn(caution, DataWarning, stacklevel=users_level())
     with Progress(progress) as bar:
         bar.stage("Embedding", len(rows))
         on_done = bar.advance if progress is False else Forecast(encoder.name, len(rows), bar)
         if isinstance(encoder, TunedEncoder):
-            sample, language = near_words.sampled(rows), choice.language_of(data) or "und"
-            uses = checked_uses(*texts_and_spans(sample))
             vectors[sample], near = near_words.read(encoder, uses, language, on_done)
-        rest = np.setdiff1d(rows, sample).astype(int).tolist()
-        vectors[rest] = cached_uses(encoder, *texts_and_spans(rest), on_done)
+            rows = np.setdiff1d(rows, sample).astype(int).tolist()
+        vectors[rows] = cached_uses(encoder, *texts_and_spans(rows), on_done)
+    if isinstance(encoder, ClozeEncoder) and uses:
+        near = near_words.substitutes(encoder, uses, vectors[sample], language)
     made_by = EncoderId(encoder.name, encoder.fingerprint)
-    notes = (*data.notes, *(note for note in encoder.cautions if note not in data.notes))
+    notes = (*data.notes, *(note for note in cautions if note not in data.notes))
     return dataclasses.replace(
         data, embeddings=vectors, encoder=made_by, near_words=near, notes=notes
     )
@@ -107,9 +117,10 @@ def encoder_of_language(language: str | None, name: str | os.PathLike[str] | Non
     if language is None and name is None:
         raise InputError(_NO_LANGUAGE)
     encoder = _chosen_for(str(language)) if name is None else load_encoder(name)
-    if encoder.language == "en" and language != "en":
+    if encoder.language not in (None, language):
         found = f"is in {languages.language_name(language)}" if language else "does not seem to be"
-        raise InputError(_ONLY_ENGLISH.format(encoder.name, found))
+        own = languages.language_name(str(encoder.language))
+        raise InputError(_OTHER_LANGUAGE.format(encoder.name, own, found))
     return encoder
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from disc_jax.encoders.bases import BASES, QUICK, TOKENIZER, WEIGHTS, base_named
 from disc_jax.encoders.bert import factor_type
+from disc_jax.encoders.cloze.encoder import GREEK, ClozeEncoder
 from disc_jax.encoders.encoder import Encoder
 from disc_jax.encoders.pretrained import PretrainedEncoder
 from disc_jax.encoders.tuned import TunedEncoder
@@ -17,21 +18,22 @@ from disc_jax.phrasing import listing, quote
 _HUB_NAME = re.compile(r"(\w[\w.-]*/)?\w[\w.-]*", re.ASCII)
 _CURE = (
     "Name no encoder, to have the one for the text's language, or name 'english', 'default', "
-    "'multilingual' or 'large'. A folder that holds a model, or a model on the Hugging Face hub, "
-    "will also do."
+    "'multilingual', 'large' or 'greek'. A folder that holds a model, or a model on the Hugging "
+    "Face hub, will also do."
 )
 
 
 def load_encoder(name: str | os.PathLike[str] | None = None) -> Encoder:
-    """One of the package's own, or the one in a folder or on the hub. The last one is kept."""
+    """One of the package's own, or the one in a folder, a file or the hub. The last is kept."""
     if not isinstance(name, str | os.PathLike | None) or name == "":
         raise InputError(f"{quote(name)} names no encoder. {_CURE}")
-    if name is None or name in BASES:
+    if name is None or name in (*BASES, GREEK):
         settings = os.environ.get("DISC_JAX_WEIGHTS"), factor_type()
         return _load(str(name or QUICK.encoder), settings)
     try:
         folder = Path(name).expanduser().resolve()
-        stamps = _stamps(folder) if folder.is_dir() else None
+        is_trained = folder.suffix == ".safetensors" and folder.is_file()
+        stamps = _stamps(folder) if folder.is_dir() or is_trained else None
         exists = folder.exists()
     except (OSError, RuntimeError, ValueError) as error:
         raise InputError(f"Cannot read the encoder {quote(name)}: {error}. {_CURE}") from error
@@ -43,7 +45,8 @@ def load_encoder(name: str | os.PathLike[str] | None = None) -> Encoder:
 
 
 def _stamps(folder: Path) -> frozenset:
-    files = [(path.name, path.stat()) for path in folder.iterdir() if path.is_file()]
+    paths = folder.iterdir() if folder.is_dir() else [folder]
+    files = [(path.name, path.stat()) for path in paths if path.is_file()]
     return frozenset((name, status.st_size, status.st_mtime_ns) for name, status in files)
 
 
@@ -52,8 +55,12 @@ def _load(source: Path | str, _state: object) -> Encoder:
     """`_state` is whatever should make a second call load afresh."""
     if isinstance(source, str) and source in BASES:
         return TunedEncoder(BASES[source])
+    if source == GREEK:
+        return ClozeEncoder()
     if isinstance(source, str):
         return PretrainedEncoder(source, base_named(source))
+    if source.is_file():
+        return ClozeEncoder(source)
     base, is_whole_model = base_in(source), (source / "config.json").is_file()
     # Saved fits know a whole multilingual model's folder as the model that `transformers` runs.
     if base and (base == QUICK or not is_whole_model):

@@ -12,6 +12,7 @@ from disc_jax.corpus.languages import function_words
 from disc_jax.corpus.morphology.registry import morphology_of
 from disc_jax.corpus.snippets.embeddings import NearWords
 from disc_jax.encoders.cache import cached_readings
+from disc_jax.encoders.cloze.encoder import ClozeEncoder
 from disc_jax.encoders.encoder import OnDone, Use
 from disc_jax.encoders.tuned import TunedEncoder
 
@@ -41,6 +42,15 @@ def read(
     tokens = np.concatenate([reading.words for reading in readings])[np.isin(forms, [*lemmas])]
     words = [lemmas[form] for form in forms if form in lemmas]
     return vectors, _nearest(words, tokens, vectors[:, : tokens.shape[1]])
+
+
+def substitutes(
+    encoder: ClozeEncoder, uses: list[Use], vectors: np.ndarray, language: str
+) -> NearWords:
+    """An encoder that hides the target says outright which other words would fit in its place."""
+    words, tokens = encoder.substitutes(uses)
+    kept = ~np.isin(words, [*function_words(language)])
+    return _nearest(np.array(words)[kept].tolist(), tokens[kept], vectors[:, : tokens.shape[1]])
 
 
 def _lemmas(forms: set[str], targets: set[str], language: str) -> dict[str, str]:

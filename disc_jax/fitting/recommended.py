@@ -9,7 +9,7 @@ import numpy as np
 from disc_jax.analysis.record import Record
 from disc_jax.corpus import Snippets
 from disc_jax.corpus.time.timeline import ROUND_WIDTHS, chose_width
-from disc_jax.encoders import MissingWeights, choice, embedding
+from disc_jax.encoders import MissingWeights, embedding
 from disc_jax.errors import DataWarning, users_level
 from disc_jax.fitting import candidates
 from disc_jax.models import ContextDiSC, DiSC, Model
@@ -42,8 +42,6 @@ def model_for(data: Snippets, encoder: str | None, defined: int) -> Model:
         return context.for_data(data)
     if not embedding.has_targets(data):
         why = "An encoder needs running text with the target located in it."
-    elif choice.language_of(data) == "grc":
-        why = "Our encoders do worse than that in Ancient Greek."
     else:
         try:
             return context.for_data(data)

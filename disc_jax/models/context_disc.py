@@ -15,6 +15,7 @@ from disc_jax import hardware
 from disc_jax.corpus import Snippets
 from disc_jax.encoders import choice, embedding, load_encoder
 from disc_jax.encoders.bases import BASES, LARGE
+from disc_jax.encoders.cloze.encoder import GREEK
 from disc_jax.errors import InputError
 from disc_jax.models.base import Model
 from disc_jax.models.coordinates import AnyBlock, Block, known_shares_block
@@ -202,7 +203,7 @@ class ContextDiSC(Model):
         if not self.must_embed(data):
             return 0
         name = str(self.encoder or choice.default_for(str(choice.language_of(data))))
-        return 2**20 * BASES.get(name, LARGE).megabytes
+        return 0 if name == GREEK else 2**20 * BASES.get(name, LARGE).megabytes
 
     def for_simulation(self, blank: Snippets) -> tuple[Self, Snippets]:
         exact = dataclasses.replace(self, project=False, noise=self.noise or 1.0)

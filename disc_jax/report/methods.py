@@ -9,6 +9,7 @@ from disc_jax.analysis.judgements import SETTLED, Judgements
 from disc_jax.analysis.learned_record import Learned
 from disc_jax.analysis.tables import settings_of
 from disc_jax.encoders.bases import BASES, ENGLISH, LARGE, MULTILINGUAL, QUICK
+from disc_jax.encoders.cloze.encoder import GREEK
 from disc_jax.models import GASC, EDiSC
 from disc_jax.phrasing import count, quote
 from disc_jax.report.subject import Subject
@@ -31,6 +32,12 @@ _GASC = (
     "McGillivray (2019). GASC: Genre-aware semantic change for Ancient Greek. Proceedings of the "
     "1st International Workshop on Computational Approaches to Historical Language Change, 56–66."
 )
+_GLAUX = (
+    "The encoder is disc-jax's own, and was trained on GLAUx: Alek Keersmaekers (2021). The GLAUx "
+    "corpus: methodological issues in designing a long-term, diverse, multi-layered corpus of "
+    "Ancient Greek. Proceedings of the 2nd International Workshop on Computational Approaches to "
+    "Historical Language Change, 39–50."
+)
 _SENTENCE_TRANSFORMERS = "from Nils Reimers and Iryna Gurevych's Sentence Transformers"
 _OTHER_WORDNETS = ", and on five wordnets of the Open Multilingual Wordnet"
 _ENCODERS = {
@@ -50,6 +57,8 @@ def citations(subject: Subject) -> list[str]:
             f"The encoder is {BASES[made_by.name].short_name}, {makers}, with disc-jax's adapter, "
             f"which was trained on Princeton's SemCor and WordNet{more_data}.",
         ]
+    if subject.model.reads_embeddings and made_by and made_by.name == GREEK:
+        return [_DISC, _GLAUX]
     if isinstance(subject.model, GASC):
         return [_DISC, _SCAN, *([_GASC] if subject.model.by_genre else [])]
     return [_DISC, _EDISC] if isinstance(subject.model, EDiSC) else [_DISC]
@@ -190,6 +199,8 @@ def _evidence(subject: Subject) -> str:
     part = f"{count(kept, 'principal component')} of " if is_reduced else ""
     if made_by is None:
         return f"{part}their embeddings"
+    if made_by.name == GREEK:
+        return f"{part}their embeddings from disc-jax's encoder for Ancient Greek"
     base = BASES.get(made_by.name)
     encoder = f"{base.short_name} with disc-jax's adapter" if base else made_by.name
     return f"{part}their embeddings from {encoder}"

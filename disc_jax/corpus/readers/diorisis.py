@@ -1,6 +1,5 @@
 """The XML of the Diorisis Ancient Greek Corpus."""
 
-import functools
 import re
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
@@ -9,14 +8,8 @@ from disc_jax.corpus.documents import Document, Token
 from disc_jax.corpus.inputs.source import Source
 from disc_jax.corpus.inputs.xml_stream import OPEN, XmlStream
 from disc_jax.corpus.readers.format import Format
+from disc_jax.corpus.text.spelling import from_beta_code
 from disc_jax.errors import InputError
-
-
-@functools.lru_cache(maxsize=2**17)
-def _greek(form: str) -> str:
-    from betacode.conv import beta_to_uni
-
-    return beta_to_uni(form) if form.isascii() else form
 
 
 def _token(element: Element) -> Token:
@@ -24,7 +17,7 @@ def _token(element: Element) -> Token:
         return element.get("mark", "")
     lemma = element.find("lemma")
     known = {} if lemma is None else lemma.attrib
-    return _greek(element.get("form", "").strip()), known.get("entry"), known.get("POS")
+    return from_beta_code(element.get("form", "").strip()), known.get("entry"), known.get("POS")
 
 
 def _elements(stream: XmlStream, tag: str) -> Iterator[Element]:

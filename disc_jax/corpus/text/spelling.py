@@ -1,5 +1,6 @@
 """When two spellings are one word. Accents always count."""
 
+import functools
 import re
 import unicodedata
 
@@ -47,6 +48,18 @@ def greek_citation_accents(word: str) -> str:
         before, _, after = letters.rpartition(_ACUTE)
         letters = before + after
     return unicodedata.normalize("NFC", letters)
+
+
+def from_beta_code(text: str) -> str:
+    """Greek letters for text that is all in ASCII. Any other is left as it is."""
+    return re.sub(r"\S+", lambda word: _greek(word[0]), text) if text.isascii() else text
+
+
+@functools.lru_cache(maxsize=2**17)
+def _greek(word: str) -> str:
+    from betacode.conv import beta_to_uni
+
+    return beta_to_uni(word)
 
 
 def without_accents(word: str) -> str:

@@ -1,0 +1,1 @@
+"""Small encoders, trained from nothing, that know a use by what would fit in its place."""
