@@ -1,9 +1,13 @@
 """What is kept between runs: downloads, embeddings and compiled code."""
 
+import contextlib
 import os
+import zlib
 from pathlib import Path
 
 import platformdirs
+
+from disc_jax.zstandard import zstd
 
 _TIMEOUT_SECONDS = 30
 _RETRIES = 2
@@ -38,8 +42,33 @@ def compiled_code_variables() -> dict[str, str]:
     status = folder.stat()
     if os.name == "posix" and (status.st_uid != os.getuid() or status.st_mode & 0o022):
         return {}
+    with contextlib.suppress(OSError):
+        _remove_the_damaged(folder)
     return {
         "JAX_COMPILATION_CACHE_DIR": str(folder),
         "JAX_COMPILATION_CACHE_MAX_SIZE": str(_COMPILED_BYTES),
         "JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS": "0.1",
     }
+
+
+def _remove_the_damaged(folder: Path) -> None:
+    """JAX never replaces an entry that a full disk or a crash cut short, and warns of it for ever.
+
+    Only the entries that have changed since the last look are unpacked.
+    """
+    looked = folder / "checked"
+    since = looked.stat().st_mtime_ns if looked.exists() else 0
+    looked.touch()
+    for entry in folder.glob("*-cache"):
+        used = entry.with_name(entry.name.removesuffix("cache") + "atime")
+        if not used.exists() or (entry.stat().st_mtime_ns >= since and not _is_whole(entry)):
+            entry.unlink(missing_ok=True)
+            used.unlink(missing_ok=True)
+
+
+def _is_whole(entry: Path) -> bool:
+    content = entry.read_bytes()
+    for unpack in zlib.decompress, zstd.decompress:
+        with contextlib.suppress(zlib.error, zstd.ZstdError):
+            return bool(unpack(content))
+    return False

@@ -2,11 +2,13 @@
 
 import contextlib
 import os
-import re
 import tempfile
+import unicodedata
 import uuid
 from collections.abc import Iterator
 from pathlib import Path
+
+import regex
 
 from disc_jax.errors import InputError
 
@@ -58,5 +60,6 @@ def prepare_folder(path: str | os.PathLike[str]) -> Path:
 
 
 def safe_name(text: str) -> str:
-    """The letters and digits of a user's text, short enough for part of any file name."""
-    return "_".join(re.findall(r"[^\W_]+", text))[:40] or "word"
+    """A user's letters with their marks, and digits, short enough for part of any file name."""
+    words = regex.findall(r"[\p{L}\p{N}][\p{L}\p{N}\p{M}]*", unicodedata.normalize("NFC", text))
+    return "_".join(words)[:40] or "word"

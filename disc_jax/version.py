@@ -1,3 +1,3 @@
 """The release, in a file of its own so that no module needs to import the whole package."""
 
-VERSION = "0.1.0"
+VERSION = "0.4.0"

@@ -77,6 +77,8 @@ class Study:
         prepare_folder(self.out)
         data = self.read()
         data = dataclasses.replace(data, notes=(*data.notes, *self.credit))
+        if len(data.genres) > recommended.MOST_GENRES and self._may_pool_genres():
+            data = recommended.in_few_genres(data)
         if self.read.options.get("period") is None and self.read.options.get("cap") is None:
             data = recommended.in_full_periods(data)
         asked = {name: self.columns.get(name) for name in ("by", "adjust", "unit")}
@@ -94,6 +96,18 @@ class Study:
             fit = self._with_answers(fit, overwrite)
             write_results(fit, self.out, self._commands(fit), **question)
         self._tell(fit, question)
+
+    def _may_pool_genres(self) -> bool:
+        """Not if the user asked about them, nor if the folder's fit has them apart."""
+        from disc_jax.posterior.result import load
+
+        is_named = any("genre" in parts(names.lower()) for names in self.columns.values() if names)
+        if is_named or any(map(self.read.options.get, ("genres", "genre_column", "cap"))):
+            return False
+        try:
+            return len(load(self.out / SAVED_FIT).data.genres) == 1
+        except InputError:
+            return True
 
     def _saved(self, data: "Snippets", model: "Model", guidance: Any, overwrite: bool) -> Any:
         """The folder's fit, if it is of this study. The reader's answers belong to that one."""

@@ -13,6 +13,7 @@ Marked = tuple[Piece, Piece | None, Piece]
 
 LONGEST_PIECE = 5000  # tokens, so that a long document streams
 BREAK_MARKS = "-‐¬⸗=\xad"  # what a printer puts where a word is broken at a line end
+UNDATED = "undated"  # as a date, for a text that its file's name must not date
 READY = "ready"  # the tag of a token that is modelled as it stands, even if it is a number
 APART = "verb apart"  # the tag of a verb whose lemma has a particle that stands elsewhere
 

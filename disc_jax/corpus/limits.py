@@ -10,6 +10,9 @@ MAX_SHEET_CELLS = 100_000_000  # the rectangle around a sheet's cells, which is 
 MAX_XML_DEPTH = 500
 MAX_XML_TAG_CHARACTERS = 5_000_000  # one tag or comment
 MAX_XML_HELD = 20_000_000  # of a header or a sentence: its characters, with 50 for each element
+MAX_PDF_PAGES = 50_000
+MAX_PDF_CHARACTERS = 200_000_000
+MAX_PARTS = 100_000  # of a Word file or an EPUB
 
 EARLIEST_YEAR = -4000
 LATEST_YEAR = 2100

@@ -2,9 +2,10 @@
 
 from collections import Counter, defaultdict
 
-from disc_jax.phrasing import count
+from disc_jax.phrasing import count, tally
 
 _EXAMPLES = 3
+_MUCH, _FEWEST_TO_WARN = 0.2, 200  # as a share of all words, and as a number
 
 
 class Log:
@@ -13,6 +14,7 @@ class Log:
         self._counts: Counter[tuple[str, str]] = Counter()
         self._examples: defaultdict[tuple[str, str], list[str]] = defaultdict(list)
         self._left_out: defaultdict[str, set[str]] = defaultdict(set)
+        self._passed_over: Counter[str] = Counter()
 
     def note(self, line: str) -> None:
         if line:
@@ -21,16 +23,31 @@ class Log:
     def warn(self, line: str) -> None:
         self._lines[line] = True
 
-    def tally(self, noun: str, message: str, example: str) -> None:
-        """Count one more case of a warning. `{}` in the message stands for "3 rows"."""
+    def tally(self, noun: str, message: str, example: str, cases: int = 1) -> None:
+        """Count more cases of a warning. `{}` in the message stands for "3 rows"."""
         key = noun, message
-        self._counts[key] += 1
+        self._counts[key] += cases
         if len(self._examples[key]) < _EXAMPLES and example not in self._examples[key]:
             self._examples[key].append(example)
 
     def count_left_out(self, what: str, where: str) -> None:
         """Count a text that lost something which is not its author's. That needs no warning."""
         self._left_out[what].add(where)
+
+    def pass_over(self, kind: str, words: int) -> None:
+        """Count words that are in a file, but not in its running text."""
+        self._passed_over[kind] += words
+
+    def weigh_passed_over(self, words_read: int) -> None:
+        words = self._passed_over.total()
+        share = words / max(words + words_read, 1)
+        line = f"Passed over {count(words, 'word')} outside the running text"
+        kinds = tally(+self._passed_over, 8)
+        if share >= _MUCH and words >= _FEWEST_TO_WARN:
+            cure = "If they are the authors' own, save the texts as plain text."
+            self.warn(f"{line}, which is {share:.0%} of all: {kinds}. {cure}")
+        elif words:
+            self.note(f"{line}: {kinds}.")
 
     def skip(self, noun: str, reason: str, example: str) -> None:
         self.tally(noun, f"Skipped {{}} {reason}".rstrip(), example)

@@ -11,6 +11,7 @@ from disc_jax.encoders.bases import Base
 from disc_jax.encoders.encoder import Encoder, fingerprint_of, joined, padded, unit_mean
 from disc_jax.encoders.pieces import Window
 from disc_jax.encoders.sentence_settings import ignored_settings, json_of
+from disc_jax.encoders.weights import BAD_TOKEN, refuses_token
 from disc_jax.errors import InputError
 
 _VERSION = 1  # raise it when the code changes the vectors, or the cache will give the old ones
@@ -157,6 +158,7 @@ def _load(name: str) -> tuple[Any, Any]:
     except Exception as error:  # each file format and the hub's client have errors of their own
         # The later lines advise turning the safeguards off, which cannot be done here.
         cause = re.split(r"\n|(?<=\.) ", str(error).strip())[0]
+        cause += f" {BAD_TOKEN}" if refuses_token(error) else ""
         raise InputError(
             f"Cannot load the encoder {name}: {cause}\nName 'english', 'multilingual' or 'large', "
             "a model on the Hugging Face hub, or a folder with its config.json, weights and "

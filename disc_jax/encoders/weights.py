@@ -1,6 +1,7 @@
 """Where a base model's files are, and how they are fetched, checked and read."""
 
 import hashlib
+import itertools
 import json
 import os
 import sys
@@ -22,6 +23,11 @@ _AS_IN_BERT = {
     "attention.attn.o": "attention.output.dense",
     "attention.LayerNorm": "attention.output.LayerNorm",
 }
+
+BAD_TOKEN = (
+    "Hugging Face refused your token, which may have expired. To renew it, run: hf auth login. To "
+    "do without it, unset HF_TOKEN and run: hf auth logout."
+)
 
 
 class MissingWeights(InputError):
@@ -147,16 +153,34 @@ def _announce_download(base: Base) -> None:
 
 
 def _download(base: Base, name: str) -> Path:
-    """Fetch the pinned revision, or else the main branch, which may be all that a mirror has."""
+    """Fetch the pinned revision, or else the main branch, which may be all that a mirror has.
+
+    The models are public, so a token that the hub refuses is no reason to give up.
+    """
     from huggingface_hub import hf_hub_download
 
-    for revision in base.revision, "main":
+    is_refused = False
+    for token, revision in itertools.product((None, False), (base.revision, "main")):
+        if token is False and not is_refused:
+            break
         try:
-            path = Path(hf_hub_download(base.model, name, revision=revision, force_download=True))
+            options = {"revision": revision, "token": token, "force_download": True}
+            path = Path(hf_hub_download(base.model, name, **options))
         except Exception as error:  # the client, its transport and the disk each have their own
             cause = str(error.__cause__ or error).strip().partition("\n")[0]
+            is_refused |= refuses_token(error)
             continue
         if _is_intact(base, path):
             return path
         cause = "its SHA-256 differs from that of the published file"
-    raise MissingWeights(f"Cannot download the encoder's {name}: {cause}\n{_cure(base)}")
+    cure = f"{BAD_TOKEN} {_cure(base)}" if is_refused else _cure(base)
+    raise MissingWeights(f"Cannot download the encoder's {name}: {cause}\n{cure}")
+
+
+def refuses_token(error: BaseException | None) -> bool:
+    """Whether the hub turned away a request that had the user's token."""
+    from huggingface_hub import get_token
+
+    while error and getattr(getattr(error, "response", None), "status_code", 0) not in (401, 403):
+        error = error.__cause__ or error.__context__
+    return error is not None and get_token() is not None

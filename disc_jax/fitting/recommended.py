@@ -1,4 +1,4 @@
-"""The choices that a study makes for its reader: the periods and the model."""
+"""The choices that a study makes for its reader: the genres, the periods and the model."""
 
 import dataclasses
 import warnings
@@ -8,6 +8,7 @@ import numpy as np
 
 from disc_jax.analysis.record import Record
 from disc_jax.corpus import Snippets
+from disc_jax.corpus.snippets.genres import ONE_GENRE
 from disc_jax.corpus.time.timeline import ROUND_WIDTHS, chose_width
 from disc_jax.encoders import MissingWeights, embedding
 from disc_jax.errors import DataWarning, users_level
@@ -17,6 +18,20 @@ from disc_jax.models.base import AUTO
 
 _USES_A_PERIOD = 40
 _SENSES_BY_WORDS = 3
+MOST_GENRES = 12
+
+
+def in_few_genres(data: Snippets) -> Snippets:
+    """Pooled, if there are more genres than a page can show. They stay, as metadata."""
+    if len(data.genres) <= MOST_GENRES or "source_genre" in data.metadata:
+        return data
+    note = (
+        f"Pooled the {len(data.genres)} genres, which are now the column source_genre. To follow "
+        "some apart, merge them into a few with `genres`."
+    )
+    column = "source_genre", tuple(data.genres[g] for g in data.genre_index)
+    kept = dataclasses.replace(data, _columns=(*data._columns, column), notes=(*data.notes, note))
+    return kept.regroup(genre=dict.fromkeys(data.genres, ONE_GENRE))
 
 
 def in_full_periods(data: Snippets) -> Snippets:

@@ -1,12 +1,14 @@
 """The saved fit: one netCDF file, laid out as docs/reference.md describes."""
 
 import dataclasses
+import io
 import json
 import os
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+import h5netcdf
 import numpy as np
 import xarray as xr
 
@@ -54,8 +56,12 @@ def save(record: Record, path: str | os.PathLike[str]) -> None:
         for name, values in dataset.variables.items()
         if values.ndim and values.size
     }
+    # HDF5 crashes the process after a write that fails, so it never meets the disk.
+    content = io.BytesIO()
+    with h5netcdf.File(content, "w") as file:
+        dataset.dump_to_store(xr.backends.H5NetCDFStore(file, mode="w"), encoding=encoding)
     with replacing(path) as scratch:
-        dataset.to_netcdf(scratch, engine="h5netcdf", encoding=encoding)
+        scratch.write_bytes(content.getbuffer())
 
 
 def read(path: str | os.PathLike[str]) -> Record:

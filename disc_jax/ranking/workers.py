@@ -3,10 +3,13 @@
 import concurrent.futures
 import contextlib
 import os
+import threading
+import time
 from collections.abc import Collection, Hashable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 import loky
+import psutil
 
 from disc_jax import hardware
 from disc_jax.caches import compiled_code_variables
@@ -15,8 +18,7 @@ from disc_jax.ranking import cluster
 from disc_jax.ranking.scheduling import Pool, Work, WorkerLost
 from disc_jax.validation import whole_number
 
-# An idle worker leaves by itself, so that a parent which was killed leaves none behind.
-_IDLE_SECONDS = 60
+_SECONDS_BETWEEN_LOOKS = 0.5
 _THREAD_COUNTS = ("PJRT_NPROC", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "RAYON_NUM_THREADS")
 
 
@@ -101,7 +103,9 @@ class Processes(_Local):
                 return self._executors[worker].submit(work)
         # Unlike multiprocessing, loky works from a notebook or a script with no __main__ guard.
         variables = _variables(self._cores[worker])
-        executor = loky.ProcessPoolExecutor(1, timeout=_IDLE_SECONDS, env=variables)
+        executor = loky.ProcessPoolExecutor(
+            1, initializer=_end_with, initargs=(os.getpid(),), env=variables
+        )
         self._executors[worker] = executor
         return executor.submit(work)
 
@@ -117,6 +121,19 @@ class Processes(_Local):
     def close(self) -> None:
         for executor in self._executors.values():
             executor.shutdown(kill_workers=True)
+
+
+def _end_with(parent: int) -> None:
+    """A parent that is killed cannot end its workers, so each watches for that itself."""
+
+    def watch() -> None:
+        with contextlib.suppress(psutil.NoSuchProcess):
+            process = psutil.Process(parent)
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(_SECONDS_BETWEEN_LOOKS)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
 
 
 def _variables(cores: int) -> dict[str, str]:

@@ -102,6 +102,14 @@ def test_periods_widen_until_they_have_enough_uses_but_never_to_one(uses, width)
     assert re.findall(r"periods of (\d+) years", data.summary()) == [str(width)]
 
 
+@pytest.mark.parametrize(("genres", "left"), [(12, 12), (13, 1)])
+def test_more_genres_than_a_page_can_show_are_pooled_and_kept(genres, left):
+    table = letters(130).assign(genre=[f"kind {n % genres}" for n in range(130)])
+    data = recommended.in_few_genres(dj.read_snippets(table, "bank"))
+    assert len(data.genres) == left and ("Pooled the" in data.summary()) == (left == 1)
+    assert left > 1 or len(data.regroup(genre="source_genre").genres) == genres
+
+
 def test_periods_that_the_user_chose_stay():
     data = dj.read_snippets(letters(20), "bank", period=10)
     assert recommended.in_full_periods(data) is data

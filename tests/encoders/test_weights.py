@@ -24,13 +24,15 @@ def contents(folder=None):
 def hub(monkeypatch, tmp_path):
     """A hub on loopback with small stand-ins for the files, and an empty cache for its client."""
     state = types.SimpleNamespace(files=dict(FILES), sent=[], tokens=set(), revision="main")
+    state.refused = set()
 
     class Handler(http.server.BaseHTTPRequestHandler):
         def do_HEAD(self):
             name = self.path.removeprefix(f"/{BASE.model}/resolve/{state.revision}/")
             state.tokens.add(self.headers["Authorization"])
-            content = state.files.get(name, b"")
-            self.send_response(200 if content else 404)
+            is_refused = self.headers["Authorization"] in state.refused
+            content = b"" if is_refused else state.files.get(name, b"")
+            self.send_response(200 if content else 401 if is_refused else 404)
             if content:
                 self.send_header("X-Repo-Commit", "1" * 40)
                 self.send_header("ETag", hashlib.sha256(content).hexdigest())
@@ -155,3 +157,16 @@ def test_tensors_are_views_of_the_file_and_not_copies(tmp_path):
         opened.seek(file.read_bytes().index(table.tobytes()))
         opened.write(np.float32(7).tobytes())
     assert mapped["table"][0, 0] == 7
+
+
+def test_an_expired_token_does_not_block_a_public_download(hub):
+    hub.refused = {"Bearer made-up"}
+    assert contents() == FILES and hub.tokens == {"Bearer made-up", None}
+
+
+@pytest.mark.parametrize("refused", [{"Bearer made-up", None}, set()], ids=["refused", "missing"])
+def test_a_failed_download_names_the_token_only_if_that_was_refused(hub, refused):
+    hub.refused, hub.files = refused, {}
+    with pytest.raises(MissingWeights) as caught:
+        contents()
+    assert ("refused your token" in str(caught.value)) == bool(refused)

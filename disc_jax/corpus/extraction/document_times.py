@@ -2,6 +2,7 @@
 
 import re
 import statistics
+from collections import Counter
 from typing import NamedTuple
 
 from disc_jax.corpus.documents import Document
@@ -17,6 +18,8 @@ from disc_jax.plain_values import as_name, name_key
 _UNDATED = {"", "na", "n/a", "nan", "null", "none", "n.d", "nd", "s.d", "unknown", "undated", "?"}
 _WITH_MONTH = re.compile(r"\d[-/.]\d\d?[-/.]\d|\d{8}|\d\d? [^\W\d]{3,}")
 _ORDER_OF_NAMES = ("old", "early", "earlier", "before", "middle", "late", "later", "after", "new")
+# A few texts are far from the rest across a gap of years, and any minority across a gulf.
+_FEW, _MOST_OUTLYING, _GAP, _GULF = 0.1, 50, 50, 300
 _OR_SKIP = " To leave such texts out, set `skip_bad_dates`."
 
 
@@ -39,6 +42,7 @@ class Dater:
         self._unit = unit_in(options.period)
         self._corpus_periods: dict[str, set[int]] = {}  # with the years of their texts
         self.met_months = False
+        self._texts, self._first_of = Counter[int](), dict[int, str]()  # by year
 
     @property
     def period(self) -> Period:
@@ -67,7 +71,28 @@ class Dater:
         if axis and (axis.edges or self._unit) and axis.place([dated.time])[0] < 0:
             self._log.skip("text", "outside the periods", f"{document.where} ({dated.time})")
             return None
+        if isinstance(dated.cut_by, int):
+            self._texts[dated.cut_by] += 1
+            self._first_of.setdefault(dated.cut_by, document.where)
         return dated
+
+    def doubt_the_outlying(self) -> None:
+        """Warn of texts that lie further from the rest than the rest do from each other."""
+        years, every, outlying = sorted(self._texts), self._texts.total(), set()
+        for at in (at for at in range(1, len(years)) if years[at] - years[at - 1] > _GAP):
+            gap = years[at] - years[at - 1]
+            for few, rest in (years[:at], years[at:]), (years[at:], years[:at]):
+                texts = sum(self._texts[year] for year in few)
+                most = every / 2 - 0.1 if gap > _GULF else min(_FEW * every, _MOST_OUTLYING)
+                if texts <= most and gap > rest[-1] - rest[0]:
+                    outlying.update(few)
+        message = (
+            "Dated {} far from all the rest, perhaps by a shortened year, a reprint or a "
+            "catalogue's number; correct any that is wrong, or give a table of files and dates as "
+            "`metadata`"
+        )
+        for year in sorted(outlying):
+            self._log.tally("text", message, f"{self._first_of[year]} ({year})", self._texts[year])
 
     def _dated(self, document: Document) -> Dated | None:
         if document.period is not None and (self._names or self._options.period is None):

@@ -99,6 +99,8 @@ class NearForms:
         return 2 * sum(self._with_capital[f] for f in forms) > sum(self._seen[f] for f in forms)
 
     def _near(self, word: str, common_forms: list[str]) -> Iterator[tuple[str, _Doubt]]:
+        lent = sorted(self._lexicon.morphology.borrowed(word) & self._seen.keys())
+        yield from ((form, _Doubt.ANOTHER_WORD) for form in lent)
         sought, known = _outline(word), [*map(_bare, [word, *common_forms])]
         slips = sum(len(sought) >= length for length in (_SHORTEST_FOR_A_SLIP, _SHORTEST_FOR_TWO))
         least = max(len(sought) - slips, 1)

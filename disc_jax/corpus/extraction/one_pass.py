@@ -184,6 +184,8 @@ class Extraction:
             self.log.note(f"Read {count(verbs, 'verb')} with a particle that stands apart.")
         if self._split.left_out.total():
             self.log.note(f"Left out what is not the author's: {tally(+self._split.left_out)}.")
+        self.log.weigh_passed_over(self.scanner.words_read)
+        self.dater.doubt_the_outlying()
         if self.lexicon.has_long_s:
             self.log.note("Read f as a long s in words that make sense only so, such as 'houfe'.")
         if self._split.met_markup:

@@ -14,6 +14,7 @@ from disc_jax.corpus.inputs import file_tree, tables
 from disc_jax.corpus.inputs.columns import Columns, matches
 from disc_jax.corpus.inputs.dated_names import DatedNames
 from disc_jax.corpus.inputs.source import TABLE_SUFFIXES, Source
+from disc_jax.corpus.time.candidates import Candidate, Trust, likeliest
 from disc_jax.errors import InputError
 from disc_jax.phrasing import listing, quote
 from disc_jax.plain_values import as_name, name_key
@@ -115,18 +116,25 @@ class Catalogue:
 
     @functools.cached_property
     def _names(self) -> DatedNames:
-        return DatedNames(self._source.used, self._source.log)
+        return DatedNames(self._source.used, self._source.name, self._source.log)
 
     def _dated_by_name(self, document: Document, file: file_tree.File) -> Document:
         if as_name(document.date) is not None:
             self._self_dated += 1
-            return document
+            return self._in_full(document, file)
         if file.name not in self._by_name:
             self._by_name[file.name] = self._names.date_of(file)
         if self._by_name[file.name] is None:
             return document
         self._source.log.note("Took the years from the names of the files.")
         return dataclasses.replace(document, date=self._by_name[file.name])
+
+    def _in_full(self, document: Document, file: file_tree.File) -> Document:
+        """A text's own date stands, but its name can show that the year was shortened."""
+        named = [Candidate(year, Trust.NAME) for year in re.findall(r"1\d{3}", file.name)]
+        best = likeliest([Candidate(document.date, Trust.PART), *named])
+        is_same = best is None or best.date is document.date
+        return document if is_same else dataclasses.replace(document, date=best and best.date)
 
     def describe_by_id(self, document: Document) -> Document:
         """`describe`, for a row of a table that names the file it came from."""
@@ -161,9 +169,7 @@ class Catalogue:
             if key not in self._claimed:
                 self._source.log.skip("metadata row", "with no text", f"{row.where} ({row.id})")
         named = {name: date for name, date in self._by_name.items() if date is not None}
-        if self._self_dated < len(named):
-            self._names.check_spread()
-        else:  # most texts say their own dates, so the names were not meant to
+        if self._self_dated >= len(named):  # most texts say their dates, so no name was meant to
             for name, date in named.items():
                 if date.isdigit():
                     self._names.doubt(name, date)

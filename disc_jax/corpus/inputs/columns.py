@@ -7,7 +7,7 @@ from typing import Any
 
 from disc_jax.corpus.options import Options
 from disc_jax.corpus.time.timeline import Timeline
-from disc_jax.corpus.time.years import year_or_none
+from disc_jax.corpus.time.years import readable, year_or_none
 from disc_jax.errors import InputError
 from disc_jax.phrasing import listing, quote
 from disc_jax.plain_values import as_name, name_key
@@ -44,7 +44,7 @@ _SECOND_BEST = {
         *("datetime", "timestamp", "createdat", "createdutc", "datecreated", "created", "datefrom"),
         *("published", "pubdate", "pubyear", "publicationdate", "publicationyear"),
     ),
-    "text": ("tokens",),
+    "text": ("tokens", "selftext"),
     "document": ("usageid", "identifier"),
 }
 _THIRD_BEST = {"date": ("period", "decade"), "text": ("example", "usage", "quotation")}
@@ -113,6 +113,7 @@ class Columns:
         self._names, self._options, self._where = names, options, where
         self._taken: list[str] = []
         self._dates: list[str] = []
+        self._is_cited = False
 
     def find(self, role: str, required: bool = False) -> str | None:
         found = matches(role, self._names, self._options)
@@ -131,12 +132,24 @@ class Columns:
         self._taken += found[:1]
         return found[0] if found else None
 
+    def date_by_reference(self) -> str | None:
+        """Sketch Engine puts all that is known of a line's text in one column."""
+        named = matches("date", self._names, self._options)
+        cited = [name for name in named or self._names if _key(name) in ("reference", "ref")]
+        if cited and (named or self._options.column("date") is None):
+            self._dates, self._is_cited = cited[:1], True
+        return cited[0] if self._is_cited else None
+
     def others(self) -> list[str]:
         return [name for name in self._names if name and name not in self._taken]
 
     def date(self, row: dict[str, Any], where: str) -> Any:
         """The row's date, which a second column of dates must not contradict."""
         first, *others = (row.get(name) for name in self._dates)
+        if self._is_cited and isinstance(first, str) and year_or_none(first) is None:
+            parts = (part.rpartition("=")[2].strip() for part in re.split("[,;|]", first))
+            dates = {year_or_none(p): p for p in parts if re.search(r"\d{4}", p) and readable(p)}
+            return dates.popitem()[1] if len(dates) == 1 else first
         for name, other in zip(self._dates[1:], others, strict=True):
             if len({year_or_none(first), year_or_none(other)} - {None}) > 1:
                 raise InputError(

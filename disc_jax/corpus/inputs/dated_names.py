@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 
 from disc_jax.corpus.inputs.file_tree import File
 from disc_jax.corpus.limits import LATEST_YEAR
@@ -23,31 +23,34 @@ _DAY = re.compile(
 _IN_FOLDERS = re.compile(r"(?<![^/])(\d{4})/(\d\d)/(\d\d)(?=/)")
 _EBOOK = re.compile(r"(pg)?(\d{4})(-\d)?")
 _DOUBTFUL_SHARE = 0.2  # of the names that are alike but for a number that is no year
-_LONGEST_GAP = 300  # years
+_BARE_DATE = re.compile(r"(?:1\d|20)\d\d(?:-\d\d){0,2}")
 
-_Slot = tuple[bool, str, int]  # whether of a file, the shape of a name, and which of its numbers
+_Slot = tuple[int, str, int]  # how deep a folder is or 0, the shape of a name, and which number
 
 
 class DatedNames:
-    def __init__(self, files: Iterable[File], log: Log) -> None:
+    def __init__(self, files: Sequence[File], folder: str, log: Log) -> None:
         self._log = log
+        # The folder that was given may be named for its download, so it is the last resort.
+        folder = folder.removesuffix(".zip")
+        is_dated = _BARE_DATE.fullmatch(folder) and not any(map(has_year, files))
+        self._of_folder = folder if is_dated else None
         self._years, self._others = Counter[_Slot](), Counter[_Slot]()
-        for is_file, part in {(not n, p) for file in files for n, p in enumerate(_parts(file))}:
+        for level, part in {each for file in files for each in _levels(_parts(file))}:
             years = [match.span() for match in _years_in(part)]
             for number, found in enumerate(re.finditer(r"\d+", part)):
                 is_year = any(start <= found.start() < end for start, end in years)
-                (self._years if is_year else self._others)[is_file, _shape(part), number] += 1
-        self._taken: dict[int, str] = {}  # a file for each bare year
+                (self._years if is_year else self._others)[level, _shape(part), number] += 1
 
     def date_of(self, file: File) -> str | None:
         """The date in a file's name, or else in that of the nearest folder around it."""
         parts = _parts(file)
-        for depth, part in enumerate(parts):
+        for level, part in _levels(parts):
             # In the folder of one day's issue, a bare number is a page's.
-            is_page = not depth and part.isdigit() and len(part) == 4
+            is_page = not level and part.isdigit() and len(part) == 4
             if is_page and (any(map(_DAY.search, parts[1:2])) or _is_ebook(file, part)):
                 continue
-            found = [m for m in _years_in(part) if self._is_believable(m, not depth, file)]
+            found = [m for m in _years_in(part) if self._is_believable(m, level, file)]
             years = dict.fromkeys(
                 (m["signed"] or m["era"] or m["plain"]).replace("_", " ") for m in found
             )
@@ -60,18 +63,16 @@ class DatedNames:
                 continue
             if len(found) == 1 and (day := _DAY.match(part, found[0].start())):
                 return "-".join(filter(None, day.groups()))
-            if found[0]["plain"]:
-                self._taken.setdefault(int(found[0]["plain"]), file.name)
             return next(iter(years))
-        return None
+        return self._of_folder
 
-    def _is_believable(self, year: re.Match[str], is_file: bool, file: File) -> bool:
+    def _is_believable(self, year: re.Match[str], level: int, file: File) -> bool:
         part = year.string
         if not year["plain"] or _DAY.match(part, year.start()):
             return True
-        slot = is_file, _shape(part), len(re.findall(r"\d+", part[: year.start()]))
+        slot = level, _shape(part), len(re.findall(r"\d+", part[: year.start()]))
         years, others = self._years[slot], self._others[slot]
-        if (others > 1 and others >= years) or (is_file and _is_ebook(file, part)):
+        if (others > 1 and others >= years) or (not level and _is_ebook(file, part)):
             self._log.note(
                 "Some names have a number that looks like a year, but stands where a catalogue's "
                 "number does, so it was not taken for one."
@@ -88,14 +89,6 @@ class DatedNames:
         )
         self._log.tally("text", message, f"{name} ({year})")
 
-    def check_spread(self) -> None:
-        """Once all are dated, doubt the smaller of two sets of years that lie centuries apart."""
-        years = sorted(self._taken)
-        for at in range(1, len(years)):
-            if years[at] - years[at - 1] > _LONGEST_GAP:
-                for year in min(years[:at], years[at:], key=len):
-                    self.doubt(self._taken[year], year)
-
 
 def has_year(file: File) -> bool:
     return any(next(_years_in(part), None) for part in _parts(file))
@@ -104,6 +97,10 @@ def has_year(file: File) -> bool:
 def _parts(file: File) -> list[str]:
     """The names in a path, the file's first. Folders for a year, month and day count as one."""
     return _IN_FOLDERS.sub(r"\1-\2-\3", str(file.inner.with_suffix(""))).split("/")[::-1]
+
+
+def _levels(parts: list[str]) -> list[tuple[int, str]]:
+    return [(n and len(parts) - n, part) for n, part in enumerate(parts)]
 
 
 def _years_in(part: str) -> Iterator[re.Match[str]]:

@@ -16,11 +16,27 @@ from typing import IO, Any
 
 from disc_jax.corpus import limits
 from disc_jax.errors import InputError
+from disc_jax.zstandard import zstd
 
-_UNPACKERS: dict[str, Callable[[Any], Any]] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
+# Reddit's dumps are packed with the longest window that there is.
+_LONG_WINDOW = {zstd.DecompressionParameter.window_log_max: 31}
+_UNPACKERS: dict[str, Callable[[Any], Any]] = {
+    ".gz": gzip.open,
+    ".bz2": bz2.open,
+    ".xz": lzma.open,
+    ".zst": functools.partial(zstd.open, options=_LONG_WINDOW),
+}
 _MARKS = {b"\x1f\x8b": ".gz", b"BZh": ".bz2", b"\xfd7zXZ": ".xz"}
 # zipfile raises RuntimeError for a password or an unknown method.
-_DAMAGE = (OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
+_DAMAGE = (
+    OSError,
+    EOFError,
+    RuntimeError,
+    zlib.error,
+    lzma.LZMAError,
+    zstd.ZstdError,
+    zipfile.BadZipFile,
+)
 _UTF8_FLAG = 0x800
 BLOCK_BYTES = 2**18
 
@@ -141,6 +157,21 @@ def _walk(folder: Path) -> Iterator[File]:
             paths = (Path(parent, name) for name in names if not _is_clutter(name))
             yield from (on_disk(path, path.relative_to(folder).as_posix()) for path in paths)
         visited.add(real)
+
+
+@contextlib.contextmanager
+def packed_in(file: File) -> Iterator[dict[str, File]]:
+    """The parts of a document that is a zip archive, by their names within it."""
+    whole = File(
+        file.name, file.size, file.packed_size, functools.partial(io.BytesIO, file.content())
+    )
+    with contextlib.ExitStack() as closing:
+        parts = _members(whole, f"{file.name}/", closing)
+        if len(parts) > limits.MAX_PARTS:
+            raise InputError(
+                f"{file.name} has over {limits.MAX_PARTS:,} parts, which is the limit. Split it."
+            )
+        yield {part.name.removeprefix(f"{file.name}/"): part for part in parts}
 
 
 def _members(file: File, prefix: str, closing: contextlib.ExitStack) -> list[File]:

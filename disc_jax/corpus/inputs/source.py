@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from disc_jax.corpus.inputs import decoding
+from disc_jax.corpus.inputs.columns import matches
 from disc_jax.corpus.inputs.file_tree import File
 from disc_jax.corpus.languages import fits_cp1252
 from disc_jax.corpus.log import Log
@@ -19,6 +20,7 @@ TABLE_SUFFIXES = (
     *(".csv", ".tsv", ".tab", ".jsonl", ".ndjson", ".json", ".parquet"),
     *(".xlsx", ".xlsm", ".xls", ".ods"),
 )
+DOCUMENT_SUFFIXES = (".docx", ".doc", ".odt", ".rtf", ".pdf", ".epub", ".html", ".htm", ".xhtml")
 _GLIMPSE = 50_000  # characters
 _PAPERWORK = re.compile(r"(readme|licen[cs]e|copying|citation|changelog|targets)(\.\w+)?", re.I)
 
@@ -42,13 +44,32 @@ class Source:
     def main(self) -> File:
         """The file to recognise the format by. A table beside other files describes them."""
         known = (".txt", ".xml", ".tei", ".conllu", ".vrt", ".vert")
+        tables = [file for file in self.candidates if file.suffix in TABLE_SUFFIXES]
+        documents = sum(file.suffix in DOCUMENT_SUFFIXES for file in self.candidates)
+        # A corpus may come with its codebook.
+        are_documents = documents > len(tables) or self.options.metadata is not None
+        if documents and are_documents and not any(map(self._has_texts, tables)):
+            second: tuple[str, ...] = DOCUMENT_SUFFIXES
+        else:
+            second = TABLE_SUFFIXES
         return max(
-            self.candidates, key=lambda f: (f.suffix in known, f.suffix in TABLE_SUFFIXES, f.size)
+            self.candidates,
+            key=lambda f: (
+                f.suffix in known,
+                f.suffix in second,
+                f.suffix not in DOCUMENT_SUFFIXES,
+                f.size,
+            ),
         )
+
+    def _has_texts(self, table: File) -> bool:
+        names = re.split(r"""[,;\t"{:]""", "".join(decoding.head(table, self.options.encoding)[:1]))
+        return any(matches(role, names[:1000], self.options) for role in ("text", "hit"))
 
     @functools.cached_property
     def head(self) -> list[str]:
-        return decoding.head(self.main, self.options.encoding)
+        is_text = self.main.suffix not in DOCUMENT_SUFFIXES
+        return decoding.head(self.main, self.options.encoding) if is_text else []
 
     @functools.cached_property
     def glimpse(self) -> str:

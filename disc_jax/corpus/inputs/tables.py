@@ -49,11 +49,16 @@ def open_table(file: File, source: Source, quotes: bool | None = None) -> Table:
         return _workbook(file, source)
     if file.suffix == ".parquet":
         return _parquet(file)
-    if file.suffix in _JSON_SUFFIXES:
+    if file.suffix in _JSON_SUFFIXES or is_json_lines(file):
         return _json(file, source)
     lines = (line for _, line in source.lines(file))
     quotes = quotes if options.quotes is None else options.quotes
     return _delimited(file.name, lines, options, quotes)
+
+
+def is_json_lines(file: File) -> bool:
+    """Whether a file with no ending is, as Reddit's dumps are."""
+    return not file.suffix and next(file.blocks(counted=False), b"").startswith(b'{"')
 
 
 def open_alone(file: File) -> Table:

@@ -4,7 +4,6 @@ import codecs
 import contextlib
 import html.entities
 import re
-from collections import deque
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder
@@ -42,10 +41,13 @@ class _Collector:
                 f"{self._name} nests its elements more than {limits.MAX_XML_DEPTH} deep, which is "
                 "the limit. Check that it is the right file, and that its tags are closed."
             )
-        self.events.append(Event(OPEN, tag.rpartition("}")[2], attributes))
+        self.events.append(Event(OPEN, tag.rpartition("}")[2], attributes or {}))
 
     def data(self, text: str) -> None:
         self.events.append(Event(TEXT, text, {}))
+
+    def close(self) -> None:
+        """lxml calls this at the end."""
 
     def end(self, tag: str) -> None:
         self._depth -= 1
@@ -55,25 +57,27 @@ class _Collector:
 class XmlStream:
     """The events of one file. Iterating again goes on from where the last loop stopped."""
 
-    def __init__(self, file: File, source: Source) -> None:
-        self.name = file.name
+    def __init__(
+        self, file: File, source: Source, encoding: str | None = None, is_html: bool = False
+    ) -> None:
+        self.name, self._log, self._is_html = file.name, source.log, is_html
         if file.size > limits.MAX_WHOLE_FILE_BYTES:
             raise InputError(
                 f"{file.name} is over {limits.MAX_WHOLE_FILE_BYTES // 2**30} GB, the limit for one "
-                "XML file. Split it into a file for each text."
+                "file of markup. Split it into a file for each text."
             )
-        self._events = self._parsed(source.text(file, declared=_declared_encoding(file)))
+        self._events = self._parsed(
+            source.text(file, declared=encoding or _declared_encoding(file))
+        )
 
     def __iter__(self) -> Iterator[Event]:
         return self._events
 
     def _parsed(self, blocks: Iterator[str]) -> Iterator[Event]:
         from defusedxml import DefusedXmlException
-        from defusedxml.ElementTree import DefusedXMLParser
 
         collector, silent = _Collector(self.name), 0
-        parser: Any = DefusedXMLParser(target=collector)
-        parser.entity.update(_LETTERS)
+        parser = _html_parser(collector) if self._is_html else _xml_parser(collector)
         try:
             for number, block in enumerate(blocks):
                 parser.feed(block if number else block.lstrip())
@@ -105,9 +109,10 @@ class XmlStream:
                 return
             yield event
 
-    def skip(self) -> None:
-        """Pass over the rest of the element that was just opened."""
-        deque(self.within(), maxlen=0)
+    def skip(self, kind: str) -> None:
+        """Pass over the rest of the element that was just opened, and count its words."""
+        texts = (value for event, value, _ in self.within() if event == TEXT)
+        self._log.pass_over(kind, sum(len(text.split()) for text in texts))
 
     def element(self, opening: Event) -> Element:
         """The whole of the element that was just opened."""
@@ -129,6 +134,23 @@ class XmlStream:
             else:
                 tree.end(value)
         return tree.end(opening.value)
+
+
+def _xml_parser(collector: _Collector) -> Any:
+    from defusedxml.ElementTree import DefusedXMLParser
+
+    parser: Any = DefusedXMLParser(target=collector)
+    parser.entity.update(_LETTERS)
+    return parser
+
+
+def _html_parser(collector: _Collector) -> Any:
+    """It closes what a page leaves open. Under its own limits it would stop with no word."""
+    from lxml.etree import HTMLParser
+
+    parser = HTMLParser(target=collector, huge_tree=True, no_network=True)
+    parser.feed(" ")  # or it takes an empty file for a fault
+    return parser
 
 
 def root_of(file: File) -> str | None:

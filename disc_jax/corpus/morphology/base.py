@@ -124,6 +124,10 @@ class Morphology:
         """Other lemmas that the form may have. They only find targets, so need not be words."""
         return () if self.knows(form) else (self._guesser.lemmatize(form, self._code),)
 
+    def borrowed(self, lemma: str) -> set[str]:
+        """Its forms that belong first to a commoner word. They are offered, and not taken."""
+        return set()
+
     def is_lemma(self, form: str) -> bool:
         return self.listed(form) == form or form.lower() in _lemmas(self._code)
 

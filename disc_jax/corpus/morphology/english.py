@@ -28,6 +28,7 @@ class _Table(NamedTuple):
     lemmas: dict[str, tuple[str, ...]]  # of each form
     nominal: frozenset[str]  # the forms that are nouns, adjectives or adverbs in their own right
     kinds: dict[str, set[str]]  # the lemmas of each part of speech
+    borrowed: dict[str, set[str]]  # by each word, from a commoner one: wrong has "worse" from bad
 
 
 @functools.cache
@@ -36,16 +37,21 @@ def _table() -> _Table:
     package = importlib.util.find_spec("lemminflect")
     assert package and package.origin
     lemmas, nominal, kinds = dict[str, tuple[str, ...]](), set(), defaultdict[str, set[str]](set)
+    borrowed, owner = defaultdict[str, set[str]](set), dict[str, str]()
     file = Path(package.origin).parent / "resources" / "lemma_lu.csv.gz"
     with gzip.open(file, "rt", encoding="utf-8") as lines:
         for form, kind, listed in csv.reader(lines):
             if form.islower():
                 of_form = tuple(listed.split("/"))
-                lemmas[form] = lemmas.get(form, ()) + of_form
                 kinds[kind].update(of_form)
+                for lemma in of_form if kind in ("adj", "adv") else ():
+                    if owner.setdefault(form, of_form[0]) != lemma and lemma[:2] != form[:2]:
+                        borrowed[lemma].add(form)
+                own = tuple(lemma for lemma in of_form if form not in borrowed.get(lemma, ()))
+                lemmas[form] = lemmas.get(form, ()) + own
                 if of_form[0] == form and kind != "verb":
                     nominal.add(form)
-    return _Table(lemmas, frozenset(nominal), kinds)
+    return _Table(lemmas, frozenset(nominal), kinds, dict(borrowed))
 
 
 class English(Morphology):
@@ -92,6 +98,9 @@ class English(Morphology):
 
     def guesses(self, form: str) -> tuple[str, ...]:
         return _table().lemmas.get(form.removesuffix("'s"), ())
+
+    def borrowed(self, lemma: str) -> set[str]:
+        return _table().borrowed.get(lemma, set())
 
     def is_lemma(self, form: str) -> bool:
         return form in _table().lemmas.get(form, ())

@@ -3,6 +3,7 @@
 from disc_jax.corpus.inputs.source import Source
 from disc_jax.corpus.readers import (
     antconc,
+    any_xml,
     coha,
     conllu,
     diorisis,
@@ -40,12 +41,15 @@ FORMATS = {
     "coha": coha.FORMAT,
     "gasc": scan.GASC,
     "scan": scan.SCAN,
+    "xml": any_xml.FORMAT,
+    "documents": texts.DOCUMENTS,
     "table": table.TEXTS,
     "texts": texts.FORMAT,
 }
 _TABLES = ("snippets", "headwords", "concordance", "table")
 _KINDS_OF_TABLE = ("csv", "tsv", "xlsx", "jsonl", "json", "parquet")
-_KINDS_OF_SCAN = ("alto", "page", "pagexml", "mets")
+_KINDS_OF_SCAN = ("alto", "page", "pagexml", "abbyy", "mets")
+_KINDS_OF_DOCUMENT = ("word", "docx", "odt", "rtf", "pdf", "html", "epub", "nexis")
 
 
 def format_of(source: Source) -> Format:
@@ -54,6 +58,8 @@ def format_of(source: Source) -> Format:
         return next((FORMATS[n] for n in _TABLES if FORMATS[n].recognises(source)), table.TEXTS)
     if name_key(source.options.format) in _KINDS_OF_SCAN and source.frame is None:
         return scanned.FORMAT
+    if name_key(source.options.format) in _KINDS_OF_DOCUMENT and source.frame is None:
+        return texts.DOCUMENTS
     if source.options.format is not None:
         return FORMATS[names[position_of_name("format", source.options.format, names)]]
     for name in names:
@@ -62,5 +68,5 @@ def format_of(source: Source) -> Format:
     raise InputError(
         f"The format of {source.main.name} is not recognised. Save it as plain text or as a "
         f"table (unpack it, if it is an archive other than zip), or give `format` as one of "
-        f"{listing(names, 20)}."
+        f"{listing(names, 25)}."
     )

@@ -1,134 +1,107 @@
-"""Scanned pages as ALTO or PAGE XML, dated by a METS file, a table or their paths."""
+"""Scanned pages as ALTO, PAGE or ABBYY XML, dated by a METS file, a table or their paths."""
 
+import dataclasses
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
-from xml.etree.ElementTree import Element
 
-from disc_jax.corpus import limits
-from disc_jax.corpus.documents import Document
+from disc_jax.corpus.documents import BREAK_MARKS, Document
 from disc_jax.corpus.inputs.catalogue import Catalogue
 from disc_jax.corpus.inputs.decoding import between_words
-from disc_jax.corpus.inputs.file_tree import BLOCK_BYTES, File
+from disc_jax.corpus.inputs.file_tree import File
 from disc_jax.corpus.inputs.source import Source
-from disc_jax.corpus.inputs.xml_stream import CLOSE, OPEN, XmlStream, root_of
+from disc_jax.corpus.inputs.xml_stream import XmlStream, root_of
 from disc_jax.corpus.readers.format import Format
-from disc_jax.corpus.readers.mets import Issues
-from disc_jax.errors import InputError
-from disc_jax.phrasing import count, tally
+from disc_jax.corpus.readers.pages import abbyy, alto, page_xml
+from disc_jax.corpus.readers.pages.mets import Entry, Issues
+from disc_jax.phrasing import count
 
-ALTO, PAGE, METS = "alto", "PcGts", "mets"
-_MARGINS = ("TopMargin", "BottomMargin", "LeftMargin", "RightMargin")
-_FURNITURE = re.compile("page-number|header|footer|catch-word|signature-mark|footnote|marginalia")
-_STRUCTURE = re.compile(r"structure\s*\{[^}]*type:([\w-]+)")  # where Transkribus puts the type
-
-
-def _alto(stream: XmlStream, left_out: Counter[str]) -> Iterator[str]:
-    parts, size, is_whole = list[str](), 0, False
-    for kind, tag, attributes in stream:
-        if kind == OPEN and tag in _MARGINS:
-            left_out["words in margins"] += sum(e[:2] == (OPEN, "String") for e in stream.within())
-        elif kind == OPEN and tag == "String":
-            # Both halves of a broken word may give the whole of it.
-            half, whole = attributes.get("SUBS_TYPE"), attributes.get("SUBS_CONTENT")
-            if half == "HypPart2" and is_whole:
-                is_whole = False
-                continue
-            is_whole = half == "HypPart1" and bool(whole)
-            word = str(whole) if is_whole else attributes.get("CONTENT", "")
-            parts += [" ", word.rstrip("-") + "¬" if half == "HypPart1" and not whole else word]
-            size += len(word) + 1
-        elif kind == OPEN and tag == "HYP" and parts and not is_whole:
-            parts[-1] = parts[-1].rstrip("-¬") + "¬"
-        elif kind == CLOSE and tag == "TextLine" and parts and parts[-1] != "\n":
-            parts.append("\n")
-        if size > BLOCK_BYTES and kind == OPEN and tag == "String":
-            yield "".join(parts[:-1])
-            parts, size = parts[-1:], 0
-    yield "".join(parts)
+_METS = "mets"
+_READERS = {"PcGts": page_xml.text, "alto": alto.text, "document": abbyy.text}  # the richest first
+_FORMAT_IN_A_PATH = re.compile(r"(?<![a-z])(?:alto|page-?(?:xml)?|abbyy)(?![a-z])|[\W_]")
+_HAS_TEXT = re.compile(rb"""Unicode>\s*[^<\s]|CONTENT=["'][^"']|charParams""")
+_BROKEN_OFF = re.compile(rf"\S{{1,60}}[{BREAK_MARKS}]\s*$")
 
 
-def _page(stream: XmlStream, left_out: Counter[str]) -> Iterator[str]:
-    """The text of a PAGE file, read a region at a time and then put in reading order."""
-    order, regions, size = dict[str, int](), list[tuple[str, str]](), 0
-    for event in stream:
-        if event[:2] == (OPEN, "ReadingOrder"):
-            order = {name: n for n, name in enumerate(_in_order(stream.element(event)))}
-        elif event[:2] == (OPEN, "TextRegion"):
-            for region in stream.element(event).iter("TextRegion"):
-                custom = _STRUCTURE.search(region.get("custom", ""))
-                kind = region.get("type") or (custom[1] if custom else "")
-                if _FURNITURE.match(kind):
-                    left_out[kind] += 1
-                    continue
-                regions.append((region.get("id", ""), _text_of(region)))
-                size += len(regions[-1][1]) + len(regions[-1][0]) + 50
-            if size > limits.MAX_XML_HELD:
-                raise InputError(
-                    f"{stream.name} has over {limits.MAX_XML_HELD // 10**6} MB of text, the limit "
-                    "for one page. Save each page as a file of its own."
-                )
-    regions.sort(key=lambda region: order.get(region[0], len(order)))
-    yield "\n".join(text for _, text in regions)
+def _kind_of(file: File) -> str | None:
+    root = root_of(file)
+    is_another = root == "document" and b"abbyy" not in next(file.blocks(counted=False)).lower()
+    return root if root in (*_READERS, _METS) and not is_another else None
 
 
-def _by_index(elements: list[Element]) -> list[Element]:
-    def index(element: Element) -> int:
-        written = element.get("index", "")
-        return int(written) if written.isdecimal() and len(written) < 10 else 0
+def _one_of_each(pages: dict[File, Entry | None], kinds: dict[File, str]) -> list[File]:
+    """The best version of each page, in the order of reading."""
+    versions, names = defaultdict[object, list[File]](list), dict[tuple[str, str], File]()
+    for file, entry in pages.items():
+        # With no METS file to say so, an export has a page under one name in each format.
+        name = re.sub(" +", " ", _FORMAT_IN_A_PATH.sub(" ", str(file.inner).lower())).strip()
+        is_first = names.setdefault((name, kinds[file]), file) is file
+        listed = (entry.issue, entry.page) if entry and entry.page is not None else None
+        versions[listed or (name if is_first else file)].append(file)
 
-    return sorted(elements, key=index)
+    def merit(file: File) -> tuple:
+        entry, has_text = pages[file], any(map(_HAS_TEXT.search, file.blocks(counted=False)))
+        return has_text, entry.merit if entry else (), -[*_READERS].index(kinds[file])
+
+    def place(file: File) -> tuple:
+        entry = pages[file]
+        parts = re.split(r"(\d{1,18})", file.name)
+        natural = [int(part) if n % 2 else part for n, part in enumerate(parts)]
+        return (entry.issue, entry.page or 0, natural) if entry else ("", 0, natural)
+
+    best = (max(own, key=merit) if len(own) > 1 else own[0] for own in versions.values())
+    return sorted(best, key=place)
 
 
-def _in_order(group: Element) -> Iterator[str]:
-    for child in _by_index(list(group)):
-        yield from filter(None, [child.get("regionRef")])
-        yield from _in_order(child)
-
-
-def _text_of(element: Element) -> str:
-    """An element's text, once, though a region, its lines and their words may each give it."""
-    readings = _by_index(element.findall("TextEquiv"))
-    text = readings[0].findtext("Unicode", "") if readings else ""
-    if element.tag == "TextRegion":
-        lines = "\n".join(map(_text_of, _by_index(element.findall("TextLine"))))
-        return lines if lines.strip() or element.find("TextRegion") is not None else text
-    return text or " ".join(map(_text_of, element.findall("Word")))
-
-
-def _body(file: File, kind: str, source: Source, left_out: Counter[str]) -> Iterator[str]:
-    blocks = (_alto if kind == ALTO else _page)(XmlStream(file, source), left_out)
-    yield from between_words(blocks, file.name)
+def _body(blocks: Iterator[str], carried: list[str], goes_on: bool) -> Iterator[str]:
+    """The first half of a word that is broken between two pages is carried to the second."""
+    last = carried.pop() if carried else ""
+    for block in filter(None, blocks):
+        if not _BROKEN_OFF.fullmatch(last):
+            yield last
+            last = ""
+        last += block
+    if goes_on and (broken := _BROKEN_OFF.search(last, max(len(last) - 100, 0))):
+        carried.append(broken[0])
+        last = last[: broken.start()]
+    yield last
 
 
 def _read(source: Source) -> Iterator[Document]:
-    by_root = defaultdict[str | None, list[File]](list)
-    for file in source.candidates:
-        by_root[root_of(file) if file.suffix in (".xml", source.main.suffix) else None].append(file)
-    # An export may have every page in both formats.
-    kind = max(PAGE, ALTO, key=lambda root: len(by_root[root]))
-    pages = source.select(set(by_root[kind]).__contains__)
-    issues, left_out, dated = Issues(by_root[METS], source), Counter[str](), 0
-    catalogue = Catalogue(source, look_around=not by_root[METS])
-    for file in pages:
-        issue = issues.of(file)
-        name = issue.name if issue else str(file.inner.with_suffix(""))
-        body = _body(file, kind, source, left_out)
-        page = Document(file.name, body, issue and issue.date, id=name)
-        document = catalogue.describe(page, file)
-        dated += page.date is not None and document.date is page.date
-        yield document
+    xml = (file for file in source.candidates if file.suffix in (".xml", source.main.suffix))
+    kinds = {file: kind for file in xml if (kind := _kind_of(file))}
+    every = source.select(lambda file: kinds.get(file) in _READERS)
+    bindings = [file for file, kind in kinds.items() if kind == _METS]
+    issues = Issues(bindings, source)
+    entries = {file: issues.of(file) for file in every}
+    paged = {entry.issue for entry in entries.values() if entry and entry.page is not None}
+    for file in [f for f, e in entries.items() if e and e.page is None and e.issue in paged]:
+        source.log.skip("file", "that its METS file lists as no page", file.name)
+        del entries[file]
+    files, catalogue = _one_of_each(entries, kinds), Catalogue(source, look_around=not bindings)
+    if others := len(entries) - len(files):
+        source.log.note(f"Read one version of each page, and left out {count(others, 'other')}.")
+    pages, dated, carried = [], 0, list[str]()
+    for file in files:
+        entry = entries[file]
+        name, date = entry[:2] if entry else (str(file.inner.with_suffix("")), None)
+        page = catalogue.describe(Document(file.name, (), date, id=name), file)
+        dated += date is not None and page.date is date
+        pages.append((page, (page.date, entry.issue if entry else file.inner.parent)))
+    for number, (file, (page, volume)) in enumerate(zip(files, pages, strict=True)):
+        goes_on = number + 1 < len(pages) and pages[number + 1][1] == volume
+        blocks = _READERS[kinds[file]](XmlStream(file, source), source.log)
+        body = between_words(_body(blocks, carried, goes_on), file.name)
+        yield dataclasses.replace(page, body=body)
     if dated:
         source.log.note(f"Dated {count(dated, 'page')} by the date of issue in a METS file.")
-    if +left_out:
-        source.log.note(f"Left out what is not the running text: {tally(+left_out)}.")
-    source.used = [*pages, *by_root[METS]]
+    source.used = [*every, *bindings]
     catalogue.finish()
 
 
 FORMAT = Format(
     "scanned pages",
-    lambda source: root_of(source.main) in (ALTO, PAGE, METS),
+    lambda source: _kind_of(source.main) is not None,
     _read,
     cure="Put each issue's METS file beside its pages, or the date in each path, or give a table "
     "of files and dates as `metadata`. The date of the scan is never used.",

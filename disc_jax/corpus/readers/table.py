@@ -28,7 +28,11 @@ def _is_table(source: Source) -> bool:
     if source.frame is not None or source.main.suffix in TABLE_SUFFIXES:
         return True
     named = source.options.text_column or source.options.delimiter
-    return bool(named) or tables.has_header(source.head, source.options)
+    return (
+        bool(named)
+        or tables.is_json_lines(source.main)
+        or tables.has_header(source.head, source.options)
+    )
 
 
 def _tables(source: Source) -> Iterator[tables.Table]:
@@ -70,7 +74,8 @@ def rows(source: Source, roles: tuple[str, ...]) -> Iterator[tuple[Document, lis
         ids = matches("document", table.columns, source.options)
         has_files = any("file" in n.lower() for n in ids) or source.options.metadata is not None
         by_file = has_files and not matches("date", table.columns, source.options)
-        found["date"] = columns.find("date", required=not by_file)
+        cited = roles == _SIDES and not by_file and columns.date_by_reference()
+        found["date"] = cited or columns.find("date", required=not by_file)
         found |= {
             role: columns.find(role, by_file and role == "document")
             for role in ("genre", "document", "label")

@@ -13,11 +13,12 @@ from disc_jax.corpus.inputs.catalogue import Catalogue
 from disc_jax.corpus.inputs.columns import Columns
 from disc_jax.corpus.inputs.file_tree import File
 from disc_jax.corpus.inputs.source import Source
-from disc_jax.corpus.inputs.xml_stream import CLOSE, DEPTH_CHANGE, OPEN, XmlStream
+from disc_jax.corpus.inputs.xml_stream import CLOSE, DEPTH_CHANGE, OPEN, TEXT, XmlStream
+from disc_jax.corpus.log import Log
 from disc_jax.corpus.readers import tei_dates
 from disc_jax.corpus.readers.format import Format
-from disc_jax.corpus.readers.tei_dates import Dating
 from disc_jax.corpus.readers.tei_text import Body
+from disc_jax.corpus.time.candidates import Candidate, Trust, likeliest
 from disc_jax.phrasing import count, tally
 
 _CODE = r"""=["']([A-Za-z]{2,3})\b"""
@@ -32,8 +33,8 @@ class _Scope:
 
     around: "_Scope | None" = None
     parts: list[Element] = dataclasses.field(default_factory=list)
-    pointed_to: Dating | None = None
-    described: dict[str, Dating] = dataclasses.field(default_factory=dict)
+    pointed_to: Candidate | None = None
+    described: dict[str, Candidate] = dataclasses.field(default_factory=dict)
 
     def add(self, part: Element) -> None:
         self.parts.append(part)
@@ -41,7 +42,7 @@ class _Scope:
         self.__dict__.pop("dating", None)
 
     @functools.cached_property
-    def dating(self) -> Dating | None:
+    def dating(self) -> Candidate | None:
         inherited = self.around.dating if self.around else None
         return self.pointed_to or tei_dates.of_text(self.parts, inherited)
 
@@ -53,9 +54,9 @@ class _Scope:
         return header
 
 
-def _bodies(stream: XmlStream, left_out: Counter[str]) -> Iterator[_Scope]:
+def _bodies(stream: XmlStream, left_out: Counter[str], log: Log) -> Iterator[_Scope]:
     """The scope of each body, as it opens. The caller reads the body from the stream."""
-    scope, groups = _Scope(), 0
+    scope, groups, in_front = _Scope(), 0, False
     for event in stream:
         kind, tag, attributes = event
         # A document's only text shares its scope, so that the header outranks the title page.
@@ -68,29 +69,33 @@ def _bodies(stream: XmlStream, left_out: Counter[str]) -> Iterator[_Scope]:
         elif tag == "group":
             groups += DEPTH_CHANGE[kind]
         elif kind != OPEN:
-            continue
+            in_front = in_front and (kind, tag) != (CLOSE, "front")
+            log.pass_over("front", len(tag.split()) if in_front and kind == TEXT else 0)
         elif tag in ("teiHeader", "docDate", "listEvent"):
             scope.add(stream.element(event))
         elif tag == "front":
             left_out[tag] += 1
+            in_front = True
         elif tag in ("back", "floatingText", "note"):
             left_out[tag] += 1
-            stream.skip()
+            stream.skip(tag)
         elif tag == "body":
             yield scope
 
 
 def _documents(
     file: File, source: Source, left_out: Counter[str]
-) -> Iterator[tuple[Document, Dating | None]]:
+) -> Iterator[tuple[Document, Candidate | None]]:
     stream, numbers = XmlStream(file, source), itertools.count(1)
     stem, has_body = str(file.inner.with_suffix("")), False
-    for scope in _bodies(stream, left_out):
+    for scope in _bodies(stream, left_out, source.log):
         extra, has_body = _description(scope.header), True
         genre = extra.get(Columns(list(extra), source.options, file.name).find("genre") or "")
         body = Body(stream, scope.described, left_out, source.log)
         for division, parts in itertools.groupby(body, key=lambda part: part[0]):
-            number, dating = next(numbers), division.dating or scope.dating
+            number, dating = next(numbers), scope.dating
+            if division.dating:  # which stands, though the header may complete it
+                dating = likeliest([division.dating._replace(trust=Trust.PART), dating])
             where = file.name if number == 1 else f"{file.name}, text {number}"
             name = stem if number == 1 else f"{stem}:{number}"
             pieces = (piece for _, piece in parts)
@@ -124,7 +129,7 @@ def _read(source: Source) -> Iterator[Document]:
     catalogue.finish()
 
 
-def _may_be_an_editions(dating: Dating, language: str) -> bool:
+def _may_be_an_editions(dating: Candidate, language: str) -> bool:
     if dating.place not in (tei_dates.SOURCE, tei_dates.TITLE_PAGE):
         return False
     if language in _OLDER_THAN_PRINT and dating.year > 1450:
@@ -139,13 +144,32 @@ def _description(header: Element) -> dict[str, str | None]:
         return next(filter(None, (" ".join(" ".join(e.itertext()).split()) for e in found)), None)
 
     classes = "profileDesc/textClass/"
+    sex = _sex_of_author(header)
     return {
-        "author": text("fileDesc/titleStmt/author"),
+        "author": text("fileDesc/titleStmt/author", ".//correspAction[@type='sent']/persName"),
+        **({"author_sex": sex} if sex else {}),
         "work": text("fileDesc/titleStmt/title"),
         "class": text(
             f"{classes}/term[@type='genreTitle']", f"{classes}classCode", f"{classes}/term"
         ),
     }
+
+
+def _sex_of_author(header: Element) -> str | None:
+    """As the header spells it: on the author, on the person that it points to, or as ELTeC does."""
+    authors = header.findall("fileDesc/titleStmt/author")
+    pointers = {part.get(name) for a in authors for part in a.iter() for name in ("ref", "corresp")}
+    people = [
+        person
+        for person in header.iter("person")
+        if f"#{person.get(tei_dates.ID)}" in pointers or person.get("role") == "author"
+    ]
+    stated = set()
+    for part in (part for each in (*authors, *people) for part in each.iter()):
+        own = part.get("value") or part.text if part.tag in ("sex", "gender") else None
+        stated.add(own or part.get("sex") or part.get("gender"))
+    stated |= {each.get("key") or each.text for each in header.iter("authorGender")}
+    return ", ".join(sorted({each.strip() for each in stated if each})) or None
 
 
 def _recognises(source: Source) -> bool:

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 from xml.etree.ElementTree import Element
 
+from disc_jax.corpus.time.candidates import Candidate, Trust, likeliest
 from disc_jax.corpus.time.years import Range, parse_year, readable, span_of
 
 # Where a date can stand, the best first.
@@ -35,20 +36,16 @@ _DATED_KINDS = re.compile(
     "|article|issue|document|record|trial|charter|poem|text|work",
     re.IGNORECASE,
 )
-_ID = "{http://www.w3.org/XML/1998/namespace}id"
+ID = "{http://www.w3.org/XML/1998/namespace}id"
+_TRUST = dict(zip(_PLACES, [*[*Trust][:4], Trust.EDITION], strict=True))
 
 
-class Dating(NamedTuple):
-    place: str
-    date: Any
-    is_edited: bool = False  # its book has an editor or a translator, or is a later edition
-
-    @property
-    def year(self) -> int:
-        return parse_year(self.date) or 0
+def _dating(place: str, date: Any, is_edited: bool = False) -> Candidate:
+    """A title page that is older than its edition is the work's, so the two are trusted alike."""
+    return Candidate(date, _TRUST[place], place, is_edited=is_edited)
 
 
-def of_text(parts: Sequence[Element], inherited: Dating | None) -> Dating | None:
+def of_text(parts: Sequence[Element], inherited: Candidate | None) -> Candidate | None:
     """A text's date, from its header, standOff and docDate, and the collection around them."""
     found = [dating for part in parts for dating in _datings(part)]
     # Nothing was written after it was printed, so such a creation is the file's.
@@ -57,7 +54,7 @@ def of_text(parts: Sequence[Element], inherited: Dating | None) -> Dating | None
     )
     if printed is not None:
         found = [d for d in found if d.place != WRITTEN or d.year <= printed] or found
-    best = _best(found)
+    best = likeliest(found)
     if best is None or inherited is None:
         return best or inherited
     is_within = abs(best.year - inherited.year) <= span_of(inherited.date) // 2
@@ -65,32 +62,31 @@ def of_text(parts: Sequence[Element], inherited: Dating | None) -> Dating | None
     return inherited if is_surer and inherited.year < best.year and not is_within else best
 
 
-def _best(found: list[Dating]) -> Dating | None:
-    """The earliest in the best place. A title page that is older than its edition is the work's."""
-    rank = {place: min(n, _PLACES.index(SOURCE)) for n, place in enumerate(_PLACES)}
-    return min(found, key=lambda dating: (rank[dating.place], dating.year), default=None)
-
-
-def by_id(parts: Sequence[Element]) -> dict[str, Dating]:
+def by_id(parts: Sequence[Element]) -> dict[str, Candidate]:
     """The descriptions of single letters and sources, which a text or a division can point to."""
     described = (
-        (element.get(_ID), _best(list(_datings(element, None if tag == "correspDesc" else SOURCE))))
+        (
+            element.get(ID),
+            likeliest(list(_datings(element, None if tag == "correspDesc" else SOURCE))),
+        )
         for part in parts
         for tag in ("correspDesc", "bibl", "biblStruct", "biblFull", "msDesc")
         for element in part.iter(tag)
-        if _ID in element.attrib
+        if ID in element.attrib
     )
     return {f"#{name}": dating for name, dating in described if dating}
 
 
-def of_division(attributes: Mapping[str, str], described: Mapping[str, Dating]) -> Dating | None:
+def of_division(
+    attributes: Mapping[str, str], described: Mapping[str, Candidate]
+) -> Candidate | None:
     if date := _from_attributes(attributes) or readable(attributes.get("date")):
-        return Dating(OF_DIVISION, date)
+        return _dating(OF_DIVISION, date)
     pointers = " ".join(attributes.get(name, "") for name in ("decls", "corresp", "source"))
-    return _best([described[pointer] for pointer in pointers.split() if pointer in described])
+    return likeliest([described[pointer] for pointer in pointers.split() if pointer in described])
 
 
-def of_part(part: Element, kind: str) -> Dating | None:
+def of_part(part: Element, kind: str) -> Candidate | None:
     """The date in the heading, opener or closer of a division of this kind.
 
     A chapter's heading may name the year that it tells of, so there it needs a day too.
@@ -99,7 +95,7 @@ def of_part(part: Element, kind: str) -> Dating | None:
         if element.tag in ("date", "docDate", "dateline") and (date := _date(element)) is not None:
             is_sure = part.tag not in ("head", "date") or _DATED_KINDS.search(kind)
             if is_sure or (not kind and _WHOLE_DAY.match(str(date))):
-                return Dating(OF_DIVISION, date)
+                return _dating(OF_DIVISION, date)
     return None
 
 
@@ -111,7 +107,7 @@ def _outside_notes(element: Element) -> Iterator[Element]:
     yield element
 
 
-def _datings(root: Element, place: str | None = None) -> Iterator[Dating]:
+def _datings(root: Element, place: str | None = None) -> Iterator[Candidate]:
     waiting = [(root, TITLE_PAGE if root.tag == "docDate" else place, False)]
     is_meeting = root.find(".//meeting") is not None  # or a setting is when a story takes place
     while waiting:
@@ -128,7 +124,7 @@ def _datings(root: Element, place: str | None = None) -> Iterator[Dating]:
         place = WRITTEN if tag == "setting" and is_meeting else place
         place = None if _DIGITAL.search(kind) else _KINDS.get(kind, _KINDS.get(tag.lower(), place))
         if place and tag in _HOLDERS and (date := _date(element)) is not None:
-            yield Dating(place, date, is_edited)
+            yield _dating(place, date, is_edited)
         waiting += [(child, place, is_edited) for child in element]
 
 

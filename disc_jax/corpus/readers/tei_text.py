@@ -12,8 +12,8 @@ from disc_jax.corpus.inputs.file_tree import BLOCK_BYTES
 from disc_jax.corpus.inputs.xml_stream import CLOSE, OPEN, TEXT, Event, XmlStream
 from disc_jax.corpus.log import Log
 from disc_jax.corpus.readers import tei_dates
-from disc_jax.corpus.readers.tei_dates import Dating
 from disc_jax.corpus.text.tokenizing import ILLEGIBLE, form_of
+from disc_jax.corpus.time.candidates import Candidate
 from disc_jax.corpus.time.years import parse_year
 
 
@@ -43,8 +43,15 @@ _DATED_PARTS = _names("head opener closer dateline byline docDate")
 _READINGS = {"choice": ("reg", "corr", "expan"), "app": ("lem",)}  # before any other
 _READ_WHOLE = _HEADINGS | _DATED_PARTS | _names("w pc gap subst restore cit date choice app")
 _MEANINGFUL = _LEFT_OUT | _BLOCKS | _DIVISIONS | _READ_WHOLE | {"pb"}
-_EDITORS = re.compile("editor|apparatus|bibliograph|licen[cs]e|^(?:notes|toc|contents|index)$")
-_BESIDE_AN_EDITION = ("translation", "commentary")  # which may otherwise be the work itself
+_EDITORS = re.compile(
+    r"^editor\S*?[-_ ]?(?:note|intro|pref|comment|matter|head|summary|foreword|remark|annot)"
+    "|apparatus|bibliograph|licen[cs]e|^(?:editors?|notes|toc|contents|index)$"
+)
+_BESIDE_AN_EDITION = (
+    "translation",
+    "commentary",
+    "editorial",
+)  # which may otherwise be the work itself
 _TAG_IN_MSD = re.compile(r"UPosTag=(\w+)")
 _HELD = 2 * BLOCK_BYTES  # characters, so that a date at the end of a letter can serve all of it
 
@@ -53,7 +60,7 @@ _HELD = 2 * BLOCK_BYTES  # characters, so that a date at the end of a letter can
 class Division:
     kind: str = ""
     around: "Division | None" = None
-    dating: Dating | None = None
+    dating: Candidate | None = None
 
     @property
     def nearest_dated(self) -> "Division":
@@ -68,7 +75,7 @@ class Body:
     """A body's pieces: running text, or lists of tokens where the words have lemmas."""
 
     def __init__(
-        self, stream: XmlStream, by_id: Mapping[str, Dating], left_out: Counter[str], log: Log
+        self, stream: XmlStream, by_id: Mapping[str, Candidate], left_out: Counter[str], log: Log
     ) -> None:
         """`by_id` has the dates of the header's parts that a division may point to."""
         self._stream, self._by_id, self._left_out, self._log = stream, by_id, left_out, log
@@ -87,7 +94,7 @@ class Body:
             elif value not in _MEANINGFUL and not attributes:
                 continue
             elif kind == OPEN and self._is_left_out(value, attributes):
-                self._stream.skip()
+                self._stream.skip(value)
             elif kind == OPEN and value in _READ_WHOLE:
                 self._whole(self._stream.element(event))
             else:
@@ -112,7 +119,7 @@ class Body:
             kind = attributes.get("type", "").lower()
             self._has_edition |= kind == "edition"
             is_beside = self._has_edition and kind in _BESIDE_AN_EDITION
-            is_signed = tag in _HEADINGS and "resp" in attributes
+            is_signed = tag in _HEADINGS and ("resp" in attributes or kind == "editorial")
             if not (_EDITORS.search(kind) or is_beside or is_signed):
                 return False
             name = f"editor's {tag}"
@@ -188,7 +195,9 @@ class Body:
                 self._content(child)
             elif (element.tag, child.tag) == ("cit", "bibl"):
                 self._left_out["bibl"] += 1
-            elif not self._is_left_out(child.tag, child.attrib):
+            elif self._is_left_out(child.tag, child.attrib):
+                self._log.pass_over(child.tag, len("".join(child.itertext()).split()))
+            else:
                 self._whole(child)
             self._add(Event(TEXT, child.tail or "" if is_spaced else "", {}))
 

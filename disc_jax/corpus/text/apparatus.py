@@ -58,8 +58,8 @@ def authors_text(pieces: Iterable[str], where: str, log: Log) -> Iterator[Piece]
     for number, piece in enumerate(pieces):
         if not number and _XML.match(piece):
             raise InputError(
-                f"{where} holds XML, whose tags would be read as words. TEI, ALTO and PAGE files "
-                "are read as such if you give no `format`. Save any other kind as plain text."
+                f"{where} holds XML, whose tags would be read as words. Give no `format`, and end "
+                "its name in .xml."
             )
         is_over = False
         for library in _LIBRARIES:

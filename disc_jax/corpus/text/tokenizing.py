@@ -14,6 +14,7 @@ from disc_jax.corpus.segmenters import Segmenter
 from disc_jax.corpus.text.apparatus import without_insertions
 from disc_jax.corpus.text.line_ends import LineEnds
 from disc_jax.corpus.text.markup import without_markup
+from disc_jax.corpus.text.private_letters import spelt_out
 from disc_jax.errors import InputError
 from disc_jax.phrasing import quote
 
@@ -104,7 +105,8 @@ class Tokenizer:
             return _from_tokens(piece)
         cleaned = without_markup(piece)
         self.met_markup |= cleaned != piece
-        piece = self.line_ends.rejoined(without_insertions(cleaned, self.left_out))
+        cleaned = spelt_out(without_insertions(cleaned, self.left_out), ILLEGIBLE)
+        piece = self.line_ends.rejoined(cleaned)
         if isinstance(self._custom, Segmenter):
             return _in_place(self._custom(piece), piece)
         if self._custom is not None:

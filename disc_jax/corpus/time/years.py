@@ -15,6 +15,7 @@ import numpy as np
 import pandas as pd
 
 from disc_jax.corpus.limits import EARLIEST_YEAR, LATEST_YEAR
+from disc_jax.corpus.time.calendar_words import in_english
 from disc_jax.phrasing import quote
 from disc_jax.plain_values import as_name, plain
 
@@ -79,8 +80,9 @@ _CALENDAR_WORD = re.compile(
     r"|aoû|ago|sep|set|oct|okt|ott|nov|dec|déc|dez|dic|ene|gen"
     r"|янв|фев|мар|апр|ма[йя]|июн|июл|авг|сен|окт|ноя|дек"
     r"|mon|tue|wed|thu|fri|sat|sun|spring|summer|autumn|fall|winter)\w*"
-    r"|st|nd|rd|th|er|of|the|de|г|года?|年|月|日"
+    r"|st|nd|rd|th|er|of|the|de|del|den|le|el|il|am|r|roku|г|года?|年|月|日"
 )
+_WITH_WORDS = re.compile(r"(?=.*\d{4})(?=.*(?<!\d)\d\d?(?!\d)).*[^\W\d_]{2}")
 _DAY_MONTH_YEAR = re.compile(r"\d\d?\.? [^\W\d]{3,}\.?,? \d{4}")
 
 
@@ -140,7 +142,7 @@ def bare(value: str) -> str:
     text = _CLOCK.sub("", text.removeprefix("'")[:200])  # a spreadsheet's mark for text
     if stamp := _UNIX.fullmatch(text):
         return datetime.datetime.fromtimestamp(int(stamp[1]), datetime.UTC).date().isoformat()
-    return text
+    return in_english(text, _CALENDAR_WORD) if _WITH_WORDS.match(text) else text
 
 
 @functools.lru_cache(maxsize=4096)

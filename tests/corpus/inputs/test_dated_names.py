@@ -1,5 +1,8 @@
 """A number in a name is a year only if it is believable beside the rest."""
 
+import contextlib
+
+import pandas as pd
 import pytest
 
 import disc_jax as dj
@@ -43,9 +46,7 @@ def test_an_ebooks_number_is_no_year(read, folder, name):
 def test_a_doubtful_year_is_named(read, folder, names):
     with pytest.warns(dj.DataWarning) as caught:
         read(folder(*names))
-    assert any(
-        "catalogue's and no year" in str(w.message) and "a_1062" in str(w.message) for w in caught
-    )
+    assert any("catalogue's" in str(w.message) and "a_1062" in str(w.message) for w in caught)
 
 
 def test_a_name_is_doubted_where_the_other_texts_date_themselves(read, folder):
@@ -56,3 +57,31 @@ def test_a_name_is_doubted_where_the_other_texts_date_themselves(read, folder):
 
 def test_plain_years_are_not_doubted(read, folder):
     assert len(read(folder("1650.txt", "anne_1850_2.txt", "1900s/john_3.txt"))) == 3
+
+
+def test_a_year_above_an_issues_number_is_a_year(read, folder):
+    names = "1772/0057/1.txt", "1772/0058/1.txt", "1773/0001/1.txt", "1773/1001/1.txt"
+    assert read(folder(*names)).times == (1772, 1772, 1773, 1773)
+
+
+def test_the_folder_that_is_given_dates_its_files_only_if_it_is_just_a_year(read, write):
+    assert read(write("1924/a.txt", "muddy bank").parent).times == (1924,)
+    with pytest.raises(dj.InputError, match="no text with a usable date"):
+        read(write("download 2019/a.txt", "muddy bank").parent)
+
+
+@pytest.mark.parametrize(
+    ("years", "doubted"),
+    [
+        ([*range(1890, 1910), 2014], "1 text far from all the rest.*2014"),
+        ([902, 905, *range(1900, 1905)], "2 texts far from all the rest.*902"),
+        ([*range(1500, 1900, 20), 2014], None),
+        ([1850] * 10 + [1990] * 10, None),
+    ],
+)
+def test_a_text_that_lies_far_from_all_the_rest_is_named(read, years, doubted):
+    table = pd.DataFrame(
+        {"year": years, "text": [f"bank {n}" + " mud" * n for n in range(len(years))]}
+    )
+    with pytest.warns(dj.DataWarning, match=doubted) if doubted else contextlib.nullcontext():
+        assert len(read(table)) == len(years)

@@ -246,7 +246,8 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(read, write, text, m
         ("a.parquet", "not parquet", "as Parquet"),
         ("a.jsonl", '{"year": 1850, "text": "bank"}\n{"year"', "line 2 is not valid JSON"),
         ("a.jsonl", "3\n", "not an object"),
-        ("a.pdf", "%PDF-1.4", "not recognised"),
+        ("a.pdf", "%PDF-1.4", "Cannot read a.pdf"),
+        ("a.pages", "PK", "not recognised"),
     ],
     ids=lambda value: str(value)[:25],
 )

@@ -73,7 +73,7 @@ def test_a_packed_folder_whose_windows_stay_in_their_files(read, write, tmp_path
         archive.writestr("texts/b_1860.txt.gz", gzip.compress(b"bank loan", mtime=0))
         archive.writestr("texts/README.txt", "bank notes of 2020")
         archive.writestr("texts/scan.pdf", "bank")
-    with pytest.warns(dj.DataWarning, match="1 file of another kind: texts/scan.pdf"):
+    with pytest.warns(dj.DataWarning, match="1 file of another kind.*texts/scan.pdf"):
         data = read(tmp_path / "texts.zip")
     assert (data.tokens, data.documents) == (
         (("mud",), ("loan",)),

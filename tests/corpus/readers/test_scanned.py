@@ -62,7 +62,7 @@ HALF = '<String CONTENT="{}" SUBS_TYPE="HypPart{}" SUBS_CONTENT="bank"/>'
 def test_alto_gives_its_words_once_and_whole(read, write, lines):
     data = read(write("1890_page.xml", alto(*lines, margin="The Daily Bank")))
     assert (data.tokens, data.times) == ((("muddy", "water"),), (1890,))
-    assert "words in margins 3" in data.summary()
+    assert "3 words outside the running text: margins 3" in data.summary()
 
 
 def test_page_xml_is_read_once_and_in_its_order(read, write):
@@ -76,7 +76,7 @@ def test_page_xml_is_read_once_and_in_its_order(read, write):
     )
     refs = '<RegionRefIndexed index="1" regionRef="b"/><RegionRefIndexed index="0" regionRef="a"/>'
     data = read(write("1890.xml", page(regions, f"<OrderedGroup>{refs}</OrderedGroup>")))
-    assert data.tokens == (("muddy", "water"),) and "header 1, page-number 1" in data.summary()
+    assert data.tokens == (("muddy", "water"),) and "header 2, page-number 2" in data.summary()
 
 
 def test_pages_are_dated_by_their_mets_files(read, write, tmp_path):
@@ -110,8 +110,8 @@ def test_pages_are_dated_by_a_table_and_never_by_their_scanning(read, write):
 def test_a_page_in_both_formats_counts_once(read, write, tmp_path):
     write("export/alto/1890.xml", alto("muddy bank"))
     write("export/page/1890.xml", page(f"<TextRegion>{equiv('muddy bank')}</TextRegion>"))
-    with pytest.warns(dj.DataWarning, match="1 file of another kind"):
-        assert len(read(tmp_path / "export")) == 1
+    data = read(tmp_path / "export")
+    assert len(data) == 1 and "one version of each page, and left out 1 other" in data.summary()
 
 
 def test_it_cannot_be_forced_into_prose(read, write):
@@ -120,7 +120,9 @@ def test_it_cannot_be_forced_into_prose(read, write):
 
 
 @pytest.mark.parametrize(
-    "wrap", [alto, page, lambda inner: mets(inner)], ids=["alto", "page", "mets"]
+    "wrap",
+    [alto, page, mets, '<document xmlns="urn:abbyy">{}</document>'.format],
+    ids=["alto", "page", "mets", "abbyy"],
 )
 @pytest.mark.parametrize(
     ("inner", "message"),
@@ -148,3 +150,123 @@ def test_a_long_alto_file_is_streamed(read, write, with_peak):
 
     peak(1)
     assert peak(15_000) < 1.5 * peak(5000)
+
+
+def region(text, name="", kind="paragraph"):
+    return f'<TextRegion id="{name}" type="{kind}"><TextLine>{equiv(text)}</TextLine></TextRegion>'
+
+
+def in_order(*names):
+    refs = (f'<RegionRefIndexed index="{n}" regionRef="{name}"/>' for n, name in enumerate(names))
+    return f"<OrderedGroup>{''.join(refs)}</OrderedGroup>"
+
+
+def block(text, attributes=""):
+    return f"<TextBlock {attributes}><TextLine>{strings(text)}</TextLine></TextBlock>"
+
+
+def blocks(*parts, before=""):
+    return f"<alto>{before}<Layout><Page>{''.join(parts)}</Page></Layout></alto>"
+
+
+def abbyy(*lines):
+    def letters(line):
+        other = "<charRecVariants><charRecVariant>x</charRecVariant></charRecVariants>"
+        return "".join(f"\n <charParams>{other}{letter}</charParams>" for letter in line)
+
+    inner = "".join(f"<line><formatting>{letters(line)}</formatting></line>" for line in lines)
+    return f'<document xmlns="urn:abbyy"><page><block><par>{inner}</par></block></page></document>'
+
+
+CELL = f"<TableCell><TextLine>{equiv('bank')}</TextLine></TableCell>"
+TITLE = '<Tags><OtherTag ID="t" LABEL="RunningTitleZone"/></Tags>'
+ORDER = '<ReadingOrder><ElementRef REF="a"/><ElementRef REF="b"/></ReadingOrder>'
+PAGES = {
+    "table": page(
+        region("water", "b") + f'<TableRegion id="t">{CELL}</TableRegion>' + region("muddy", "a"),
+        in_order("a", "t", "b"),
+    ),
+    "drop capital": page(
+        region("water", "b") + region("M", kind="drop-capital") + region("uddy bank", "a"),
+        in_order("a", "b"),
+    ),
+    "capital twice": page(region("M", kind="drop-capital") + region("Muddy bank water")),
+    "capital that is a word": page(region("A", kind="drop-capital") + region("muddy bank water")),
+    "running title": blocks(
+        block("THE BANK", 'TAGREFS="t"'), block("muddy bank water"), before=TITLE
+    ),
+    "reading order": blocks(block("water", 'ID="b"'), block("muddy bank", 'ID="a"'), before=ORDER),
+    "next block": blocks(block("water", 'ID="b"'), block("muddy bank", 'ID="a" IDNEXT="b"')),
+    "abbreviation": alto(
+        "muddy", '<String CONTENT="bk." SUBS_TYPE="Abbreviation" SUBS_CONTENT="bank"/>', "water"
+    ),
+    "all in a margin": alto(margin="it was by a muddy bank and the water was in it"),
+    "abbyy": abbyy("muddy ba¬", "nk water"),
+}
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_gives_its_running_text_in_order(read, write, name):
+    data = read(write("1890.xml", PAGES[name]))
+    assert data.tokens == (("muddy", "water"),) and "muddy bank" in data.texts[0].lower()
+
+
+def test_a_blank_pages_running_head_is_not_read(read, write, tmp_path):
+    write("book/1890_1.xml", alto(margin="The Bank"))
+    write("book/1890_2.xml", alto("muddy bank"))
+    assert len(read(tmp_path / "book")) == 1
+
+
+@pytest.mark.parametrize(("second", "uses"), [("1890_10", 2), ("1891_1", 1)])
+def test_a_word_is_joined_across_two_pages_of_one_volume(read, write, tmp_path, second, uses):
+    write("book/1890_9.xml", alto("steep bank", "muddy ba-"))
+    write(f"book/{second}.xml", page(region("nk water")))
+    assert len(read(tmp_path / "book")) == uses
+
+
+def bound(descriptions, groups, structure):
+    dated = (f'<dmdSec ID="{name}">{inner}</dmdSec>' for name, inner in descriptions.items())
+    files = (
+        f'<fileGrp USE="{use}"><file ID="{name}"><FLocat href="{name}.xml"/></file></fileGrp>'
+        for name, use in groups.items()
+    )
+    return f"<mets>{''.join(dated)}<fileSec>{''.join(files)}</fileSec>{structure}</mets>"
+
+
+@pytest.mark.parametrize(
+    "inner",
+    [
+        '<dateIssued keyDate="yes">1871</dateIssued><dateIssued>2014-06-02</dateIssued>',
+        "<dateIssued>1871</dateIssued><dateCreated>2014-06-02</dateCreated>",
+        "<dateIssued>1871</dateIssued><relatedItem><dateIssued>1790-01-01</dateIssued></relatedItem>",
+        '<dateIssued point="start">1790-01-01</dateIssued><dateIssued>1871</dateIssued>',
+    ],
+)
+def test_neither_the_scan_nor_the_series_dates_an_issue(read, write, inner):
+    write("book/mets.xml", bound({"d": inner}, {"p": "text"}, ""))
+    assert read(write("book/p.xml", alto("muddy bank")).parent).times == (1871,)
+
+
+def test_each_page_takes_the_date_of_its_own_issue_in_a_bound_volume(read, write, tmp_path):
+    years = {"run": 1790, "a": 1871, "b": 1872}
+    dates = {name: f"<dateIssued>{year}</dateIssued>" for name, year in years.items()}
+    structure = (
+        '<div DMDID="run"><div ID="first" DMDID="a"/><div DMDID="b"><area FILEID="q"/></div></div>'
+        '<div TYPE="page" ID="one"><fptr FILEID="p"/></div><div TYPE="page"><fptr FILEID="q"/></div>'
+        '<smLink from="first" to="one"/>'
+    )
+    write("book/mets.xml", bound(dates, {"p": "text", "q": "text"}, structure))
+    write("book/p.xml", alto("muddy bank"))
+    write("book/q.xml", alto("steep bank"))
+    assert read(tmp_path / "book").times == (1871, 1872)
+
+
+@pytest.mark.parametrize(("first", "word"), [("OCR-D-GT-PAGE", "muddy"), ("OCR-ONE", "steep")])
+def test_of_a_pages_versions_the_checked_or_the_last_with_text_is_read(read, write, first, word):
+    groups = {"p": first, "q": "OCR-TWO", "r": "SEGMENTS"}
+    structure = '<div TYPE="page"><fptr FILEID="p"/><fptr FILEID="q"/><fptr FILEID="r"/></div>'
+    for name, text in zip("pqrs", ("muddy bank", "steep bank", "", "old bank"), strict=True):
+        write(f"book/{name}.xml", page(region(text)))
+    book = write("book/mets.xml", bound({"d": "<date>1871</date>"}, groups, structure)).parent
+    with pytest.warns(dj.DataWarning, match="lists as no page: s.xml"):
+        assert read(book).tokens == ((word,),)

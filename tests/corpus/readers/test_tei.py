@@ -1,3 +1,5 @@
+import contextlib
+
 import pytest
 
 import disc_jax as dj
@@ -251,3 +253,60 @@ def test_a_list_of_quoted_languages_is_not_the_texts_own(read, write, codes, lan
     listed = "".join(f'<language ident="{code}"/>' for code in codes)
     profile = f"<profileDesc><langUsage>{listed}</langUsage></profileDesc>"
     assert f"as {language}" in read(write("work.xml", tei(BODY, profile=profile))).summary()
+
+
+def letter(dateline, sent=None, source=""):
+    action = f'<correspAction type="sent"><date when="{sent}"/></correspAction>'
+    profile = f"<profileDesc><correspDesc>{action}</correspDesc></profileDesc>" if sent else ""
+    body = f"<div><dateline><date>{dateline}</date></dateline><p>muddy bank</p></div>"
+    return tei(body, source, profile)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "year"),
+    [
+        ("a.xml", letter("8. 2. 902", sent="1902-02-08"), 1902),
+        ("a.xml", letter("31. 12. 899", sent="1900-01-01"), 1899),
+        ("a_1902.xml", letter("8. 2. 902"), 1902),
+        ("a.xml", letter("8. 2. 902", sent="0902-02-08"), 902),
+        ("a.xml", letter("8. 2. 902", source=SOURCE.replace("1625", "1910")), 902),
+    ],
+    ids=["header", "the day before", "name", "a charter", "a charter's edition"],
+)
+def test_a_shortened_year_is_completed_only_where_another_date_shows_it(
+    read, write, name, text, year
+):
+    assert read(write(name, text)).times == (year,)
+
+
+@pytest.mark.parametrize(
+    ("kind", "uses"),
+    [("editorial", 2), ("letterToEditor", 2), ("editorial_note", 1), ("editorsIntroduction", 1)],
+)
+def test_a_newspapers_editorial_is_no_editors_note(read, write, kind, uses):
+    body = f'<div type="{kind}"><p>steep bank</p></div><div><p>muddy bank</p></div>'
+    assert len(read(write("paper.xml", tei(body)))) == uses
+
+
+@pytest.mark.parametrize(
+    ("author", "profile", "sex"),
+    [
+        ('<author sex="F">', "", "F"),
+        ("<author>", '<textDesc><e:authorGender xmlns:e="urn:e" key="F"/></textDesc>', "F"),
+        ('<author ref="#a">', '<person xml:id="a"><sex value="female"/></person>', "female"),
+        ("<author>", '<person xml:id="hero" sex="M"/>', None),
+    ],
+)
+def test_the_authors_sex_is_kept_and_a_characters_is_not(read, write, author, profile, sex):
+    text = tei(BODY, profile=f"<profileDesc>{profile}</profileDesc>").replace("<author>", author)
+    (row,) = read(write("work.xml", text)).metadata.to_dict("records")
+    assert row["author"].startswith("Anon.") and row.get("author_sex") == sex
+
+
+@pytest.mark.parametrize(("words", "warns"), [(100, False), (400, True)])
+def test_much_text_that_is_passed_over_is_warned_of(read, write, words, warns):
+    file = write(
+        "work.xml", tei(f"<p>muddy bank {'reed ' * 600}<note>{'gold ' * words}</note></p>")
+    )
+    with pytest.warns(dj.DataWarning, match="40% of all") if warns else contextlib.nullcontext():
+        assert f"Passed over {words} words" in read(file).summary()

@@ -171,3 +171,17 @@ def test_names_are_dropped_only_when_asked(read_texts):
     data = read_texts(*texts, drop_names=True)
     assert data.tokens == (("lend", "money"), ("muddy", "flood"))
     assert "proper names" in data.summary()
+
+
+def test_a_form_of_a_commoner_word_is_offered_and_not_taken(read_texts):
+    texts = "a wrong answer", "a worse night", "the worst winter", "a deep well", "a better road"
+    wrong = read_texts(*texts, target="wrong")
+    assert wrong.times == (1850,) and "not taken: worse 1, worst 1" in wrong.summary()
+    assert read_texts(*texts, target="bad").times == (1851, 1852)
+    assert read_texts(*texts, target="well").times == (1853,)
+    assert read_texts(*texts, target="good").times == (1854,)
+
+
+def test_private_letters_are_spelt_out_and_an_unknown_one_makes_no_use(read_texts):
+    data = read_texts("muddy ban\uf8f0 bank\uf8f0er", "steep bank ro\ueec4 wa\uf4f9")
+    assert data.tokens == (("steep", "rock", "wall"),)

@@ -103,3 +103,25 @@ def test_years_typed_into_date_cells_are_not_read_as_1905(read, tmp_path):
         read(path)
     assert read(path, years_as_dates=True, period=200).times == (1920, 1850, 1860)
     assert read(path, years_as_dates=False, period=200).times == (1920, 1905, 1905)
+
+
+@pytest.mark.parametrize(
+    "written",
+    [
+        "jeudi 5 février 1998",
+        "jueves, 5 de febrero de 1998",
+        "Donnerstag, den 5. Februar 1998",
+        "quinta-feira, 5 de fevereiro de 1998",
+        "czwartek, 5 lutego 1998 r.",
+        "torstaina 5. helmikuuta 1998",
+        "четверг, 5 февраля 1998 г.",
+        "February 5, 1998 Thursday",
+    ],
+)
+def test_a_weekday_in_any_language_is_passed_over(written):
+    assert parse_day(written, "month") == "1998-02-05"
+
+
+def test_a_tuesday_is_not_march():
+    assert parse_day("mardi 3 février 1998", "month") == "1998-02-03"
+    assert parse_day("3. marraskuuta 1998", "month") == "1998-11-03"

@@ -1,0 +1,1 @@
+"""Scanned pages: their formats, their regions, and the METS files that bind them."""
