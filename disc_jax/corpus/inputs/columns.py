@@ -146,10 +146,15 @@ class Columns:
     def date(self, row: dict[str, Any], where: str) -> Any:
         """The row's date, which a second column of dates must not contradict."""
         first, *others = (row.get(name) for name in self._dates)
-        if self._is_cited and isinstance(first, str) and year_or_none(first) is None:
+        if self._is_cited and isinstance(first, str):
             parts = (part.rpartition("=")[2].strip() for part in re.split("[,;|]", first))
             dates = {year_or_none(p): p for p in parts if re.search(r"\d{4}", p) and readable(p)}
-            return dates.popitem()[1] if len(dates) == 1 else first
+            if len(dates) > 1:
+                raise InputError(
+                    f"{where} cites several years, in {quote(first)}. Export the lines again, "
+                    "with the date alone in their references."
+                )
+            return dates.popitem()[1] if dates else first
         for name, other in zip(self._dates[1:], others, strict=True):
             if len({year_or_none(first), year_or_none(other)} - {None}) > 1:
                 raise InputError(

@@ -52,4 +52,5 @@ class LineEnds:
             return True
         # With its line end lost, only a known word tells a break from a dash.
         at_line_ends = all("\n" in gap and gap[0] != "=" for gap in gaps)
-        return at_line_ends and not (self._knows and all(map(self._knows, parts)))
+        words = [part for part in parts if len(part) > 1]  # dictionaries leave out single letters
+        return at_line_ends and not (self._knows and all(map(self._knows, words)))

@@ -81,7 +81,7 @@ def test_the_folder_that_is_given_dates_its_files_only_if_it_is_just_a_year(read
 )
 def test_a_text_that_lies_far_from_all_the_rest_is_named(read, years, doubted):
     table = pd.DataFrame(
-        {"year": years, "text": [f"bank {n}" + " mud" * n for n in range(len(years))]}
+        {"year": years, "text": [f"bank mud{chr(97 + n)}" for n in range(len(years))]}
     )
     with pytest.warns(dj.DataWarning, match=doubted) if doubted else contextlib.nullcontext():
         assert len(read(table)) == len(years)

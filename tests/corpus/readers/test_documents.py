@@ -100,7 +100,7 @@ FILES = {
         ["1 The Bank", "it was muddy", "- 1 -"], ["The Bank 2", "bank wa-"], ["3 The Bank", "ter"]
     ),
     "notes.pdf": pdf(["it was a muddy ba-", "nk and the water^1", "^1 A bank", "^of gold"]),
-    "hansard.xml": "<house><p><member>Mr Bank</member>muddy <i>ba</i>nk<col>12</col></p><p>water</p></house>",
+    "hansard.xml": "<a><p><member>Mr Bank</member>muddy <i>ba</i>nk<col>12</col></p>water</a>",
 }
 
 
@@ -237,14 +237,15 @@ def test_prose_that_speaks_of_documents_is_no_download(read, write):
         ("<a><meta><title>bank</title><year>1850</year></meta><p>bank</p></a>", (1850,)),
         ("<a><p>bank, in <date>1066</date></p></a>", (1900,)),
         (
-            "<a><date type='digitised'>2014</date><meta><scan><date>2014</date></scan></meta>bank</a>",
+            "<a><date type='digitised'>2014</date>"
+            "<meta><scan><date>2014</date></scan></meta>bank</a>",
             (1900,),
         ),
     ],
     ids=["records", "sittings", "header", "a date that is spoken of", "the file's own"],
 )
 def test_any_xml_is_dated_by_its_nearest_date(read, write, text, years):
-    assert read(write("1900.xml", text)).times == years
+    assert read(write("1900.xml", text.replace("bank", "muddy bank"))).times == years
 
 
 @pytest.mark.parametrize("reference", ["1871", "doc#7,1871,fiction", "#2051,doc.year=1871"])

@@ -252,7 +252,8 @@ def test_each_page_takes_the_date_of_its_own_issue_in_a_bound_volume(read, write
     dates = {name: f"<dateIssued>{year}</dateIssued>" for name, year in years.items()}
     structure = (
         '<div DMDID="run"><div ID="first" DMDID="a"/><div DMDID="b"><area FILEID="q"/></div></div>'
-        '<div TYPE="page" ID="one"><fptr FILEID="p"/></div><div TYPE="page"><fptr FILEID="q"/></div>'
+        '<div TYPE="page" ID="one"><fptr FILEID="p"/></div>'
+        '<div TYPE="page"><fptr FILEID="q"/></div>'
         '<smLink from="first" to="one"/>'
     )
     write("book/mets.xml", bound(dates, {"p": "text", "q": "text"}, structure))

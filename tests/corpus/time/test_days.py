@@ -8,6 +8,7 @@ import pytest
 from openpyxl.utils import datetime as epochs
 
 import disc_jax as dj
+from disc_jax.corpus.time.days import parse_day
 
 
 @pytest.fixture

@@ -57,7 +57,6 @@ def _article(lines: list[str], log: Log) -> Iterator[Article]:
     text = []
     if first is not None or end < len(lines):
         dates = {n: d for n, line in enumerate(lines[: first or end]) if (d := _date_of(line))}
-        # A headline such as "May 1968 revisited" has no day.
         at = max(dates, key=lambda n: (len(re.findall(r"\d+", dates[n])), -n), default=-1)
         is_newer = "Body" in lines[:end]  # which has the headline above the paper's name
         start = lines.index("Body") + 1 if is_newer else at + 1
@@ -71,5 +70,8 @@ def _article(lines: list[str], log: Log) -> Iterator[Article]:
 
 
 def _date_of(line: str) -> str | None:
+    """A headline such as "May 1968 revisited" has no day, and goes on after its year."""
     found = _TO_THE_YEAR.match(line)
-    return readable(found[0]) if found else None
+    if not found or (found[0] != line and len(re.findall(r"\d+", found[0])) < 2):
+        return None
+    return readable(found[0])
