@@ -5,6 +5,8 @@ After adding to it, run `python -m tests.test_interface` to record the additions
 
 import dataclasses
 import inspect
+import operator
+import re
 from pathlib import Path
 
 import pytest
@@ -79,6 +81,28 @@ def test_the_interface_is_the_recorded_one():
     recorded, now = set(RECORD.read_text("utf-8").splitlines()), set(interface())
     assert recorded - now == set(), "a released name, position or default has changed"
     assert now - recorded == set(), "record these additions, as this file's first lines say"
+
+
+def undescribed(function):
+    """What its docstring leaves out. An argument stands in backticks, or heads a line of Args."""
+    text = inspect.getdoc(function) or ""
+    said = re.findall(r"`(\w+)", text) + ", ".join(re.findall(r"(?m)^ +([\w, ]+):", text)).split(
+        ", "
+    )
+    names = inspect.signature(function).parameters if inspect.isroutine(function) else ()
+    return [name for name in names if name not in ("self", *said)] if text else ["its job"]
+
+
+def test_every_public_function_says_its_job_and_its_arguments():
+    missing = {}
+    for name in filter(re.compile(r"(?!Snippets.timeline.)[\w.]+").fullmatch, interface()):
+        try:
+            value = operator.attrgetter(name)(dj)
+        except AttributeError:  # a dataclass's field
+            continue
+        if inspect.isroutine(value) or isinstance(value, type | property):
+            missing[name] = undescribed(getattr(value, "fget", getattr(value, "func", value)))
+    assert {name: left for name, left in missing.items() if left} == {}
 
 
 if __name__ == "__main__":

@@ -77,6 +77,7 @@ def read_many(
         targets: A list of targets, a mapping from names to targets, or the path of a file with
             a target on each line and its other spellings after commas. By default, all that
             the corpus lists. A target with no usable snippets is left out with a warning.
+        options: Those of `read_snippets`.
     """
     checked = Options.checked(**options)
     return _read(source, named_targets(targets), checked, many=True)

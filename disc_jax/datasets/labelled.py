@@ -51,7 +51,7 @@ NAMES = ("bank", *_GREEK)
 
 
 def load(name: str) -> Snippets:
-    """A published set: bank, kosmos, kosmos_all, kosmos_2024, mus or harmonia.
+    """The published set of this `name`: bank, kosmos, kosmos_all, kosmos_2024, mus or harmonia.
 
     Its files are read from the folder that DISC_JAX_DATA names, or else downloaded once.
     Only the snippets that the papers score have a label. The metadata column `annotation`

@@ -13,7 +13,7 @@ _LENDERS = {"kosmos": "kosmos_2024", "kosmos_all": "kosmos_2024"}
 
 
 def vectors(name: str) -> Vectors:
-    """The published 100-dimensional vectors of the words of `load(name)`."""
+    """The published 100-dimensional vectors of the words of the set of this `name`."""
     name = NAMES[position_of_name("data set", name, NAMES)]
     owner = _LENDERS.get(name, name)
     matrix = np.asarray(r_objects(fetch(f"{owner}_vectors_100.RData"), owner)["rho"])

@@ -6,6 +6,7 @@ import json
 import os
 import sys
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -164,7 +165,7 @@ def _download(base: Base, name: str) -> Path:
         if token is False and not is_refused:
             break
         try:
-            options = {"revision": revision, "token": token, "force_download": True}
+            options: dict[str, Any] = {"revision": revision, "token": token, "force_download": True}
             path = Path(hf_hub_download(base.model, name, **options))
         except Exception as error:  # the client, its transport and the disk each have their own
             cause = str(error.__cause__ or error).strip().partition("\n")[0]

@@ -62,7 +62,11 @@ class Comparison:
         return "\n\n".join([*words, numbers, "\n".join(verdict)])
 
     def plot(self, *, ax: Any = None) -> "Axes":
-        """Predictive fit against the number of senses, with the recommendation ringed."""
+        """Predictive fit against the number of senses, with the recommendation ringed.
+
+        Args:
+            ax: Matplotlib axes to draw on, in place of a new figure.
+        """
         from disc_jax.report import diagnostic_plots
 
         return diagnostic_plots.comparison(self._table, ax)

@@ -62,7 +62,10 @@ class Model(abc.ABC):
 
     @abc.abstractmethod
     def prior(self, counts: Counts) -> Sites:
-        """Run the `numpyro.sample` statements. One site is `phi` [genre, period, sense]."""
+        """Run the `numpyro.sample` statements, at the sizes of the data's `counts`.
+
+        One site is `phi` [genre, period, sense].
+        """
 
     @abc.abstractmethod
     def blocks(self, counts: Counts) -> tuple[AnyBlock, ...]:
@@ -109,11 +112,16 @@ class Model(abc.ABC):
                 numpyro.factor("description", part.description)
 
     def numpyro_model(self, data: Snippets) -> Callable[[], None]:
-        """A function of no arguments for NumPyro's `MCMC`, `SVI` and `Predictive`."""
+        """A function of no arguments for NumPyro's `MCMC`, `SVI` and `Predictive`.
+
+        Args:
+            data: The snippets that it is conditioned on.
+        """
         return functools.partial(self, jax.device_put(self.encode(self.embedded(self.view(data)))))
 
     @property
     def name(self) -> str:
+        """What tables and reports call the model."""
         return type(self).__name__ + (" with the document effect" if self.document_effect else "")
 
     @property

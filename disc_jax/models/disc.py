@@ -51,6 +51,12 @@ class DiSC(Model):
 
         This is the paper's rule before rounding: each ratio is a three-sigma event, and χ and
         θ share the words' variance equally.
+
+        Args:
+            senses: How many there are.
+            prevalence_ratio: The extreme ratio of two senses' shares.
+            word_ratio: That of two words' probabilities.
+            others: The model's other settings.
         """
         model = cls(senses, **others)
         word_variance = sd_for_ratio(word_ratio) ** 2 / 2

@@ -50,6 +50,12 @@ def simulate(
     data follow the model exactly. EDiSC uses the first `words` words of its vectors.
     ContextDiSC draws embeddings, with a `noise` of 1 unless it has its own. It does not
     explain context words, so those are drawn from DiSC.
+
+    Args:
+        model: Its settings give the prior.
+        periods, genres: How many of each.
+        window: The places on each side of the target.
+        seed: The same seed gives the same data.
     """
     if not isinstance(model, Model):
         raise InputError(f"simulate takes a model, such as DiSC(senses=3), not {model!r}.")

@@ -67,10 +67,12 @@ class Fit:
 
     @property
     def data(self) -> Snippets:
+        """The snippets that were fitted."""
         return self._record.data
 
     @property
     def model(self) -> Model:
+        """The model that was fitted, with its settings."""
         return self._record.model
 
     @property
@@ -90,6 +92,7 @@ class Fit:
 
     @property
     def diagnostics(self) -> Diagnostics:
+        """Whether the chains converged, and how long they ran."""
         return self._record.diagnostics
 
     @property
@@ -111,13 +114,22 @@ class Fit:
         return pd.DataFrame(self._record.comparison) if self._record.comparison else None
 
     def prevalence(self, *, level: float = 0.95) -> pd.DataFrame:
-        """Each sense's share of the uses, by genre and period, with highest-density intervals."""
+        """Each sense's share of the uses, by genre and period, with highest-density intervals.
+
+        Args:
+            level: How much of the posterior an interval holds.
+        """
         return tables.prevalence_table(self._record, level)
 
     def corrected_prevalence(
         self, labels: guidance.Labels | None = None, *, level: float = 0.95, seed: int = 0
     ) -> pd.DataFrame:
-        """Each label's share of these snippets: the table of `correct_shares(labels)`."""
+        """Each label's share of these snippets: the table of `correct_shares(labels)`.
+
+        Args:
+            labels, seed: As for `correct_shares`.
+            level: How much of the posterior an interval holds.
+        """
         record = self._record
         if labels is not None or record.correction is None:
             record = self._corrected(labels, seed)
@@ -139,11 +151,20 @@ class Fit:
         `probability` is that of a change beyond `threshold`, in the direction shown. `changed`
         also allows for chance differences between texts, and `verdict` says why it is false.
         For a fit with answers, the shares are those of its trend, with the text as the unit.
+
+        Args:
+            before, after: The two periods, each by its name or by a date in it.
+            level: How much an interval holds, and how probable a clear change must be.
         """
         return shares.change_table(self._record, before, after, threshold, level)
 
     def largest_changes(self, *, threshold: float = THRESHOLD, level: float = 0.95) -> pd.DataFrame:
-        """Each sense's largest clear rise and fall, between any two periods, the largest first."""
+        """Each sense's largest clear rise and fall, between any two periods, the largest first.
+
+        Args:
+            threshold: The least change in a share that counts.
+            level: How much an interval holds, and how probable a clear change must be.
+        """
         return shares.largest_changes(self._record, threshold, level)
 
     def distance(
@@ -152,6 +173,10 @@ class Fit:
         """How far apart two periods are: for `ContextDiSC` by the meanings of the senses.
 
         For other models it is the Jensen-Shannon distance of the shares, discounted for doubt.
+
+        Args:
+            before, after: The two periods, each by its name or by a date in it.
+            level: How much of the posterior an interval holds.
         """
         return distance.distance_table(self._record, before, after, level)
 
@@ -179,7 +204,8 @@ class Fit:
             by: A column whose groups are compared: any of the metadata, "genre" or "word".
             adjust: One or more columns to hold constant.
             unit: The column of what counts as independent, such as "author". By default, the text.
-            sampler: "joint-hmc" or "nuts". It and the rest are as for `fit`.
+            sampler: "joint-hmc" or "nuts".
+            chains, warmup, draws, max_draws, seed, progress: As for `fit`.
         """
         numbers = {"chains": chains, "warmup": warmup, "draws": draws, "max_draws": max_draws}
         asked, how = Asked.of(self.data, by, adjust, unit), How.of(sampler, seed=seed, **numbers)
@@ -194,14 +220,25 @@ class Fit:
         by_sense: bool = False,
         level: float = 0.95,
     ) -> pd.DataFrame:
-        """The `n` context words that rose most and that fell most, and whether each is `clear`."""
+        """The `n` context words that rose most and that fell most, and whether each is `clear`.
+
+        Args:
+            before, after: The two periods, each by its name or by a date in it.
+            by_sense: Whether to compare within each sense, and not over all the uses.
+            level: How much of the posterior an interval holds.
+        """
         n = whole_number("n", n, 1)
         return word_change.word_change_table(self._record, before, after, n, by_sense, level)
 
     def predictive_checks(
         self, *, replicates: int = predictive_checks.REPLICATES, seed: int = 0
     ) -> pd.DataFrame:
-        """Whether text drawn from the fit looks like the real text, and what a failure means."""
+        """Whether text drawn from the fit looks like the real text, and what a failure means.
+
+        Args:
+            replicates: How many corpora to draw.
+            seed: For those draws.
+        """
         asked = whole_number("replicates", replicates, 20), _seed(seed)
         return predictive_checks.check_table(self._record.modelled, *asked).copy()
 
@@ -260,13 +297,19 @@ class Fit:
         return agreement.disagreements_table(self._record)
 
     def sample_to_label(self, n: int = 10, *, seed: int = 0) -> pd.DataFrame:
-        """`n` random snippets from each period, to label for `corrected_prevalence`."""
+        """`n` random snippets from each period, by the `seed`, to label for `correct_shares`."""
         return suggestions.random_sample(self._record, whole_number("n", n, 1), _seed(seed))
 
     def top_words(
         self, n: int = 10, *, by: str = "probability", period: Any = None
     ) -> pd.DataFrame:
-        """Each sense's context words, by "probability" or by "distinctiveness"."""
+        """Each sense's context words, by "probability" or by "distinctiveness".
+
+        Args:
+            n: How many for each sense.
+            by: One of those two.
+            period: One period to look at. By default they are averaged.
+        """
         n = whole_number("n", n, 1)
         return sense_words.top_words_table(self._record, n, by, period)
 
@@ -285,7 +328,12 @@ class Fit:
         return glosses.glosses_table(self._record, whole_number("n", n, 1))
 
     def word_probability(self, words: str | Iterable[str], *, level: float = 0.95) -> pd.DataFrame:
-        """The probability of context words in each sense over time, with intervals."""
+        """The probability of context words in each sense over time, with intervals.
+
+        Args:
+            words: One context word, or several.
+            level: How much of the posterior an interval holds.
+        """
         return sense_words.word_probability_table(self._record, words, level)
 
     def sense_probabilities(self) -> pd.DataFrame:
@@ -296,7 +344,7 @@ class Fit:
         return tables.probability_table(self._record.choice_probability, self._record.choices)
 
     def examples(self, n: int = 3, *, by_period: bool = False) -> pd.DataFrame:
-        """`n` typical snippets of each sense, from across its periods or in each period."""
+        """`n` typical snippets of each sense: across its periods, or in each if `by_period`."""
         return examples.examples_table(self._record, whole_number("n", n, 1), by_period)
 
     def uses(self) -> pd.DataFrame:
@@ -304,7 +352,7 @@ class Fit:
         return uses.uses_table(self._record)
 
     def earliest(self, sense: str, n: int = 5) -> pd.DataFrame:
-        """The first `n` uses that may have the sense, and whether an answer has `confirmed` each.
+        """The first `n` uses that may have the `sense`, and whether an answer `confirmed` each.
 
         `probability` takes no account of the date. Answer the rest by their `snippet` numbers
         with `learn_senses`, and ask again.
@@ -312,11 +360,16 @@ class Fit:
         return uses.earliest_table(self._record, sense, n)
 
     def draws(self, name: str, *, words: str | Iterable[str] | None = None) -> xr.DataArray:
-        """Draws of "prevalence", "word_probability", "log_likelihood" or a model parameter."""
+        """Draws of "prevalence", "word_probability", "log_likelihood" or a model parameter.
+
+        Args:
+            name: Which of those.
+            words: The context words that "word_probability" is to have.
+        """
         return labelled_arrays.labelled_draws(self._record, name, words)
 
     def predict(self, data: Snippets) -> pd.DataFrame:
-        """Sense probabilities for other snippets. Words that the fit never saw are left out."""
+        """Sense probabilities for other `data`. Words that the fit never saw are left out."""
         return tables.probability_table(self._predicted(data), self._record.choices)
 
     def _predicted(self, data: Snippets) -> np.ndarray:
@@ -339,7 +392,7 @@ class Fit:
         return scoring.score_of(record, probability, labels, extra)
 
     def name_senses(self, names: Sequence[str] | Mapping[str, str]) -> "Fit":
-        """The same fit under new names: one for each sense in order, or {old: new}."""
+        """The same fit under new `names`: one for each sense in order, or {old: new}."""
         return Fit(shaping.renamed(self._record, names))
 
     def merge_senses(
@@ -348,7 +401,7 @@ class Fit:
         *,
         set_aside: str | Iterable[str] = (),
     ) -> "Fit":
-        """The same fit with senses added up, draw by draw: {new name: [sense, ...]}.
+        """The same fit with senses added up, draw by draw. `merges` is {new name: [sense, ...]}.
 
         The senses not named stay as they are. Those in `set_aside` are taken to be not this
         word, and the shares are then of the rest.
@@ -358,7 +411,7 @@ class Fit:
         return Fit(editing.following(old.groups, said).announced(since=old))
 
     def define_senses(self, definitions: Mapping[str, str]) -> "Fit":
-        """The same fit with {sense: your definition}, for its report and for other readers."""
+        """The same fit with `definitions`, {sense: text}, for its report and for other readers."""
         old, said = self._record, editing.defined(self._record, definitions)
         return Fit(dataclasses.replace(old, given=said).with_trends_of(old))
 
@@ -377,6 +430,7 @@ class Fit:
         `labels` is given as to `fit`; by default they are the ones that guided it. They must be
         of snippets chosen at random within each period, as by `sample_to_label`. Where they are
         not the senses' names, the senses are matched to them, and take their names.
+        The `seed` is for the draws of the correction.
         """
         return Fit(self._corrected(labels, seed).announced(since=self._record))
 
@@ -408,6 +462,9 @@ class Fit:
 
         They replace its own. The file can be of any fit that has some of these uses, and `notes`
         says how many answers were placed.
+
+        Args:
+            path: What `save_senses` or a report wrote, or a list of such files.
         """
         return Fit(applying.applied(self._record, path).announced(since=self._record))
 
@@ -415,6 +472,10 @@ class Fit:
         """A fit of other snippets, of any dates, under the senses that this one has learned.
 
         It warns if they are unlike the uses that were answered. Further answers add to it.
+
+        Args:
+            data: The other snippets.
+            progress: Whether to show a bar, as for `fit`.
         """
         old = self._record
         prediction.check_snippets("apply_to", data)
@@ -425,7 +486,12 @@ class Fit:
         return Fit(editing.following(*carrying.carried(old, groups)).announced())
 
     def continue_mode(self, mode: int, *, progress: bool | None = None) -> "Fit":
-        """Sample another row of `modes`, with the same settings, no new search and no merging."""
+        """Sample another row of `modes`, with the same settings, no new search and no merging.
+
+        Args:
+            mode: The row's number, from 1.
+            progress: Whether to show a bar, as for `fit`.
+        """
         old = self._record.groups
         mode = whole_number("mode", mode, 1, len(old.modes))
         # Only the names of labelled senses mean the same in another mode.
@@ -434,7 +500,11 @@ class Fit:
         return Fit(Record.of(request, search_and_sample(request, progress, old.modes)).announced())
 
     def extend(self, draws: int | None = None, *, progress: bool | None = None) -> "Fit":
-        """This fit with `draws` more in each chain: by default, as many again."""
+        """This fit with `draws` more in each chain: by default, as many again.
+
+        Args:
+            progress: Whether to show a bar, as for `fit`.
+        """
         more = self.diagnostics.draws if draws is None else whole_number("draws", draws, 1, 10**7)
         old, groups = self._record, self._record.groups.extended(more, progress)
         return Fit(editing.following(groups, old.judgements).announced())
@@ -452,6 +522,10 @@ class Fit:
 
         With `labelled`, hollow marks show the shares among the data's labels. `only` names
         the senses to draw. With `words`, the legend has typical words under each name.
+
+        Args:
+            level: How much of the posterior an interval holds.
+            ax: Matplotlib axes to draw on, in place of a new figure.
         """
         from disc_jax.report import time_plots
 
@@ -462,7 +536,12 @@ class Fit:
     def plot_top_words(
         self, n: int = 10, *, by: str = "probability", period: Any = None, ax: Any = None
     ) -> "Axes | np.ndarray":
-        """`top_words` as bars, with an axes for each sense."""
+        """`top_words` as bars, with an axes for each sense.
+
+        Args:
+            n, by, period: As for `top_words`.
+            ax: Matplotlib axes to draw on, in place of a new figure.
+        """
         from disc_jax.report import word_plots
 
         return word_plots.top_words(
@@ -470,13 +549,24 @@ class Fit:
         )
 
     def plot_word_probability(self, word: str, *, level: float = 0.95, ax: Any = None) -> "Axes":
-        """One context word over time, in each sense."""
+        """One context word over time, in each sense.
+
+        Args:
+            word: The context word.
+            level: How much of the posterior an interval holds.
+            ax: Matplotlib axes to draw on, in place of a new figure.
+        """
         from disc_jax.report import time_plots
 
         return time_plots.word_probability(Subject.as_in_tables(self._record), word, level, ax)
 
     def plot_trace(self, *, genre: str | None = None, period: Any = None, ax: Any = None) -> "Axes":
-        """Each chain's draws of the shares: by default, where the chains differ most."""
+        """Each chain's draws of the shares: by default, where the chains differ most.
+
+        Args:
+            genre, period: Whose shares to draw.
+            ax: Matplotlib axes to draw on, in place of a new figure.
+        """
         from disc_jax.report import diagnostic_plots
 
         return diagnostic_plots.trace(Subject.as_in_tables(self._record), genre, period, ax)
@@ -495,6 +585,12 @@ class Fit:
         """Write one HTML file that works offline. It holds the text of every snippet.
 
         It shows a `trend` if the fit has answers, or if `by`, `adjust` or `unit` is given.
+
+        Args:
+            path: The file to write.
+            before, after: The two periods, each by its name or by a date in it.
+            level: How much an interval holds, and how probable a clear change must be.
+            by, adjust, unit: As for `trend`.
         """
         asked = {"before": before, "after": after, "level": level}
         asked |= {"by": by, "adjust": adjust, "unit": unit}
@@ -510,7 +606,7 @@ class Fit:
         return labelled_arrays.to_arviz(self._record, words)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write one netCDF file that holds the draws, the data and the settings."""
+        """Write one netCDF file at `path`, which holds the draws, the data and the settings."""
         saved_file.save(self._record, path)
         self._file = Path(path).expanduser()
 
@@ -550,7 +646,7 @@ def _seed(seed: int) -> int:
 
 
 def load(path: str | os.PathLike[str]) -> Fit:
-    """Open a fit that `Fit.save` wrote, in this release or any earlier one."""
+    """Open the fit that `Fit.save` wrote at `path`, in this release or any earlier one."""
     record = saved_file.read(path)
     if FIT_AGAIN in record.diagnostics.warnings:
         warnings.warn(FIT_AGAIN, FitWarning, stacklevel=2)

@@ -35,6 +35,7 @@ class Trend:
 
     @property
     def senses(self) -> tuple[str, ...]:
+        """The names of the senses, as in the fit."""
         return self._record.senses
 
     @property
@@ -60,7 +61,12 @@ class Trend:
         return self._sampled.chains.diagnostics
 
     def shares(self, times: Any = None, *, level: float = 0.95) -> pd.DataFrame:
-        """Each sense's share at some dates or named periods, or along the whole curve."""
+        """Each sense's share at some dates or named periods, or along the whole curve.
+
+        Args:
+            times: Those dates or periods.
+            level: How much of the posterior an interval holds.
+        """
         curves = claims.Curves.of_shares(self._sampled)
         return claims.curve_table(self._record, self._sampled.layout, curves, times, level)
 
@@ -75,6 +81,10 @@ class Trend:
         """The change in each sense's share between two dates, and its `verdict`.
 
         `probability` is that of a change beyond `threshold`, in the direction shown.
+
+        Args:
+            before, after: Two dates, or named periods. By default they are `times`.
+            level: How much an interval holds, and how probable a clear change must be.
         """
         bar = Bar.of(threshold, level)
         _warn(FitWarning, claims.why_no_change(self._sampled.layout, before, after))
@@ -83,14 +93,23 @@ class Trend:
     def contrast(
         self, first: Any, second: Any, *, threshold: float = THRESHOLD, level: float = 0.95
     ) -> pd.DataFrame:
-        """The first group's shares less the second's, over the dates that both groups cover."""
+        """The first group's shares less the second's, over the dates that both groups cover.
+
+        Args:
+            first, second: Two of the `groups`.
+            threshold, level: As for `change`.
+        """
         layout, bar = self._sampled.layout, Bar.of(threshold, level)
         groups = claims.two_groups(layout, first, second)
         _warn(FitWarning, claims.why_no_contrast(layout, groups))
         return claims.contrast_table(self._record, self._sampled, groups, bar)
 
     def frequency(self, times: Any = None, *, level: float = 0.95) -> pd.DataFrame:
-        """As `shares`, in uses a million running words. It needs the data's `text_lengths`."""
+        """As `shares`, in uses a million running words. It needs the data's `text_lengths`.
+
+        Args:
+            times, level: As for `shares`.
+        """
         curves = self._frequencies()
         return claims.curve_table(self._record, self._sampled.layout, curves, times, level)
 
@@ -112,12 +131,19 @@ class Trend:
 
         These are approximate. For a clear change, the trend is sampled again without the
         strongest unit, whose row is then exact and says whether the change `stands`.
+
+        Args:
+            before, after, threshold, level: As for `change`.
         """
         bar = Bar.of(threshold, level)
         return influence.influence_table(self._record, self._sampled, before, after, bar)
 
     def error_rates(self, *, level: float = 0.95) -> pd.DataFrame:
-        """For each reader, the share of their answers that the model takes to be wrong."""
+        """For each reader, the share of their answers that the model takes to be wrong.
+
+        Args:
+            level: How much of the posterior an interval holds.
+        """
         return claims.error_rates_table(self._record, self._sampled, level)
 
     def plot(
@@ -132,6 +158,10 @@ class Trend:
 
         A group is drawn over its own dates. With `frequency`, it shows uses a million words.
         `only` names the senses to draw.
+
+        Args:
+            level: How much of the posterior an interval holds.
+            ax: Matplotlib axes to draw on, in place of a new figure.
         """
         from disc_jax.report import trend_plots
 

@@ -75,6 +75,8 @@ def rank(
         options: Those of `read_snippets`, and the sampler and numbers of `fit`. Here `max_draws`
             is 2,000, `word_draws` is 200 and, but for ContextDiSC, the default sampler's `thin` is
             5, unless you say otherwise or set `draws`.
+        level: How much an interval holds, and how probable a clear change must be.
+        progress: Whether to show a bar, as for `fit`.
     """
     model = DiSC(SENSES) if model is None else model
     question = Question(before, after, number_between("level", level, 0, 1))

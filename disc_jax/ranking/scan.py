@@ -86,6 +86,7 @@ def scan(
         scheduler: The address of a Dask scheduler, or a Dask client, to use instead.
         seed: For the sample of uses.
         options: Those of `read_snippets`.
+        progress: Whether to show a bar, as for `fit`.
     """
     scope = Scope(
         whole_number("min_uses", min_uses, 2),

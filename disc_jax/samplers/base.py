@@ -67,7 +67,11 @@ class Sampler(abc.ABC):
     def sites(self, problem: Any, state: Any) -> Sites: ...
 
     def numpyro_kernel(self, model: Model, data: Snippets) -> NumPyroKernel:
-        """This sampler as a kernel for NumPyro's own `MCMC`."""
+        """This sampler as a kernel for NumPyro's own `MCMC`.
+
+        Args:
+            model, data: Whose posterior it samples, as in `model.numpyro_model(data)`.
+        """
         if reason := self.refusal(model):
             raise InputError(f"{reason} JointHMC fits every model.")
         return NumPyroKernel(self, model, data)

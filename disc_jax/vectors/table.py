@@ -30,10 +30,15 @@ class Vectors(Mapping[str, np.ndarray]):
 
     @property
     def dimensions(self) -> int:
+        """The length of each vector."""
         return self._matrix.shape[1]
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write word2vec's text format. Spaces in a word become underscores."""
+        """Write word2vec's text format. Spaces in a word become underscores.
+
+        Args:
+            path: The file to write.
+        """
         with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="\n") as file:
             file.write(f"{len(self)} {self.dimensions}\n")
             for word, vector in self.items():

@@ -127,6 +127,7 @@ class Snippets:
 
     @functools.cached_property
     def tokens(self) -> tuple[tuple[str, ...], ...]:
+        """Each snippet's context words."""
         words = [self.vocabulary[word] for word in self.word_ids.tolist()]
         ends = np.cumsum(self.lengths).tolist()
         return tuple(
@@ -229,6 +230,9 @@ class Snippets:
         """The same snippets with your own vectors for `ContextDiSC`: a row for each, in order.
 
         A row of zeros stands for a snippet that has none.
+
+        Args:
+            embeddings: An array of [snippet, dimension].
         """
         checked = checked_embeddings(embeddings, len(self))
         return replace(self, embeddings=checked, encoder=None, near_words=None)

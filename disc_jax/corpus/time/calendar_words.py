@@ -32,9 +32,9 @@ def _words() -> dict[str, str]:
     meanings = defaultdict(set)
     for language in _LANGUAGES.split():
         for context in "format", "stand-alone":
-            for number, name in get_month_names("wide", context, language).items():  # type: ignore[arg-type]
+            for number, name in get_month_names("wide", context, language).items():
                 meanings[name.lower()].add(_MONTHS[number - 1])
         for width in "wide", "abbreviated":
-            for name in get_day_names(width, locale=language).values():  # type: ignore[arg-type]
+            for name in get_day_names(width, locale=language).values():
                 meanings[name.lower().rstrip(".")].add("")
     return {word: each.pop() for word, each in meanings.items() if len(each) == 1 and len(word) > 1}

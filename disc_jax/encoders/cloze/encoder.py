@@ -58,13 +58,14 @@ class ClozeEncoder(Encoder):
     def _vectors(self, windows: np.ndarray) -> np.ndarray:
         filled = np.pad(windows.astype(np.int32), [(0, -len(windows) % BATCH), (0, 0), (0, 0)])
         batches = np.split(filled, len(filled) // BATCH)
-        found = [jax.jit(vectors_at_the_middle)(self._weights, batch) for batch in batches]
+        with jax.default_matmul_precision("highest"):  # or a GPU would give other vectors
+            found = [jax.jit(vectors_at_the_middle)(self._weights, batch) for batch in batches]
         return _in_halves(np.concatenate(found)[: len(windows)])
 
     def unknown_share(self, uses: Sequence[Use]) -> float:
         windows = [self._reader.windows(use[0], [use[1:]])[0, :, 0] for use in uses]
         around = np.delete(np.reshape(windows, (-1, 2 * REACH + 1)), REACH, 1)
-        return np.count_nonzero(around == UNKNOWN) / max(np.count_nonzero(around != ABSENT), 1)
+        return float((around == UNKNOWN).sum() / (around != ABSENT).sum().clip(1))
 
     def substitutes(self, uses: Sequence[Use]) -> tuple[list[str], np.ndarray]:
         """The other lemmas, each with the first half of the vector of a place that it fits."""

@@ -1,0 +1,1 @@
+"""Every model, sampler and encoder on an accelerator, beside the CPU."""
