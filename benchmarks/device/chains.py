@@ -2,23 +2,35 @@
 
 import functools
 import itertools
-from collections.abc import Callable, Iterator
+import warnings
 from typing import NamedTuple
 
 import numpy as np
 
 import disc_jax as dj
+from benchmarks.device.places import on_cpu, on_device
 from disc_jax.analysis.trend.sampled import SAMPLERS as TREND_SAMPLERS
 from disc_jax.inference import arviz_adapter
-from disc_jax.models import Model
 from disc_jax.samplers.registry import SAMPLERS
 
-USUAL = "joint-hmc"
+USUAL, _TREND = "joint-hmc", "trend"
+FEW, MANY = 4, 64
 MOST_ERRORS = 5.0  # that the worst of a few dozen shares may be off by
 _FEWEST_SAMPLES = 25  # effective ones, below which a standard error is itself a guess
-_SIZE = {"periods": 5, "snippets": 80, "words": 100}
+_SIZE = {"periods": 4, "snippets": 50, "words": 60}
 _ANSWERED_ONE_IN = 10
-_QUICK = {"warmup": 20, "draws": 20}
+_BRIEF, _SHORTEST, _LONGEST = 20, 200, 500  # iterations of warm-up, and as many draws
+_VECTORS = {f"word{n}": np.random.default_rng(n).normal(size=8) for n in range(_SIZE["words"])}
+_MODELS = {
+    model.name: model
+    for model in (
+        dj.DiSC(2),
+        dj.SCAN(2),
+        dj.GASC(2),
+        dj.EDiSC(2, vectors=_VECTORS),
+        dj.ContextDiSC(2),
+    )
+}
 
 
 class Run(NamedTuple):
@@ -34,15 +46,44 @@ class Run(NamedTuple):
         return self.shares.var((0, 1)) / self.samples
 
 
-class Case(NamedTuple):
+class Job(NamedTuple):
     model: str
     sampler: str
-    run: Callable[..., Run]  # given a sampler, a seed, a number of chains and `quick`
+    chains: int
+    is_on_cpu: bool = False
 
     @property
-    def judge(self) -> str:
-        """The sampler whose answer on the CPU this one should give."""
-        return USUAL if SAMPLERS[self.sampler].exact else self.sampler
+    def judge(self) -> "Job":
+        """The run on the CPU whose answer this one should give."""
+        return Job(self.model, USUAL if SAMPLERS[self.sampler].exact else self.sampler, FEW, True)
+
+    def run(self, briefly: bool = False) -> Run:
+        kind = SAMPLERS[self.sampler]
+        length = _BRIEF if briefly else min(max(kind.default_warmup, _SHORTEST), _LONGEST)
+        settings = {"sampler": self.sampler, "chains": self.chains, "progress": False}
+        # An approximate answer depends on its seed by more than its draws can show.
+        settings |= {"seed": int(kind.exact and not self.is_on_cpu)}
+        settings |= {"warmup": length, "draws": length}
+        with on_cpu() if self.is_on_cpu else on_device(), warnings.catch_warnings(action="ignore"):
+            if self.model == _TREND:
+                done = _taught().trend(**settings)
+                shares = done.to_arviz().posterior["shares"]
+            else:
+                model = _MODELS[self.model]
+                done = dj.fit(_simulated(self.model), model, starts=FEW, word_draws=1, **settings)
+                shares = done.draws("prevalence").transpose("chain", "draw", ..., "sense")
+        return Run(shares.to_numpy(), done.diagnostics.sampling_seconds)
+
+
+def jobs() -> list[Job]:
+    """The usual sampler on every model, and then each other on the first that it can fit."""
+    usual = [(model, USUAL) for model in (*_MODELS, _TREND)]
+    others = [(_TREND, name) for name in TREND_SAMPLERS if name != USUAL] + [
+        (next(name for name, model in _MODELS.items() if not kind().refusal(model)), kind.name)
+        for kind in SAMPLERS.values()
+        if kind.name != USUAL
+    ]
+    return [Job(*pair, n) for pairs in (usual, others) for n in (FEW, MANY) for pair in pairs]
 
 
 def errors_apart(first: Run, second: Run) -> float:
@@ -63,44 +104,16 @@ def verdict(first: Run, second: Run) -> str:
 
 
 @functools.cache
-def _simulated(model: Model) -> dj.Snippets:
-    return dj.simulate(model, genres=2 if model.by_genre else 1, **_SIZE).data
-
-
-def _fitted(model: Model, sampler: str, seed: int, chains: int, quick: bool) -> Run:
-    """The slower samplers have longer warm-ups, and get as many draws as that."""
-    draws = max(SAMPLERS[sampler].default_warmup, 250)
-    length = _QUICK | {"starts": 1} if quick else {"draws": draws, "starts": 4}
-    settings = {"sampler": sampler, "seed": seed, "chains": chains, "word_draws": chains}
-    fit = dj.fit(_simulated(model), model, progress=False, **settings, **length)
-    shares = fit.draws("prevalence").transpose("chain", "draw", ..., "sense")
-    return Run(shares.to_numpy(), fit.diagnostics.sampling_seconds)
+def _simulated(name: str) -> dj.Snippets:
+    model = _MODELS[name]
+    with on_cpu():  # so that every run has the same data, to the last digit
+        return dj.simulate(model, genres=2 if model.by_genre else 1, **_SIZE).data
 
 
 @functools.cache
-def _taught(quick: bool) -> dj.Fit:
-    model = dj.ContextDiSC(2)
-    data = _simulated(model)
+def _taught() -> dj.Fit:
+    data = _simulated("ContextDiSC")
     answers = dict([*enumerate(data.labels)][::_ANSWERED_ONE_IN])
-    return dj.fit(data, model, progress=False, **(_QUICK if quick else {})).learn_senses(answers)
-
-
-def _trend(sampler: str, seed: int, chains: int, quick: bool) -> Run:
-    length = _QUICK if quick else {"draws": 250}
-    trend = _taught(quick).trend(sampler=sampler, seed=seed, chains=chains, **length)
-    shares = trend.to_arviz().posterior["shares"]
-    return Run(shares.to_numpy(), trend.diagnostics.sampling_seconds)
-
-
-def cases() -> Iterator[Case]:
-    """The usual sampler on every model, and then each other on the first that it can fit."""
-    random = np.random.default_rng(0)
-    vectors = {f"word{n}": random.normal(size=8) for n in range(_SIZE["words"])}
-    models = dj.DiSC(2), dj.SCAN(2), dj.GASC(2), dj.EDiSC(2, vectors=vectors), dj.ContextDiSC(2)
-    runs = {model.name: functools.partial(_fitted, model) for model in models} | {"trend": _trend}
-    yield from (Case(name, USUAL, run) for name, run in runs.items())
-    yield from (Case("trend", name, _trend) for name in TREND_SAMPLERS if name != USUAL)
-    for name, sampler in SAMPLERS.items():
-        if name != USUAL:
-            model = next(model for model in models if not sampler().refusal(model))
-            yield Case(model.name, name, runs[model.name])
+    with on_cpu():
+        fit = dj.fit(data, _MODELS["ContextDiSC"], warmup=_BRIEF, draws=_BRIEF, progress=False)
+        return fit.learn_senses(answers)

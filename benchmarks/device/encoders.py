@@ -83,6 +83,7 @@ def compared(name: str) -> dict[str, Any]:
         rate = len(embed()) / (time.perf_counter() - began)
     cosine = (unit(expected) * unit(found)).sum(1).min()
     return {
+        "encoder": name,
         "weights": "its own" if is_trained else "random",
         "uses a second": rate,
         "1 - cosine": 1 - cosine,

@@ -22,7 +22,8 @@ def described() -> str:
 def on_cpu() -> Iterator[None]:
     """As a user's CPU would run, but with encoders in float32, so that their vectors are exact."""
     exact = mock.patch.dict(os.environ, DISC_JAX_FLOAT32="1")
-    with jax.default_device(jax.devices("cpu")[0]), exact:
+    unpretended = mock.patch.object(hardware, "platform", lambda: "cpu")
+    with jax.default_device(jax.devices("cpu")[0]), exact, unpretended:
         yield
 
 
