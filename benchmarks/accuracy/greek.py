@@ -9,11 +9,11 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 import disc_jax as dj
 from benchmarks.accuracy import answers, shared
 from benchmarks.accuracy.dated_words import FEWEST_SCORED, SLACK
+from benchmarks.accuracy.words_and_meanings import JointEDiSC
 from benchmarks.common import Bench
 from disc_jax.encoders.encoder import unit
 
@@ -74,11 +74,15 @@ def without_answers(bench: Bench) -> None:
     """With the published numbers of senses, and with groups that the labels merge afterward."""
     rows = []
     for place, data in _embedded(bench):
-        for senses in shared.SENSES[place["word"]], "auto":
-            fit = bench.fit(data, dj.ContextDiSC(senses))
-            fits = {senses: fit} | ({"its groups": fit.unmerged()} if senses == "auto" else {})
-            for name, each in fits.items():
-                score = each.score()
-                found = {"found": len(each.senses), "brier": score.brier, "right": score.accuracy}
-                rows.append(place | {"senses": name} | found)
-    bench.show("greek_brier", pd.DataFrame(rows))
+        word, auto = place["word"], bench.fit(data, dj.ContextDiSC("auto"))
+        fits = {"auto": auto, "its groups": auto.unmerged()}
+        fits["ContextDiSC"] = bench.fit(data, dj.ContextDiSC(shared.SENSES[word]))
+        if place["method"] == "greek":
+            vectors = dj.datasets.vectors(word)
+            model = JointEDiSC(shared.SENSES[word], vectors=vectors, document_effect=True)
+            fits["beside the words"] = bench.fit(data, model, **shared.SETTINGS)
+        for name, fit in fits.items():
+            score = fit.score()
+            found = {"senses": len(fit.senses), "brier": score.brier, "right": score.accuracy}
+            rows.append(place | {"model": name} | found | {"rhat": fit.diagnostics.max_rhat})
+    bench.show("greek_brier", rows)

@@ -43,7 +43,6 @@ from disc_jax.encoders.stand_in import stand_in
 from disc_jax.encoders.tuned import states_of
 
 FOLDER = ordinary_words.FOLDER / "languages"
-GREEK = ("kosmos_2024", "mus", "harmonia")
 GROUPS, RANKED_GROUPS = 8, 6
 # ContextDiSC's groups owe nothing to the sampler. DiSC seldom converges on so few uses.
 BRIEFLY: dict[str, Any] = {"chains": 2, "warmup": 100, "draws": 100}
@@ -104,8 +103,6 @@ def by(encoder: str) -> Reader:
 
 @functools.cache
 def words_of(language: str) -> dict[str, dj.Snippets]:
-    if language == "grc":
-        return {w: dj.datasets.load(w).filter(label=True).regroup(genre="all") for w in GREEK}
     if language == "en":
         return ordinary_words.dwug()
     found = {}
@@ -201,13 +198,13 @@ def _ranking(bench: Bench, name: str, methods: dict[str, Reader | None]) -> None
 
 def small(bench: Bench) -> None:
     methods = {"multilingual": by("multilingual")}
-    _senses(bench, "languages", methods, "de ru la grc")
+    _senses(bench, "languages", methods, "de ru la")
     _senses(bench, "languages_inflected", {"as inflected": as_inflected}, "ru")
     _ranking(bench, "languages_ranking", methods)
 
 
 def large(bench: Bench) -> None:
-    _senses(bench, "languages_large", {"large": by("large")}, "de ru la grc")
+    _senses(bench, "languages_large", {"large": by("large")}, "de ru la")
     _ranking(bench, "languages_large_ranking", {"large": by("large")})
 
 
@@ -217,24 +214,19 @@ def english(bench: Bench) -> None:
 
 def rivals(bench: Bench) -> None:
     methods = {"untuned": untuned, "DiSC": None}
-    _senses(bench, "languages_rivals", methods, "de ru la grc")
+    _senses(bench, "languages_rivals", methods, "de ru la")
     _ranking(bench, "languages_rivals_ranking", methods)
 
 
 def with_answers(bench: Bench) -> None:
     """Accuracy on the half of the uses that was not asked about, after 40 answers on the other."""
     rows = []
-    for language in ("la", "grc")[: 1 if bench.quick else None]:
-        for word, data in _with_senses(bench, language):
-            ways = {"encoder": (dj.embed(data, progress=False), dj.ContextDiSC(GROUPS))}
-            if language == "grc":
-                ways["EDiSC"] = data, dj.EDiSC(4, vectors=dj.datasets.vectors(word))
-            for method, (own, model) in ways.items():
-                unseen = answers.unseen_after(bench, own, model, answers.USUAL, starts=4, **BRIEFLY)
-                name = word if language == "grc" else language
-                rows.append({"words": name, "method": method, "unseen": unseen})
-    table = pd.DataFrame(rows).groupby(["words", "method"], sort=False)
-    bench.show("languages_answers", table.mean().reset_index())
+    for word, data in _with_senses(bench, "la"):
+        data, model = dj.embed(data, progress=False), dj.ContextDiSC(GROUPS)
+        unseen = answers.unseen_after(bench, data, model, answers.USUAL, **BRIEFLY)
+        rows.append({"word": word, "unseen": unseen})
+    bench.save("languages_answers_by_word", rows)
+    bench.show("languages_answers", [{"unseen": np.mean([row["unseen"] for row in rows])}])
 
 
 def claims(bench: Bench) -> None:

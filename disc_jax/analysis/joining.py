@@ -14,6 +14,7 @@ import numpy as np
 
 from disc_jax import hardware
 from disc_jax.encoders.bases import BASES, ENGLISH
+from disc_jax.encoders.cloze.encoder import GREEK
 from disc_jax.encoders.encoder import unit
 from disc_jax.inference.bound_model import BoundModel
 from disc_jax.models.grouping.space import squared_distances
@@ -21,8 +22,12 @@ from disc_jax.models.grouping.space import squared_distances
 # How near each two parts are, from [part, group] memberships. From 1 up, they belong together.
 Nearness = Callable[[np.ndarray], np.ndarray]
 
-# The weights of likeness and of touch, chosen on the messages and the DWUG words.
-_WEIGHTS = dict.fromkeys(BASES, (1 / 0.78, 0.0)) | {ENGLISH.encoder: (1 / 0.84, 0.35)}
+# The weights of likeness and of touch, chosen on the messages and the DWUG words. Those for Greek
+# were chosen on its held-out lemmas, alone and mixed into made-up words.
+_WEIGHTS = dict.fromkeys(BASES, (1 / 0.78, 0.0)) | {
+    ENGLISH.encoder: (1 / 0.84, 0.35),
+    GREEK: (1 / 0.5, 0.0),
+}
 _OF_OTHERS = (0.0, 8.0)
 _NEIGHBOURS = 0.04  # of the uses
 _MOST_USES = 1500

@@ -93,6 +93,8 @@ def doubts_about(data: Snippets) -> tuple[str, ...]:
 
 def doubt_about(name: str, language: str | None) -> str | None:
     """What to say of one of the package's encoders where it is not known to do well."""
+    if name == GREEK:
+        return f"The encoder {quote(name)} often parts the uses of one sense by their topic"
     if name not in BASES or is_good_in(language, name):
         return None
     where = languages.language_name(language) if language else "this text's language"
