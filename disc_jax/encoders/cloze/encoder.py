@@ -15,7 +15,7 @@ from disc_jax.encoders.cloze import file
 from disc_jax.encoders.cloze.network import REACH, vectors_at_the_middle
 from disc_jax.encoders.cloze.vocabulary import ABSENT, UNKNOWN
 from disc_jax.encoders.cloze.words import Reader
-from disc_jax.encoders.encoder import BATCH, Encoder, Use, joined, unit
+from disc_jax.encoders.encoder import BATCH, Encoder, Use, unit
 from disc_jax.encoders.pieces import Window
 from disc_jax.encoders.tuned import SENSE_WIDTH, TunedEncoder
 from disc_jax.errors import InputError
@@ -100,5 +100,4 @@ class ClozeEncoder(Encoder):
 
 def _in_halves(parts: np.ndarray) -> np.ndarray:
     """From [use, part, dimension]: two parts say what would fit, and two what is spoken of."""
-    fitting, topic = unit(unit(parts).reshape(len(parts), 2, -1)).swapaxes(0, 1)
-    return joined(fitting, topic)
+    return unit(unit(parts).reshape(len(parts), 2, -1)).reshape(len(parts), -1)
