@@ -125,7 +125,9 @@ def test_every_figure_is_shown():
 
 
 @pytest.mark.parametrize(
-    "page", [*PAGES, ROOT / "disc_jax/encoders/adapter.md"], ids=lambda page: page.name
+    "page",
+    [*PAGES, *sorted((ROOT / "disc_jax/encoders").rglob("*.md"))],
+    ids=lambda page: page.name,
 )
 def test_links_lead_somewhere(page):
     for link in re.findall(r"\]\((?!http)([^)]+)\)", page.read_text(encoding="utf-8")):

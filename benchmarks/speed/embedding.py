@@ -19,6 +19,7 @@ from benchmarks.common import Bench
 from disc_jax import hardware
 from disc_jax.encoders.bases import BASES, ENGLISH
 from disc_jax.encoders.bert import factor_type
+from disc_jax.encoders.cloze.encoder import ClozeEncoder
 from disc_jax.encoders.tuned import TunedEncoder
 
 ROUNDS = 3
@@ -80,8 +81,18 @@ def peak() -> float:
     return 2 * _SIDE**3 / min(timeit.repeat(lambda: matrix @ matrix, number=1, repeat=4))
 
 
+def _greek_rates(bench: Bench) -> list[float]:
+    """Each round has a new encoder, which has looked up no word yet."""
+    data, rates = dj.datasets.load("kosmos_2024"), []
+    uses = [use for use in zip(data.texts, data.spans, strict=True) if use[1]]
+    for _ in range(1 if bench.quick else ROUNDS):
+        encoder, began = ClozeEncoder(), time.perf_counter()
+        rates.append(len(encoder.uses(*zip(*uses, strict=True))) / (time.perf_counter() - began))
+    return rates
+
+
 def run(bench: Bench) -> None:
-    """All read the same texts, in batches sorted by length, with no cache."""
+    """All but `greek` read the same texts, in batches sorted by length, with no cache."""
     data = dj.read_snippets(dj.datasets.demo_corpus(), target="power", period=20)
     encoders = {name: TunedEncoder(BASES[name]) for name in [*BASES][: 1 if bench.quick else None]}
     if not all(map(importlib.util.find_spec, _FOR_ONNX)):
@@ -99,6 +110,7 @@ def run(bench: Bench) -> None:
             began = time.perf_counter()
             done = len(encoder.uses(data.texts[uses], data.spans[uses]))
             rates[name].append(done / (time.perf_counter() - began))
+    rates["greek"] = _greek_rates(bench)
     rows: list[dict[str, Any]] = [
         {"encoder": name, "first round": own[0], "uses a second": max(own)}
         for name, own in rates.items()

@@ -32,7 +32,13 @@ class Comparison:
 
     @property
     def table(self) -> pd.DataFrame:
-        """A row for each of `fits`. `difference` is from the recommended one."""
+        """A row for each of `fits`. `difference` is from the recommended one.
+
+        `predictive_fit` is the summed log probability of each snippet given the others.
+        `unreliable` is the share of snippets for which that is in doubt; if it is large, give
+        `folds=5`. `distinctness` is how much of the doubt about a snippet its evidence removes,
+        for the vaguest sense. `stability` is how well the starts found the same senses, 0 to 1.
+        """
         return self._table.copy()
 
     def summary(self) -> str:

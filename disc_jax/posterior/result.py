@@ -105,7 +105,11 @@ class Fit:
 
     @property
     def modes(self) -> pd.DataFrame:
-        """The different ways of dividing the uses into senses that the starts found, best first."""
+        """The different ways of dividing the uses into senses that the starts found, best first.
+
+        `starts` is how many reached each. `predictive_fit` is the log-likelihood, less half the
+        variance of each snippet's.
+        """
         return tables.modes_table(self._record)
 
     @property
@@ -235,6 +239,8 @@ class Fit:
     ) -> pd.DataFrame:
         """Whether text drawn from the fit looks like the real text, and what a failure means.
 
+        `p_value` is the share of the replicates above the real text.
+
         Args:
             replicates: How many corpora to draw.
             seed: For those draws.
@@ -354,8 +360,9 @@ class Fit:
     def earliest(self, sense: str, n: int = 5) -> pd.DataFrame:
         """The first `n` uses that may have the `sense`, and whether an answer `confirmed` each.
 
-        `probability` takes no account of the date. Answer the rest by their `snippet` numbers
-        with `learn_senses`, and ask again.
+        `probability` takes no account of the date. A use that you have not decided is listed from
+        0.1, or if this is its likeliest sense, and one that you gave another is left out. Answer
+        the rest by their `snippet` numbers with `learn_senses`, and ask again.
         """
         return uses.earliest_table(self._record, sense, n)
 

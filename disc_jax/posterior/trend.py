@@ -129,8 +129,9 @@ class Trend:
     ) -> pd.DataFrame:
         """Each unit's `pull` on each sense's change, and the change `without` it, strongest first.
 
-        These are approximate. For a clear change, the trend is sampled again without the
-        strongest unit, whose row is then exact and says whether the change `stands`.
+        These are approximate, and understate an outlier. For a clear change, the trend is sampled
+        again without the strongest unit, whose row is then exact and says whether the change
+        `stands`.
 
         Args:
             before, after, threshold, level: As for `change`.
