@@ -23,7 +23,7 @@ _OCCASIONAL = (
     *(f"trend_{name}.csv" for name in _OF_A_TREND),
     *("change.csv", "distance.csv", "emergence.csv", "word_change.csv"),
     *("largest_changes.csv", "senses_compared.csv", "glosses.csv", *_CORRECTED, REPORT),
-    *("agreement.csv", "disagreements.csv"),
+    *("agreement.csv", "disagreements.csv", "trend.png"),
 )
 
 
@@ -66,10 +66,12 @@ def write_results(
         "modes.csv": fit.modes,
         "predictive_checks.csv": subject_of(fit).checks,  # as on the page
     }
+    columns = {name: report.get(name) for name in ("by", "adjust", "unit")}
+    # Their verdicts know nothing of these columns, and could contradict the trend's.
+    if len(fit.data.periods) > 1 and not any(columns.values()):
+        tables |= {"change.csv": fit.change(), "largest_changes.csv": fit.largest_changes()}
     if len(fit.data.periods) > 1:
         tables |= {
-            "change.csv": fit.change(),
-            "largest_changes.csv": fit.largest_changes(),
             "distance.csv": fit.distance(),
             "emergence.csv": fit.emergence(),
             "word_change.csv": fit.word_change(),
@@ -80,7 +82,7 @@ def write_results(
         tables |= {"agreement.csv": fit.agreement(), "disagreements.csv": fit.disagreements()}
     if fit.comparison is not None:
         tables["senses_compared.csv"] = fit.comparison
-    tables |= _trend_tables(fit, **{name: report.get(name) for name in ("by", "adjust", "unit")})
+    tables |= _trend_tables(fit, **columns)
     for name, table in tables.items():
         write_csv(table, folder / name)
     sheets = {"worth_labelling": fit.suggest_labels(), "sample_to_label": fit.sample_to_label()}
@@ -157,6 +159,7 @@ def _write_report(
     from matplotlib.figure import Figure
 
     from disc_jax.posterior.result import subject_of, write_page
+    from disc_jax.posterior.trend import Trend
     from disc_jax.report import style, time_plots
     from disc_jax.report.subject import Commands
 
@@ -166,4 +169,10 @@ def _write_report(
     )
     style.save(figure, folder / "prevalence.png")
     write_page(fit, folder / REPORT, commands or Commands.of_report(saved, **options), **options)
-    return {REPORT: folder / REPORT, "prevalence.png": figure}
+    written = {REPORT: folder / REPORT, "prevalence.png": figure}
+    subject = subject_of(fit, *map(options.get, ("by", "adjust", "unit")))
+    if subject.trend is not None:
+        written["trend.png"] = Figure()
+        Trend(subject.record, subject.trend).plot(ax=written["trend.png"])
+        style.save(written["trend.png"], folder / "trend.png")
+    return written

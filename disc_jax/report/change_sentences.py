@@ -22,7 +22,7 @@ VERDICTS = {
     verdict.CONFOUNDED: "cannot be told: something else differs too",
     verdict.FEW_USES: "not clear: too few uses",
     verdict.NEEDS_ANSWERS: "not clear: more answers would help",
-    verdict.UNCERTAIN: f"not clear: it may be {_POINTS} or less",
+    verdict.UNCERTAIN: f"not clear: too uncertain to say that it is over {_POINTS}",
     verdict.SMALL: f"no more than {_POINTS}",
 }
 RULE = (

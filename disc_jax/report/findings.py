@@ -153,6 +153,8 @@ def trust(subject: Subject, verdict: Verdict) -> str:
     said = verdict.headline
     if verdict.reasons:
         said += f" See the {'warning' if len(verdict.reasons) == 1 else 'warnings'} below."
+    if subject.asked is not None and subject.asked.unit:
+        said += f" Each {subject.asked.unit} counts as one voice."
     if subject.learned:
         return said
     is_guided = subject.record.bound.pinned or subject.record.correction

@@ -61,7 +61,9 @@ def test_the_printed_commands_add_the_answers_and_repeat_the_whole_study(folder,
     assert "rose from" in capsys.readouterr().out and len(dj.load("out/fit.nc").senses) == 2
     write_answers(range(0, 120, 4))
     assert run(*commands()[0]) == 0
-    assert "“money” rose from" in capsys.readouterr().out and 'id="trend"' in page()
+    said = " ".join(capsys.readouterr().out.split())
+    assert "“money” rose from" in said and "Each author counts" in said and 'id="trend"' in page()
+    assert Path("out/trend.png").exists() and not Path("out/change.csv").exists()
     first, whole = pd.read_csv("out/trend_change.csv"), commands()[1]
     assert {"--senses", "--unit", "--drop-names", "--encoder"} <= set(whole)
 

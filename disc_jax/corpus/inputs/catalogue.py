@@ -11,7 +11,7 @@ import pandas as pd
 
 from disc_jax.corpus.documents import Document
 from disc_jax.corpus.inputs import file_tree, tables
-from disc_jax.corpus.inputs.columns import Columns, matches
+from disc_jax.corpus.inputs.columns import Columns, matches, missing_column
 from disc_jax.corpus.inputs.dated_names import DatedNames
 from disc_jax.corpus.inputs.source import TABLE_SUFFIXES, Source
 from disc_jax.corpus.time.candidates import Candidate, Trust, likeliest
@@ -36,10 +36,12 @@ class Catalogue:
         self._self_dated = 0
         self.file: file_tree.File | None = None
         table = self._table() if look_around or source.options.metadata is not None else None
-        self.exists = table is not None
+        self.exists, self._has_dates = table is not None, False
+        self._lacks_dates: InputError | None = None  # to raise if nothing else dates a text
         if table is not None:
-            source.log.note(f"Dated by the table {table.name}.")
             self._index(table)
+            did = "Dated" if self._has_dates else "Described, but not dated,"
+            source.log.note(f"{did} by the table {table.name}.")
 
     def _table(self) -> tables.Table | None:
         source, given = self._source, self._source.options.metadata
@@ -69,13 +71,15 @@ class Catalogue:
         files = [name for name in named if re.search("file|path", name, re.IGNORECASE)]
         usual = columns.find("document", required=True)
         name = files[0] if files else usual
-        columns.find("date", required=True)
+        self._has_dates = columns.find("date") is not None
+        if not self._has_dates:
+            self._lacks_dates = missing_column("date", table.columns, options, table.name)
         genre, label = columns.find("genre"), columns.find("label")
         others = [other for other in columns.others() if other != name]
         for where, row in table.rows:
             entry = Document(
                 where,
-                date=columns.date(row, where),
+                date=columns.date(row, where) if self._has_dates else None,
                 genre=row.get(genre or ""),
                 id=as_name(row.get(name or "")),
                 label=row.get(label or ""),
@@ -96,11 +100,21 @@ class Catalogue:
             self._by_base_name.setdefault(PurePosixPath(key).name, []).append(key)
 
     def describe(self, document: Document, file: file_tree.File, text_id: Any = None) -> Document:
-        """The document with the row for its id or its file, or else with its file's year."""
+        """The document with the row for its id or its file.
+
+        Names are read for years only if no table has dates, since a table may leave one out on
+        purpose.
+        """
+        if not self._has_dates:
+            document = self._dated_by_name(document, file)
         if not self.exists:
-            return self._dated_by_name(document, file)
+            return document
         key = _key(text_id) if _key(text_id) in self._rows else self._key_of(file)
         if key is None:
+            if not self._has_dates:
+                self._source.log.tally("text", "The table has no row for {}", document.where)
+            elif as_name(document.date) is None:
+                return dataclasses.replace(document, where=f"{document.where} (not in the table)")
             return document
         self._claimed.setdefault(key, file.name)
         row = self._rows[key]
@@ -165,6 +179,8 @@ class Catalogue:
 
     def finish(self) -> None:
         """Report the rows and files that were never used."""
+        if self._lacks_dates and not (self._self_dated or any(self._by_name.values())):
+            raise self._lacks_dates
         for key, row in self._rows.items():
             if key not in self._claimed:
                 self._source.log.skip("metadata row", "with no text", f"{row.where} ({row.id})")

@@ -154,6 +154,19 @@ def test_a_mixed_folder_is_one_corpus_with_each_text_once(read, write, tmp_path)
         assert any("older format" in str(warning.message) for warning in caught)
 
 
+def test_a_table_of_authors_leaves_the_dates_to_the_names(read, write, tmp_path):
+    table = write("who.csv", "File,Author\nanne 1850.docx,Anne\njohn.docx,John\n")
+    write("undated/john.docx", docx("muddy bank"))
+    with pytest.raises(dj.InputError, match=r"who\.csv has no date column"):
+        read(tmp_path / "undated", metadata=table)
+    for name in "anne 1850", "mary 1860":
+        write(f"texts/{name}.docx", docx(f"{name} bank"))
+    with pytest.warns(dj.DataWarning) as caught:
+        data = read(tmp_path / "texts", metadata=table)
+    assert data.times == (1850, 1860) and data.metadata.iloc[0].tolist() == ["Anne"]
+    assert "The table has no row for 1 text: mary 1860.docx." in [str(w.message) for w in caught]
+
+
 def test_a_table_of_texts_is_the_corpus_whatever_documents_come_with_it(read, write, tmp_path):
     write("corpus/texts.csv", "year,text\n1850,muddy bank\n")
     for name in "codebook 2020", "paper 2021":
