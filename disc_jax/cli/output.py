@@ -172,7 +172,7 @@ def _write_report(
     written = {REPORT: folder / REPORT, "prevalence.png": figure}
     subject = subject_of(fit, *map(options.get, ("by", "adjust", "unit")))
     if subject.trend is not None:
-        written["trend.png"] = Figure()
-        Trend(subject.record, subject.trend).plot(ax=written["trend.png"])
-        style.save(written["trend.png"], folder / "trend.png")
+        curves = written["trend.png"] = Figure()
+        Trend(subject.record, subject.trend).plot(ax=curves)
+        style.save(curves, folder / "trend.png")
     return written

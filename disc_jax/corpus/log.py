@@ -13,6 +13,7 @@ class Log:
         self._lines: dict[str, bool] = {}  # each line once, and whether it needs a warning
         self._counts: Counter[tuple[str, str]] = Counter()
         self._examples: defaultdict[tuple[str, str], list[str]] = defaultdict(list)
+        self._cures: dict[str, str] = {}
         self._left_out: defaultdict[str, set[str]] = defaultdict(set)
         self._passed_over: Counter[str] = Counter()
 
@@ -49,8 +50,11 @@ class Log:
         elif words:
             self.note(f"{line}: {kinds}.")
 
-    def skip(self, noun: str, reason: str, example: str) -> None:
-        self.tally(noun, f"Skipped {{}} {reason}".rstrip(), example)
+    def skip(self, noun: str, reason: str, example: str, cure: str = "") -> None:
+        message = f"Skipped {{}} {reason}".rstrip()
+        self.tally(noun, message, example)
+        if cure:
+            self._cures[message] = f" {cure}"
 
     @property
     def lines(self) -> list[str]:
@@ -66,5 +70,6 @@ class Log:
             f"{message.replace('{}', count(number, noun), 1)}: "
             + "; ".join(self._examples[noun, message])
             + ("; and others." if number > _EXAMPLES else ".")
+            + self._cures.get(message, "")
             for (noun, message), number in self._counts.items()
         ]

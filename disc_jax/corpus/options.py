@@ -192,8 +192,9 @@ class Options:
 
     format: str | None = _option(
         "NAME",
-        "If it is not recognised: table, concordance, antconc, headwords, snippets, texts, tei, "
-        "scanned, scan, gasc, dwug, semeval, diorisis, coha, conllu, vertical or rdata.",
+        "If it is not recognised: table, concordance, antconc, headwords, snippets, texts, "
+        "documents, tei, xml, scanned, scan, gasc, dwug, semeval, diorisis, coha, conllu, vertical "
+        "or rdata.",
     )
     encoding: str | None = _option(
         "NAME", "Such as cp1251, for a file that is not Unicode.", check=_encoding

@@ -155,6 +155,7 @@ class Fit:
         `probability` is that of a change beyond `threshold`, in the direction shown. `changed`
         also allows for chance differences between texts, and `verdict` says why it is false.
         For a fit with answers, the shares are those of its trend, with the text as the unit.
+        With the document effect, `probability_in_new_texts` is for other texts like the corpus's.
 
         Args:
             before, after: The two periods, each by its name or by a date in it.
@@ -177,6 +178,8 @@ class Fit:
         """How far apart two periods are: for `ContextDiSC` by the meanings of the senses.
 
         For other models it is the Jensen-Shannon distance of the shares, discounted for doubt.
+        `noise` is the distance that uncertainty alone would give, and `uncorrected` is the mean
+        with no discount for it. `lower` is 0 unless a share clearly changed.
 
         Args:
             before, after: The two periods, each by its name or by a date in it.
@@ -185,7 +188,11 @@ class Fit:
         return distance.distance_table(self._record, before, after, level)
 
     def emergence(self, *, threshold: float = emergence.THRESHOLD) -> pd.DataFrame:
-        """The posterior of when each sense first reached `threshold`, and when it last left it."""
+        """The posterior of when each sense first reached `threshold`, and when it last left it.
+
+        An `outcome` is that a sense was always there, emerged, is still there, died out, stayed
+        rare or was never there, and `probability` is how probable that is.
+        """
         return emergence.emergence_table(self._record, threshold)
 
     def trend(
@@ -354,7 +361,14 @@ class Fit:
         return examples.examples_table(self._record, whole_number("n", n, 1), by_period)
 
     def uses(self) -> pd.DataFrame:
-        """A row for each use: its wording, date and metadata, its likeliest sense, your answer."""
+        """A row for each use: its wording, date and metadata, its likeliest sense, your answer.
+
+        `left`, `hit` and `right` are the text around the target, and `word` is which of its words
+        it is. With no hit marked, `right` has all the text. `label` is the corpus's own. A column
+        of the metadata whose name is taken has "metadata " before it. `sense` and `probability`
+        are from `sense_probabilities`, so the sense can be "set aside". `answer` is a sense, "set
+        aside" or "cannot tell", and is missing if you gave none.
+        """
         return uses.uses_table(self._record)
 
     def earliest(self, sense: str, n: int = 5) -> pd.DataFrame:

@@ -58,7 +58,9 @@ def rank(
 ) -> pd.DataFrame:
     """Read a corpus once, fit every target with its genres pooled, and rank them by change.
 
-    A word that cannot be fitted stays in the table, last, with its `problem`.
+    A word that cannot be fitted stays in the table, last, with its `problem`. `rising_sense` and
+    `falling_sense` have synonyms of the senses that clearly moved most, and `changed_elsewhere`
+    names two other periods between which a change is clear.
 
     Args:
         source: A corpus, as for `read_snippets`, or a mapping from names to `Snippets`.

@@ -65,6 +65,12 @@ def scan(
     `attrs["gone"]` list the words that the corpus has only after, or only until, some period.
     Vectors are cached on disk, so a scan that was interrupted goes on from where it was.
 
+    `before` and `after` are the two stretches of time that differ most. `when` is the first period
+    after the change, and from `earliest` to `latest` fits about as well. `word_class` is the class
+    that was compared, if there are several. The columns from `fell_from` to `rose_to` are sampled
+    shares of the senses that moved most. `q_value` is the false discovery rate at which the word
+    would be called changed.
+
     Args:
         source: A corpus, as for `read_snippets`, or a mapping from names to `Snippets`.
         targets: As for `read_many`. By default, every content word with enough uses.

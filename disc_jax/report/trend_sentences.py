@@ -202,6 +202,13 @@ class Teller:
             "sample, and is a claim about others like them, each counting once"
             f"{f', with {held} held constant' if held else ''}."
         )
+        if self.subject.asked and self.can_change and self.before is None and self.after is None:
+            ends = [layout.axis.name_at(time) for time in (layout.time.min(), layout.time.max())]
+            if self.span != (whole := " to ".join(ends)):
+                yield (
+                    f"The uses run from {whole}, but the change is measured from {self.span}, "
+                    "because a curve is least known at its ends."
+                )
         if not (self.trend.evidence.answers >= 0).any():
             yield "With no answers to check them by, the model's own errors can only be guessed at."
         likely = next((name for name in data.metadata if name_key(name) in _LIKELY_UNITS), None)

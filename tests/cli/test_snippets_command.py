@@ -106,7 +106,8 @@ def test_bad_input_exits_2_with_a_message(run, letters, flags, message):
 def test_warnings_are_printed_plainly(run, letters):
     letters.write_text(LETTERS + ",news,bank\n", encoding="utf-8")
     code, _, err = run(letters, "--target", "bank")
-    assert (code, err) == (0, "Warning: Skipped 1 text with no date: letters.csv, row 5.\n")
+    assert (code, err.count("\n")) == (0, 1)
+    assert err.startswith("Warning: Skipped 1 text with no date: letters.csv, row 5. To keep a")
 
 
 def test_every_option_and_format_is_offered(run):

@@ -92,9 +92,9 @@ def test_a_setting_that_names_neither_is_refused(data, monkeypatch):
         dj.embed(data)
 
 
-def test_a_scan_keeps_the_quick_one(data, base_folder):
+def test_a_scan_with_no_second_look_keeps_the_quick_one(data, base_folder):
     with warnings.catch_warnings(action="ignore"):
-        table = dj.scan({"bank": data}, min_uses=10, progress=False)
+        table = dj.scan({"bank": data}, min_uses=10, second_look=0, progress=False)
     assert "The encoder is 'default'." in table.attrs["notes"]
 
 

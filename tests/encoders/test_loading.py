@@ -42,7 +42,7 @@ def test_what_is_no_folder_and_no_hub_name_is_refused(name, monkeypatch, tmp_pat
 
 @pytest.mark.parametrize("name", ["", 3, b"default", "a\0b"])
 def test_what_is_no_name_is_refused(name):
-    with pytest.raises(InputError, match="name 'english', 'default', 'multilingual' or 'large'"):
+    with pytest.raises(InputError, match=r"name 'english', 'default', .*'large' or 'greek'"):
         load_encoder(name)
 
 

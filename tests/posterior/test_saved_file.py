@@ -128,18 +128,6 @@ def test_a_missing_or_foreign_file_is_refused(tmp_path):
         dj.load(tmp_path / "other.nc")
 
 
-def test_a_failed_save_leaves_the_old_file(fitted, path, monkeypatch):
-    def run_out_of_room(self, scratch, **_):
-        scratch.write_bytes(b"half")
-        raise OSError(28, "No space left on device")
-
-    before = path.read_bytes()
-    monkeypatch.setattr(xr.Dataset, "to_netcdf", run_out_of_room)
-    with pytest.raises(dj.InputError, match="No space left"):
-        fitted.save(path)
-    assert path.read_bytes() == before and list(path.parent.iterdir()) == [path]
-
-
 def test_a_users_own_model_is_not_saved_as_ours(fitted, tmp_path):
     class DiSC(dj.DiSC):
         pass

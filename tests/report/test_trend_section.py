@@ -6,6 +6,8 @@ import pandas as pd
 import pytest
 
 import disc_jax as dj
+from disc_jax.posterior.result import subject_of
+from disc_jax.report.trend_sentences import Teller
 from tests.analysis.trend.test_trend import level, of, rising
 from tests.cli.test_fit_command import run
 from tests.report.test_pages import MARKUP
@@ -42,6 +44,16 @@ def test_the_page_has_the_trends_own_numbers_and_shows_markup_as_text(browser, f
     lead = browser.texts(".lead")[0]
     assert "rose from" in lead and lead.endswith("; no difference between the groups is clear.")
     assert "a random offset for each author and text" in browser.one("main").text
+
+
+def test_the_dates_compared_are_explained_only_where_they_are_not_the_corpuss_ends(fit):
+    subject = subject_of(fit, "gender", None, "author")
+    teller, years = Teller(subject, subject.trend), fit.uses()["time"]
+    assert teller.times != (years.min(), years.max())
+    told = f"run from {years.min()} to {years.max()}, but the change is measured from {teller.span}"
+    assert told in " ".join(teller.cautions())
+    named = Teller(subject, subject.trend, *fit.data.periods[:2])
+    assert "measured from" not in " ".join(named.cautions())
 
 
 def test_a_concordance_is_told_what_frequencies_need(fitted, tmp_path):

@@ -15,6 +15,7 @@ from disc_jax.errors import InputError
 from disc_jax.phrasing import listing, quote
 from disc_jax.plain_values import as_name, name_key
 
+_TO_DATE = "To keep a text, give its year in its row, in its file's name, or in `metadata`."
 _UNDATED = {"", "na", "n/a", "nan", "null", "none", "n.d", "nd", "s.d", "unknown", "undated", "?"}
 _WITH_MONTH = re.compile(r"\d[-/.]\d\d?[-/.]\d|\d{8}|\d\d? [^\W\d]{3,}")
 _ORDER_OF_NAMES = ("old", "early", "earlier", "before", "middle", "late", "later", "after", "new")
@@ -65,7 +66,7 @@ class Dater:
             self._log.skip("text", "with a date that cannot be read", example)
             return None
         if dated is None:
-            self._log.skip("text", "with no date", document.where)
+            self._log.skip("text", "with no date", document.where, _TO_DATE)
             return None
         axis = self._axis
         if axis and (axis.edges or self._unit) and axis.place([dated.time])[0] < 0:

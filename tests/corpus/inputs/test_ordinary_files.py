@@ -268,7 +268,8 @@ def test_whatever_is_skipped_is_counted(read, write):
     with pytest.warns(dj.DataWarning) as caught:
         data = read(write("a.csv", text), skip_bad_dates=True, period=[1800, 1900])
     assert [str(warning.message) for warning in caught] == [
-        "Skipped 2 texts with no date: a.csv, row 3; a.csv, row 4.",
+        "Skipped 2 texts with no date: a.csv, row 3; a.csv, row 4. To keep a text, give its year "
+        "in its row, in its file's name, or in `metadata`.",
         "Skipped 1 row with no text: a.csv, row 5.",
         "Skipped 1 text with a date that cannot be read: a.csv, row 6 has 'late'.",
         "Skipped 1 text outside the periods: a.csv, row 7 (1990).",

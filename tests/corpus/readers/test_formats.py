@@ -97,7 +97,8 @@ def test_a_folder_dated_by_a_table(read, write, tmp_path):
         data = read(tmp_path / "corpus")
     assert (data.times, data.genres) == ((1850, 1860), ("fiction", "news"))
     assert [str(warning.message) for warning in caught] == [
-        "Skipped 1 text with no date: c.txt (not in the table).",
+        "Skipped 1 text with no date: c.txt (not in the table). To keep a text, give its year in "
+        "its row, in its file's name, or in `metadata`.",
         "Skipped 1 metadata row with no text: metadata.csv, row 4 (lost.txt).",
     ]
     given = pd.DataFrame({"file": ["corpus\\sub\\b.txt"], "date": ["430 BC"]})
