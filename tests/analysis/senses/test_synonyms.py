@@ -1,11 +1,12 @@
 import dataclasses
 import re
+from unittest.mock import Mock
 
 import pytest
 
 import disc_jax as dj
 from benchmarks.accuracy import dated_words
-from disc_jax.encoders import loading
+from disc_jax.encoders import MissingWeights, loading
 from tests.stand_ins import answered
 
 pytestmark = pytest.mark.filterwarnings("ignore::disc_jax.FitWarning")
@@ -40,7 +41,7 @@ def test_plant_is_learned_and_named_and_needs_no_encoder_once_saved(plant, tmp_p
     assert (mine.predict(unseen).idxmax(axis=1) == [*plant.data.labels]).mean() > 0.9
 
     mine.save(tmp_path / "fit.nc")
-    monkeypatch.setattr(loading, "_load", None)
+    monkeypatch.setattr(loading, "_load", Mock(side_effect=MissingWeights("None are here.")))
     opened = dj.load(tmp_path / "fit.nc")
     assert opened.synonyms().equals(mine.synonyms())
     assert words(opened.merge_senses({"green": ["vegetation", "sow"]}), "green") & {"seed", "crop"}
