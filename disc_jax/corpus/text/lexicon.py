@@ -60,6 +60,8 @@ class Lexicon:
         self.needs_frequencies = options.stopwords is True and language not in languages.NAMES
         listed = languages.function_words(language) if options.stopwords is True else ()
         self.function_words = {self._plainest(self.morphology.letters(word)) for word in listed}
+        if language == "grc":  # which is often typed with no accents
+            self.function_words |= {*map(spelling.without_accents, self.function_words)}
         self._stopwords = {self._plainest(self.spell(word)) for word in given_stopwords(options)}
         self._standard = {self.spell(a): self.spell(b) for a, b in given_spellings(options).items()}
 

@@ -71,6 +71,7 @@ def test_where_words_end(language, text, expected):
         ("ru", "Он был на берегу этой реки", "берег", "река"),
         ("la", "Sed ille est in virtute et cum militibus", "virtus", "miles"),
         ("grc", "καὶ τὸν κόσμον δ’ οἱ θεοὶ", "κόσμος", "θεός"),
+        ("grc", "και αν εν τω κοσμω αλλ’ οι ανθρωποι", "κοσμος", "ἄνθρωπος"),
     ],
 )
 def test_ten_languages_keep_only_the_content(read_texts, language, text, target, expected):
