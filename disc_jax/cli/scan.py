@@ -86,7 +86,11 @@ def _overview(table: pd.DataFrame) -> str:
         lines.append(
             f"{row.rank:4} {row.word:{width}}  {row.score:.2f}  {verdict:24} {why}".rstrip()
         )
-    apart = {"trades between word classes": [*scanned["word"][scanned["trade"] != ""]]}
+    below = scanned[_SHOWN:]
+    apart = {
+        "changed, but further down": [*below["word"][below["changed"]]],
+        "trades between word classes": [*scanned["word"][scanned["trade"] != ""]],
+    }
     for kind, words in (apart | {kind: table.attrs[kind] for kind in ("new", "gone")}).items():
         if words:
             more = f" and {len(words) - _SHOWN_APART:,} more" if words[_SHOWN_APART:] else ""

@@ -13,6 +13,7 @@ from distributed import Client, LocalCluster
 import disc_jax as dj
 from disc_jax import cli, flags
 from disc_jax.cli.corpus_options import Reader
+from disc_jax.cli.scan import _overview
 from disc_jax.encoders import load_encoder
 from disc_jax.encoders.encoder import Encoder
 from disc_jax.encoders.tuned import TunedEncoder
@@ -227,6 +228,14 @@ def test_the_command_prints_the_top_words(scanned, capsys):
         cli.main(["scan", str(folder / "my letters.csv"), *flags])
     assert "1 plant" in (said := capsys.readouterr().out) and "about 1910–1959" in said
     assert (folder / "again" / "scan.csv").read_bytes() == (folder / "scan.csv").read_bytes()
+    assert "further down" not in said
+
+
+def test_a_clear_change_is_named_however_many_words_drift_above_it(scanned):
+    table = scanned[0]
+    crowded = table.iloc[[1] * 30 + [0]]
+    assert crowded["changed"].tolist() == [False] * 30 + [True]
+    assert "Changed, but further down: plant.\n" in _overview(crowded) + "\n"
 
 
 @pytest.mark.slow
