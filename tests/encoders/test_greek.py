@@ -59,8 +59,10 @@ def test_it_is_chosen_for_greek_and_tells_two_senses_with_no_download(monkeypatc
     is_girl = np.isin(data.texts, GIRL)
     cosines = unit(data.embeddings) @ unit(data.embeddings).T - 2 * np.eye(len(data))
     assert is_girl.sum() == 4 and (is_girl[cosines.argmax(1)] == is_girl).all()
-    assert {"παρθένος", "ὀφθαλμός"} <= {*data.near_words.words}
-    assert "κόρη" not in data.near_words.words
+    words, values, axes = data.near_words
+    maiden, sight = (values[words.index(word)] @ axes for word in ("παρθένος", "ὄψις"))
+    leaning = data.embeddings[:, : len(maiden)] @ (maiden - sight)
+    assert leaning[is_girl].mean() > 0 > leaning[~is_girl].mean() and "κόρη" not in words
 
 
 @pytest.mark.parametrize(
