@@ -1,6 +1,7 @@
 """A training run: its steps, its checkpoint, and the encoder that it has reached."""
 
 import dataclasses
+import functools
 import hashlib
 import json
 from dataclasses import dataclass
@@ -100,7 +101,7 @@ class Run:
         return int(notes["step"]), tree.unflatten(leaves)
 
 
-@jax.jit(static_argnames="settings", donate_argnames="state")
+@functools.partial(jax.jit, static_argnames="settings", donate_argnames="state")
 def _advanced(
     state: State,
     step: jax.Array,
