@@ -29,7 +29,7 @@ _TIMES = np.linspace(0, 1, 9)
 
 def textbook(trend: Sampled) -> None:
     """Non-centred, with a row for each use."""
-    places, (probability, answers, _) = trend.layout.places, trend.evidence
+    places, (probability, answers, *_) = trend.layout.places, trend.evidence
     overall, rows = probability.mean(0), np.flatnonzero(answers >= 0)
     like = trend_truth.from_prior(places, len(overall), 1, np.random.default_rng(0))
     scales = [trend_truth.SPREADS[name] for name in trend_truth.parts_of(places)]
